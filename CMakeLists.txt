@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.20)
+project(shopwire VERSION 1.0.0 LANGUAGES C CXX)
+
+option(SHOPWIRE_TESTS "Build the tests" ON)
+option(SHOPWIRE_WERROR "Treat compiler warnings as errors" OFF)
+option(SHOPWIRE_PCH "Precompile the standard headers" ON)
+option(SHOPWIRE_INIH "Read PARGAT.INI with inih where it is found, and not with CLI11" ON)
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE MinSizeRel CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+
+add_subdirectory(libcore)
+add_subdirectory(tools)
+if(SHOPWIRE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,32 @@
+# Everything but inih is used as headers only. shopwire_headers collects their folders.
+add_library(shopwire_headers INTERFACE)
+
+function(shopwire_need variable header package)
+  find_path(${variable} ${header})
+  if(NOT ${variable})
+    message(FATAL_ERROR "${header} was not found. On Debian, scripts/setup.sh installs it (${package}).")
+  endif()
+  target_include_directories(shopwire_headers SYSTEM INTERFACE ${${variable}})
+endfunction()
+
+shopwire_need(ASIO_INCLUDE_DIR boost/asio.hpp libboost-dev)
+shopwire_need(CLI11_INCLUDE_DIR CLI/App.hpp libcli11-dev)
+shopwire_need(FMT_INCLUDE_DIR fmt/core.h libfmt-dev)
+shopwire_need(JSON_INCLUDE_DIR nlohmann/json.hpp nlohmann-json3-dev)
+shopwire_need(STB_INCLUDE_DIR stb/stb_image.h libstb-dev)
+if(SHOPWIRE_TESTS)
+  shopwire_need(DOCTEST_INCLUDE_DIR doctest/doctest.h doctest-dev)
+endif()
+
+find_package(Threads REQUIRED)
+
+# The static library, so that the tools need nothing installed; and only a build whose line length can be raised.
+if(SHOPWIRE_INIH AND NOT WIN32)
+  find_library(INIH_LIBRARY libinih.a)
+  if(INIH_LIBRARY)
+    include(CheckCSourceCompiles)
+    set(CMAKE_REQUIRED_LIBRARIES ${INIH_LIBRARY})
+    check_c_source_compiles("#include <ini.h>\nint main(void) { return ini_max_line; }" INIH_USABLE)
+    unset(CMAKE_REQUIRED_LIBRARIES)
+  endif()
+endif()

@@ -1,0 +1,271 @@
+#include "base/encoding.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/bytes.hpp"
+#include "base/error.hpp"
+#include "base/format.hpp"
+#include "base/text.hpp"
+
+namespace shopwire {
+namespace {
+
+constexpr char32_t replacement = 0xFFFD;
+
+// Bytes 80 to 9F of Windows-1252; from A0 on it equals Unicode.
+constexpr std::u32string_view windows1252_high = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
+constexpr std::u32string_view cp850_high =
+    U"ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐"
+    U"└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00AD±‗¾¶§÷¸°¨·¹³²■\u00A0";
+static_assert(windows1252_high.size() == 32 && cp850_high.size() == 128);
+
+struct Accent {
+  char32_t mark;
+  std::u32string_view plain;
+  std::u32string_view accented;
+};
+
+constexpr std::array<Accent, 7> accents{{
+    {0x300, U"AEIOUaeiou", U"ÀÈÌÒÙàèìòù"},
+    {0x301, U"AEIOUYaeiouy", U"ÁÉÍÓÚÝáéíóúý"},
+    {0x302, U"AEIOUaeiou", U"ÂÊÎÔÛâêîôû"},
+    {0x303, U"ANOano", U"ÃÑÕãñõ"},
+    {0x308, U"AEIOUaeiouy", U"ÄËÏÖÜäëïöüÿ"},
+    {0x30A, U"Aa", U"Åå"},
+    {0x327, U"Cc", U"Çç"},
+}};
+
+bool is_control(char32_t point) { return point < 0x20 || (point >= 0x7F && point < 0xA0); }
+
+/// Takes the first character off `text`, which is not empty. Returns nothing for a byte that begins none.
+std::optional<char32_t> take_point(std::string_view& text) {
+  const std::uint8_t lead = byte_at(text, 0);
+  text.remove_prefix(1);
+  if (lead < 0x80) return lead;
+  if (lead < 0xC2 || lead > 0xF4) return {};
+  const std::size_t more = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
+  char32_t point = lead & (0x3FU >> more);
+  for (std::size_t i = 0; i < more; ++i) {
+    if (i >= text.size() || (text[i] & 0xC0) != 0x80) return {};
+    point = point << 6 | (byte_at(text, i) & 0x3FU);
+  }
+  constexpr std::array<char32_t, 4> least{0, 0x80, 0x800, 0x10000};
+  if (point < least[more] || point > 0x10FFFF || (point >= 0xD800 && point < 0xE000)) return {};
+  text.remove_prefix(more);
+  return point;
+}
+
+void append_point(std::string& text, char32_t point) {
+  const int more = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
+  text += static_cast<char>(more == 0 ? point : (0xFF80U >> more) | point >> (6 * more));
+  for (int i = more - 1; i >= 0; --i) text += static_cast<char>(0x80 | (point >> (6 * i) & 0x3F));
+}
+
+std::u32string_view high_half(Charset charset) { return charset == Charset::cp850 ? cp850_high : windows1252_high; }
+
+std::optional<char> legacy_byte(char32_t point, Charset charset) {
+  const std::u32string_view high = high_half(charset);
+  if (point < 0x80 || (point >= 0x80 + high.size() && point < 0x100)) return static_cast<char>(point);
+  const std::size_t index = high.find(point);
+  if (index == std::u32string_view::npos) return {};
+  return static_cast<char>(0x80 + index);
+}
+
+std::string decode_utf16(std::string_view bytes, bool big_endian) {
+  const auto unit = [&](std::size_t at) {
+    return static_cast<char32_t>(byte_at(bytes, at + (big_endian ? 0 : 1)) << 8 |
+                                 byte_at(bytes, at + (big_endian ? 1 : 0)));
+  };
+  if (bytes.size() % 2 != 0 && bytes.back() != '\x1A') fail(Exit::usage, "the UTF-16 text ends in half a character");
+  std::string text;
+  for (std::size_t at = 0; at + 1 < bytes.size(); at += 2) {
+    char32_t point = unit(at);
+    if ((point & 0xFC00) == 0xD800 && at + 3 < bytes.size() && (unit(at + 2) & 0xFC00) == 0xDC00) {
+      at += 2;
+      point = 0x10000 + ((point & 0x3FF) << 10) + (unit(at) & 0x3FF);
+    }
+    append_point(text, (point & 0xFFFFF800) == 0xD800 ? replacement : point);
+  }
+  return text;
+}
+
+/// Without a mark, UTF-16 gives itself away by the zero half of each ASCII character.
+bool mostly_zero_at(std::string_view bytes, std::size_t parity) {
+  const std::size_t pairs = std::min<std::size_t>(bytes.size() / 2, 200);
+  std::size_t zeros = 0;
+  for (std::size_t i = 0; i < pairs; ++i) zeros += bytes[2 * i + parity] == 0 && bytes[2 * i + 1 - parity] != 0 ? 1 : 0;
+  return zeros * 2 > pairs;
+}
+
+bool is_utf8(std::string_view bytes) {
+  while (!bytes.empty()) {
+    if (!take_point(bytes)) return false;
+  }
+  return true;
+}
+
+/// Decided line by line, because files get joined together from programs that disagree.
+std::string decode_mixed(std::string_view bytes, Charset legacy) {
+  std::string text;
+  text.reserve(bytes.size() + bytes.size() / 16);
+  while (!bytes.empty()) {
+    const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
+    bytes.remove_prefix(line.size());
+    // "É®" in Windows-1252 happens to be valid UTF-8, but of a letter that nobody here would have written.
+    text += is_utf8(line) && missing_characters(replace_all(line, "\uFEFF", ""), Charset::windows1252).empty()
+                ? std::string(line)
+                : decode_text(line, legacy);
+  }
+  return text;
+}
+
+bool compose(std::string& text, char32_t mark) {
+  for (const Accent& accent : accents) {
+    if (accent.mark != mark || text.empty()) continue;
+    const std::size_t index = accent.plain.find(byte_at(text, text.size() - 1));
+    if (index == std::u32string_view::npos) return false;
+    text.pop_back();
+    append_point(text, accent.accented[index]);
+    return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Charset require_charset(std::string_view what, std::string_view name) {
+  constexpr std::array meanings{Charset::windows1252, Charset::windows1252, Charset::windows1252, Charset::cp850,
+                                Charset::cp850,       Charset::utf8,        Charset::utf8};
+  return meanings[require_choice(what, name, {"windows-1252", "cp1252", "1252", "cp850", "850", "utf-8", "utf8"})];
+}
+
+std::u32string code_points(std::string_view text) {
+  std::u32string points;
+  points.reserve(text.size());
+  while (!text.empty()) points += take_point(text).value_or(replacement);
+  return points;
+}
+
+std::string to_utf8(std::u32string_view points) {
+  std::string text;
+  for (const char32_t point : points) append_point(text, point);
+  return text;
+}
+
+std::size_t count_characters(std::string_view text) {
+  std::size_t count = 0;
+  for (; !text.empty(); ++count) take_point(text);
+  return count;
+}
+
+std::string pad_end(std::string_view text, std::size_t width) {
+  return std::string(text).append(width - std::min(width, count_characters(text)), ' ');
+}
+
+std::string decode_text(std::string_view bytes, Charset charset) {
+  if (charset == Charset::utf8) return to_utf8(code_points(bytes));
+  const std::u32string_view high = high_half(charset);
+  std::string text;
+  for (const std::uint8_t byte : bytes_of(bytes)) {
+    append_point(text, byte >= 0x80 && byte < 0x80 + high.size() ? high[byte - 0x80] : byte);
+  }
+  return text;
+}
+
+std::string missing_characters(std::string_view text, Charset charset) {
+  if (charset == Charset::utf8) return {};
+  std::u32string missing;
+  for (const char32_t point : code_points(text)) {
+    if (!legacy_byte(point, charset) && missing.find(point) == std::u32string::npos) missing += point;
+  }
+  return to_utf8(missing);
+}
+
+std::string encode_text(std::string_view text, Charset charset) {
+  if (const std::string missing = missing_characters(text, charset); !missing.empty()) {
+    fail(Exit::usage, strf("{} has {}, which the device's character set ({}) lacks", cite(text), cite(missing),
+                           charset == Charset::cp850 ? "code page 850" : "Windows-1252"));
+  }
+  return encode_lossy(text, charset);
+}
+
+std::string encode_lossy(std::string_view text, Charset charset) {
+  if (charset == Charset::utf8) return std::string(text);
+  std::string bytes;
+  while (!text.empty()) bytes += legacy_byte(take_point(text).value_or(replacement), charset).value_or('?');
+  return bytes;
+}
+
+std::string decode_file(std::string bytes, Charset legacy) {
+  if (bytes.starts_with(std::string_view("\xFF\xFE\0\0", 4)) ||
+      bytes.starts_with(std::string_view("\0\0\xFE\xFF", 4))) {
+    fail(Exit::usage, "the text is UTF-32", "Save it as UTF-8");
+  }
+  if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
+    fail(Exit::usage, "this is a workbook or an archive, not text", "Save it as CSV or as plain text");
+  }
+  if (bytes.starts_with("\xFF\xFE") || mostly_zero_at(bytes, 1)) {
+    bytes = decode_utf16(bytes, false);
+  } else if (bytes.starts_with("\xFE\xFF") || mostly_zero_at(bytes, 0)) {
+    bytes = decode_utf16(bytes, true);
+  } else if (!is_utf8(bytes)) {
+    bytes = decode_mixed(bytes, legacy == Charset::utf8 ? Charset::windows1252 : legacy);
+  }
+  std::string text;
+  text.reserve(bytes.size());
+  for (std::string_view rest = bytes; !rest.empty();) {
+    const char32_t point = take_point(rest).value_or(replacement);
+    const bool line_start = text.empty() || text.back() == '\n';
+    if (point == '\r') {
+      // CR CR LF is what a text-mode write makes of CR LF.
+      if (!rest.starts_with('\n') && !rest.starts_with("\r\n")) text += '\n';
+    } else if (point == 0x1A && (line_start || rest.find_first_not_of("\x1A\r\n") == std::string_view::npos)) {
+      continue;
+    } else if (point != 0xFEFF && (point < 0x300 || !compose(text, point))) {
+      append_point(text, point);
+    }
+  }
+  return text;
+}
+
+std::string fold(std::string_view text) {
+  std::u32string points = code_points(text);
+  for (char32_t& point : points) {
+    for (const Accent& accent : accents) {
+      if (const std::size_t index = accent.accented.find(point); index != std::u32string_view::npos) {
+        point = accent.plain[index];
+      }
+    }
+  }
+  return lower(to_utf8(points));
+}
+
+bool has_control_characters(std::string_view text) {
+  while (!text.empty()) {
+    if (is_control(take_point(text).value_or(replacement))) return true;
+  }
+  return false;
+}
+
+std::string printable(std::string_view text) {
+  std::string shown;
+  while (!text.empty()) {
+    const std::uint8_t lead = byte_at(text, 0);
+    const auto point = take_point(text);
+    if (point && !is_control(*point)) {
+      append_point(shown, *point);
+    } else {
+      shown += strf("\\x{:02X}", static_cast<unsigned>(point.value_or(lead)));
+    }
+  }
+  return shown;
+}
+
+std::string mask_controls(std::string_view text) {
+  std::u32string points = code_points(text);
+  std::replace_if(points.begin(), points.end(), is_control, U'?');
+  return to_utf8(points);
+}
+
+}  // namespace shopwire

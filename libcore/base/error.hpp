@@ -1,0 +1,52 @@
+#pragma once
+
+#include <exception>
+#include <string>
+
+namespace shopwire {
+
+/// The exit codes of every tool. 0 to 3, 6 and 8 are those of the scale maker's programs.
+enum class Exit {
+  done = 0,
+  port = 1,
+  no_input = 2,
+  silent = 3,
+  usage = 4,
+  output = 5,
+  refused = 6,
+  no_result = 7,
+  garbled = 8,
+  unknown_outcome = 9,
+  interrupted = 130,
+};
+
+/// A failure as the user will read it: the code, what happened, and what to do about it.
+struct Error : std::exception {
+  Error(Exit exit_code, std::string what_happened, std::string what_to_do = {});
+  const char* what() const noexcept override { return cause.c_str(); }
+
+  Exit code;
+  std::string cause;
+  std::string advice;
+  int detail = 0;  ///< A family's own, finer code; 0 if there is none.
+};
+
+[[noreturn]] void fail(Exit code, std::string cause, std::string advice = {});
+
+/// Throws `error` with `place` in front of its cause.
+[[noreturn]] void fail_at(const std::string& place, Error error);
+
+/// Runs `work`, and names `place` in any Error that it throws.
+template <typename Work>
+decltype(auto) at_place(const std::string& place, Work&& work) {
+  try {
+    return work();
+  } catch (const Error& error) {
+    fail_at(place, error);
+  }
+}
+
+/// Whether the failure is one device's, so that work with the others can go on.
+bool concerns_one_device(const Error& error);
+
+}  // namespace shopwire

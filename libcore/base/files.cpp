@@ -1,0 +1,227 @@
+#include "base/files.hpp"
+
+#include <algorithm>
+
+#include "base/bytes.hpp"
+#include "base/error.hpp"
+#include "base/format.hpp"
+
+namespace shopwire {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t block_size = std::size_t{64} << 10;
+
+[[noreturn]] void fail_too_large(std::string_view name, std::size_t limit) {
+  fail(Exit::usage, strf("{} is larger than the limit of {} bytes", name, limit), "Check that it is the right file");
+}
+
+void read_blocks(std::string& data, std::string_view name, std::size_t limit,
+                 const std::function<std::string()>& next) {
+  for (std::string block = next(); !block.empty(); block = next()) {
+    if (data.size() + block.size() > limit) fail_too_large(name, limit);
+    data += block;
+  }
+}
+
+}  // namespace
+
+Path to_path(std::string_view utf8) {
+#ifdef _WIN32
+  return std::u8string(utf8.begin(), utf8.end());
+#else
+  return utf8;
+#endif
+}
+
+std::string show(const Path& path) {
+  const std::u8string text = path.u8string();
+  return {text.begin(), text.end()};
+}
+
+Path folder_of(const Path& file) { return file.has_parent_path() ? file.parent_path() : Path("."); }
+
+bool path_exists(const Path& path) {
+  std::error_code ignored;
+  return fs::exists(path, ignored);
+}
+
+bool same_file(const Path& a, const Path& b) {
+  std::error_code ignored;
+  return fs::equivalent(a, b, ignored);
+}
+
+void make_folder(const Path& folder) {
+  std::error_code error;
+  if (fs::create_directories(folder, error)) sync_folder(folder / "..");
+  if (error) fail(Exit::output, strf("cannot create the folder {}: {}", show(folder), error.message()));
+}
+
+void remove_file(const Path& path) {
+  if (!path_exists(path)) return;
+  std::error_code error;
+  fs::remove(path, error);
+  if (error) fail(Exit::output, strf("cannot remove {}: {}", show(path), error.message()));
+}
+
+Strings list_folder(const Path& folder) {
+  Strings names;
+  std::error_code error;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    names.push_back(show(entry->path().filename()));
+  }
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
+std::optional<Path> find_any_case(const Path& path) {
+  if (path_exists(path)) return path;
+  const std::string wanted = lower(show(path.filename()));
+  for (const std::string& name : list_folder(folder_of(path))) {
+    if (lower(name) == wanted) return path.parent_path() / to_path(name);
+  }
+  return {};
+}
+
+Path companion(const Path& file, std::string_view suffix) {
+  return file.parent_path() / to_path(strf(".{}.{}", show(file.filename()), suffix));
+}
+
+Path follow_link(const Path& path) {
+  std::error_code error;
+  Path target = path;
+  for (int hops = 0; hops < 16 && fs::is_symlink(target, error); ++hops) {
+    target = target.parent_path() / fs::read_symlink(target, error);
+  }
+  return target;
+}
+
+std::string read_file(const Path& path, std::size_t limit) {
+  File file(path, File::Mode::read);
+  if (file.size() > limit) fail_too_large(show(path), limit);
+  std::string data;
+  data.reserve(static_cast<std::size_t>(file.size()));
+  read_blocks(data, show(path), limit, [&] { return file.read(block_size); });
+  return data;
+}
+
+std::string read_input(const std::string& name, std::size_t limit) {
+  if (name == "-") {
+    std::string data;
+    read_blocks(data, "standard input", limit, [] { return read_standard_input(block_size); });
+    return data;
+  }
+  const auto path = find_any_case(to_path(name));
+  if (!path) fail(Exit::no_input, strf("the input file {} does not exist", name));
+  return read_file(*path, limit);
+}
+
+TextFile TextFile::read(const std::string& name, Charset legacy, std::size_t limit) {
+  std::string bytes = read_input(name, limit);
+  TextFile file{name == "-" ? "standard input" : name, {}};
+  file.text = at_place(file.name, [&] { return decode_file(std::move(bytes), legacy); });
+  return file;
+}
+
+std::string TextFile::place(int line) const { return strf("{}, line {}", name, line); }
+
+void TextFile::each_line(const std::function<void(std::string_view, int)>& visit) const {
+  int number = 0;
+  try {
+    for (std::string_view rest = text; !rest.empty();) {
+      const std::string_view line = rest.substr(0, rest.find('\n'));
+      rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+      ++number;
+      if (line.size() > max_line_length) fail_too_large("the line", max_line_length);
+      visit(line, number);
+    }
+  } catch (const Error& error) {
+    fail_at(place(number), error);
+  }
+}
+
+AtomicFile::AtomicFile(const Path& path) : path_(path) {
+  std::error_code ignored;
+  const fs::file_status old = fs::status(path, ignored);
+  if (fs::exists(old) && !fs::is_regular_file(old)) {
+    file_.emplace(path, File::Mode::append);
+    return;
+  }
+  path_ = follow_link(path);
+  const std::string unique =
+      fingerprint(strf("{} {}", real_clock().now().time_since_epoch().count(), static_cast<void*>(this)));
+  draft_ = companion(path_, unique.substr(8) + ".tmp");
+  try {
+    file_.emplace(draft_, File::Mode::replace);
+  } catch (const Error& error) {
+    fail(Exit::output, replace_all(error.cause, show(draft_), show(path)));
+  }
+  if (fs::exists(old)) fs::permissions(draft_, old.permissions(), ignored);
+}
+
+AtomicFile::~AtomicFile() {
+  file_.reset();
+  std::error_code ignored;
+  if (!draft_.empty()) fs::remove(draft_, ignored);
+}
+
+void AtomicFile::write(std::string_view data) {
+  buffer_ += data;
+  if (buffer_.size() < block_size) return;
+  file_->write(buffer_);
+  buffer_.clear();
+}
+
+void AtomicFile::commit() {
+  file_->write(buffer_);
+  if (draft_.empty()) return;
+  file_->sync();
+  file_.reset();
+  replace_file(draft_, path_);
+  draft_.clear();
+}
+
+void write_file(const Path& path, std::string_view data) {
+  AtomicFile file(path);
+  file.write(data);
+  file.commit();
+}
+
+Path move_aside(const Path& file) {
+  const std::string stamped = strf("{}.20{}", show(file), DateTime::now().compact().insert(6, "-"));
+  Path aside = to_path(stamped);
+  for (int copy = 2; path_exists(aside); ++copy) aside = to_path(strf("{}-{}", stamped, copy));
+  replace_file(file, aside);
+  return aside;
+}
+
+bool keep_trying(Duration wait, const std::function<bool()>& attempt) {
+  Clock& clock = real_clock();
+  const Instant deadline = clock.now() + wait;
+  while (!attempt()) {
+    if (clock.now() >= deadline) return false;
+    clock.sleep(20ms);
+  }
+  return true;
+}
+
+FileLock::FileLock(Path path, Duration wait, std::string_view what) : path_(std::move(path)) {
+  if (!keep_trying(wait, [&] { return file_.emplace(path_, File::Mode::lock).try_lock(); })) {
+    fail(Exit::port, strf("{} is still in use by another job after {:g} s", what, to_seconds(wait)),
+         "Let that job finish, or raise LOCK_WAIT");
+  }
+}
+
+FileLock::~FileLock() { release_lock_file(file_, path_); }
+
+std::string safe_name(std::string_view name) {
+  std::string safe = lower(name);
+  for (char& c : safe) {
+    if ((c < 'a' || c > 'z') && (c < '0' || c > '9') && c != '.') c = '-';
+  }
+  return safe;
+}
+
+}  // namespace shopwire

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <functional>
+
+#include "base/encoding.hpp"
+#include "base/os.hpp"
+
+namespace shopwire {
+
+/// Limits on input, far above real use, so that a wrong file is refused before it fills the memory.
+constexpr std::size_t max_file_size = std::size_t{64} << 20;
+constexpr std::size_t max_line_length = std::size_t{64} << 10;
+
+Path to_path(std::string_view utf8);
+std::string show(const Path& path);
+Path folder_of(const Path& file);
+bool path_exists(const Path& path);
+bool same_file(const Path& a, const Path& b);
+void make_folder(const Path& folder);
+void remove_file(const Path& path);
+
+/// The names in a folder, sorted; none if it cannot be read.
+Strings list_folder(const Path& folder);
+
+/// `path`, or the file in its folder whose name differs only in letter case, if either exists.
+std::optional<Path> find_any_case(const Path& path);
+
+/// The hidden file ".NAME.suffix" beside `file`.
+Path companion(const Path& file, std::string_view suffix);
+
+/// The file that a symbolic link leads to, or else `path` itself.
+Path follow_link(const Path& path);
+
+std::string read_file(const Path& path, std::size_t limit = max_file_size);
+
+/// A user's input file, in any letter case, or standard input for "-".
+std::string read_input(const std::string& name, std::size_t limit = max_file_size);
+
+/// A user's text file as decode_file() leaves it.
+struct TextFile {
+  std::string name;
+  std::string text;
+
+  static TextFile read(const std::string& name, Charset legacy = Charset::windows1252,
+                       std::size_t limit = max_file_size);
+
+  /// Visits every line, blank ones too. An Error from `visit` gains the file's name and the line's number.
+  void each_line(const std::function<void(std::string_view line, int number)>& visit) const;
+  std::string place(int line) const;
+};
+
+/// A file that appears whole on commit(), or not at all.
+class AtomicFile {
+ public:
+  explicit AtomicFile(const Path& path);
+  ~AtomicFile();
+  void write(std::string_view data);
+  void commit();
+
+ private:
+  Path path_;
+  Path draft_;  ///< Empty when the target is a device or a pipe, which is written directly.
+  std::optional<File> file_;
+  std::string buffer_;
+};
+
+void write_file(const Path& path, std::string_view data);
+
+/// Renames `file` to a free name that carries the time, and returns that name.
+Path move_aside(const Path& file);
+
+/// Calls `attempt` until it returns true; false if `wait` ran out first.
+bool keep_trying(Duration wait, const std::function<bool()>& attempt);
+
+/// Excludes other processes for as long as it lives. The file exists only meanwhile.
+class FileLock {
+ public:
+  /// Waits up to `wait` for the holder, then fails with Exit::port, saying that `what` is in use.
+  FileLock(Path path, Duration wait, std::string_view what);
+  ~FileLock();
+
+ private:
+  Path path_;
+  std::optional<File> file_;
+};
+
+/// `name` with everything but letters, digits and dots replaced, for use in a file's name.
+std::string safe_name(std::string_view name);
+
+}  // namespace shopwire

@@ -1,0 +1,85 @@
+#include "cli/ini_keys.hpp"
+
+#include <algorithm>
+
+#include "base/format.hpp"
+
+namespace shopwire::cli {
+namespace {
+
+std::string with_number_sign(std::string_view name) {
+  const std::size_t digits = name.find_last_not_of("0123456789") + 1;
+  return digits == name.size() ? std::string(name) : std::string(name.substr(0, digits)) + '#';
+}
+
+std::string heading(std::string_view section) {
+  return section.empty() ? "before the first [section]" : strf("in [{}]", section);
+}
+
+std::optional<std::string> complaint(const IniEntry& entry) {
+  const std::string section = with_number_sign(entry.section);
+  Strings sections;
+  Strings siblings;
+  std::optional<std::string_view> elsewhere;
+  for (const IniKey& key : ini_keys()) {
+    sections.emplace_back(key.section);
+    const bool same_name = key.name == entry.key || key.name == with_number_sign(entry.key);
+    if (key.section == section && same_name) return {};
+    if (key.section == section) siblings.emplace_back(key.name);
+    if (same_name && !elsewhere) elsewhere = key.section;
+  }
+  std::erase(sections, "");
+  if (entry.key.empty() && siblings.empty())
+    return strf("unknown section [{}]; the nearest is [{}]", entry.section, nearest(section, sections));
+  if (entry.key.empty() || siblings.empty()) return {};
+  if (elsewhere) return strf("{} is ignored {}; it belongs {}", entry.key, heading(entry.section), heading(*elsewhere));
+  return strf("unknown key {}; the nearest is {}", entry.key, nearest(entry.key, siblings));
+}
+
+}  // namespace
+
+std::span<const IniKey> ini_keys() {
+  static constexpr IniKey keys[] = {
+      // NOLINT(modernize-avoid-c-arrays): its length is that of the list.
+      {"", "IP_DESTI", "", "Address of the scales that [table] does not list: one scale's, or a multicast group's"},
+      {"", "PORT_DESTI", "", "UDP port of the scales"},
+      {"", "PORT_LOCAL", "PORT_DESTI", "Our UDP port. A real scale answers only to its own port number"},
+      {"", "IP_LOCAL", "any", "Our address, which also picks the multicast interface"},
+      {"", "REINTENTS", "3", "A request to a scale is given up after REINTENTS x TIMEOUT"},
+      {"", "TIMEOUT", "4", "Seconds; decimals are allowed"},
+      {"", "RESEND", "adaptive", "`adaptive` resends after a time learned from the round trip, `fixed` after TIMEOUT"},
+      {"", "INGREDIENTS", "12", "Lines of 24 characters that a PLU's ingredients have, 1-255"},
+      {"", "PASSWORD", "", "Up to six digits, sent to each scale before anything else"},
+      {"", "DIALECT", "auto", "`auto`, `library` or `manual`"},
+      {"", "SCALE_CHARSET", "the dialect's", "`windows-1252` or `cp850`"},
+      {"", "PLD_FILE", "49", "File number of the direct keys; the manual says 4"},
+      {"", "LOT_FILE", "40", "File number of the batch texts; the manual says 51"},
+      {"", "TICKET_VERSION", "ask the scale", "110 and up selects the newer ticket layout"},
+      {"", "TOTIK_APPEND", "1", "0: wmtotik mode 1 moves an existing file aside and begins a new one"},
+      {"", "TOTIK_END", "0", "wmtotik's exit code when it reaches the last line; the original gives 8"},
+      {"", "DISPLAY", "0", "1 echoes records to standard output as they pass"},
+      {"", "DEBUG", "0", "1 appends a trace to Modulcomm.log"},
+      {"", "ENCODING", "windows-1252",
+       "Of fixed-width files, and of input that is not Unicode: `windows-1252`, `cp850`, `utf-8`"},
+      {"", "EOL", "crlf", "Line end of fixed-width files: `crlf` or `lf`"},
+      {"", "ERROR_FILE", "ORDENES.ERR", "Where failures are appended"},
+      {"", "LOCK_WAIT", "60", "Seconds to wait for a port or a file that another job holds"},
+      {"", "STATE_DIR", "shopwire-state", "What the tools remember about scales; relative to PARGAT.INI"},
+      {"table", "NUM_ENTRIES", "all", "How many entries count"},
+      {"table", "SEC#", "", "The scale's section, 0-99"},
+      {"table", "TERM#", "", "Its terminal number, 0-99"},
+      {"table", "MASTER#", "", "1 if it is its section's master, else 0"},
+      {"table", "IPASIG#", "", "Its address"},
+  };
+  return keys;
+}
+
+Strings unknown_keys(const Ini& ini) {
+  Strings warnings;
+  for (const IniEntry& entry : ini.entries()) {
+    if (const auto text = complaint(entry)) warnings.push_back(strf("{}, line {}: {}", ini.name(), entry.line, *text));
+  }
+  return warnings;
+}
+
+}  // namespace shopwire::cli

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "cli/tool.hpp"
+
+// The declarations of all tools. tools/*/CMakeLists.txt says which executable is which; a function that serves several
+// takes the executable's name.
+
+namespace shopwire::cli {
+
+Tool maxima_reader(std::string_view name);
+Tool maxima_writer(std::string_view name);
+Tool maxima_command(std::string_view name);
+Tool maxima_artwork_reader(std::string_view name);
+Tool maxima_artwork_writer(std::string_view name);
+Tool wmtotik();
+Tool wmpass();
+Tool wmprobe();
+Tool maxima_sim();
+
+}  // namespace shopwire::cli

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "base/store.hpp"
+#include "maxima/exchange.hpp"
+
+// Blocking the vendors, and grand totals.
+
+namespace shopwire::maxima {
+
+struct BlockStatus {
+  bool tickets_remain = false;
+  int grand_totals = 0;  ///< A counter of one byte.
+};
+
+BlockStatus block(Exchange& exchange, Destination to);
+void unblock(Exchange& exchange, Destination to);
+
+/// Clears what the bits of `option` name (1 vendors, 2 PLUs, 4 tickets, 8 storehouse), and unblocks. It is sent again
+/// only if the scale's counter still equals `counter_before`; without one, silence is Exit::unknown_outcome.
+void grand_total(Exchange& exchange, Destination to, int option, std::optional<int> counter_before);
+
+/// The file in the state folder that holds one kind of note about a scale.
+Path state_file(const Path& folder, std::string_view kind, const Network& network, Destination to);
+
+/// Remembers that the user blocked a section, since a scale cannot be asked.
+class BlockNote {
+ public:
+  BlockNote(const Path& state_folder, const Network& network, Destination to)
+      : path_(state_file(state_folder, "blocked", network, to)) {}
+
+  void write(const BlockStatus& status) const;
+  void remove() const { remove_file(path_); }
+  bool exists() const { return path_exists(path_); }
+  /// The grand-total counter at the time of blocking, unless that is so long ago that it may have moved since.
+  /// The note forgets it, because it is good for one grand total only.
+  std::optional<int> take_counter() const;
+
+ private:
+  Path path_;
+};
+
+}  // namespace shopwire::maxima

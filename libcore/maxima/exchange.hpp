@@ -1,0 +1,92 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <map>
+#include <memory>
+
+#include "base/error.hpp"
+#include "link/trace.hpp"
+#include "maxima/network.hpp"
+
+namespace shopwire::maxima {
+
+enum class Resend {
+  quickly,  ///< After the time that ResendTimer has learned.
+  slowly,   ///< After TIMEOUT: a stray second copy of this request could do harm later.
+  never,
+};
+
+struct Step {
+  Request request;
+  /// Gets the answer or the refusal. It may add steps to its conversation, or throw to end it.
+  std::function<void(const Reply&)> then{};
+  /// Whether an answer's data makes sense; if not, it is asked for again.
+  std::function<bool(ByteView)> sound{};
+  Resend resend = Resend::quickly;
+};
+
+/// Requests for one destination, made one after the other.
+struct Conversation {
+  Destination to;
+  std::deque<Step> steps{};
+  /// Called when the steps have run out. The conversation ends if it adds none.
+  std::function<void(Conversation&)> refill{};
+  std::optional<Error> failure{};
+};
+
+/// Keeps one request in flight per address, for any number of addresses, on one socket and one thread.
+class Exchange {
+ public:
+  Exchange(Network network, Datagrams& link, Clock& clock, Trace& trace);
+  ~Exchange();
+
+  /// Runs conversations to their ends; those behind one address take turns. One scale's failure is stored in its
+  /// conversation and disturbs no other. Only a failure of the whole job is thrown.
+  void run(std::span<Conversation> conversations);
+
+  /// Runs one step and throws its failure. A refusal is returned.
+  Reply ask(Destination to, Step step);
+
+  /// As ask(), but a refusal is an Error that names `what`.
+  Reply demand(Destination to, Step step, std::string_view what);
+
+  /// Sends the password now if it is due, so that its failure is not mistaken for that of the next request.
+  void admit(Destination to);
+
+  /// From the last copy of the last request that `to` answered, to its answer.
+  Duration last_round_trip(Destination to);
+  const Network& network() const { return network_; }
+  Clock& clock() const { return clock_; }
+  /// The text encoding of the scale at `to`, as far as it is known.
+  Charset charset(Destination to);
+  /// Fails before anything is sent if `to` has no address, or if changing it would take assumed bytes.
+  void require_writable(Destination to);
+
+ private:
+  struct Lane;
+
+  Lane& lane_of(Destination to);
+  std::optional<Step> password_step(Destination to);
+  void advance(Lane& lane);
+  void begin_step(Lane& lane);
+  void transmit(Lane& lane);
+  void on_time(Lane& lane);
+  void on_datagram(const Datagram& datagram);
+  void on_reply(Lane& lane, const Reply& reply);
+  void give_up(Lane& lane);
+  template <typename Work>
+  void guarded(Lane& lane, Work work);
+
+  Network network_;
+  Datagrams& link_;
+  Clock& clock_;
+  Trace& trace_;
+  std::map<std::uint32_t, std::unique_ptr<Lane>> lanes_;
+  std::vector<Destination> admitted_;  ///< Those that have taken the password.
+  std::optional<Place> sent_password_;
+};
+
+[[noreturn]] void fail_refused(Destination to, std::string_view what);
+
+}  // namespace shopwire::maxima

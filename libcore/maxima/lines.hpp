@@ -1,0 +1,31 @@
+#pragma once
+
+#include "maxima/record.hpp"
+#include "records/output.hpp"
+
+// Records as the lines of users' files.
+
+namespace shopwire::maxima {
+
+/// Turns records of one type into a file's bytes.
+class LineWriter {
+ public:
+  LineWriter(const RecordType& type, OutputStyle style)
+      : type_(type), layout_(type.layout()), style_(std::move(style)) {}
+  std::string header() const { return style_.header(layout_); }
+  std::string line(const Record& record, Charset scale_charset) const;
+
+ private:
+  const RecordType& type_;
+  Layout layout_;
+  OutputStyle style_;
+};
+
+/// As RecordType::to_record(), with the checks that span fields.
+Record checked_record(const RecordType& type, const Row& row, Charset scale_charset);
+
+/// Reads and checks a whole file. Rows of CSV or JSON that name no destination go to `fallback`.
+std::vector<Record> parse_records(const RecordType& type, const TextFile& file, Format format, Charset scale_charset,
+                                  std::optional<Destination> fallback);
+
+}  // namespace shopwire::maxima

@@ -1,0 +1,78 @@
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+#include "maxima/catalog.hpp"
+#include "maxima/lines.hpp"
+#include "records/fixed.hpp"
+#include "records/table.hpp"
+
+namespace shopwire::maxima {
+namespace {
+
+std::optional<std::size_t> find_name(const Strings& names, std::string_view wanted) {
+  const std::string key = column_key(wanted);
+  const auto is_it = [&](const std::string& name) { return column_key(name) == key; };
+  const auto found = std::find_if(names.begin(), names.end(), is_it);
+  if (found == names.end()) return {};
+  if (std::any_of(found + 1, names.end(), is_it)) fail(Exit::usage, strf("two columns are named {}", wanted));
+  return found - names.begin();
+}
+
+void parse_named(const RecordType& type, const TextFile& file, Format format, std::optional<Destination> fallback,
+                 const std::function<void(const Row&)>& take) {
+  const Layout layout = type.layout();
+  std::vector<std::optional<std::size_t>> sources;
+  TableVisitor visitor;
+  visitor.wanted = strf("the column {}", layout[2].name);
+  visitor.is_header = [&](const Strings& names) { return find_name(names, layout[2].name).has_value(); };
+  visitor.header = [&](const Strings& names) {
+    sources.clear();
+    Strings missing;
+    for (const Column& column : layout) {
+      sources.push_back(find_name(names, column.name));
+      if (!sources.back() && (sources.size() > 2 || !fallback)) missing.emplace_back(column.name);
+    }
+    if (!missing.empty()) {
+      fail(Exit::usage, strf("these columns are missing: {}", join(missing, ", ")),
+           type.name == "pl" ? "To change some fields and keep the others, use wmsync" : "");
+    }
+  };
+  visitor.row = [&](const Strings& cells, int /*line*/) {
+    Row row;
+    for (std::size_t i = 0; i < layout.size(); ++i) {
+      row.push_back(sources[i] ? layout[i].check(cells[*sources[i]])
+                    : i == 0   ? fallback->letter()
+                               : std::to_string(fallback->number));
+    }
+    take(row);
+  };
+  read_table(file, format, visitor);
+}
+
+}  // namespace
+
+Record checked_record(const RecordType& type, const Row& row, Charset scale_charset) {
+  Record record = type.to_record(row, scale_charset);
+  if (type.name == "rel" && !clock_time(record.data).valid()) {
+    fail(Exit::usage, strf("field day: the calendar has no {}", clock_time(record.data).iso().substr(0, 10)));
+  }
+  return record;
+}
+
+std::vector<Record> parse_records(const RecordType& type, const TextFile& file, Format format, Charset scale_charset,
+                                  std::optional<Destination> fallback) {
+  std::vector<Record> records;
+  const auto take = [&](const Row& row) { records.push_back(checked_record(type, row, scale_charset)); };
+  if (format != Format::fixed) {
+    parse_named(type, file, format, fallback, take);
+    return records;
+  }
+  const Layout layout = type.layout();
+  file.each_line([&](std::string_view line, int /*number*/) {
+    if (!trim(line).empty()) take(parse_fixed(layout, line));
+  });
+  return records;
+}
+
+}  // namespace shopwire::maxima

@@ -1,0 +1,49 @@
+#include "maxima/network.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+
+namespace shopwire::maxima {
+
+Endpoint Network::endpoint_of(Destination to) const {
+  for (const Route& route : routes) {
+    const bool section = to.type == Destination::Type::section;
+    if (section ? route.master && route.section == to.number : route.terminal == to.number)
+      return {route.address, port};
+  }
+  if (!default_address) {
+    fail(Exit::usage, strf("{} has no address: it is not in [table], and IP_DESTI is not set", to.str()),
+         "Add one of them to PARGAT.INI");
+  }
+  return {*default_address, port};
+}
+
+std::vector<Destination> Network::sections() const {
+  std::vector<Destination> found;
+  for (const Route& route : routes) {
+    const Destination section{Destination::Type::section, route.section};
+    if (route.master && std::find(found.begin(), found.end(), section) == found.end()) found.push_back(section);
+  }
+  return found;
+}
+
+UdpOptions Network::socket_options() const {
+  std::vector<std::uint32_t> addresses;
+  if (default_address) addresses.push_back(*default_address);
+  for (const Route& route : routes) addresses.push_back(route.address);
+  UdpOptions options{local, {}, lock_wait};
+  for (const std::uint32_t address : addresses) {
+    if (is_multicast(address) &&
+        std::find(options.groups.begin(), options.groups.end(), address) == options.groups.end()) {
+      options.groups.push_back(address);
+    }
+  }
+  // Taking the port on every address would collide with a simulator that has it on 127.0.0.2.
+  if (local.address == 0 && std::all_of(addresses.begin(), addresses.end(), is_loopback))
+    options.local.address = loopback_address;
+  return options;
+}
+
+}  // namespace shopwire::maxima

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "link/datagrams.hpp"
+#include "maxima/catalog.hpp"
+
+namespace shopwire::maxima {
+
+/// One line of [table].
+struct Route {
+  int section = 0;
+  int terminal = 0;
+  bool master = false;
+  std::uint32_t address = 0;
+};
+
+/// How to reach a shop's scales.
+struct Network {
+  std::optional<std::uint32_t> default_address;
+  std::vector<Route> routes;
+  std::uint16_t port = 0;
+  Endpoint local;
+  int retries = 3;
+  Duration timeout = 4s;
+  bool adaptive_resend = true;
+  Duration lock_wait = 60s;
+  std::optional<Dialect> dialect;  ///< Nothing: find out.
+  std::optional<Charset> charset;  ///< Nothing: the dialect's.
+  std::optional<int> password;
+  std::optional<int> ticket_version;  ///< Nothing: ask the scale.
+  bool allow_assumed = false;
+  Model model;
+
+  /// A destination without a route or a default address is a usage error.
+  Endpoint endpoint_of(Destination to) const;
+  /// The sections that have a master in the table, in its order.
+  std::vector<Destination> sections() const;
+  UdpOptions socket_options() const;
+  Duration patience() const { return timeout * std::max(retries, 1); }
+  Charset charset_for(Dialect spoken) const { return charset.value_or(charset_of(spoken)); }
+  Charset write_charset() const { return charset_for(dialect.value_or(Dialect::library)); }
+};
+
+}  // namespace shopwire::maxima

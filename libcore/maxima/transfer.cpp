@@ -1,0 +1,189 @@
+#include "maxima/transfer.hpp"
+
+#include <algorithm>
+
+#include "base/format.hpp"
+
+namespace shopwire::maxima {
+namespace {
+
+/// A clock moves on between the write and the read.
+constexpr auto clock_tolerance = 15s;
+
+std::string register_name(const RecordType& type, int reg) {
+  return type.has_key() ? strf("{} {}", type.key.name, reg) : strf("the {}", type.title);
+}
+
+/// One destination's share of a write.
+struct Share {
+  Destination to;
+  std::vector<const Record*> records;
+  std::size_t arrived = 0;
+
+  std::string summary(const RecordType& type) const {
+    std::vector<int> registers;
+    for (const Record* record : std::span(records).first(arrived)) registers.push_back(record->reg);
+    const std::string which =
+        arrived > 0 && type.has_key() ? strf(" ({} {})", type.key.name, int_list_text(registers)) : "";
+    return strf("{}: {} of {} arrived{}", to.str(), arrived, counted(records.size(), "record"), which);
+  }
+};
+
+std::vector<Share> share_out(std::span<const Record> records) {
+  std::vector<Share> shares;
+  for (const Record& record : records) {
+    auto share = std::find_if(shares.begin(), shares.end(), [&](const Share& each) { return each.to == record.to; });
+    if (share == shares.end()) share = shares.insert(share, {record.to, {}});
+    share->records.push_back(&record);
+  }
+  return shares;
+}
+
+void queue_verify(Conversation& conversation, const RecordType& type, const Record& record, Charset charset,
+                  const std::function<void()>& done) {
+  queue_read(conversation, type, record.reg, [&type, &record, charset, done](const std::optional<Bytes>& found) {
+    const std::string name = register_name(type, record.reg);
+    if (!found) fail_refused(record.to, "to read back " + name);
+    if (const auto differs = difference(type, record.data, *found, charset)) {
+      fail(Exit::no_result, strf("{} of {} differs on verification: {}", name, record.to.str(), *differs));
+    }
+    done();
+  });
+}
+
+}  // namespace
+
+void queue_read(Conversation& conversation, const RecordType& type, int reg,
+                std::function<void(std::optional<Bytes>)> done) {
+  if (type.segments == 0) {
+    conversation.steps.push_back({{Command::read, Place::of(type.file, reg)},
+                                  [done = std::move(done)](const Reply& reply) {
+                                    done(reply.refused() ? std::nullopt : std::optional(reply.data));
+                                  },
+                                  [&type](ByteView data) { return type.sound(data); }});
+    return;
+  }
+  const auto gathered = std::make_shared<Bytes>();
+  for (int segment = 1; segment <= type.segments; ++segment) {
+    const auto then = [&conversation, &type, reg, segment, gathered, done](const Reply& reply) {
+      if (reply.refused() && segment > 1) {
+        fail(Exit::refused,
+             strf("{} refused line {} of the ingredients of plu {}", conversation.to.str(), segment, reg),
+             strf("If that is all the room it has, set INGREDIENTS={}", segment - 1));
+      }
+      if (reply.refused()) {
+        conversation.steps.erase(conversation.steps.begin(), conversation.steps.begin() + (type.segments - 1));
+        return done({});
+      }
+      gathered->insert(gathered->end(), reply.data.begin(), reply.data.begin() + segment_size);
+      if (segment == type.segments) done(*gathered);
+    };
+    conversation.steps.push_back({{Command::read, Place::of(type.file, reg, segment)}, then, [](ByteView data) {
+                                    return data.size() >= segment_size;
+                                  }});
+  }
+}
+
+void queue_write(Conversation& conversation, const RecordType& type, int reg, ByteView data,
+                 std::function<void()> done) {
+  for (int segment = std::min(1, type.segments); segment <= type.segments; ++segment) {
+    const ByteView part =
+        segment == 0 ? data : data.subspan(static_cast<std::size_t>(segment - 1) * segment_size, segment_size);
+    const auto then = [&type, to = conversation.to, reg, segment,
+                       done = segment == type.segments ? done : nullptr](const Reply& reply) {
+      if (reply.refused())
+        fail_refused(to,
+                     (segment > 0 ? strf("line {} of the ingredients of ", segment) : "") + register_name(type, reg));
+      if (done) done();
+    };
+    conversation.steps.push_back(
+        {{Command::write, Place::of(type.file, reg, segment), Bytes(part.begin(), part.end())}, then});
+  }
+}
+
+void read_records(Exchange& exchange, const RecordType& type, Destination from, Range range,
+                  const std::function<void(const Record&)>& visit) {
+  int reg = range.first;
+  bool ended = false;
+  const auto take = [&](std::optional<Bytes> data) {
+    if (!data && reg == range.first) fail_refused(from, "to read " + register_name(type, reg));
+    const auto is_zero = [&](const Field& field) { return read_number(field, *data) == 0; };
+    ended = !data || (type.ends_at_zero && std::all_of(type.fields.begin(), type.fields.end(), is_zero));
+    if (!ended) visit({from, reg++, std::move(*data)});
+  };
+  Conversation conversation{from, {}, [&](Conversation& self) {
+                              if (!ended && reg <= range.last) queue_read(self, type, reg, take);
+                            }};
+  exchange.run({&conversation, 1});
+  if (conversation.failure) throw Error(*conversation.failure);
+}
+
+std::optional<std::string> difference(const RecordType& type, ByteView wanted, ByteView found, Charset charset) {
+  if (type.name == "rel" && clock_time(found).valid() &&
+      std::chrono::abs(clock_time(found).epoch() - clock_time(wanted).epoch()) <= clock_tolerance) {
+    return {};
+  }
+  const Row ours = type.to_row({{}, 0, Bytes(wanted.begin(), wanted.end())}, charset);
+  const Row theirs = type.to_row({{}, 0, Bytes(found.begin(), found.end())}, charset);
+  for (std::size_t i = type.first_field(); i < ours.size(); ++i) {
+    if (ours[i] != theirs[i]) {
+      return strf("{} is {}, not {}", type.fields[i - type.first_field()].column.name, cite(theirs[i]), cite(ours[i]));
+    }
+  }
+  return {};
+}
+
+void write_records(Exchange& exchange, const RecordType& type, std::span<const Record> records,
+                   const WriteOptions& options) {
+  std::vector<Share> shares = share_out(records);
+  std::vector<Conversation> conversations;
+  for (Share& share : shares) {
+    exchange.require_writable(share.to);
+    conversations.push_back({share.to, {}, [&](Conversation& self) {
+                               if (share.arrived == share.records.size()) return;
+                               const Record& record = *share.records[share.arrived];
+                               const std::function<void()> done = [&] {
+                                 ++share.arrived;
+                                 if (options.arrived) options.arrived(record);
+                               };
+                               queue_write(self, type, record.reg, record.data, options.verify ? nullptr : done);
+                               if (options.verify) queue_verify(self, type, record, exchange.charset(self.to), done);
+                             }});
+  }
+  std::optional<Error> failure;
+  Strings causes;
+  try {
+    exchange.run(conversations);
+  } catch (const Error& error) {
+    failure = error;
+    causes.push_back(error.cause);
+  }
+  for (const Conversation& conversation : conversations) {
+    if (!conversation.failure) continue;
+    if (!failure) failure = conversation.failure;
+    causes.push_back(conversation.failure->cause);
+  }
+  if (!failure) return;
+  for (const Share& share : shares) causes.push_back(share.summary(type));
+  fail(failure->code, join(causes, "; "),
+       failure->advice + (failure->advice.empty() ? "" : ". ") + "Sending them all again is safe");
+}
+
+void delete_plus(Exchange& exchange, std::vector<Record> plus, const WriteOptions& options) {
+  for (Record& plu : plus) plu.data = blank_plu();
+  write_records(exchange, record_type("pl"), plus, options);
+}
+
+void clear_list(Exchange& exchange, const RecordType& type, Destination to, bool block) {
+  Bytes data(14);
+  if (block) data.back() = 0x99;
+  const int registers = type.name == "cmd" ? 100 : 50;
+  for (int reg = 0; reg < registers; ++reg) {
+    at_place(strf("after clearing {} of {} registers", reg, registers), [&] {
+      exchange.demand(to, {{Command::write, Place::of(type.file, reg, block ? 1 : 0), data}},
+                      strf("to clear its {}", type.title));
+    });
+  }
+}
+
+}  // namespace shopwire::maxima

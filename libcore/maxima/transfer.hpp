@@ -1,0 +1,41 @@
+#pragma once
+
+#include "base/reporter.hpp"
+#include "maxima/exchange.hpp"
+
+// Reading and writing records.
+
+namespace shopwire::maxima {
+
+/// Adds the steps that read one register. `done` gets its data, or nothing if the scale refuses.
+void queue_read(Conversation& conversation, const RecordType& type, int reg,
+                std::function<void(std::optional<Bytes>)> done);
+
+/// Adds the steps that write one register. A refusal ends the conversation.
+void queue_write(Conversation& conversation, const RecordType& type, int reg, ByteView data,
+                 std::function<void()> done);
+
+/// Reads a range, up to the scale's last register or the end of its list. A refusal of the first register is an Error.
+void read_records(Exchange& exchange, const RecordType& type, Destination from, Range range,
+                  const std::function<void(const Record&)>& visit);
+
+/// The first field in which two records' data differ, in words; nothing if they agree.
+std::optional<std::string> difference(const RecordType& type, ByteView wanted, ByteView found, Charset charset);
+
+struct WriteOptions {
+  bool verify = false;
+  std::function<void(const Record&)> arrived{};
+};
+
+/// Writes records in their order, to scales with different addresses at the same time. If any does not arrive, the
+/// Error says for each destination which did.
+void write_records(Exchange& exchange, const RecordType& type, std::span<const Record> records,
+                   const WriteOptions& options = {});
+
+/// Erases PLUs. They are given as records, of which only the destination and register count.
+void delete_plus(Exchange& exchange, std::vector<Record> plus, const WriteOptions& options = {});
+
+/// Empties the list of orders or of losses, and blocks or frees new entries.
+void clear_list(Exchange& exchange, const RecordType& type, Destination to, bool block);
+
+}  // namespace shopwire::maxima

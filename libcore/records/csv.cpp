@@ -1,0 +1,71 @@
+#include "records/csv.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/files.hpp"
+#include "base/format.hpp"
+
+namespace shopwire {
+namespace {
+
+/// Apostrophes in front count too, so that the guard can always be told from the text.
+bool looks_like_formula(std::string_view text) {
+  const std::size_t first = text.find_first_not_of("' ");
+  return first != std::string_view::npos && std::string_view("=+-@").find(text[first]) != std::string_view::npos;
+}
+
+}  // namespace
+
+std::string csv_cell(std::string_view text) {
+  std::string cell = looks_like_formula(text) ? "'" + std::string(text) : std::string(text);
+  if (cell.find_first_of(",;\"\t\r\n") == std::string::npos && trim(cell) == cell) return cell;
+  return '"' + replace_all(cell, "\"", "\"\"") + '"';
+}
+
+std::string CsvReader::take_quoted() {
+  std::string cell;
+  while (rest_.starts_with('"')) {
+    const std::size_t close = rest_.find('"', 1);
+    if (close == std::string_view::npos) fail(Exit::usage, "a double quote is never closed");
+    cell += rest_.substr(1, close - 1);
+    rest_.remove_prefix(close + 1);
+    if (rest_.starts_with('"')) cell += '"';
+  }
+  next_line_ += static_cast<int>(std::count(cell.begin(), cell.end(), '\n'));
+  return cell;
+}
+
+std::string CsvReader::take_cell() {
+  rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
+  const bool quoted = rest_.starts_with('"');
+  std::string cell = take_quoted();
+  const auto end = std::find_if(rest_.begin(), rest_.end(), [&](char c) { return c == separator_ || c == '\n'; });
+  const std::string_view plain = trim(std::string_view(rest_.begin(), end));
+  if (quoted && !plain.empty()) {
+    fail(Exit::usage, strf("{} follows a closing quote", cite(plain)),
+         "Double each quote that is inside a quoted cell");
+  }
+  cell += plain;
+  rest_ = std::string_view(end, rest_.end());
+  if (cell.starts_with('\'') && looks_like_formula(cell)) cell.erase(0, 1);
+  return cell;
+}
+
+std::optional<Strings> CsvReader::next() {
+  if (rest_.empty()) return {};
+  line_ = next_line_++;
+  const std::size_t size_before = rest_.size();
+  Strings cells;
+  for (bool more = true; more;) {
+    cells.push_back(take_cell());
+    if (size_before - rest_.size() > max_line_length) {
+      fail(Exit::usage, strf("the row is larger than the limit of {} bytes", max_line_length));
+    }
+    more = rest_.starts_with(separator_);
+    if (!rest_.empty()) rest_.remove_prefix(1);
+  }
+  return cells;
+}
+
+}  // namespace shopwire

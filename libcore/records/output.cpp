@@ -1,0 +1,81 @@
+#include "records/output.hpp"
+
+#include "base/error.hpp"
+#include "records/csv.hpp"
+#include "records/fixed.hpp"
+#include "records/json.hpp"
+
+namespace shopwire {
+namespace {
+
+bool holds_text(const Column& column) {
+  return column.kind == Kind::text || column.kind == Kind::letter || column.kind == Kind::digits;
+}
+
+std::string csv_line(const Layout& layout, const Row& row) {
+  Strings cells;
+  for (std::size_t i = 0; i < layout.size(); ++i) {
+    if (layout[i].kind != Kind::reserved) cells.push_back(holds_text(layout[i]) ? csv_cell(row[i]) : row[i]);
+  }
+  return join(cells, ",");
+}
+
+std::string json_line(const Layout& layout, const Row& row) {
+  JsonLine line;
+  for (std::size_t i = 0; i < layout.size(); ++i) {
+    const Column& column = layout[i];
+    if (column.kind == Kind::reserved) continue;
+    if (row[i].empty() && column.kind != Kind::text) {
+      line.literal(column.name, "null");
+    } else if (holds_text(column)) {
+      line.text(column.name, row[i]);
+    } else if (column.kind == Kind::flag) {
+      line.literal(column.name, row[i] == "0" ? "false" : "true");
+    } else {
+      line.literal(column.name, row[i]);
+    }
+  }
+  return line.str();
+}
+
+}  // namespace
+
+std::optional<Format> format_implied_by(std::string_view file_name) {
+  const std::string name = lower(file_name);
+  if (name.ends_with(".csv") || name.ends_with(".tsv")) return Format::csv;
+  if (name.ends_with(".jsonl") || name.ends_with(".json")) return Format::json;
+  return {};
+}
+
+std::string OutputStyle::finish(std::string_view line) const { return encode_lossy(line, charset) + line_end; }
+
+std::string OutputStyle::header(const Layout& layout) const {
+  if (format != Format::csv) return {};
+  Row names;
+  for (const Column& column : layout) names.emplace_back(column.name);
+  return finish(csv_line(layout, names));
+}
+
+std::string OutputStyle::record(const Layout& layout, const Row& row) const {
+  if (format == Format::fixed) return finish(fixed_line(layout, row));
+  return finish(format == Format::csv ? csv_line(layout, row) : json_line(layout, row));
+}
+
+Output::Output(const std::string& name) {
+  if (name != "-") file_.emplace(to_path(name));
+}
+
+void Output::write(std::string_view bytes) {
+  if (file_) return file_->write(bytes);
+  print(bytes);
+}
+
+void Output::commit() {
+  if (file_) file_->commit();
+}
+
+void print(std::string_view text) {
+  if (!write_console(Console::output, text)) fail(Exit::output, "cannot write to standard output");
+}
+
+}  // namespace shopwire

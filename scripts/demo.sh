@@ -1,0 +1,66 @@
+#!/usr/bin/env bash
+# Builds the tools, then shows them at work against the simulators. The files stay in build/demo.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+scripts/build.sh
+PATH=$PWD/build/bin:$PATH
+rm -rf build/demo
+cp -r config/demo build/demo
+cp PARGAT.INI.example build/demo/PARGAT.INI
+cd build/demo
+unset SHOPWIRE_INI
+
+simulators=()
+trap '((${#simulators[@]} == 0)) || kill "${simulators[@]}" 2>/dev/null; wait' EXIT
+
+say() { printf '\n# %s\n' "$*"; }
+
+show() {
+  printf '$'
+  for word in "$@"; do
+    if [[ $word == *[\ \;]* ]]; then printf " '%s'" "$word"; else printf ' %s' "$word"; fi
+  done
+  echo
+}
+
+run() {
+  show "$@"
+  "$@"
+}
+
+# Starts a simulator, and returns once it has printed "ready".
+start() {
+  show "$@" '&'
+  mkfifo ready
+  "$@" >ready &
+  simulators+=($!)
+  read -r _ <ready
+  rm ready
+}
+
+say "A butcher's day on a Máxima scale"
+start maxima-sim --listen 127.0.0.2:2003
+run wmprobe
+say "Morning: load the scale"
+run wmrelw S 0 --now
+run wmcaw CAW.ASC
+run wmfamw FAMW.ASC
+run wmivaw IVAW.ASC
+run wmvnw VNW.ASC
+run wmplw S 0 0 400 PLW.ASC --verify
+run wmpliw S 0 0 400 PLIW.ASC
+run wmplr S 0 1 3 -
+run wmplir S 0 9 9 -
+say "Customers come"
+run maxima-sim --tell 127.0.0.2:2003 sell 25
+say "Night: collect the tickets and close the day"
+run wmbloq S 0
+run wmtotik S 0 0 20000 TOTIK.ASC 1
+run head -n 4 TOTIK.ASC
+run wmacvnr S 0 0 3 - --format csv
+run wmclrgt S 0 3
+run wmcdir S 0 0 0 - --format json
+run maxima-sim --tell 127.0.0.2:2003 status
+
+say "Done. The tools are in build/bin, and this run's files in build/demo."

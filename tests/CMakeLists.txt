@@ -1,0 +1,34 @@
+# Files under e2e/ run the built tools; the others mirror libcore/. Each file is one CTest test.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+set(tool_sources ${library_sources})
+list(FILTER library_sources EXCLUDE REGEX "^e2e/")
+list(FILTER tool_sources INCLUDE REGEX "^e2e/")
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC core)
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_support PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+target_compile_options(test_support PUBLIC -O0)
+
+function(shopwire_tests target)
+  add_executable(${target} ${ARGN})
+  target_link_libraries(${target} PRIVATE test_support)
+  set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  shopwire_precompile(${target} <doctest/doctest.h>)
+  foreach(source ${ARGN})
+    string(REPLACE "_test.cpp" "" name ${source})
+    add_test(NAME ${name} COMMAND ${target} --source-file=*tests/${source})
+    set_tests_properties(${name} PROPERTIES LABELS ${target} TIMEOUT 300 FAIL_REGULAR_EXPRESSION "assertions: +0 \\|")
+  endforeach()
+endfunction()
+
+shopwire_tests(library_tests ${library_sources})
+shopwire_tests(tool_tests ${tool_sources})
+add_dependencies(tool_tests tools)
+
+# Builds without inih read PARGAT.INI with CLI11. Linked first, this source takes the place of the library's.
+add_executable(ini_fallback_tests cli/ini_test.cpp ${PROJECT_SOURCE_DIR}/libcore/cli/plain_ini_cli11.cpp)
+target_link_libraries(ini_fallback_tests PRIVATE test_support)
+set_target_properties(ini_fallback_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_test(NAME cli/ini_fallback COMMAND ini_fallback_tests)

@@ -1,0 +1,136 @@
+#include "maxima/exchange.hpp"
+
+#include <map>
+
+#include "support/checks.hpp"
+
+namespace shopwire::test {
+namespace {
+
+using namespace maxima;
+
+/// A network on a fake clock. `on_send` decides what comes back, and when.
+struct FakeNetwork : Datagrams {
+  void send(const Endpoint& to, ByteView bytes) override {
+    sent.push_back(to_hex(bytes));
+    times.push_back(clock.elapsed());
+    if (on_send) on_send(to, sent.back());
+  }
+
+  std::optional<Datagram> receive(Instant deadline) override {
+    const bool arrives = !inbox.empty() && inbox.begin()->first <= deadline;
+    clock.sleep_until(arrives ? inbox.begin()->first : deadline);
+    if (!arrives) return {};
+    return inbox.extract(inbox.begin()).mapped();
+  }
+
+  void deliver(const Endpoint& from, const std::string& bytes, Duration after = 2ms) {
+    inbox.insert({clock.now() + after, {from, hex(bytes)}});
+  }
+  void answer(const Endpoint& from, const std::string& request, const std::string& data = "", Duration after = 2ms) {
+    deliver(from, "08 00 01 CB" + request.substr(11) + data, after);
+  }
+
+  Exchange exchange(bool adaptive = true, std::uint32_t address = 0x7F000002) {
+    Network network;
+    network.default_address = address;
+    network.routes = {{8, 8, true, 0x7F000008}};
+    network.adaptive_resend = adaptive;
+    network.dialect = Dialect::library;
+    return {network, *this, clock, trace};
+  }
+
+  FakeClock clock;
+  Trace trace;
+  std::function<void(const Endpoint&, const std::string&)> on_send;
+  std::multimap<Instant, Datagram> inbox;
+  Strings sent;
+  std::vector<Duration> times;
+};
+
+Step read_step(int reg) { return {{Command::read, Place::of(33, reg)}}; }
+
+TEST_CASE("a request is given up after REINTENTS x TIMEOUT, however it is resent") {
+  FakeNetwork fixed;
+  CHECK_FAILS(fixed.exchange(false).ask({}, read_step(0)), Exit::silent, "within 12 s");
+  CHECK(fixed.times == std::vector<Duration>{0s, 4s, 8s});
+  FakeNetwork adaptive;
+  CHECK_FAILS(adaptive.exchange().ask({}, read_step(0)), Exit::silent, "within 12 s");
+  CHECK(adaptive.times == std::vector<Duration>{0s, 1s, 3s, 7s, 11s});
+  CHECK(adaptive.clock.elapsed() == 12s);
+}
+
+TEST_CASE("the wait before a resend follows the round trip, down and up") {
+  FakeNetwork net;
+  Exchange exchange = net.exchange();
+  Duration delay = 2ms;
+  net.on_send = [&](const Endpoint& to, const std::string& request) {
+    if (net.sent.size() != 21) net.answer(to, request, "", delay);
+  };
+  for (int reg = 0; reg < 21; ++reg) exchange.ask({}, read_step(reg));
+  CHECK(net.times[21] - net.times[20] == 15ms);
+  delay = 300ms;
+  for (int reg = 100; reg < 110; ++reg) exchange.ask({}, read_step(reg));
+  net.sent.assign(100, "");
+  for (int reg = 200; reg < 210; ++reg) exchange.ask({}, read_step(reg));
+  CHECK(net.sent.size() == 110);
+}
+
+TEST_CASE("only the reply with the same sender, command, file, register and segment counts") {
+  FakeNetwork net;
+  net.on_send = [&](const Endpoint& to, const std::string& request) {
+    net.deliver({0x7F000009, 0}, "08 00 01 CB 21 05 00 00 01");
+    for (const char* other : {"08 00 01 CC 21 05 00 00 02", "08 00 01 CB 22 05 00 00 03", "08 00 01 CB 21 04 00 00 04",
+                              "08 00 01 CB 21 05 00 01 05", "08 00 01 15 21 04 00 00"})
+      net.deliver(to, other);
+    net.deliver(to, request);
+    net.answer(to, request, " 99");
+  };
+  CHECK(to_hex(net.exchange().ask({}, read_step(5)).data) == "99");
+  CHECK(net.sent.size() == 1);
+}
+
+TEST_CASE("any scale may answer a group, but our own echo is no answer") {
+  FakeNetwork net;
+  net.on_send = [&](const Endpoint&, const std::string& request) {
+    net.deliver({loopback_address, 0}, request);
+    net.answer({0x7F000005, 0}, request, " 99");
+  };
+  CHECK(to_hex(net.exchange(true, 0xEF4D0001).ask({Destination::Type::terminal, 0}, read_step(5)).data) == "99");
+}
+
+TEST_CASE("a duplicate of one section's answer does not pass for the next section's") {
+  FakeNetwork net;
+  Exchange exchange = net.exchange();
+  net.on_send = [&](const Endpoint& to, const std::string& request) {
+    net.answer(to, request, request.substr(2, 3), 5ms);
+    net.answer(to, request, request.substr(2, 3), 6ms);
+  };
+  for (const int section : {0, 1, 2})
+    CHECK(exchange.ask({Destination::Type::section, section}, read_step(0)).data[0] == 0x80 + section);
+}
+
+TEST_CASE("a dead scale delays no other") {
+  FakeNetwork net;
+  net.on_send = [&](const Endpoint& to, const std::string& request) {
+    if (to.address == 0x7F000008) net.answer(to, request);
+  };
+  std::vector<Conversation> conversations{{{}, {read_step(0)}}, {{Destination::Type::section, 8}}};
+  Duration finished{};
+  for (int reg = 0; reg < 100; ++reg)
+    conversations[1].steps.push_back({read_step(reg).request, [&](const Reply&) { finished = net.clock.elapsed(); }});
+  net.exchange().run(conversations);
+  CHECK(conversations[0].failure.value().code == Exit::silent);
+  CHECK(!conversations[1].failure);
+  CHECK(finished == 200ms);
+}
+
+TEST_CASE("a scale that babbles cannot outlast the deadline") {
+  FakeNetwork net;
+  for (int i = 0; i < 20000; ++i) net.deliver({0x7F000002, 0}, "FF FF", i * 1ms);
+  CHECK_FAILS(net.exchange().ask({}, read_step(0)), Exit::garbled, "garbled");
+  CHECK(net.clock.elapsed() == 12s);
+}
+
+}  // namespace
+}  // namespace shopwire::test

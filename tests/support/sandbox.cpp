@@ -1,0 +1,155 @@
+#include "support/sandbox.hpp"
+
+#include <fcntl.h>
+#include <poll.h>
+#include <spawn.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <stdexcept>
+#include <utility>
+
+namespace shopwire::test {
+namespace {
+
+constexpr Duration longest_process = 200s;
+
+std::vector<char*> c_strings(const Strings& strings) {
+  std::vector<char*> pointers;
+  for (const std::string& text : strings) pointers.push_back(const_cast<char*>(text.c_str()));
+  pointers.push_back(nullptr);
+  return pointers;
+}
+
+void require_system(bool worked, const std::string& what) {
+  if (!worked) throw std::runtime_error("cannot " + what);
+}
+
+}  // namespace
+
+Path source_path(std::string_view relative) { return Path(SOURCE_DIR) / relative; }
+Path built_path(std::string_view relative) { return Path(BIN_DIR) / relative; }
+
+Process::Process(const Strings& command, const Path& folder, const Strings& environment, const std::string& input)
+    : deadline_(real_clock().now() + longest_process) {
+  std::array<int, 2> out{};
+  std::array<int, 2> err{};
+  const int in = memfd_create("input", MFD_CLOEXEC);
+  require_system(pwrite(in, input.data(), input.size(), 0) >= 0 && pipe2(out.data(), O_CLOEXEC) == 0 &&
+                     pipe2(err.data(), O_CLOEXEC) == 0,
+                 "make pipes");
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_adddup2(&actions, in, 0);
+  posix_spawn_file_actions_adddup2(&actions, out[1], 1);
+  posix_spawn_file_actions_adddup2(&actions, err[1], 2);
+  posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+  const int error = posix_spawn(&id_, built_path(command[0]).c_str(), &actions, nullptr, c_strings(command).data(),
+                                c_strings(environment).data());
+  posix_spawn_file_actions_destroy(&actions);
+  for (const int descriptor : {in, out[1], err[1]}) close(descriptor);
+  out_ = out[0];
+  err_ = err[0];
+  require_system(error == 0, "start " + command[0]);
+}
+
+Process::~Process() {
+  if (id_ != 0) {
+    kill(id_, SIGKILL);
+    waitpid(id_, nullptr, 0);
+  }
+  if (out_ >= 0) close(out_);
+  if (err_ >= 0) close(err_);
+}
+
+bool Process::pump() {
+  if (out_ < 0 && err_ < 0) return false;
+  require_system(real_clock().now() < deadline_, "wait any longer; so far: " + result_.out + result_.err);
+  std::array<pollfd, 2> streams{{{out_, POLLIN, 0}, {err_, POLLIN, 0}}};
+  poll(streams.data(), streams.size(), 1000);
+  for (const pollfd& stream : streams) {
+    if (stream.revents == 0) continue;
+    std::array<char, 65536> block;  // NOLINT: filled by read()
+    const ssize_t count = read(stream.fd, block.data(), block.size());
+    if (count > 0) {
+      (stream.fd == out_ ? result_.out : result_.err).append(block.data(), static_cast<std::size_t>(count));
+    } else {
+      close(stream.fd);
+      (stream.fd == out_ ? out_ : err_) = -1;
+    }
+  }
+  return true;
+}
+
+std::string Process::wait_for(std::string_view text) {
+  for (;;) {
+    if (result_.out.find(text) != std::string::npos) return result_.out;
+    if (result_.err.find(text) != std::string::npos) return result_.err;
+    const bool running = pump();
+    require_system(running, strf("find '{}' in: {}{}", text, result_.out, result_.err));
+  }
+}
+
+void Process::signal(int number) const {
+  if (id_ != 0) kill(id_, number);
+}
+
+Result Process::wait() {
+  while (pump()) {
+  }
+  if (id_ == 0) return result_;
+  int status = 0;
+  waitpid(std::exchange(id_, 0), &status, 0);
+  result_.code = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  return result_;
+}
+
+Result Process::stop() {
+  signal(SIGTERM);
+  return wait();
+}
+
+Sandbox::Sandbox() {
+  std::string pattern = show(std::filesystem::temp_directory_path() / "shopwire-XXXXXX");
+  require_system(mkdtemp(pattern.data()) != nullptr, "make a folder");
+  folder_ = pattern;
+}
+
+Sandbox::~Sandbox() {
+  std::error_code ignored;
+  std::filesystem::remove_all(folder_, ignored);
+}
+
+void Sandbox::write(std::string_view name, std::string_view data) const {
+  std::filesystem::create_directories(path(name).parent_path());
+  File(path(name), File::Mode::replace).write(data);
+}
+
+void Sandbox::append(std::string_view name, std::string_view data) const {
+  File(path(name), File::Mode::append).write(data);
+}
+
+std::unique_ptr<Process> Sandbox::start(std::string_view command, const std::string& input) const {
+  return std::make_unique<Process>(command_words(command), folder_, environment, input);
+}
+
+std::string Sandbox::ok(std::string_view command, const std::string& input) const {
+  const Result result = run(command, input);
+  REQUIRE_MESSAGE(result.code == 0, std::string(command), ": ", result.err, result.out.substr(0, 2000));
+  return result.out;
+}
+
+std::string Sandbox::fails(int code, std::string_view command, const std::string& input) const {
+  const Result result = run(command, input);
+  CHECK_MESSAGE(result.code == code, std::string(command), ": ", result.err);
+  return result.err;
+}
+
+void wait_until(const std::function<bool()>& condition) {
+  require_system(keep_trying(60s, condition), "wait any longer");
+}
+
+}  // namespace shopwire::test
