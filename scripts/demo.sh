@@ -63,4 +63,11 @@ run wmclrgt S 0 3
 run wmcdir S 0 0 0 - --format json
 run maxima-sim --tell 127.0.0.2:2003 status
 
+say "A packing bench with a weight indicator"
+start indicator-sim --pty indicator.tty --weight 1.250 --settling 0.5
+run indicator-read --stable --field weight
+run indicator-label --article 42
+run indicator-tare
+run indicator-read --format json
+
 say "Done. The tools are in build/bin, and this run's files in build/demo."

@@ -1,6 +1,7 @@
 #include "base/error.hpp"
 
 #include <utility>
+#include <vector>
 
 namespace shopwire {
 
@@ -16,6 +17,26 @@ void fail_at(const std::string& place, Error error) {
 
 bool concerns_one_device(const Error& error) {
   return error.code != Exit::port && error.code != Exit::output && error.code != Exit::interrupted;
+}
+
+void fail_together(std::span<const Error> failures) {
+  if (failures.empty()) return;
+  Error all = failures.front();
+  for (const Error& failure : failures.subspan(1)) all.cause += "; " + failure.cause;
+  throw Error(std::move(all));
+}
+
+void for_each_device(std::span<const int> devices, const std::function<void(int)>& work) {
+  std::vector<Error> failures;
+  for (const int device : devices) {
+    try {
+      work(device);
+    } catch (const Error& error) {
+      if (!concerns_one_device(error)) throw;
+      failures.push_back(error);
+    }
+  }
+  fail_together(failures);
 }
 
 }  // namespace shopwire

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <exception>
+#include <functional>
+#include <span>
 #include <string>
 
 namespace shopwire {
@@ -48,5 +50,11 @@ decltype(auto) at_place(const std::string& place, Work&& work) {
 
 /// Whether the failure is one device's, so that work with the others can go on.
 bool concerns_one_device(const Error& error);
+
+/// Unless there are no failures, throws one Error with all their causes and the first one's code.
+void fail_together(std::span<const Error> failures);
+
+/// Runs `work` for each device, even after one has failed, and then fails with all that did.
+void for_each_device(std::span<const int> devices, const std::function<void(int)>& work);
 
 }  // namespace shopwire

@@ -36,11 +36,34 @@ std::optional<std::string> complaint(const IniEntry& entry) {
   return strf("unknown key {}; the nearest is {}", entry.key, nearest(entry.key, siblings));
 }
 
-}  // namespace
+using Keys = std::vector<IniKey>;
 
-std::span<const IniKey> ini_keys() {
-  static constexpr IniKey keys[] = {
-      // NOLINT(modernize-avoid-c-arrays): its length is that of the list.
+Keys serial_keys(std::string_view section, std::string_view parity, const Keys& own) {
+  Keys keys{
+      {section, "PORT", "", "`/dev/ttyUSB0`, `COM12`, `tcp://host:port` or `rfc2217://host:port`"},
+      {section, "BAUD", "9600", "110 to 128000"},
+      {section, "DATA_BITS", "8", "7 or 8"},
+      {section, "PARITY", parity, "`none`, `odd`, `even`, `mark` or `space`"},
+      {section, "SETTLE", "0.04; remote 0.2",
+       "Seconds after opening the port in which all that arrives is dropped as stale"},
+      {section, "RETRIES", "2", "How often a request is repeated"},
+  };
+  keys.insert(keys.end(), own.begin(), own.end());
+  return keys;
+}
+
+Keys indicator_keys() {
+  return serial_keys("indicator", "none",
+                     {
+                         {"indicator", "TIMEOUT", "3; automatic 60", "Seconds for a whole reading, retries included"},
+                         {"indicator", "MODE", "request", "`request`, `continuous`, `automatic` or `network`"},
+                         {"indicator", "ADDRESS", "1", "The scale or scales in network mode, such as `1-8,12`"},
+                         {"indicator", "SEND_CR", "0", "1 ends each command with CR; the manual says both"},
+                     });
+}
+
+Keys general_and_scale_keys() {
+  return {
       {"", "IP_DESTI", "", "Address of the scales that [table] does not list: one scale's, or a multicast group's"},
       {"", "PORT_DESTI", "", "UDP port of the scales"},
       {"", "PORT_LOCAL", "PORT_DESTI", "Our UDP port. A real scale answers only to its own port number"},
@@ -71,7 +94,18 @@ std::span<const IniKey> ini_keys() {
       {"table", "MASTER#", "", "1 if it is its section's master, else 0"},
       {"table", "IPASIG#", "", "Its address"},
   };
-  return keys;
+}
+
+}  // namespace
+
+const std::vector<IniKey>& ini_keys() {
+  static const Keys all = [] {
+    Keys keys;
+    for (const Keys& part : {general_and_scale_keys(), indicator_keys()})
+      keys.insert(keys.end(), part.begin(), part.end());
+    return keys;
+  }();
+  return all;
 }
 
 Strings unknown_keys(const Ini& ini) {

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <span>
-
 #include "cli/ini.hpp"
 
 namespace shopwire::cli {
@@ -14,7 +12,7 @@ struct IniKey {
   std::string_view meaning;
 };
 
-std::span<const IniKey> ini_keys();
+const std::vector<IniKey>& ini_keys();
 
 /// A warning for each section and key that no tool reads.
 Strings unknown_keys(const Ini& ini);

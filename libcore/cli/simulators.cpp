@@ -49,7 +49,8 @@ std::function<void(const std::string&)> open_ledger(const Context& context) {
   return [file](const std::string& line) { file->write(line + '\n'); };
 }
 
-void run_simulator(Context& context, const std::function<bool(Instant)>& step) {
+void run_simulator(Context& context, const std::optional<sim::Replay>& replay,
+                   const std::function<bool(Instant)>& step) {
   const Instant end = real_clock().now() + context.option("duration").seconds(0, 24h * 3650);
   print("ready\n");
   try {
@@ -58,6 +59,7 @@ void run_simulator(Context& context, const std::function<bool(Instant)>& step) {
   } catch (const Error& error) {
     if (error.code != Exit::interrupted) throw;
   }
+  if (replay && !replay->finished()) fail(Exit::no_result, "the driver did not send all the requests of the trace");
 }
 
 }  // namespace shopwire::cli

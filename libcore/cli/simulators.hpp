@@ -18,7 +18,8 @@ std::optional<sim::Replay> read_replay(const Context& context);
 std::function<void(const std::string&)> open_ledger(const Context& context);
 
 /// Prints "ready", then calls `step` until it returns false, --duration is over or a signal comes.
-/// `step` must return by the instant that it is given.
-void run_simulator(Context& context, const std::function<bool(Instant)>& step);
+/// `step` must return by the instant that it is given. A replay that was not played to its end is Exit::no_result.
+void run_simulator(Context& context, const std::optional<sim::Replay>& replay,
+                   const std::function<bool(Instant)>& step);
 
 }  // namespace shopwire::cli

@@ -1,5 +1,6 @@
 #include "cli/toolbox.hpp"
 
+#include "cli/indicator/settings.hpp"
 #include "cli/ini_keys.hpp"
 #include "cli/maxima/shop.hpp"
 
@@ -32,6 +33,7 @@ void check(Context& context) {
     read_ticket_settings(context);
     families.push_back(strf("scales ({} in [table])", network.routes.size()));
   }
+  if (has_section(ini, "indicator")) families.push_back("an indicator on " + read_indicator_job(context).port.name);
   if (const std::size_t unknown = unknown_keys(ini).size(); unknown > 0) {
     fail(Exit::usage, strf("{} has {} that no tool reads", ini.name(), counted(unknown, "name")),
          "Correct or remove them");

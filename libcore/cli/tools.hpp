@@ -17,4 +17,10 @@ Tool wmpass();
 Tool wmprobe();
 Tool maxima_sim();
 
+Tool indicator_read();
+Tool indicator_command(std::string_view name);
+Tool indicator_log();
+Tool indicator_label();
+Tool indicator_sim();
+
 }  // namespace shopwire::cli

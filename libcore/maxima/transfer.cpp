@@ -85,7 +85,7 @@ void queue_read(Conversation& conversation, const RecordType& type, int reg,
 }
 
 void queue_write(Conversation& conversation, const RecordType& type, int reg, ByteView data,
-                 std::function<void()> done) {
+                 const std::function<void()>& done) {
   for (int segment = std::min(1, type.segments); segment <= type.segments; ++segment) {
     const ByteView part =
         segment == 0 ? data : data.subspan(static_cast<std::size_t>(segment - 1) * segment_size, segment_size);

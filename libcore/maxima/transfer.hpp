@@ -13,7 +13,7 @@ void queue_read(Conversation& conversation, const RecordType& type, int reg,
 
 /// Adds the steps that write one register. A refusal ends the conversation.
 void queue_write(Conversation& conversation, const RecordType& type, int reg, ByteView data,
-                 std::function<void()> done);
+                 const std::function<void()>& done);
 
 /// Reads a range, up to the scale's last register or the end of its list. A refusal of the first register is an Error.
 void read_records(Exchange& exchange, const RecordType& type, Destination from, Range range,

@@ -35,8 +35,8 @@ TEST_CASE("shopwire check passes the example, and names a mistake") {
   CHECK_HAS(box.ok("shopwire check good.ini"), "is in order");
   box.write("bad.ini", replace_all(example, "TIMEOUT=4", "TIMEOUT=four"));
   CHECK_HAS(box.fails(4, "shopwire check bad.ini"), "TIMEOUT is 'four'");
-  box.write("bad.ini", replace_all(example, "REINTENTS", "RETRIES"));
-  CHECK_HAS(box.fails(4, "shopwire check bad.ini"), "unknown key RETRIES");
+  box.write("bad.ini", replace_all(example, "REINTENTS", "REINTENTOS"));
+  CHECK_HAS(box.fails(4, "shopwire check bad.ini"), "unknown key REINTENTOS");
 }
 
 }  // namespace

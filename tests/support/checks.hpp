@@ -13,9 +13,8 @@
 
 namespace shopwire {
 
-inline doctest::String toString(Exit code) {
-  return doctest::toString(static_cast<int>(code));
-}  // NOLINT: doctest's name
+// NOLINTNEXTLINE(readability-identifier-naming): doctest looks for this name.
+inline doctest::String toString(Exit code) { return doctest::toString(static_cast<int>(code)); }
 
 namespace test {
 

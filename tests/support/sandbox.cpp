@@ -149,7 +149,7 @@ std::string Sandbox::fails(int code, std::string_view command, const std::string
 }
 
 void wait_until(const std::function<bool()>& condition) {
-  require_system(keep_trying(60s, condition), "wait any longer");
+  require_system(keep_trying(30s, condition), "wait any longer");
 }
 
 }  // namespace shopwire::test

@@ -79,7 +79,7 @@ void run_maxima_sim(Context& context) {
   if (udp.local.port == 0) print(strf("listening on {}\n", socket->local().str()));
   const Duration between_sales = context.option("sell-every").seconds(0.001, 24h * 3650);
   Instant next_sale = real_clock().now() + between_sales;
-  run_simulator(context, [&](Instant end) {
+  run_simulator(context, replay, [&](Instant end) {
     server.serve_until(std::min(end, next_sale));
     if (real_clock().now() >= next_sale) {
       shop.sell(1);

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "indicator/frame.hpp"
+#include "link/line.hpp"
+
+namespace shopwire::indicator {
+
+enum class Mode { request, continuous, automatic, network };
+
+struct Settings {
+  Mode mode = Mode::request;
+  Duration timeout = 3s;
+  int retries = 2;
+  bool send_cr = false;
+};
+
+/// The indicators on one line. `address` matters only in network mode.
+class Indicator {
+ public:
+  Indicator(Line& line, const Settings& settings) : line_(line), settings_(settings) {}
+
+  /// The weight that is on the scale now; in automatic mode, the next weighing. It always has a weight.
+  Reading weigh(int address, bool must_be_stable);
+  /// The next record, which may be of dashes. Nothing if there was silence until `deadline`.
+  std::optional<Reading> next_record(int address, Instant deadline);
+  /// Tare adds to the tare, so it is never sent twice: without a clear answer it is Exit::unknown_outcome.
+  void command(Command command, int address);
+  /// Fails with Exit::silent.
+  [[noreturn]] void fail_silent(int address) const;
+
+ private:
+  struct Answer {
+    enum class Kind { silence, garbled, accepted, refused, record };
+    Kind kind = Kind::silence;
+    Reading reading{};
+  };
+
+  Answer interpret(std::string_view frame, Command command, int address) const;
+  Answer ask(Command command, int address, Duration wait);
+  std::optional<Reading> request_record(int address, Instant deadline);
+  std::optional<Reading> listen(Instant deadline);
+  bool networked() const { return settings_.mode == Mode::network; }
+  std::string name(int address) const;
+  [[noreturn]] void fail_garbled(int address) const;
+
+  Line& line_;
+  Settings settings_;
+  bool joined_stream_ = false;
+};
+
+/// Picks one reading from a stream for each load that comes to rest: the next counts only after the scale was empty.
+class SettleFilter {
+ public:
+  explicit SettleFilter(Decimal empty_up_to) : empty_up_to_(empty_up_to) {}
+  bool take(const Reading& reading);
+
+ private:
+  Decimal empty_up_to_;
+  bool armed_ = true;
+};
+
+}  // namespace shopwire::indicator

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "link/stream.hpp"
+#include "link/trace.hpp"
+
+namespace shopwire {
+
+/// The length of the first frame, or piece of noise, in `bytes`; 0 while more must arrive to tell.
+using Splitter = std::function<std::size_t(std::string_view bytes)>;
+
+/// A serial line as frames: cut by a family's Splitter, traced, and without an RS-485 adapter's echo.
+class Line {
+ public:
+  Line(std::unique_ptr<Stream> stream, const LineSettings& settings, Clock& clock, Trace& trace);
+
+  /// Opens a port, and drops what was waiting in it.
+  static Line open(const PortOptions& options, Trace& trace);
+
+  void send(std::string_view frame);
+
+  /// The next frame. `timeout` runs from when our last byte has left, and grows by the wire time of what arrives.
+  /// When it is over, an unfinished frame is returned as it is; silence gives nothing.
+  std::optional<std::string> receive(const Splitter& split, Duration timeout);
+  /// As receive(), but an unfinished frame stays for the next call.
+  std::optional<std::string> receive_whole(const Splitter& split, Instant deadline);
+
+  /// Drops all that has arrived, and then goes on until the line has been quiet for `quiet`, or `limit` is over.
+  /// Returns whether there was anything.
+  bool discard(Duration quiet = {}, Duration limit = 300ms);
+  /// A pause that is too long to be inside a frame.
+  Duration frame_gap() const { return 20ms + settings_.wire_time(3); }
+  /// How old the frames that are waiting may be.
+  Duration lag() const { return clock_.now() - seen_empty_; }
+
+  bool configure(const LineSettings& settings);
+  void drain() { stream_->drain(); }
+  const LineSettings& settings() const { return settings_; }
+  Clock& clock() const { return clock_; }
+
+ private:
+  /// Returns how many bytes came.
+  std::size_t fill(Instant deadline);
+  void remove_echo();
+  std::optional<std::string> next_frame(const Splitter& split);
+  std::string take(std::size_t count);
+
+  std::unique_ptr<Stream> stream_;
+  LineSettings settings_;
+  Clock& clock_;
+  Trace& trace_;
+  std::string buffer_;
+  std::string held_;                ///< May be the beginning of an echo.
+  std::deque<std::string> echoes_;  ///< Sent, and perhaps still to come back.
+  bool echoing_ = false;
+  Instant sent_by_;
+  Instant seen_empty_;
+};
+
+}  // namespace shopwire

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "base/clock.hpp"
+#include "link/endpoint.hpp"
+
+namespace shopwire {
+
+enum class Parity { none, odd, even, mark, space };
+
+struct LineSettings {
+  int baud = 9600;
+  int data_bits = 8;
+  Parity parity = Parity::none;
+
+  /// How long so many bytes take on the wire.
+  Duration wire_time(std::size_t bytes) const {
+    const int bits = 2 + data_bits + (parity == Parity::none ? 0 : 1);
+    return Duration(1s) * bits * static_cast<std::int64_t>(bytes) / baud;
+  }
+
+  /// As in "9600 8N1".
+  std::string str() const {
+    return std::to_string(baud) + ' ' + std::to_string(data_bits) + "NOEMS"[static_cast<int>(parity)] + '1';
+  }
+  bool operator==(const LineSettings&) const = default;
+};
+
+/// The bytes of a serial line, wherever its port is. A port that vanishes is Exit::port.
+class Stream {
+ public:
+  virtual ~Stream() = default;
+  virtual void write(std::string_view bytes) = 0;
+  /// Whatever has arrived, waiting until `deadline` for the first byte. Empty if there was none.
+  virtual std::string read(Instant deadline) = 0;
+  /// Returns when all that was written has left. Closing does this too, but cannot report a failure.
+  virtual void drain() {}
+  /// False if this kind of port has no say in the line's settings.
+  virtual bool configure(const LineSettings& /*settings*/) { return false; }
+  /// For a simulator: the speed that the driver has set, where that can be seen.
+  virtual std::optional<int> peer_baud() { return {}; }
+};
+
+struct PortOptions {
+  std::string name;  ///< /dev/ttyUSB0, COM12, tcp://host:port or rfc2217://host:port.
+  LineSettings line;
+  Duration lock_wait = 60s;
+  std::optional<Duration> settle{};  ///< How long stale bytes may take to arrive after opening.
+
+  bool remote() const { return name.find("://") != std::string::npos; }
+};
+
+/// Waits for the port's lock, and only then applies the settings.
+std::unique_ptr<Stream> open_local_port(const PortOptions& options);
+std::unique_ptr<Stream> open_remote_port(const PortOptions& options);
+
+// A simulator's end of a line. What it writes while nobody reads is lost, as on a wire.
+
+/// Makes a pseudo-terminal, and a link to it at `link`.
+std::unique_ptr<Stream> open_pseudo_terminal(const std::string& link);
+/// Serves one TCP client at a time. A port of 0 in `endpoint` is replaced by the one that was picked.
+std::unique_ptr<Stream> listen_for_client(Endpoint& endpoint);
+
+}  // namespace shopwire

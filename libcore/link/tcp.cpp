@@ -1,0 +1,218 @@
+#include "link/asio.hpp"
+
+#include <boost/asio/connect.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/write.hpp>
+
+#include <array>
+
+#include "base/error.hpp"
+#include "base/files.hpp"
+#include "base/format.hpp"
+#include "link/stream.hpp"
+#include "link/telnet.hpp"
+
+namespace shopwire {
+namespace {
+
+using asio::ip::tcp;
+
+constexpr Duration network_patience = 5s;
+
+struct Connection {
+  /// Nothing if the connection has ended.
+  std::optional<std::string> read(Instant deadline) {
+    std::array<char, 4096> block;  // NOLINT: filled by the read
+    std::size_t size = 0;
+    const AsioError error = await_operation(context, socket, deadline, [&](auto done) {
+      socket.async_read_some(asio::buffer(block), [&size, done](const AsioError& result, std::size_t count) {
+        size = count;
+        done(result);
+      });
+    });
+    if (error && error != asio::error::timed_out) return {};
+    return std::string(block.data(), size);
+  }
+
+  bool write(std::string_view bytes, Duration patience) {
+    return !await_operation(context, socket, real_clock().now() + patience, [&](auto done) {
+      asio::async_write(socket, asio::buffer(bytes.data(), bytes.size()), done);
+    });
+  }
+
+  void send_at_once() {
+    AsioError ignored;
+    socket.set_option(tcp::no_delay(true), ignored);
+    socket.set_option(tcp::socket::keep_alive(true), ignored);
+  }
+
+  asio::io_context context{1};
+  tcp::socket socket{context};
+};
+
+struct ServerName {
+  bool telnet = false;
+  std::string host;
+  std::string port;
+
+  explicit ServerName(const std::string& name) {
+    const std::size_t start = name.find("://") + 3;
+    const std::size_t colon = name.rfind(':');
+    telnet = require_choice("the port's scheme", name.substr(0, start - 3), {"tcp", "rfc2217"}) == 1;
+    if (colon <= start)
+      fail(Exit::usage, strf("the port {} must be tcp://HOST:PORT or rfc2217://HOST:PORT", cite(name)));
+    host = name.substr(start, colon - start);
+    if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
+    port = std::to_string(require_int("the TCP port", replace_all(name.substr(colon + 1), "/", ""), 1, 65535));
+  }
+};
+
+/// A port on a serial device server.
+class RemotePort : public Stream {
+ public:
+  explicit RemotePort(const PortOptions& options)
+      : name_(options.name),
+        server_(options.name),
+        settings_(options.line),
+        lock_(lock_folder() / safe_name(strf("shopwire-tcp-{}-{}.lock", server_.host, server_.port)), options.lock_wait,
+              "the port " + name_) {
+    AsioError error;
+    const auto addresses =
+        tcp::resolver(connection_.context).resolve(server_.host, server_.port, tcp::resolver::numeric_service, error);
+    for (const auto& address : addresses) {
+      connection_.socket.close(error);
+      error = await_operation(connection_.context, connection_.socket, real_clock().now() + network_patience,
+                              [&](auto done) { connection_.socket.async_connect(address.endpoint(), done); });
+      if (!error) break;
+    }
+    if (error)
+      fail(Exit::port, strf("cannot connect to {}: {}", name_, error.message()),
+           "Check that the device server is on, and its address and port");
+    connection_.send_at_once();
+    if (!server_.telnet) return;
+    send(telnet_.greeting());
+    await_telnet([&] { return telnet_.port_control().has_value(); });
+    if (telnet_.port_control() != true)
+      fail(Exit::port, strf("{} does not offer RFC 2217", name_), "Switch it on in the server, or use tcp://");
+    set_line(settings_);
+  }
+
+  ~RemotePort() override {
+    try {
+      const Uninterruptible last_bytes_must_leave;
+      wait_until_sent();
+    } catch (const Error&) {
+      return;
+    }
+  }
+
+  void write(std::string_view bytes) override {
+    send(server_.telnet ? Telnet::escape(bytes) : std::string(bytes));
+    sent_by_ = std::max(sent_by_, real_clock().now()) + settings_.wire_time(bytes.size());
+  }
+
+  std::string read(Instant deadline) override {
+    std::string data = receive(deadline);
+    while (data.empty() && real_clock().now() < deadline) data = receive(deadline);
+    return data;
+  }
+
+  void drain() override { wait_until_sent(); }
+
+  bool configure(const LineSettings& settings) override {
+    if (server_.telnet) set_line(settings);
+    return server_.telnet;
+  }
+
+ private:
+  [[noreturn]] void fail_closed() const {
+    // A server that turns a client away often says why.
+    fail(Exit::port,
+         strf("{} closed the connection{}", name_,
+              greeting_.empty() || sent_by_ != Instant{} ? "" : " after saying " + cite(greeting_)),
+         "Check the device server and its serial port");
+  }
+
+  void send(const std::string& bytes) {
+    if (!bytes.empty() && !connection_.write(bytes, network_patience)) fail_closed();
+  }
+
+  std::string receive(Instant deadline) {
+    const auto bytes = connection_.read(deadline);
+    if (!bytes) fail_closed();
+    std::string data = server_.telnet ? telnet_.decode(*bytes) : *bytes;
+    if (greeting_.empty()) greeting_ = data.substr(0, data.find('\r'));
+    send(telnet_.take_answers());
+    return data;
+  }
+
+  void await_telnet(const std::function<bool()>& condition) {
+    const Instant deadline = real_clock().now() + network_patience;
+    while (!condition() && real_clock().now() < deadline) receive(deadline);
+  }
+
+  void set_line(const LineSettings& settings) {
+    settings_ = settings;
+    send(telnet_.set_line(settings));
+    await_telnet([&] { return telnet_.confirmed_baud().has_value(); });
+    if (telnet_.confirmed_baud() != settings.baud)
+      fail(Exit::port, strf("{} did not confirm {}", name_, settings.str()),
+           "Set the line in the server, and use tcp://");
+  }
+
+  /// A server may drop what it has yet to send when its client leaves, and TCP does not tell when that is done.
+  void wait_until_sent() {
+    while (real_clock().now() < sent_by_) receive(sent_by_);
+  }
+
+  std::string name_;
+  ServerName server_;
+  LineSettings settings_;
+  FileLock lock_;
+  Connection connection_;
+  Telnet telnet_;
+  std::string greeting_;
+  Instant sent_by_;
+};
+
+class Listener : public Stream {
+ public:
+  explicit Listener(Endpoint& endpoint) {
+    AsioError error;
+    acceptor_.open(tcp::v4(), error);
+    if (!error) acceptor_.set_option(tcp::acceptor::reuse_address(true), error);
+    if (!error) acceptor_.bind({asio::ip::address_v4(endpoint.address), endpoint.port}, error);
+    if (!error) acceptor_.listen(8, error);
+    if (error) fail(Exit::port, strf("cannot listen on {}: {}", endpoint.str(), error.message()));
+    endpoint.port = acceptor_.local_endpoint().port();
+  }
+
+  void write(std::string_view bytes) override {
+    if (client_.socket.is_open()) client_.write(bytes, 10ms);
+  }
+
+  std::string read(Instant deadline) override {
+    if (!client_.socket.is_open()) {
+      if (await_operation(client_.context, acceptor_, deadline,
+                          [&](auto done) { acceptor_.async_accept(client_.socket, done); }))
+        return {};
+      client_.send_at_once();
+    }
+    auto bytes = client_.read(deadline);
+    AsioError ignored;
+    if (!bytes) client_.socket.close(ignored);
+    return bytes.value_or("");
+  }
+
+ private:
+  Connection client_;
+  tcp::acceptor acceptor_{client_.context};
+};
+
+}  // namespace
+
+std::unique_ptr<Stream> open_remote_port(const PortOptions& options) { return std::make_unique<RemotePort>(options); }
+
+std::unique_ptr<Stream> listen_for_client(Endpoint& endpoint) { return std::make_unique<Listener>(endpoint); }
+
+}  // namespace shopwire

@@ -1,0 +1,6 @@
+set(task "Weight indicator")
+shopwire_tool(indicator-read "indicator_read()")
+shopwire_tools(indicator- indicator_command tare cleartare zero)
+shopwire_tool(indicator-log "indicator_log()")
+shopwire_tool(indicator-label "indicator_label()")
+shopwire_tool(indicator-sim "indicator_sim()")
