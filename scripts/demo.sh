@@ -63,6 +63,14 @@ run wmclrgt S 0 3
 run wmcdir S 0 0 0 - --format json
 run maxima-sim --tell 127.0.0.2:2003 status
 
+say "A stocktake with Formula terminals"
+start formula-sim --pty formula.tty --id 1,101 --records 4
+run formula-find --id 1,101
+run formula-sendfile articles.txt --id 1
+run formula-download stock.txt --id 1 --separator ';' --erase
+run cat stock.txt
+run formula-poll --once
+
 say "A packing bench with a weight indicator"
 start indicator-sim --pty indicator.tty --weight 1.250 --settling 0.5
 run indicator-read --stable --field weight

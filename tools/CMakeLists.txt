@@ -24,6 +24,7 @@ function(shopwire_tools prefix function)
 endfunction()
 
 add_subdirectory(maxima)
+add_subdirectory(formula)
 add_subdirectory(indicator)
 
 get_property(toolbox GLOBAL PROPERTY toolbox)

@@ -106,7 +106,9 @@ OutputStyle Context::style(const std::string& file) const {
   return {format, file_charset(), ini_.get("", "EOL").choice({"crlf", "lf"}, 0) == 0 ? "\r\n" : "\n"};
 }
 
-TextFile Context::read_text(const std::string& file) const { return TextFile::read(file, file_charset()); }
+TextFile Context::read_text(const std::string& file, std::size_t limit) const {
+  return TextFile::read(file, file_charset(), limit);
+}
 
 bool Context::displays(std::string_view file) const { return display_ && file != "-"; }
 
@@ -149,8 +151,9 @@ std::string Context::command() const {
 void Context::log_failure(const Error& error) {
   end_progress();
   const std::string line =
-      printable(strf("{} {}: code {}: {}.{}", DateTime::now().iso(), command(), static_cast<int>(error.code),
-                     error.cause, error.advice.empty() ? "" : " " + error.advice + "."));
+      printable(strf("{} {}: code {}{}: {}.{}", DateTime::now().iso(), command(), static_cast<int>(error.code),
+                     tool_.error_detail ? strf(" ({})", tool_.error_detail(error)) : "", error.cause,
+                     error.advice.empty() ? "" : " " + error.advice + "."));
   write_console(Console::error, line + '\n');
   try {
     load_ini();

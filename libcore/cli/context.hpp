@@ -42,7 +42,7 @@ class Context : public Reporter {
   std::optional<Format> chosen_format() const;
   /// How records are written to the file of that name, which may be "-".
   OutputStyle style(const std::string& file) const;
-  TextFile read_text(const std::string& file) const;
+  TextFile read_text(const std::string& file, std::size_t limit = max_file_size) const;
 
   /// Whether DISPLAY asks for records that go to, or come from, that file to be shown too.
   bool displays(std::string_view file = {}) const;

@@ -24,7 +24,8 @@ std::optional<std::string> complaint(const IniEntry& entry) {
   for (const IniKey& key : ini_keys()) {
     sections.emplace_back(key.section);
     const bool same_name = key.name == entry.key || key.name == with_number_sign(entry.key);
-    if (key.section == section && same_name) return {};
+    // A device's key in [formula] is the default for all devices.
+    if (same_name && (key.section == section || (section == "formula" && key.section.ends_with('#')))) return {};
     if (key.section == section) siblings.emplace_back(key.name);
     if (same_name && !elsewhere) elsewhere = key.section;
   }
@@ -60,6 +61,64 @@ Keys indicator_keys() {
                          {"indicator", "ADDRESS", "1", "The scale or scales in network mode, such as `1-8,12`"},
                          {"indicator", "SEND_CR", "0", "1 ends each command with CR; the manual says both"},
                      });
+}
+
+Keys formula_keys() {
+  return serial_keys(
+      "formula", "mark",
+      {
+          {"formula", "TIMEOUT", "0.5", "Seconds to wait for an answer"},
+          {"formula", "ID", "1", "The device, when there is no `--id`"},
+          {"formula", "CHECK", "sum", "The frames' check: `sum`, `xor` or `none`"},
+          {"formula", "DIGIT_ORDER", "low-first", "Of packed digits: `low-first` or `high-first`"},
+          {"formula", "COMPRESS", "0", "1 packs the digits of the records that we send"},
+          {"formula", "HEADING_COUNT", "1",
+           "0 if a number after a dash in a file's heading is not its count of records"},
+          {"formula", "SOURCE_BYTE", "0",
+           "1 if a satellite's record begins with its terminal, which then becomes the first field"},
+          {"formula", "SLEEP", "0", "formula-poll: milliseconds between one device and the next"},
+          {"formula", "INTERVAL", "1", "formula-poll: seconds from one round to the next"},
+          {"formula", "DEAD_INTERVAL", "10", "formula-poll: seconds before a silent device is tried again"},
+          {"formula", "GROUP_TIME", "320", "formula-poll: milliseconds that each group of satellites is on the air"},
+          {"formula", "SAT_OFF_RETRY", "10", "formula-poll: how often a silent satellite is told to stop polling"},
+          {"formula", "SAT_OFF_FLAG", "1", "0 does not report it when that fails"},
+          {"formula", "IMMEDIATE_ACK", "0", "1 acknowledges the frames of immediate mode"},
+      });
+}
+
+Keys formula_device_keys() {
+  const Keys shared{
+      {"", "ENABLED", "1", "0: formula-poll leaves it alone"},
+      {"", "FILE", "TERMnn.DAT, SATnnn.DAT",
+       "Where formula-poll saves its records; `.csv` and `.jsonl` choose the format"},
+      {"", "SEPARATOR", "a space", "One character, its decimal code, or `tab`"},
+      {"", "APPEND", "1", "0 moves the file aside for each new download"},
+      {"", "ERASE", "0", "1: formula-poll erases what it has saved"},
+      {"", "DOWNLOAD", "file", "`record` takes and erases a terminal's records one at a time"},
+      {"", "BARCODE_FIELD", "1", "Which field is the barcode"},
+      {"", "BARCODE_SIZE", "0", "A longer barcode is flagged; 0 allows any"},
+      {"", "CHECK_DIGIT", "none", "A barcode that fails it is flagged: `ean`, `code39`, `2of5` or `msi`"},
+  };
+  Keys keys;
+  const auto add = [&](std::string_view section, const Keys& own) {
+    for (const Keys* part : {&shared, &own}) {
+      for (const IniKey& key : *part) keys.push_back({section, key.name, key.otherwise, key.meaning});
+    }
+  };
+  add("terminal #", {
+                        {"", "TX_SLEEP", "2", "Milliseconds before each command"},
+                        {"", "TABLE", "", "The name of the table that formula-sendfile defines"},
+                        {"", "FIELDS", "", "Its fields, such as `CODE:13:digits,NAME:20:left`"},
+                        {"", "TABLE_NUMBER", "0", "0 to 14"},
+                    });
+  add("satellite #", {
+                         {"", "GROUP", "1", "1 to 6. Satellites whose ranges overlap belong to different groups"},
+                         {"", "TERMINALS", "as stored", "The range that it polls, such as `1-5`"},
+                         {"", "POLLING", "1", "0: formula-poll does not switch its radio"},
+                         {"", "MODE", "network", "`immediate` if it sends unasked; it must then be alone on its line"},
+                         {"", "DELAYS", "12,2,7,50", "For formula-setup, in milliseconds"},
+                     });
+  return keys;
 }
 
 Keys general_and_scale_keys() {
@@ -101,7 +160,7 @@ Keys general_and_scale_keys() {
 const std::vector<IniKey>& ini_keys() {
   static const Keys all = [] {
     Keys keys;
-    for (const Keys& part : {general_and_scale_keys(), indicator_keys()})
+    for (const Keys& part : {general_and_scale_keys(), formula_keys(), formula_device_keys(), indicator_keys()})
       keys.insert(keys.end(), part.begin(), part.end());
     return keys;
   }();

@@ -113,7 +113,8 @@ std::string tools_page(const Toolbox& tools) {
 
 std::string keys_page() {
   std::string text =
-      "# Keys of PARGAT.INI\n\n`shopwire keys` writes this page. `#` stands for a number. The file's syntax is in [the "
+      "# Keys of PARGAT.INI\n\n`shopwire keys` writes this page. `#` stands for a number. A key of "
+      "`[terminal #]` or `[satellite #]` may also stand in `[formula]`, for all devices. The file's syntax is in [the "
       "contract](contract.md).\n";
   std::optional<std::string_view> section;
   for (const IniKey& key : ini_keys()) {

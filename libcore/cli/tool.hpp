@@ -5,6 +5,10 @@
 #include <string_view>
 #include <vector>
 
+namespace shopwire {
+struct Error;
+}
+
 namespace shopwire::cli {
 
 class Context;
@@ -32,7 +36,8 @@ struct Tool {
   Options options{};  ///< Beyond those that every tool has.
   std::function<void(Context&)> run;
   std::vector<std::string> subcommands{};
-  bool secret_arguments = false;  ///< Keeps the arguments out of logs and traces.
+  std::function<std::string(const Error&)> error_detail{};  ///< Stands beside the code on an error line.
+  bool secret_arguments = false;                            ///< Keeps the arguments out of logs and traces.
 };
 
 /// Runs a tool as a program, and returns its exit code.

@@ -1,5 +1,6 @@
 #include "cli/toolbox.hpp"
 
+#include "cli/formula/settings.hpp"
 #include "cli/indicator/settings.hpp"
 #include "cli/ini_keys.hpp"
 #include "cli/maxima/shop.hpp"
@@ -32,6 +33,14 @@ void check(Context& context) {
     const maxima::Network network = read_network(context);
     read_ticket_settings(context);
     families.push_back(strf("scales ({} in [table])", network.routes.size()));
+  }
+  if (const auto members = read_members(context); has_section(ini, "formula") || !members.empty()) {
+    read_formula_settings(context);
+    read_formula_id(context);
+    read_poll_options(context);
+    for (const formula::Member& member : members) read_barcode_rule(context, member.collect.address);
+    for (const int terminal : ini.numbered_sections("terminal")) read_table_definition(context, terminal);
+    families.push_back(strf("{} on {}", counted(members.size(), "Formula device"), read_formula_port(context).name));
   }
   if (has_section(ini, "indicator")) families.push_back("an indicator on " + read_indicator_job(context).port.name);
   if (const std::size_t unknown = unknown_keys(ini).size(); unknown > 0) {

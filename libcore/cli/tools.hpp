@@ -23,4 +23,13 @@ Tool indicator_log();
 Tool indicator_label();
 Tool indicator_sim();
 
+Tool formula_find();
+Tool formula_setup();
+Tool formula_download();
+Tool formula_sendfile();
+Tool formula_poll();
+Tool formula_cmd();
+Tool formula_hexload();
+Tool formula_sim();
+
 }  // namespace shopwire::cli

@@ -23,6 +23,7 @@ Line Line::open(const PortOptions& options, Trace& trace) {
   for (;;) {
     try {
       Line line(options.remote() ? open_remote_port(options) : open_local_port(options), options.line, clock, trace);
+      if (options.keep_input) return line;
       // Flushing reaches only this machine's buffer. An adapter or a device server hands over its own a little later.
       const Instant settled = clock.now() + options.settle.value_or(options.remote() ? 200ms : 40ms);
       while (clock.now() < settled) line.discard(settled - clock.now(), settled - clock.now());

@@ -141,7 +141,7 @@ class LocalPort : public Stream {
     int lines = TIOCM_DTR | TIOCM_RTS;
     ::ioctl(terminal_.get(), TIOCMBIS, &lines);  // Not every port has them.
     ::ioctl(terminal_.get(), TCXONC, TCOON);
-    ::ioctl(terminal_.get(), TCFLSH, TCIFLUSH);
+    if (!options.keep_input) ::ioctl(terminal_.get(), TCFLSH, TCIFLUSH);
   }
 
   ~LocalPort() override {

@@ -23,6 +23,19 @@ std::string csv_cell(std::string_view text) {
   return '"' + replace_all(cell, "\"", "\"\"") + '"';
 }
 
+char guess_separator(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(" \n"), text.size()));
+  const auto cells = [&](char separator) -> std::size_t {
+    try {
+      return CsvReader(text, separator).next().value_or(Strings{}).size();
+    } catch (const Error&) {
+      return 0;
+    }
+  };
+  // A comma comes last, because with the others it is likely to be a decimal one.
+  return std::max({'\t', ';', '|', ','}, [&](char a, char b) { return cells(a) < cells(b); });
+}
+
 std::string CsvReader::take_quoted() {
   std::string cell;
   while (rest_.starts_with('"')) {

@@ -10,6 +10,9 @@ namespace shopwire {
 /// A cell for text: quoted if need be, and behind an apostrophe if a spreadsheet would run it as a formula.
 std::string csv_cell(std::string_view text);
 
+/// For CSV without a header: the separator that gives the first row the most cells.
+char guess_separator(std::string_view text);
+
 /// Reads CSV whose line ends are LF. Unquoted cells are trimmed, and csv_cell()'s apostrophe is removed.
 class CsvReader {
  public:

@@ -1,0 +1,42 @@
+#include "cli/scan.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace shopwire::cli {
+
+void run_scan(Context& context, const Scan& scan) {
+  context.expect_arguments(0, 0);
+  const OutputStyle style = context.style("-");
+  std::vector<LineSettings> settings{scan.port.line};
+  std::copy_if(scan.settings.begin(), scan.settings.end(), std::back_inserter(settings),
+               [&](const LineSettings& each) { return each != scan.port.line; });
+  Line line = Line::open(scan.port, context.trace());
+  std::vector<int> left = scan.addresses;
+  Strings tried;
+  std::size_t asked = 0;
+  std::string header = style.header(scan.layout);
+  for (const LineSettings& each : settings) {
+    if (left.empty() || (!tried.empty() && !line.configure(each))) break;
+    tried.push_back(each.str());
+    std::erase_if(left, [&](int address) {
+      context.progress(++asked, settings.size() * scan.addresses.size());
+      if (address >= 1 << each.data_bits) return false;
+      try {
+        Row row = scan.probe(line, address);
+        row.push_back(each.str());
+        context.end_progress();
+        print(std::exchange(header, {}) + style.record(scan.layout, row));
+        return true;
+      } catch (const Error& error) {
+        if (!concerns_one_device(error)) throw;
+        return false;
+      }
+    });
+  }
+  if (left.size() < scan.addresses.size()) return;
+  fail(Exit::silent, strf("no device answered on {} at {}", scan.port.name, join(tried, ", ")),
+       "Check the cable and the devices' power, or try --all-speeds or a longer --timeout");
+}
+
+}  // namespace shopwire::cli

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <array>
+
+#include "formula/exchange.hpp"
+
+// The commands that take more than sending a letter.
+
+namespace shopwire::formula {
+
+struct TerminalRange {
+  int first = 1;
+  int last = 3;
+
+  /// Reads "1-5" or "7".
+  static TerminalRange require(std::string_view what, std::string_view text);
+};
+
+/// Delay1 to Delay4 of the OLE control, in milliseconds.
+using Delays = std::array<int, 4>;
+Delays require_delays(std::string_view what, std::string_view text);
+std::string timings_command(const Delays& delays);
+
+/// `temporary` keeps the change out of the satellite's EEPROM.
+std::string polling_on_command(bool temporary, std::optional<TerminalRange> range);
+
+/// Switches polling off, and waits for a transaction that is under way.
+void stop_polling(Exchange& exchange, int satellite, bool temporary);
+
+struct SatelliteProgram {
+  int address = 101;
+  int baud = 9600;
+  TerminalRange terminals;
+
+  /// A speed that satellites do not have is a usage error.
+  std::string command() const;
+};
+
+void program_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program);
+/// Network mode, timings, polling on, and then the new address.
+void set_up_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program, const Delays& delays);
+
+/// <RUN> or <STOP>. A fault is an Error.
+std::string healthy_state(Exchange& exchange, int address);
+
+/// The name of the terminal's open file; empty if there is none.
+std::string open_file_name(Exchange& exchange, int terminal);
+/// One command both opens and closes, so these look first.
+void open_file(Exchange& exchange, int terminal, std::string_view name);
+void close_file(Exchange& exchange, int terminal, std::string_view name);
+
+/// Whether the satellite still holds a file for that terminal.
+bool file_waits(Exchange& exchange, int satellite, int terminal);
+/// False if there was none.
+bool cancel_file(Exchange& exchange, int satellite, int terminal);
+
+/// A usage error unless `text` is printable ASCII of at most that length.
+void require_plain(std::string_view what, std::string_view text, std::size_t longest);
+
+}  // namespace shopwire::formula

@@ -1,0 +1,237 @@
+#include "formula/download.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/format.hpp"
+
+namespace shopwire::formula {
+namespace {
+
+constexpr int most_passes = 8;
+constexpr int most_broken_passes = 3;
+
+DeviceFile file_for(std::string_view raw_heading, const Settings& settings) {
+  const std::string heading = printable(decompress(raw_heading, settings.order));
+  const std::size_t dash = heading.rfind('-');
+  const auto count = settings.heading_count && dash != std::string::npos
+                         ? parse_integer(trim(std::string_view(heading).substr(dash + 1)))
+                         : std::nullopt;
+  if (!count) return {std::string(trim(heading)), {}, {}};
+  return {std::string(trim(std::string_view(heading).substr(0, dash))), static_cast<std::size_t>(*count), {}};
+}
+
+/// The comparison of one device's downloads.
+class Passes {
+ public:
+  Passes(int address, const Settings& settings) : satellite_(is_satellite(address)), settings_(settings) {}
+
+  void add(const Transfer& transfer, bool whole) {
+    std::vector<Run> runs = runs_of(transfer.frames);
+    for (Run& run : runs) {
+      if (run.text == "<EOF>") run.count = 1;
+    }
+    if (satellite_ && whole) runs.pop_back();
+    noisy_ = noisy_ || transfer.troubled || !whole;
+    const auto same_text = [](const Run& a, const Run& b) { return a.text == b.text; };
+    const auto common = static_cast<std::size_t>(
+        std::mismatch(best_.begin(), best_.end(), runs.begin(), runs.end(), same_text).first - best_.begin());
+    if (satellite_ && !best_.empty() && (common == 0 || (whole && common == runs.size() && common < best_.size()))) {
+      // It has gone on from where it was, and will not send the earlier records again. They must not be dropped.
+      for (Run& run : best_) run.confirmations = most_passes;
+      earlier_.insert(earlier_.end(), best_.begin(), best_.end());
+      best_.clear();
+    } else if (!whole && runs.size() <= best_.size()) {
+      return;
+    }
+    const bool agrees = !best_.empty() && common == best_.size();
+    for (std::size_t i = 0; agrees && i < common; ++i) {
+      // The last run may have been cut short, or a satellite may have received another twin since.
+      if (i + 1 == common && satellite_ && runs[i].count > best_[i].count) continue;
+      noisy_ = noisy_ || runs[i].count != best_[i].count;
+      if (runs[i].count == best_[i].count) ++best_[i].confirmations;
+      if (runs[i].count >= best_[i].count) runs[i] = best_[i];
+    }
+    // A repeat can put the acknowledgements out of step, and only then can asking again skip a frame.
+    may_lack_frames_ = !agrees && transfer.troubled &&
+                       std::any_of(runs.begin(), runs.end(), [](const Run& run) { return run.count > 1; });
+    whole_ = whole;
+    best_ = std::move(runs);
+  }
+
+  std::vector<DeviceFile> files() const {
+    std::vector<DeviceFile> found(satellite_ ? 1 : 0);
+    bool in_file = satellite_;
+    for (const auto* part : {&earlier_, &best_}) {
+      for (const Run& run : *part) {
+        if (!satellite_ && (run.text == "<EOF>" || run.text == "<EOT>" || (!in_file && run.text == "<FNF>"))) {
+          in_file = false;
+          continue;
+        }
+        if (!in_file) found.push_back(file_for(run.text, settings_));
+        found.back().records.insert(found.back().records.end(), run.count - (in_file ? 0 : 1), run.text);
+        in_file = true;
+      }
+    }
+    return found;
+  }
+
+  /// The first file whose heading promised another number of records.
+  std::optional<DeviceFile> miscounted() const {
+    for (DeviceFile& file : files()) {
+      if (file.promised && *file.promised != file.records.size()) return std::move(file);
+    }
+    return {};
+  }
+
+  bool counted_by_device() const {
+    const std::vector<DeviceFile> all = files();
+    return std::all_of(all.begin(), all.end(), [](const DeviceFile& file) { return file.promised.has_value(); });
+  }
+
+  bool complete() const { return whole_ && !may_lack_frames_; }
+
+  bool settled() const {
+    const auto sure = [&](const Run& run) { return run.count == 1 || run.confirmations >= (noisy_ ? 3 : 2); };
+    return complete() && !miscounted() && (counted_by_device() || std::all_of(best_.begin(), best_.end(), sure));
+  }
+
+  bool noisy() const { return noisy_; }
+
+  std::size_t twins() const {
+    std::size_t count = 0;
+    for (const auto* part : {&earlier_, &best_}) {
+      for (const Run& run : *part) count += run.count - 1;
+    }
+    return count;
+  }
+
+ private:
+  bool satellite_;
+  const Settings& settings_;
+  std::vector<Run> earlier_;
+  std::vector<Run> best_;
+  bool whole_ = false;
+  bool noisy_ = false;
+  bool may_lack_frames_ = false;
+};
+
+/// A terminal may remember what it has sent, also to a job that died, so every download begins with this.
+void reset_index(Exchange& exchange, int address) {
+  try {
+    exchange.ask(address, "0#");
+  } catch (const Error& error) {
+    if (error.code != Exit::refused) throw;  // A terminal without the command has no such memory.
+  }
+}
+
+void take_pass(Exchange& exchange, int address, const std::string& name, Transfer& transfer) {
+  if (!is_satellite(address)) reset_index(exchange, address);
+  const auto is_last = [&](std::string_view frame) {
+    return frame == (is_satellite(address) ? "<EOF>" : "<EOT>") ||
+           (!is_satellite(address) && frame == "<FNF>" && transfer.frames.size() == 1);
+  };
+  exchange.receive_all(address, "0" + (name.empty() ? "*" : padded_name(name)), is_last, transfer);
+  if (!name.empty() && transfer.frames.front() == "<FNF>") fail_answer(address, "the download of " + name, "<FNF>");
+}
+
+}  // namespace
+
+std::vector<Run> runs_of(std::span<const std::string> frames) {
+  std::vector<Run> runs;
+  for (const std::string& frame : frames) {
+    if (runs.empty() || runs.back().text != frame) {
+      runs.push_back({frame});
+    } else {
+      ++runs.back().count;
+    }
+  }
+  return runs;
+}
+
+std::string padded_name(std::string_view name) {
+  const auto plain = [](char c) { return c >= ' ' && c <= '~'; };
+  if (name.empty() || name.size() > 32 || name.find_first_of("*+#-$ ") == 0 ||
+      !std::all_of(name.begin(), name.end(), plain)) {
+    fail(Exit::usage, strf("{} is not a name for a terminal's file", cite(name)));
+  }
+  return pad_end(name, 8);
+}
+
+std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
+  Passes passes(address, exchange.settings());
+  int broken = 0;
+  for (int pass = 0; pass < most_passes && !passes.settled() && (passes.noisy() || pass < 2); ++pass) {
+    Transfer transfer;
+    try {
+      take_pass(exchange, address, name, transfer);
+      passes.add(transfer, true);
+    } catch (const Error& error) {
+      const bool line_trouble = error.code == Exit::silent || error.code == Exit::garbled;
+      if (!line_trouble || (transfer.frames.empty() && pass == 0) || ++broken == most_broken_passes) throw;
+      passes.add(transfer, false);
+    }
+  }
+  if (const auto file = passes.miscounted(); file && passes.complete()) {
+    fail(passes.noisy() ? Exit::garbled : Exit::no_result,
+         strf("the heading of {} in {} promises {}, but {} came", cite(file->name), device_name(address),
+              counted(*file->promised, "record"), file->records.size()),
+         "Nothing was erased. If that number is no count on this terminal, set HEADING_COUNT=0 in [formula]");
+  }
+  if (!passes.complete())
+    fail(Exit::garbled, strf("no two downloads from {} agreed", device_name(address)),
+         "Nothing was erased. Check the line");
+  if (passes.twins() > 0 && !passes.counted_by_device() && (passes.noisy() || !passes.settled())) {
+    reporter.warn(
+        strf("{}: the line was noisy, and {} equal the one before; all are kept, though a repeat among them cannot be "
+             "ruled out",
+             device_name(address), counted(passes.twins(), "record")));
+  }
+  std::vector<DeviceFile> files = passes.files();
+  for (const DeviceFile& file : files) check_digit_order(address, file.records, exchange.settings(), reporter);
+  return files;
+}
+
+Strings current_records(Exchange& exchange, int address, int count) {
+  const auto once = [&] {
+    Transfer transfer;
+    exchange.receive_all(
+        address, count == 1 ? "0+" : strf("0+{:06}", count),
+        [](std::string_view frame) { return frame == "<EOT>" || frame == "<FNF>"; }, transfer);
+    std::erase_if(transfer.frames,
+                  [](const std::string& frame) { return frame == "<EOF>" || frame == "<EOT>" || frame == "<FNF>"; });
+    if (count == 1 && runs_of(transfer.frames).size() == 1) transfer.frames.resize(1);
+    return transfer.frames;
+  };
+  Strings records = once();
+  // Reading does not move the pointer, so equal records in a row can be checked by reading again.
+  for (int pass = 1; pass < most_passes &&
+                     (runs_of(records).size() < records.size() || records.size() > static_cast<std::size_t>(count));
+       ++pass) {
+    const Strings before = std::exchange(records, once());
+    if (before == records) break;
+  }
+  if (records.size() > static_cast<std::size_t>(count))
+    fail(Exit::garbled,
+         strf("{} sent {} when asked for {}", device_name(address), counted(records.size(), "record"), count));
+  return records;
+}
+
+bool delete_records(Exchange& exchange, int address, std::string_view what) {
+  Transfer transfer;
+  try {
+    // An end mark may be the download's, sent again because its acknowledgement was lost.
+    const auto is_last = [](std::string_view frame) {
+      return frame != "<WAI>" && frame != "<EOF>" && frame != "<EOT>";
+    };
+    exchange.receive_all(address, strf("1{}", what), is_last, transfer, what == "-" ? Repeat::never : Repeat::safe);
+  } catch (const Error& error) {
+    if (what != "-" || (error.code != Exit::garbled && error.code != Exit::silent)) throw;
+    fail(Exit::unknown_outcome, "whether the record was deleted is unknown: " + error.cause);
+  }
+  const std::string& answer = transfer.frames.back();
+  if (answer != "<DEL>" && answer != "<CLR>" && answer != "<FNF>") fail_answer(address, "the deletion", answer);
+  return answer != "<FNF>";
+}
+
+}  // namespace shopwire::formula

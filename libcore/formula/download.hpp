@@ -1,0 +1,36 @@
+#pragma once
+
+#include "formula/record.hpp"
+
+namespace shopwire::formula {
+
+/// One file of a download. Its records are as they came, still compressed.
+struct DeviceFile {
+  std::string name;
+  std::optional<std::size_t> promised;
+  Strings records;
+};
+
+/// Equal frames in a row. Frames have no number, so these are twins, or repeats after a lost acknowledgement.
+struct Run {
+  std::string text;
+  std::size_t count = 1;
+  int confirmations = 1;  ///< How many downloads had exactly this many.
+};
+
+std::vector<Run> runs_of(std::span<const std::string> frames);
+
+/// A file's name as commands take it: at least eight characters. A name that could break the frame is a usage error.
+std::string padded_name(std::string_view name);
+
+/// Downloads all files, or the terminal's file of that name. Where a repeat could be hiding among the records, it
+/// downloads again and compares; where that cannot settle it, it keeps both and warns.
+std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter);
+
+/// Up to `count` records of a terminal, from its current one.
+Strings current_records(Exchange& exchange, int address, int count);
+
+/// `what` is "*", "-" for the current record, or a padded name. False if there was no such file.
+bool delete_records(Exchange& exchange, int address, std::string_view what);
+
+}  // namespace shopwire::formula

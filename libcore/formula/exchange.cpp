@@ -1,0 +1,179 @@
+#include "formula/exchange.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "base/format.hpp"
+
+namespace shopwire::formula {
+namespace {
+
+constexpr Duration longest_deletion = 60s;
+/// More than any device's memory holds, so one that never ends is stopped.
+constexpr std::size_t most_frames = 250'000;
+constexpr std::size_t most_bytes = std::size_t{8} << 20;
+
+struct Meaning {
+  std::string_view word;
+  std::string_view text;
+  ResultCode result;
+  Exit code;
+};
+
+constexpr std::array<Meaning, 12> meanings{{
+    {"<NAK>", "the address or the format is wrong", ResultCode::illegal, Exit::refused},
+    {"<FNF>", "there is no such file", ResultCode::file_opened, Exit::refused},
+    {"<OPENED>", "a file for that terminal is already there", ResultCode::file_opened, Exit::refused},
+    {"<OPEN>", "the file is not open", ResultCode::not_open, Exit::refused},
+    {"<FULL>", "its memory is full", ResultCode::memory_full, Exit::no_result},
+    {"<SYS>", "the file is in use or full, or the record does not fit its definition", ResultCode::busy, Exit::refused},
+    {"<BSY>", "it is busy", ResultCode::busy, Exit::refused},
+    {"<WAI>", "it is busy", ResultCode::busy, Exit::refused},
+    {"<RAM>", "its memory has failed", ResultCode::ram, Exit::no_result},
+    {"<EEPROM>", "it has not been set up", ResultCode::eeprom, Exit::no_result},
+    {"<REE>", "its memory and its settings have failed", ResultCode::ram_and_eeprom, Exit::no_result},
+    {"<STOP>", "its polling is off", ResultCode::polling, Exit::no_result},
+}};
+
+}  // namespace
+
+void fail_answer(int address, std::string_view what, std::string_view answer) {
+  const auto meaning =
+      std::find_if(meanings.begin(), meanings.end(), [&](const Meaning& each) { return each.word == answer; });
+  const std::string cause = strf("{} answered {} to {}", device_name(address), cite(answer), what);
+  if (meaning == meanings.end()) fail(Exit::garbled, cause + ", which the manuals do not list");
+  fail_with(meaning->result, meaning->code, strf("{}: {}", cause, meaning->text));
+}
+
+void Exchange::send_command(int address, std::string_view command) {
+  if (!is_satellite(address) && !settings_.allow_assumed && command.find_first_of("34CDLMOPSW") == 0) {
+    fail_with(ResultCode::address, Exit::usage,
+              strf("{} is a satellite's command, and {} would take it for another", command[0], device_name(address)),
+              "Satellites have the addresses 100 to 199");
+  }
+  if (!is_satellite(address)) clock().sleep(settings_.tx_sleep);
+  line_.discard();
+  line_.send(encode_frame({address, command_text(command)}, settings_.check));
+}
+
+std::optional<Frame> Exchange::read_frame(std::string bytes, int address, std::optional<int> also_from) const {
+  if (!also_from || bytes.size() < 2 || (byte_at(bytes, 1) != address && byte_at(bytes, 1) != also_from))
+    return parse_frame(bytes, settings_.check);
+  // The manual's reply to L has the new address with the old one's sum.
+  for (const int sender : {address, *also_from}) {
+    bytes[1] = static_cast<char>(sender);
+    if (auto frame = parse_frame(bytes, settings_.check)) return Frame{address, std::move(frame->text)};
+  }
+  return {};
+}
+
+Exchange::Heard Exchange::hear(int address, Duration timeout, std::optional<int> also_from) {
+  using Kind = Heard::Kind;
+  const Splitter split = [&](std::string_view bytes) { return split_frames(bytes, settings_.check); };
+  Kind best = Kind::silence;
+  Instant deadline;
+  const Instant limit = clock().now() + 3 * timeout + line_.settings().wire_time(4 * longest_text);
+  for (Duration wait = timeout; const auto bytes = line_.receive(split, wait); wait = deadline - clock().now()) {
+    const auto frame = read_frame(*bytes, address, also_from);
+    if (frame && frame->address == address) return {Kind::frame, frame->text};
+    if (frame || (*bytes == std::string{ack} && best == Kind::silence)) {
+      if (!frame) best = Kind::bare_ack;
+      deadline = clock().now() + timeout;
+    } else {
+      // A NAK counts only if it stands alone. After noise, the real frame may still follow at once.
+      best = *bytes == std::string{nak} && best == Kind::silence ? Kind::refusal : Kind::noise;
+      deadline = clock().now() + line_.frame_gap();
+    }
+    if (clock().now() >= limit) break;
+  }
+  return {best};
+}
+
+void Exchange::give_up(int address, Heard::Kind kind) const {
+  const std::string who = device_name(address);
+  if (kind == Heard::Kind::refusal) fail_with(ResultCode::no_service, Exit::refused, who + " refused the command");
+  if (kind == Heard::Kind::noise)
+    fail(Exit::garbled, strf("the answers of {} stayed garbled", who),
+         "Check the line's settings with formula-find, and CHECK in [formula]");
+  fail(Exit::silent, who + " did not answer",
+       is_satellite(address) ? "Check its power and cable; formula-find lists those that answer"
+                             : "Check that it is in its cradle; formula-find lists those that answer");
+}
+
+Exchange::Heard Exchange::open(int address, std::string_view command, Repeat repeat, Heard::Kind enough,
+                               std::optional<int> also_from) {
+  using Kind = Heard::Kind;
+  Kind worst = Kind::silence;
+  for (int attempt = 0; attempt <= settings_.retries; ++attempt) {
+    send_command(address, command);
+    Heard heard = hear(address, settings_.timeout, also_from);
+    if (heard.kind >= enough && heard.kind != Kind::refusal) return heard;
+    if (repeat == Repeat::never && heard.kind != Kind::refusal) {
+      fail(Exit::unknown_outcome,
+           strf("the answer of {} to command {} was lost", device_name(address), cite(command.substr(0, 1))));
+    }
+    worst = repeat == Repeat::never || heard.kind != Kind::silence ? heard.kind : worst;
+  }
+  give_up(address, worst);
+}
+
+std::string Exchange::ask(int address, std::string_view command, Repeat repeat, std::optional<int> also_from) {
+  return decompress(open(address, command, repeat, Heard::Kind::frame, also_from).text, settings_.order);
+}
+
+void Exchange::demand(int address, std::string_view command, std::string_view what, Repeat repeat) {
+  if (const std::string answer = ask(address, command, repeat); answer != "<ACK>") fail_answer(address, what, answer);
+}
+
+std::string Exchange::tell(int address, std::string_view command) {
+  const Heard heard = open(address, command, Repeat::never, Heard::Kind::bare_ack);
+  if (heard.kind == Heard::Kind::noise)
+    fail(Exit::unknown_outcome, strf("the answer of {} was garbled", device_name(address)));
+  return decompress(heard.text, settings_.order);
+}
+
+void Exchange::receive_all(int address, std::string_view command, const std::function<bool(std::string_view)>& is_last,
+                           Transfer& transfer, Repeat repeat) {
+  using Kind = Heard::Kind;
+  Heard heard = open(address, command, repeat, Kind::bare_ack);
+  const Instant waiting_ends = clock().now() + longest_deletion;
+  std::size_t bytes = 0;
+  // A device that has begun is known to be there, and starting over is dear, so it gets more tries.
+  for (int tries_left = 3 * settings_.retries;;) {
+    if (heard.kind != Kind::frame) {
+      transfer.troubled = true;
+      if (tries_left-- == 0) give_up(address, heard.kind == Kind::refusal ? Kind::noise : heard.kind);
+      const bool was_silent = heard.kind < Kind::refusal;
+      line_.send({&nak, 1});
+      heard = hear(address, settings_.timeout);
+      // If the frame was only late, a copy follows it. Acknowledging both would put us a frame ahead of the device.
+      if (was_silent && heard.kind == Kind::frame) line_.discard(line_.frame_gap(), settings_.timeout);
+      continue;
+    }
+    if (line_.discard()) transfer.troubled = true;
+    bytes += heard.text.size();
+    transfer.frames.push_back(std::move(heard.text));
+    line_.send({&ack, 1});
+    if (is_last(transfer.frames.back())) return;
+    const bool deleting = command.starts_with('1');
+    if (transfer.frames.size() > most_frames || bytes > most_bytes || (deleting && clock().now() > waiting_ends)) {
+      fail(Exit::garbled, strf("{} sends frames without end", device_name(address)));
+    }
+    tries_left = 3 * settings_.retries;
+    heard =
+        hear(address, deleting ? std::max(settings_.timeout, longest_deletion / (tries_left + 1)) : settings_.timeout);
+  }
+}
+
+std::optional<Frame> Exchange::listen(Duration timeout) {
+  const auto bytes =
+      line_.receive([&](std::string_view waiting) { return split_frames(waiting, settings_.check); }, timeout);
+  if (!bytes || *bytes == std::string{ack}) return {};
+  auto frame = parse_frame(*bytes, settings_.check);
+  if (!frame)
+    fail(Exit::garbled,
+         strf("a record came garbled, and immediate mode cannot ask for it again: {}", to_hex(bytes_of(*bytes))));
+  return frame;
+}
+
+}  // namespace shopwire::formula

@@ -1,0 +1,81 @@
+#pragma once
+
+#include "formula/frame.hpp"
+#include "formula/result_code.hpp"
+#include "link/line.hpp"
+
+namespace shopwire::formula {
+
+constexpr LineSettings usual_line{9600, 8, Parity::mark};
+
+struct Settings {
+  Duration timeout = 500ms;
+  int retries = 2;
+  Duration tx_sleep = 2ms;  ///< Before each command to a terminal.
+  Check check = Check::sum;
+  DigitOrder order = DigitOrder::low_first;
+  bool compress = false;      ///< For what we send.
+  bool heading_count = true;  ///< A heading that ends in "-N" promises N records.
+  bool source_byte = false;   ///< A satellite's record begins with its terminal's number.
+  bool allow_assumed = false;
+};
+
+enum class Repeat {
+  safe,
+  never,  ///< Only after a NAK. Anything else unclear is Exit::unknown_outcome.
+};
+
+/// The frames of one download, as they were taken.
+struct Transfer {
+  Strings frames;
+  bool troubled = false;  ///< Some frame had to be asked for again.
+};
+
+/// Commands and their replies on a Sysnet line.
+class Exchange {
+ public:
+  Exchange(Line& line, const Settings& settings) : line_(line), settings_(settings) {}
+
+  /// Sends a command, such as "5", and returns the reply's text. `also_from` may answer as well.
+  std::string ask(int address, std::string_view command, Repeat repeat = Repeat::safe,
+                  std::optional<int> also_from = {});
+  /// As ask(), but any other reply than <ACK> is an Error that names `what`.
+  void demand(int address, std::string_view command, std::string_view what, Repeat repeat = Repeat::safe);
+  /// For a command that need not be answered by more than a bare ACK. Returns the reply, if one comes.
+  std::string tell(int address, std::string_view command);
+
+  /// Sends a command whose reply is a run of frames, and acknowledges each until `is_last`. If it fails, `transfer`
+  /// holds the frames so far.
+  void receive_all(int address, std::string_view command, const std::function<bool(std::string_view)>& is_last,
+                   Transfer& transfer, Repeat repeat = Repeat::safe);
+
+  /// A frame that a satellite in immediate mode sends unasked. Nothing after silence; noise is Exit::garbled.
+  std::optional<Frame> listen(Duration timeout);
+
+  Settings& settings() { return settings_; }
+  Line& line() const { return line_; }
+  Clock& clock() const { return line_.clock(); }
+
+ private:
+  struct Heard {
+    enum class Kind { silence, bare_ack, refusal, noise, frame };
+    Kind kind = Kind::silence;
+    std::string text{};
+  };
+
+  void send_command(int address, std::string_view command);
+  Heard hear(int address, Duration timeout, std::optional<int> also_from = {});
+  std::optional<Frame> read_frame(std::string bytes, int address, std::optional<int> also_from) const;
+  /// Sends until something comes of it; `enough` is the least that counts.
+  Heard open(int address, std::string_view command, Repeat repeat, Heard::Kind enough,
+             std::optional<int> also_from = {});
+  [[noreturn]] void give_up(int address, Heard::Kind kind) const;
+
+  Line& line_;
+  Settings settings_;
+};
+
+/// Throws what a status word such as <FULL> means, with the control's code for it.
+[[noreturn]] void fail_answer(int address, std::string_view what, std::string_view answer);
+
+}  // namespace shopwire::formula

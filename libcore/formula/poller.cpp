@@ -1,0 +1,190 @@
+#include "formula/poller.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/format.hpp"
+#include "base/stop.hpp"
+
+namespace shopwire::formula {
+namespace {
+
+constexpr int no_group = 0;
+constexpr int tries_a_visit = 3;
+
+bool has_radio(const Member& member) {
+  return is_satellite(member.collect.address) && member.radio && !member.immediate;
+}
+
+}  // namespace
+
+Poller::Poller(Exchange& exchange, const std::vector<Member>& members, const PollOptions& options, PollEvents events,
+               Reporter& reporter)
+    : exchange_(exchange), options_(options), events_(std::move(events)), reporter_(reporter) {
+  for (const Member& member : members) {
+    devices_.push_back({member});
+    if (has_radio(member) && std::find(groups_.begin(), groups_.end(), member.group) == groups_.end())
+      groups_.push_back(member.group);
+  }
+  std::sort(groups_.begin(), groups_.end());
+}
+
+void Poller::set_state(Device& device, DeviceState state) {
+  if (std::exchange(device.state, state) != state) events_.status(device.address(), state);
+}
+
+void Poller::report(Device& device, const Error& error) {
+  const bool silent = error.code == Exit::silent;
+  failures_.push_back(error);
+  if (std::exchange(device.last_failure, error.cause) != error.cause || device.member.immediate)
+    events_.error(device.address(), error);
+  set_state(device, silent ? DeviceState::closed : DeviceState::error);
+  if (!silent) return;
+  device.next_try = exchange_.clock().now() + options_.dead_interval;
+  device.radio = Radio::unknown;  // After a power cut it polls as its EEPROM says.
+}
+
+bool Poller::attempt(Device& device, const std::function<void()>& work) {
+  exchange_.settings().tx_sleep = device.member.tx_sleep;
+  for (int tries = 1;; ++tries) {
+    try {
+      work();
+      return true;
+    } catch (const Error& error) {
+      if (!concerns_one_device(error)) throw;
+      // A device that has just answered is there, and has only been unlucky.
+      const bool present = device.state == DeviceState::idle || device.state == DeviceState::busy;
+      if (present && tries < tries_a_visit && error.code != Exit::no_result) continue;
+      report(device, error);
+      return false;
+    }
+  }
+}
+
+void Poller::visit(Device& device) {
+  if (!due(device)) return;
+  const Member& member = device.member;
+  CollectOptions options = member.collect;
+  std::size_t count = 0;
+  options.saved = [&](const Record& record) {
+    set_state(device, DeviceState::busy);
+    ++count;
+    member.collect.saved(record);
+  };
+  const bool done = attempt(device, [&] {
+    const bool stopped = healthy_state(exchange_, device.address()) == "<STOP>";
+    if (stopped == (device.radio == Radio::on)) device.radio = Radio::unknown;
+    set_state(device, count > 0 ? DeviceState::busy : DeviceState::idle);
+    Collector collector(exchange_, *member.journal, reporter_, options);
+    if (member.by_record && options.erase && !is_satellite(device.address())) {
+      collector.take_records(SIZE_MAX);
+    } else {
+      collector.take_files();
+    }
+  });
+  if (done) {
+    if (count > 0) events_.complete(device.address(), count);
+    device.last_failure.clear();
+    set_state(device, DeviceState::idle);
+  }
+  exchange_.clock().sleep(options_.pause);
+}
+
+void Poller::switch_on(Device& device) {
+  if (device.radio == Radio::on || !due(device)) return;
+  device.radio = Radio::unknown;
+  if (attempt(device,
+              [&] { exchange_.demand(device.address(), polling_on_command(true, device.member.range), "polling on"); }))
+    device.radio = Radio::on;
+}
+
+/// False if the satellite is known to be still on the air.
+bool Poller::switch_off(Device& device) {
+  if (device.radio == Radio::off || !due(device)) return true;
+  // Only one that we know to be on is worth all the tries.
+  const int tries = device.radio == Radio::on ? 1 + options_.off_retries / (exchange_.settings().retries + 1) : 1;
+  for (int tried = 1;; ++tried) {
+    try {
+      stop_polling(exchange_, device.address(), true);
+      device.radio = Radio::off;
+      return true;
+    } catch (const Error& error) {
+      if (!concerns_one_device(error)) throw;
+      if (tried < tries && error.code != Exit::no_result) {
+        exchange_.clock().sleep(100ms);
+        continue;
+      }
+      if (options_.report_off_failure || error.code != Exit::silent) report(device, error);
+      if (error.code == Exit::silent) device.next_try = exchange_.clock().now() + options_.dead_interval;
+      // One that is silent or broken is taken to be off the air, or it would stop all the others.
+      return error.detail != static_cast<int>(ResultCode::busy);
+    }
+  }
+}
+
+bool Poller::switch_off_all_but(int group) {
+  bool clear = true;
+  for (Device& device : devices_) {
+    if (has_radio(device.member) && device.member.group != group) clear = switch_off(device) && clear;
+  }
+  return clear;
+}
+
+std::vector<Error> Poller::round() {
+  for (const int group : groups_) {
+    if (!switch_off_all_but(group)) continue;
+    for (Device& device : devices_) {
+      if (has_radio(device.member) && device.member.group == group) switch_on(device);
+    }
+    if (groups_.size() > 1) exchange_.clock().sleep(options_.group_time);
+  }
+  if (groups_.size() > 1) switch_off_all_but(no_group);
+  for (Device& device : devices_) visit(device);
+  return std::exchange(failures_, {});
+}
+
+std::vector<Error> Poller::listen(Instant end) {
+  Device& device = devices_.front();
+  const CollectOptions& options = device.member.collect;
+  if (!device.state) set_state(device, DeviceState::idle);
+  while (exchange_.clock().now() < end) {
+    std::optional<Frame> frame;
+    try {
+      frame = exchange_.listen(exchange_.settings().timeout);
+    } catch (const Error& error) {
+      if (!concerns_one_device(error)) throw;
+      report(device, error);
+      if (failures_.size() < 100) continue;
+    }
+    if (!frame) break;
+    const Record record = decode_record(frame->address, {}, frame->text, exchange_.settings());
+    if (!std::exchange(device.member.collect.append, true)) device.member.journal->start_new_output();
+    device.member.journal->append(options.style.line(record));
+    if (options_.acknowledge_immediate) exchange_.line().send({&ack, 1});
+    set_state(device, DeviceState::idle);
+    options.saved(record);
+  }
+  return std::exchange(failures_, {});
+}
+
+std::vector<Error> Poller::run(Instant end, bool once) {
+  const bool immediate = devices_.front().member.immediate;
+  Clock& clock = exchange_.clock();
+  try {
+    do {
+      const Instant next = clock.now() + options_.interval;
+      std::vector<Error> failures = immediate ? listen(end) : round();
+      if (once) return failures;
+      // With groups, the air is idle between rounds, and in immediate mode so is the poller.
+      if (!immediate && groups_.size() <= 1) clock.sleep_until(std::min(next, end));
+      if (!immediate && groups_.size() > 1) clock.sleep(10ms);
+    } while (clock.now() < end);
+  } catch (const Error& error) {
+    const Uninterruptible leave_the_air_clear;
+    if (error.code != Exit::port && groups_.size() > 1) switch_off_all_but(no_group);
+    throw;
+  }
+  return {};
+}
+
+}  // namespace shopwire::formula

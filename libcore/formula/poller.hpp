@@ -1,0 +1,83 @@
+#pragma once
+
+#include "formula/collect.hpp"
+#include "formula/commands.hpp"
+
+namespace shopwire::formula {
+
+/// One [terminal N] or [satellite N].
+struct Member {
+  CollectOptions collect;
+  std::string file;
+  Journal* journal = nullptr;
+  Duration tx_sleep{};
+  bool by_record = false;
+  bool immediate = false;
+  bool radio = true;  ///< Whether we switch the satellite's polling of terminals.
+  int group = 1;
+  std::optional<TerminalRange> range{};
+};
+
+struct PollOptions {
+  Duration pause{};  ///< Between one device and the next.
+  Duration interval = 1s;
+  Duration group_time = 320ms;
+  Duration dead_interval = 10s;
+  int off_retries = 10;
+  bool report_off_failure = true;
+  bool acknowledge_immediate = false;
+};
+
+/// The control's FormulaState values.
+enum class DeviceState { closed = 1, idle = 2, busy = 3, error = 4 };
+
+struct PollEvents {
+  std::function<void(int address, std::size_t records)> complete;
+  std::function<void(int address, const Error&)> error;
+  std::function<void(int address, DeviceState)> status;
+};
+
+/// Runs a whole network. One device's failure is reported as an event, and disturbs no other.
+class Poller {
+ public:
+  Poller(Exchange& exchange, const std::vector<Member>& members, const PollOptions& options, PollEvents events,
+         Reporter& reporter);
+
+  /// Goes round until `end`, and leaves no group of satellites on. With `once` it returns that round's failures.
+  std::vector<Error> run(Instant end, bool once);
+
+ private:
+  enum class Radio { unknown, on, off };
+
+  struct Device {
+    Member member;
+    std::optional<DeviceState> state{};
+    Radio radio = Radio::unknown;
+    Instant next_try{};
+    std::string last_failure{};
+
+    int address() const { return member.collect.address; }
+  };
+
+  std::vector<Error> round();
+  /// Takes what a satellite in immediate mode sends, until it pauses or `end` comes.
+  std::vector<Error> listen(Instant end);
+  bool attempt(Device& device, const std::function<void()>& work);
+  void report(Device& device, const Error& error);
+  void set_state(Device& device, DeviceState state);
+  void visit(Device& device);
+  void switch_on(Device& device);
+  bool switch_off(Device& device);
+  bool switch_off_all_but(int group);
+  bool due(const Device& device) const { return exchange_.clock().now() >= device.next_try; }
+
+  Exchange& exchange_;
+  PollOptions options_;
+  PollEvents events_;
+  Reporter& reporter_;
+  std::vector<Device> devices_;
+  std::vector<int> groups_;
+  std::vector<Error> failures_;
+};
+
+}  // namespace shopwire::formula

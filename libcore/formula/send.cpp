@@ -1,0 +1,117 @@
+#include "formula/send.hpp"
+
+#include "base/format.hpp"
+#include "base/stop.hpp"
+#include "formula/download.hpp"
+
+namespace shopwire::formula {
+namespace {
+
+std::string packed(Exchange& exchange, const std::string& record) {
+  return exchange.settings().compress ? compress(record, exchange.settings().order) : record;
+}
+
+void send_records(Exchange& exchange, int address, const std::string& prefix, const Strings& records,
+                  Reporter& reporter) {
+  for (std::size_t i = 0; i < records.size(); ++i) {
+    at_place(strf("after {} of {}", i, counted(records.size(), "record")),
+             [&] { exchange.demand(address, prefix + packed(exchange, records[i]), "a record", Repeat::never); });
+    reporter.progress(i + 1, records.size());
+  }
+}
+
+/// Calls `open` and `fill`. If `fill` fails, `take_back` removes the half file, and after a lost answer all begins
+/// again.
+void send_whole(Exchange& exchange, const std::function<void()>& open, const std::function<void()>& fill,
+                const std::function<void()>& take_back) {
+  for (int attempt = 0;; ++attempt) {
+    open();
+    try {
+      return fill();
+    } catch (Error& error) {
+      try {
+        const Uninterruptible leave_no_half_file;
+        take_back();
+      } catch (const Error& second) {
+        fail(Exit::unknown_outcome,
+             strf("{}; the unfinished file could not be cancelled: {}", error.cause, second.cause),
+             "Send it again with --replace");
+      }
+      if (error.code == Exit::unknown_outcome && attempt < exchange.settings().retries) continue;
+      if (error.code == Exit::unknown_outcome) error.code = Exit::silent;
+      error.cause += "; the file was cancelled";
+      throw;
+    }
+  }
+}
+
+}  // namespace
+
+void send_to_terminal(Exchange& exchange, int terminal, const Strings& records, const std::optional<Table>& table,
+                      Reporter& reporter) {
+  if (!table) return send_records(exchange, terminal, "2", records, reporter);
+  const Strings definition = table->commands(records.size());
+  const auto fill = [&] {
+    for (const std::string& command : std::span(definition).subspan(1))
+      exchange.demand(terminal, command, "a field's definition");
+    send_records(exchange, terminal, "2", records, reporter);
+  };
+  send_whole(
+      exchange, [&] { exchange.demand(terminal, definition[0], "the table's definition"); }, fill,
+      [&] { delete_records(exchange, terminal, table->name); });
+}
+
+void send_through_satellite(Exchange& exchange, int satellite, int terminal, const Strings& records,
+                            Reporter& reporter) {
+  const std::string target = terminal_byte(terminal);
+  const auto open = [&] {
+    try {
+      exchange.demand(satellite, "O" + target, strf("opening a file for terminal {}", terminal));
+    } catch (Error& error) {
+      if (error.detail == static_cast<int>(ResultCode::file_opened))
+        error.advice = "Wait until it is delivered, or pass --replace";
+      throw;
+    }
+  };
+  send_whole(
+      exchange, open, [&] { send_records(exchange, satellite, "2" + target, records, reporter); },
+      [&] { cancel_file(exchange, satellite, terminal); });
+  // Once closed, the file may be delivered at any moment, so from here on it is never cancelled or begun again.
+  try {
+    const Uninterruptible see_it_through;
+    exchange.demand(satellite, "C" + target, "closing the file");
+  } catch (const Error& error) {
+    fail(Exit::unknown_outcome, "every record was sent, but whether the file was closed is unknown: " + error.cause,
+         strf("Close it with 'formula-cmd --id {} close {}'", satellite, terminal));
+  }
+}
+
+void send_single(Exchange& exchange, int satellite, int terminal, const std::string& record) {
+  exchange.demand(satellite, "W" + terminal_byte(terminal) + packed(exchange, record), "the record", Repeat::never);
+}
+
+void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit) {
+  const Instant deadline = exchange.clock().now() + limit;
+  while (file_waits(exchange, satellite, terminal)) {
+    if (exchange.clock().now() >= deadline) {
+      fail_with(ResultCode::offline, Exit::no_result,
+                strf("terminal {} has not fetched its file within {:g} s", terminal, to_seconds(limit)),
+                "The file stays in the satellite, so do not send it again. Check that the terminal is on and in range");
+    }
+    exchange.clock().sleep(200ms);
+  }
+}
+
+void load_program(Exchange& exchange, int terminal, const Strings& lines, Reporter& reporter) {
+  exchange.settings().compress = false;
+  send_records(exchange, terminal, "2", lines, reporter);
+  start_program(exchange, terminal);
+}
+
+void start_program(Exchange& exchange, int terminal) {
+  const std::string answer = exchange.tell(terminal, "B");
+  if (!answer.empty() && answer != "<ACK>" && answer != "<RUN>")
+    fail_answer(terminal, "the start of the program", answer);
+}
+
+}  // namespace shopwire::formula

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "base/reporter.hpp"
+#include "formula/commands.hpp"
+#include "formula/table.hpp"
+
+// Sending records to a terminal. No record may arrive twice, so when an acknowledgement is lost the file is taken back
+// and begun again.
+
+namespace shopwire::formula {
+
+constexpr std::size_t satellite_file_memory = std::size_t{60} * 1024;
+
+constexpr std::size_t longest_record_for(int address) { return is_satellite(address) ? 245 : 246; }
+
+/// Without a table, the records are added to the terminal's open file, which cannot be taken back.
+void send_to_terminal(Exchange& exchange, int terminal, const Strings& records, const std::optional<Table>& table,
+                      Reporter& reporter);
+
+void send_through_satellite(Exchange& exchange, int satellite, int terminal, const Strings& records,
+                            Reporter& reporter);
+
+/// One record as a whole file, with W.
+void send_single(Exchange& exchange, int satellite, int terminal, const std::string& record);
+
+void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit);
+
+void start_program(Exchange& exchange, int terminal);
+
+/// Sends the lines of an Intel HEX file, and starts the program. The bytes are assumed.
+void load_program(Exchange& exchange, int terminal, const Strings& lines, Reporter& reporter);
+
+}  // namespace shopwire::formula

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <map>
+
+#include "base/text.hpp"
+#include "formula/frame.hpp"
+#include "sim/faults.hpp"
+
+namespace shopwire::sim {
+
+struct FormulaOptions {
+  formula::Check check = formula::Check::sum;
+  std::optional<formula::DigitOrder> packing = formula::DigitOrder::low_first;  ///< Nothing: no compression.
+  bool heading_count = true;
+  bool source_byte = false;
+  bool remembers = false;      ///< A terminal skips what it has sent, until 0#.
+  bool waits_for_ack = false;  ///< After noise in place of ACK it waits; otherwise it sends the frame again.
+  bool misprint = false;       ///< The reply to L has the new address and the old one's sum.
+  bool immediate = false;
+  bool display_busy = false;
+  std::string fault;  ///< RAM, EEPROM or REE.
+  int busy_replies = 0;
+  std::size_t terminal_memory = std::size_t{512} * 1024;
+  std::size_t radio_memory = std::size_t{64} * 1024;
+  std::size_t file_memory = std::size_t{60} * 1024;
+  Duration delivery = 300ms;
+  std::function<void(const std::string&)> ledger = [](const std::string&) {};
+};
+
+/// A frame that a device sends, and what follows when the host acknowledges it.
+struct Outgoing {
+  std::string text;
+  std::function<void()> acknowledged{};
+};
+
+struct Response {
+  enum class Kind { refusal, bare_ack, reply, transfer };
+  Kind kind = Kind::refusal;
+  std::vector<Outgoing> frames{};
+
+  static Response reply(std::string text) { return {Kind::reply, {{std::move(text)}}}; }
+};
+
+class FormulaDevice {
+ public:
+  FormulaDevice(int own_address, const FormulaOptions& options) : address(own_address), options_(options) {}
+  virtual ~FormulaDevice() = default;
+
+  virtual Response execute(char letter, std::string_view data, Instant now) = 0;
+  /// Stores a record that an operator has scanned; false if there is no room.
+  virtual bool scan(const std::string& record, int terminal) = 0;
+  virtual Strings tick(Instant /*now*/) { return {}; }
+  virtual void restart() {}
+  virtual bool on_the_air() const { return false; }
+
+  int address;
+
+ protected:
+  std::string pack(std::string_view text) const {
+    return options_.packing ? compress(text, *options_.packing) : std::string(text);
+  }
+  std::string unpack(std::string_view bytes) const {
+    return decompress(bytes, options_.packing.value_or(formula::DigitOrder::low_first));
+  }
+
+  const FormulaOptions& options_;
+};
+
+/// A terminal in its cradle.
+class FormulaTerminal : public FormulaDevice {
+ public:
+  using FormulaDevice::FormulaDevice;
+  Response execute(char letter, std::string_view data, Instant now) override;
+  bool scan(const std::string& record, int terminal) override;
+
+ private:
+  struct DataFile {
+    std::string name;
+    Strings records{};
+    std::size_t sent = 0;
+    std::size_t capacity = 0;  ///< Not 0 for a table that the host defined.
+    std::vector<std::size_t> lengths{};
+  };
+
+  DataFile* find(std::string_view name);
+  bool store(DataFile& file, const std::string& record);
+  Response send_files(std::string_view what);
+  Response send_current(std::string_view count);
+  Response erase(std::string_view what);
+  Response load(const std::string& record);
+  Response define_table(std::string_view data);
+  Response define_field(std::string_view data);
+  Response clock(std::string_view data);
+
+  std::vector<DataFile> files_{{"STOCK"}};
+  std::string open_ = "STOCK";
+  std::size_t used_ = 0;
+  std::size_t program_lines_ = 0;
+  std::chrono::seconds drift_{};
+};
+
+class FormulaSatellite : public FormulaDevice {
+ public:
+  FormulaSatellite(int own_address, const FormulaOptions& options);
+  Response execute(char letter, std::string_view data, Instant now) override;
+  bool scan(const std::string& record, int terminal) override;
+  Strings tick(Instant now) override;
+  void restart() override;
+  bool on_the_air() const override { return polling_; }
+
+ private:
+  struct Parcel {
+    Strings records;
+    std::optional<Instant> closed;
+  };
+
+  Response file_command(char letter, std::string_view data, Instant now);
+  Response switch_polling(bool on, std::string_view data);
+  Response program(std::string_view data);
+  bool room_for(std::string_view record) const;
+
+  Strings records_;
+  std::size_t used_ = 0;
+  std::size_t downloaded_ = 0;
+  std::map<int, Parcel> parcels_;
+  bool polling_;
+  bool polling_at_start_;
+  bool immediate_;
+  bool immediate_at_start_;
+  int stopping_in_ = 0;
+  int first_ = 1;
+  int last_ = 99;
+  Instant next_immediate_;
+};
+
+}  // namespace shopwire::sim

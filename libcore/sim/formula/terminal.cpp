@@ -1,0 +1,145 @@
+#include <algorithm>
+
+#include "base/format.hpp"
+#include "sim/formula/devices.hpp"
+
+namespace shopwire::sim {
+
+FormulaTerminal::DataFile* FormulaTerminal::find(std::string_view name) {
+  const auto found =
+      std::find_if(files_.begin(), files_.end(), [&](const DataFile& file) { return file.name == trim(name); });
+  return found == files_.end() ? nullptr : &*found;
+}
+
+bool FormulaTerminal::store(DataFile& file, const std::string& record) {
+  if (used_ + record.size() > options_.terminal_memory) return false;
+  used_ += record.size();
+  file.records.push_back(record);
+  return true;
+}
+
+bool FormulaTerminal::scan(const std::string& record, int /*terminal*/) {
+  if (find("STOCK") == nullptr) files_.insert(files_.begin(), {"STOCK"});
+  return store(*find("STOCK"), record);
+}
+
+Response FormulaTerminal::send_files(std::string_view what) {
+  Response response{Response::Kind::transfer};
+  for (DataFile& file : files_) {
+    if (what == "*" ? file.capacity > 0 : file.name != trim(what)) continue;
+    const auto unsent = std::span(file.records).subspan(options_.remembers ? file.sent : 0);
+    response.frames.push_back({options_.heading_count ? strf("{}-{}", file.name, unsent.size()) : file.name});
+    for (const std::string& record : unsent)
+      response.frames.push_back({pack(record), [&file] { file.sent = std::min(file.sent + 1, file.records.size()); }});
+    response.frames.push_back({"<EOF>"});
+  }
+  response.frames.push_back({response.frames.empty() && what != "*" ? "<FNF>" : "<EOT>"});
+  return response;
+}
+
+Response FormulaTerminal::send_current(std::string_view count) {
+  if (!count.empty() && (count.size() != 6 || !all_digits(count))) return {};
+  const DataFile* file = find(open_);
+  if (file == nullptr) return {Response::Kind::transfer, {{"<FNF>"}}};
+  Response response{Response::Kind::transfer};
+  const auto wanted = static_cast<std::size_t>(parse_integer(count).value_or(1));
+  for (const std::string& record : std::span(file->records).first(std::min(wanted, file->records.size())))
+    response.frames.push_back({pack(record)});
+  response.frames.push_back({"<EOT>"});
+  return response;
+}
+
+Response FormulaTerminal::erase(std::string_view what) {
+  DataFile* named = find(what == "-" ? open_ : what);
+  if (what != "*" && (named == nullptr || (what == "-" && named->records.empty())))
+    return {Response::Kind::transfer, {{"<FNF>"}}};
+  for (DataFile& file : files_) {
+    if (what == "*" ? file.capacity > 0 : &file != named) continue;
+    const auto end = what == "-" ? file.records.begin() + 1 : file.records.end();
+    std::for_each(file.records.begin(), end, [&](const std::string& record) { used_ -= record.size(); });
+    file.records.erase(file.records.begin(), end);
+    file.sent = 0;
+  }
+  if (what == "*") return {Response::Kind::transfer, {{"<WAI>"}, {"<CLR>"}}};
+  if (what != "-") std::erase_if(files_, [&](const DataFile& file) { return file.name == trim(what); });
+  return {Response::Kind::transfer, {{"<DEL>"}}};
+}
+
+Response FormulaTerminal::load(const std::string& record) {
+  if (record.starts_with(':')) {
+    ++program_lines_;
+    return Response::reply("<ACK>");
+  }
+  DataFile* file = find(open_);
+  if (file == nullptr) return Response::reply("<SYS>");
+  const Strings fields = split(record, '|');
+  const auto fits = [](const std::string& field, std::size_t length) { return field.size() <= length; };
+  const bool conforms = file->capacity == 0 ||
+                        (file->records.size() < file->capacity &&
+                         std::equal(fields.begin(), fields.end(), file->lengths.begin(), file->lengths.end(), fits));
+  return Response::reply(conforms && store(*file, record) ? "<ACK>" : "<SYS>");
+}
+
+Response FormulaTerminal::define_table(std::string_view data) {
+  if (data.size() != 26 || data[0] != '3' || !all_digits(data.substr(9, 16)) || parse_integer(data.substr(16, 7)) == 0)
+    return Response::reply("<NAK>");
+  open_ = trim(data.substr(1, 8));
+  if (find(open_) != nullptr) erase(data.substr(1, 8));
+  const auto number = [&](std::size_t at, std::size_t size) {
+    return static_cast<std::size_t>(parse_integer(data.substr(at, size)).value());
+  };
+  files_.push_back({open_, {}, 0, number(16, 7), std::vector<std::size_t>(number(23, 2))});
+  return Response::reply("<ACK>");
+}
+
+Response FormulaTerminal::define_field(std::string_view data) {
+  DataFile* file = find(open_);
+  if (data.size() != 19 || file == nullptr) return Response::reply("<NAK>");
+  const auto index = static_cast<std::size_t>(parse_integer(data.substr(0, 2)).value_or(-1));
+  if (index >= file->lengths.size() || !all_digits(trim_end(data.substr(12, 3)))) return Response::reply("<NAK>");
+  file->lengths[index] = static_cast<std::size_t>(parse_integer(trim(data.substr(12, 3))).value());
+  return Response::reply("<ACK>");
+}
+
+Response FormulaTerminal::clock(std::string_view data) {
+  if (data == "?") return Response::reply(DateTime::from_epoch(DateTime::now().epoch() + drift_).compact());
+  const auto time = DateTime::from_compact(data);
+  if (time) drift_ = time->epoch() - DateTime::now().epoch();
+  return Response::reply(time ? "<ACK>" : "<NAK>");
+}
+
+Response FormulaTerminal::execute(char letter, std::string_view data, Instant /*now*/) {
+  switch (letter) {
+    case '0':
+      if (data.starts_with('+')) return send_current(data.substr(1));
+      if (data != "#") return data == "*" || data.size() >= 8 ? send_files(data) : Response{};
+      for (DataFile& file : files_) file.sent = 0;
+      return Response::reply("<ACK>");
+    case '1': return erase(data);
+    case '2': return load(unpack(data));
+    case '5': return Response::reply("<RUN>");
+    case '7':
+      if (!options_.display_busy) options_.ledger(strf("display {} {}", address, replace_all(data, "\a", "<BEL>")));
+      return Response::reply(options_.display_busy ? "<BSY>" : "<ACK>");
+    case '8':
+      return Response::reply(data.empty()  ? "F734"
+                             : data == "$" ? "v.4/r.2"
+                             : data == "*" ? strf("{} Kbyte", options_.terminal_memory / 1024)
+                                           : "<NAK>");
+    case '9':
+      if (data == "$") return Response::reply(find(open_) == nullptr ? "<FNF>" : open_);
+      if (find(data) == nullptr) return Response::reply("<FNF>");
+      open_ = open_ == trim(data) ? "" : trim(data);
+      return Response::reply("<RUN>");
+    case 'B':
+      options_.ledger(strf("started {} after {} program lines", address, program_lines_));
+      program_lines_ = 0;
+      return {Response::Kind::bare_ack};
+    case 'F': return define_field(data);
+    case 'R': return define_table(data);
+    case 'Z': return clock(data);
+    default: return {};
+  }
+}
+
+}  // namespace shopwire::sim
