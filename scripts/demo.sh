@@ -71,6 +71,13 @@ run formula-download stock.txt --id 1 --separator ';' --erase
 run cat stock.txt
 run formula-poll --once
 
+say "Clocking in at IBM 7526 terminals"
+start dct-sim --pty dct.tty --address a-b --empty --script arrivals.txt
+run dct-load clocking --address a-b
+run dct-cmd --address zz display 'Good morning'
+run dct-poll clockings.csv --once
+run cat clockings.csv
+
 say "A packing bench with a weight indicator"
 start indicator-sim --pty indicator.tty --weight 1.250 --settling 0.5
 run indicator-read --stable --field weight

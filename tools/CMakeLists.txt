@@ -25,6 +25,7 @@ endfunction()
 
 add_subdirectory(maxima)
 add_subdirectory(formula)
+add_subdirectory(dct)
 add_subdirectory(indicator)
 
 get_property(toolbox GLOBAL PROPERTY toolbox)

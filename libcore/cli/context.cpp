@@ -101,7 +101,10 @@ std::optional<Format> Context::chosen_format() const {
 }
 
 OutputStyle Context::style(const std::string& file) const {
-  const Format format = chosen_format().value_or(format_implied_by(file).value_or(Format::fixed));
+  return style(file, chosen_format().value_or(format_implied_by(file).value_or(Format::fixed)));
+}
+
+OutputStyle Context::style(const std::string& file, Format format) const {
   if (file == "-" || format != Format::fixed) return {format, Charset::utf8, "\n"};
   return {format, file_charset(), ini_.get("", "EOL").choice({"crlf", "lf"}, 0) == 0 ? "\r\n" : "\n"};
 }

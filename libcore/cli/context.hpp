@@ -42,6 +42,8 @@ class Context : public Reporter {
   std::optional<Format> chosen_format() const;
   /// How records are written to the file of that name, which may be "-".
   OutputStyle style(const std::string& file) const;
+  OutputStyle style(const std::string& file, Format format) const;
+  Charset file_charset() const;
   TextFile read_text(const std::string& file, std::size_t limit = max_file_size) const;
 
   /// Whether DISPLAY asks for records that go to, or come from, that file to be shown too.
@@ -61,7 +63,6 @@ class Context : public Reporter {
 
  private:
   void load_ini();
-  Charset file_charset() const;
   std::string command() const;
 
   const Tool& tool_;

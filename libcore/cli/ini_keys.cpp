@@ -121,6 +121,26 @@ Keys formula_device_keys() {
   return keys;
 }
 
+Keys dct_keys() {
+  return serial_keys(
+      "dct", "none",
+      {
+          {"dct", "TIMEOUT", "1", "Seconds to wait for an answer"},
+          {"dct", "TERMINALS", "a",
+           "Those that dct-poll polls and a broadcast is checked at, such as `a-d,0` or `all`"},
+          {"dct", "FRAME_SIZE", "128", "The longest frame that we send, up to 255"},
+          {"dct", "FILE", "DCT.ASC", "Where transactions go when no file is named"},
+          {"dct", "STAMP_DIGITS", "6", "Length of a transaction's time stamp, as File 0 sets it; 0 if there is none"},
+          {"dct", "SEQUENCE", "0", "1 if transactions end with a sequence number"},
+          {"dct", "DATA_WIDTH", "64", "Width of the data in a fixed-width file"},
+          {"dct", "INTERVAL", "0.05", "Seconds that dct-poll rests after a round without data"},
+          {"dct", "LOAD_DIR", "", "The folder for a terminal that asks for its files; relative to PARGAT.INI"},
+          {"dct", "ANSWER_LIST", "", "The values that are accepted; relative to PARGAT.INI"},
+          {"dct", "ANSWER_PROGRAM", "", "Or the program that decides, with any arguments of its own"},
+          {"dct", "ANSWER_TIMEOUT", "2", "Seconds that the program may take; after that the answer is no"},
+      });
+}
+
 Keys general_and_scale_keys() {
   return {
       {"", "IP_DESTI", "", "Address of the scales that [table] does not list: one scale's, or a multicast group's"},
@@ -160,7 +180,8 @@ Keys general_and_scale_keys() {
 const std::vector<IniKey>& ini_keys() {
   static const Keys all = [] {
     Keys keys;
-    for (const Keys& part : {general_and_scale_keys(), formula_keys(), formula_device_keys(), indicator_keys()})
+    for (const Keys& part :
+         {general_and_scale_keys(), formula_keys(), formula_device_keys(), dct_keys(), indicator_keys()})
       keys.insert(keys.end(), part.begin(), part.end());
     return keys;
   }();

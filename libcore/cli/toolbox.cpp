@@ -1,5 +1,6 @@
 #include "cli/toolbox.hpp"
 
+#include "cli/dct/settings.hpp"
 #include "cli/formula/settings.hpp"
 #include "cli/indicator/settings.hpp"
 #include "cli/ini_keys.hpp"
@@ -41,6 +42,17 @@ void check(Context& context) {
     for (const formula::Member& member : members) read_barcode_rule(context, member.collect.address);
     for (const int terminal : ini.numbered_sections("terminal")) read_table_definition(context, terminal);
     families.push_back(strf("{} on {}", counted(members.size(), "Formula device"), read_formula_port(context).name));
+  }
+  if (has_section(ini, "dct")) {
+    read_dct_settings(context);
+    read_collect_options(context, rescue_file(context));
+    ini.get("dct", "INTERVAL").seconds(0, {});
+    if (const Setting folder = ini.get("dct", "LOAD_DIR"); folder && !path_exists(context.beside_ini(folder.text()))) {
+      fail(Exit::usage, strf("{} names {}, which does not exist", folder.source, cite(folder.text())));
+    }
+    families.push_back(strf("{} on {}",
+                            counted(std::max<std::size_t>(1, configured_terminals(context).size()), "IBM terminal"),
+                            read_dct_port(context).name));
   }
   if (has_section(ini, "indicator")) families.push_back("an indicator on " + read_indicator_job(context).port.name);
   if (const std::size_t unknown = unknown_keys(ini).size(); unknown > 0) {

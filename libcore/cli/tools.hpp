@@ -32,4 +32,12 @@ Tool formula_cmd();
 Tool formula_hexload();
 Tool formula_sim();
 
+Tool dct_find();
+Tool dct_load();
+Tool dct_poll();
+Tool dct_cmd();
+Tool dct_dump();
+Tool dct_cfr();
+Tool dct_sim();
+
 }  // namespace shopwire::cli

@@ -1,0 +1,91 @@
+#include <map>
+
+#include "cli/dct/settings.hpp"
+#include "dct/files.hpp"
+
+namespace shopwire::cli {
+namespace {
+
+using namespace dct;
+
+/// The terminal's file that a name such as "2.txt", "2-badges.txt" or "FILE2.TXT" stands for.
+std::optional<char> file_named(const std::string& name) {
+  std::string_view rest = name;
+  if (rest.starts_with("file")) rest.remove_prefix(4);
+  if (!rest.ends_with(".txt") || rest.size() < 5 || std::string_view(".-_ ").find(rest[1]) == std::string_view::npos ||
+      loadable_files.find(rest[0]) == std::string_view::npos)
+    return {};
+  return rest[0];
+}
+
+Ini read_plan_ini(const Path& folder) {
+  const auto path = find_any_case(folder / "plan.ini");
+  Ini ini = path ? Ini(TextFile::read(show(*path), Charset::windows1252, max_line_length)) : Ini();
+  for (const IniEntry& entry : ini.entries()) {
+    const std::string stem = entry.key.substr(0, entry.key.size() - 1);
+    const bool known =
+        entry.key == "POLLING" || entry.key == "CFR" || stem == "SIZE_" || stem == "NUMERIC_" || stem == "ALLOCATE_";
+    if (!known || !entry.section.empty()) {
+      fail(Exit::usage,
+           strf("{}, line {}: a plan has no sections, and only the keys SIZE_f, NUMERIC_f, ALLOCATE_f, POLLING and CFR",
+                ini.name(), entry.line));
+    }
+  }
+  return ini;
+}
+
+std::string planned_allocation(const Ini& ini, char file, std::string_view records) {
+  const auto get = [&](std::string_view stem) { return ini.get("", strf("{}_{}", stem, upper({&file, 1}))); };
+  if (const Setting text = get("ALLOCATE")) return require_text(text.source, text.text(), 32);
+  const bool numeric = get("NUMERIC").flag();
+  if (numeric && records.find_first_not_of("0123456789\x1E") != std::string_view::npos)
+    fail(Exit::usage, strf("file {} is planned as numeric, but has more than digits", file));
+  const auto least = static_cast<int>(std::max<std::size_t>(1, numeric ? (records.size() + 1) / 2 : records.size()));
+  const auto size = get("SIZE").integer(least, file == '9' ? 999'999 : static_cast<int>(largest_file));
+  if (!size && file == '9') return {};
+  return allocation_text(size ? static_cast<std::size_t>(*size) : usual_size(file, records), numeric, file == '9');
+}
+
+}  // namespace
+
+LoadPlan read_load_plan(Context& context, const Path& folder) {
+  if (!path_exists(folder)) fail(Exit::no_input, strf("the folder {} does not exist", show(folder)));
+  std::map<char, Path> sources;
+  for (const std::string& name : list_folder(folder)) {
+    const auto file = file_named(lower(name));
+    if (file && !sources.try_emplace(*file, folder / to_path(name)).second)
+      fail(Exit::usage, strf("{} has two texts for file {}", show(folder), *file));
+    if (!file && lower(name).ends_with(".txt"))
+      context.warn(strf("{} is not loaded: its name begins with no file's number", name));
+  }
+  if (!sources.contains('0') || !sources.contains('8'))
+    fail(Exit::no_input,
+         strf("{} must have 0.txt, the parameters and programs, and 8.txt, the messages", show(folder)));
+  const Ini ini = read_plan_ini(folder);
+  LoadPlan plan;
+  for (const auto& [file, path] : sources) {
+    const std::string records = parse_file(file, context.read_text(show(path), max_load_file));
+    plan.files.push_back({file, records, planned_allocation(ini, file, records)});
+  }
+  plan.queue_allocation = planned_allocation(ini, '9', {});
+  const Setting polling = ini.get("", "POLLING");
+  plan.polling = require_text(polling.source, polling.text(usual_polling(plan.files.front().records)), 3);
+  if (const Setting routine = ini.get("", "CFR"))
+    plan.routine = read_routine(context, show(folder / to_path(routine.text())));
+  return plan;
+}
+
+Routine read_routine(const Context& context, const std::string& file) {
+  const std::string exe = read_input(file, max_load_file);
+  Routine routine = at_place(file, [&] { return Routine(bytes_of(exe)); });
+  if (!context.has("allow-assumed") && !context.has("dry-run")) {
+    fail(Exit::usage,
+         strf("{} is in order, but how a routine is relocated is partly assumed, and a wrong guess could hang the "
+              "terminal",
+              file),
+         "Pass --allow-assumed to load it");
+  }
+  return routine;
+}
+
+}  // namespace shopwire::cli

@@ -1,0 +1,179 @@
+#include "dct/exchange.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/format.hpp"
+
+namespace shopwire::dct {
+namespace {
+
+using Kind = Heard::Kind;
+
+constexpr Duration longest_busy = 60s;
+/// The longest turnaround that a terminal can be set to, and a little more.
+constexpr Duration second_answer_within = 120ms;
+
+bool is_one_of(const std::string& name, std::string_view names) {
+  const auto all = words(names);
+  return std::find(all.begin(), all.end(), name) != all.end();
+}
+
+Kind kind_of(std::string_view bytes) {
+  if (bytes.size() != 1) return Kind::noise;
+  return bytes[0] == ack   ? Kind::accepted
+         : bytes[0] == nak ? Kind::refused
+         : bytes[0] == dc1 ? Kind::wants_download
+         : bytes[0] == dc3 ? Kind::no_download
+                           : Kind::noise;
+}
+
+}  // namespace
+
+std::string terminal_name(char address) { return strf("terminal {}", address); }
+
+Traits Traits::of(std::string_view body) {
+  const std::string name = command_name(body);
+  Traits traits;
+  if (name == "0" || body == "A0X") traits.answer = Answer::none;
+  if (is_one_of(name, "1 3 6 7 9A 9F F J9 L MA MB Q R") || body == "A1X") traits.answer = Answer::data;
+  traits.repeatable = !is_one_of(name, "0 9C 9D D E G K MC MD V");
+  traits.broadcastable =
+      is_one_of(name, "0 2 4 5 8 9B 9C 9D 9E A B C D E G H I P") && !(name == "A" && body.ends_with('X'));
+  traits.needs_out_of_service = is_one_of(name, "4 5 8 9B MB MC MD");
+  traits.wipes_transactions = body == "01" || name == "9B";
+  return traits;
+}
+
+void Exchange::give_up(char address, Kind kind) {
+  const std::string who = terminal_name(address);
+  if (kind == Kind::silence)
+    fail(Exit::silent, who + " did not answer", "Check its power, address and cable; dct-find lists those that answer");
+  if (kind == Kind::refused) fail(Exit::refused, who + " refused the command", "Its microcode may not have it");
+  fail(Exit::garbled, strf("the answers of {} stayed garbled", who),
+       "Check the line's settings, and that no two terminals share an address");
+}
+
+Heard Exchange::transact(const std::string& frame, bool expects_data) {
+  if (line_.discard()) doubtful_until_ = clock().now() + settings_.timeout;
+  line_.send(frame);
+  const auto bytes = line_.receive(split_frames, settings_.timeout);
+  if (!bytes) {
+    doubtful_until_ = clock().now() + 2 * settings_.timeout;
+    return {};
+  }
+  Heard heard{kind_of(*bytes)};
+  if (auto text = parse_reply(*bytes)) heard = {Kind::data, std::move(*text)};
+  // One flipped bit turns STX into ACK.
+  if (heard.kind == Kind::accepted && expects_data) heard.kind = Kind::noise;
+  if (heard.kind == Kind::noise) line_.discard(line_.frame_gap(), settings_.timeout);
+  if (heard.kind != Kind::noise && known_.find(frame[1]) == std::string::npos) known_ += frame[1];
+  return heard;
+}
+
+Heard Exchange::poll(char address) {
+  Heard heard = transact(encode_poll(address), true);
+  // Replies carry no address. One that follows a silence may be a late one to an earlier poll, and one that equals the
+  // last may be a stray copy; if so, the real answer is still to come.
+  if (heard.kind == Kind::data) {
+    const bool copy = std::exchange(last_block_, heard.text) == heard.text;
+    const bool doubtful = clock().now() < std::exchange(doubtful_until_, {}) || copy;
+    if (line_.discard(doubtful ? std::min(second_answer_within, settings_.timeout) : Duration{}, settings_.timeout)) {
+      line_.discard(line_.frame_gap(), settings_.timeout);
+      heard = {Kind::noise};
+    }
+  }
+  if (heard.kind == Kind::noise) line_.send({&nak, 1});
+  return heard;
+}
+
+bool Exchange::release() {
+  const bool alone = !line_.discard();
+  if (!alone) line_.discard(line_.frame_gap(), settings_.timeout);
+  line_.send({alone ? &ack : &nak, 1});
+  return alone;
+}
+
+Heard Exchange::attempt(char address, std::string_view body) {
+  const bool expects_data = Traits::of(body).answer == Traits::Answer::data;
+  Heard heard = transact(encode_command(address, body), expects_data && body != "A1X");
+  if (heard.kind == Kind::data) line_.send({&ack, 1});
+  if (heard.kind == Kind::noise && expects_data) line_.send({&nak, 1});
+  return heard;
+}
+
+/// A terminal that has answered is known to be there, so on a noisy line it is worth more tries.
+int Exchange::tries_for(char address) const {
+  return 1 + settings_.retries * (known_.find(address) == std::string::npos ? 1 : 2);
+}
+
+std::string Exchange::query(char address, std::string_view body) {
+  Kind worst = Kind::silence;
+  for (int tries = tries_for(address); tries > 0; --tries) {
+    Heard heard = attempt(address, body);
+    if (body == "A1X" && (heard.kind == Kind::wants_download || heard.kind == Kind::no_download))
+      return {heard.kind == Kind::wants_download ? dc1 : dc3};
+    if (heard.kind == Kind::data && (body != "1" || Status::parse(heard.text))) return std::move(heard.text);
+    if (heard.kind != Kind::silence) worst = heard.kind;
+  }
+  give_up(address, worst);
+}
+
+Status Exchange::status(char address) { return Status::parse(query(address, "1")).value(); }
+
+Status Exchange::settled_status(char address) {
+  const Instant deadline = clock().now() + longest_busy;
+  for (;; clock().sleep(50ms)) {
+    Status now = status(address);
+    if (!now.busy()) return now;
+    if (clock().now() >= deadline)
+      fail(Exit::no_result, strf("{} is still busy with command {} after {:g} s", terminal_name(address), now.command(),
+                                 to_seconds(longest_busy)));
+  }
+}
+
+void Exchange::deliver(char address, std::string_view body, const std::function<bool()>& arrived) {
+  const std::string name = command_name(body);
+  const auto fail_unknown = [&](const std::string& why) {
+    fail(Exit::unknown_outcome,
+         strf("command {} was sent to {}, its answer was lost, and {}", name, terminal_name(address), why),
+         "Look at the terminal before repeating it");
+  };
+  Kind worst = Kind::silence;
+  for (int tries = tries_for(address); tries > 0; --tries) {
+    const Kind kind = attempt(address, body).kind;
+    if (kind == Kind::accepted) return;
+    if (kind != Kind::silence) worst = kind;
+    if (kind == Kind::refused || (Traits::of(body).repeatable && !arrived)) continue;
+    bool has_it = false;
+    try {
+      has_it = arrived ? arrived() : settled_status(address).command() == name;
+    } catch (const Error& error) {
+      if (!concerns_one_device(error)) throw;
+      fail_unknown(error.cause);
+    }
+    if (has_it && arrived) return;
+    if (has_it) fail_unknown("the status may be that of an earlier one");
+  }
+  give_up(address, worst);
+}
+
+void Exchange::confirm(char address, std::string_view body) {
+  const Status now = settled_status(address);
+  if (now.failed())
+    fail(Exit::refused,
+         strf("{} did not carry out command {}: {}", terminal_name(address), command_name(body), now.meaning()));
+}
+
+void Exchange::execute(char address, std::string_view body, const std::function<bool()>& arrived) {
+  deliver(address, body, arrived);
+  if (command_name(body) != "IM") confirm(address, body);
+}
+
+void Exchange::send_only(char address, std::string_view body) {
+  line_.discard();
+  line_.send(encode_command(address, body));
+  line_.drain();
+}
+
+}  // namespace shopwire::dct

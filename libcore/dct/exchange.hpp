@@ -1,0 +1,82 @@
+#pragma once
+
+#include "base/error.hpp"
+#include "dct/frame.hpp"
+#include "dct/replies.hpp"
+#include "link/line.hpp"
+
+namespace shopwire::dct {
+
+struct Settings {
+  Duration timeout = 1s;
+  int retries = 2;
+  std::size_t frame_size = 128;
+};
+
+/// How a command behaves, told from its body.
+struct Traits {
+  enum class Answer { none, receipt, data };
+  Answer answer = Answer::receipt;
+  bool repeatable = true;
+  bool broadcastable = false;
+  bool needs_out_of_service = false;
+  bool wipes_transactions = false;
+
+  static Traits of(std::string_view body);
+};
+
+struct Heard {
+  enum class Kind { silence, noise, accepted, refused, wants_download, no_download, data };
+  Kind kind = Kind::silence;
+  std::string text{};
+};
+
+/// Commands and polls on one multidrop line.
+class Exchange {
+ public:
+  Exchange(Line& line, const Settings& settings) : line_(line), settings_(settings) {}
+
+  /// One try. Data is not acknowledged: the caller must first make it safe, and then call release().
+  Heard poll(char address);
+  /// Lets the terminal forget the block that poll() returned. False if more has arrived since, which makes it doubtful
+  /// whose block that was: it is then left in the terminal.
+  bool release();
+
+  /// A command that returns data.
+  std::string query(char address, std::string_view body);
+  Status status(char address);
+  /// Asks again while the terminal is busy.
+  Status settled_status(char address);
+
+  /// Sends until the terminal has the command. After a lost answer, `arrived` says whether it has; without it, a
+  /// repeatable command is sent again, and any other is judged by the status.
+  void deliver(char address, std::string_view body, const std::function<bool()>& arrived = {});
+  /// deliver(), and then confirm(): an ACK means only that it was received.
+  void execute(char address, std::string_view body, const std::function<bool()>& arrived = {});
+  /// Fails with the status's meaning if the last command did not work.
+  void confirm(char address, std::string_view body);
+
+  /// For a reset, A0X and broadcasts, which nobody answers.
+  void send_only(char address, std::string_view body);
+  /// One try, of any command. Data is acknowledged, and noise refused.
+  Heard attempt(char address, std::string_view body);
+
+  Settings& settings() { return settings_; }
+  Clock& clock() const { return line_.clock(); }
+
+  [[noreturn]] static void give_up(char address, Heard::Kind kind);
+
+ private:
+  Heard transact(const std::string& frame, bool expects_data);
+  int tries_for(char address) const;
+
+  Line& line_;
+  Settings settings_;
+  std::string last_block_;
+  std::string known_;  ///< The terminals that have answered.
+  Instant doubtful_until_;
+};
+
+std::string terminal_name(char address);
+
+}  // namespace shopwire::dct

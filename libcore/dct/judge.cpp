@@ -1,0 +1,81 @@
+#include "dct/judge.hpp"
+
+#include <map>
+#include <memory>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+#include "dct/frame.hpp"
+
+namespace shopwire::dct {
+namespace {
+
+constexpr std::size_t display_width = 40;
+
+struct AnswerList {
+  std::map<std::string, std::string> messages;
+  std::filesystem::file_time_type changed;
+
+  void read(const std::string& file, Charset legacy) {
+    std::error_code ignored;
+    const auto time = std::filesystem::last_write_time(find_any_case(to_path(file)).value_or(Path()), ignored);
+    if (time == changed && !messages.empty()) return;
+    std::map<std::string, std::string> fresh;
+    TextFile::read(file, legacy).each_line([&](std::string_view line, int /*number*/) {
+      const std::size_t end = std::min(line.find_first_of(";\t"), line.size());
+      if (!trim(line).empty())
+        fresh[std::string(trim(line.substr(0, end)))] = trim(line.substr(std::min(end + 1, line.size())));
+    });
+    messages = std::move(fresh);
+    changed = time;
+  }
+};
+
+}  // namespace
+
+std::string Verdict::body() const {
+  const std::string text =
+      message.empty() ? (accepted ? "OK" : "REFUSED") : replace_all(mask_controls(message), "@", " ");
+  return (accepted ? "B0#" : "C1#") + encode_lossy(text, Charset::cp850).substr(0, display_width) + rs;
+}
+
+Judge default_judge(Reporter& reporter) {
+  return [&reporter](char address, const Transaction& transaction) {
+    if (transaction.type != Transaction::Type::validation) return Verdict{true, {}};
+    reporter.warn(strf("terminal {} asked to validate {}, which is refused: there is no ANSWER_LIST or ANSWER_PROGRAM",
+                       address, cite(transaction.data)));
+    return Verdict{false, {}};
+  };
+}
+
+Judge list_judge(const std::string& file, Charset legacy, Reporter& reporter) {
+  const auto list = std::make_shared<AnswerList>();
+  list->read(file, legacy);
+  return [=, &reporter](char /*address*/, const Transaction& transaction) {
+    try {
+      list->read(file, legacy);
+    } catch (const Error& error) {
+      reporter.warn(error.cause + "; the last list stays in use");
+    }
+    const auto found = list->messages.find(std::string(trim(transaction.data)));
+    return found == list->messages.end() ? Verdict{false, {}} : Verdict{true, found->second};
+  };
+}
+
+Judge program_judge(const Strings& command, Duration limit, Reporter& reporter) {
+  return [=, &reporter](char address, const Transaction& transaction) {
+    Strings call = command;
+    call.insert(call.end(), {transaction.type == Transaction::Type::validation ? "validation" : "transaction",
+                             std::string{address}, transaction.function, transaction.data});
+    try {
+      const auto result = run_program(call, limit);
+      if (result) return Verdict{result->exit_code == 0, split(decode_file(result->output), '\n').front()};
+      reporter.warn(strf("{} did not answer within {:g} s", command[0], to_seconds(limit)));
+    } catch (const Error& error) {
+      reporter.warn(error.cause);
+    }
+    return Verdict{false, "NO ANSWER"};
+  };
+}
+
+}  // namespace shopwire::dct

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <functional>
+
+#include "base/files.hpp"
+#include "base/reporter.hpp"
+#include "dct/transaction.hpp"
+
+// Answers to interactive transactions and validation requests.
+
+namespace shopwire::dct {
+
+struct Verdict {
+  bool accepted = true;
+  std::string message;
+
+  /// CMD B or C. Whatever the message holds, it cannot end the frame or move the cursor.
+  std::string body() const;
+};
+
+using Judge = std::function<Verdict(char address, const Transaction&)>;
+
+/// Accepts transactions, which are saved anyway, and refuses validation requests, since there is nothing to check
+/// against.
+Judge default_judge(Reporter& reporter);
+
+/// Accepts data that is a line of the file. A semicolon may follow it, and a message. The file is read again when it
+/// changes.
+Judge list_judge(const std::string& file, Charset legacy, Reporter& reporter);
+
+/// Runs `command` with four more arguments: "transaction" or "validation", the terminal, the function or name, and the
+/// data. Exit code 0 accepts; the first line of its output is the message.
+Judge program_judge(const Strings& command, Duration limit, Reporter& reporter);
+
+}  // namespace shopwire::dct

@@ -1,0 +1,59 @@
+#include "dct/load.hpp"
+
+#include <algorithm>
+
+#include "base/format.hpp"
+#include "dct/files.hpp"
+
+namespace shopwire::dct {
+namespace {
+
+void allocate(Exchange& exchange, char address, char file, const std::string& text) {
+  at_place(strf("file {}", file), [&] { exchange.execute(address, std::string{'9', 'B', file} + text + rs); });
+  exchange.query(address, std::string{'9', 'A', file, rs});
+}
+
+std::string all_that_is_left(Exchange& exchange, char address) {
+  const std::string reply = exchange.query(address, std::string{'F', rs});
+  const std::int64_t free_bytes = parse_integer(reply.substr(0, 6)).value_or(0);
+  if (free_bytes <= 0)
+    fail(Exit::no_result, strf("{} has no memory left for transactions", terminal_name(address)),
+         "Give the files less in plan.ini");
+  return allocation_text(static_cast<std::size_t>(free_bytes), false, true);
+}
+
+}  // namespace
+
+std::size_t usual_size(char file, std::string_view records) {
+  constexpr std::size_t slots = 65;
+  constexpr std::size_t unused_slot = 3;
+  if (file == '0')
+    return records.size() +
+           unused_slot * (slots - static_cast<std::size_t>(std::count(records.begin(), records.end(), rs)));
+  if (validation_files.find(file) != std::string_view::npos) return std::min(largest_file, 2 * records.size() + 256);
+  return std::max<std::size_t>(records.size(), 1);
+}
+
+std::string usual_polling(std::string_view file_zero) {
+  const char mode = file_zero.size() > 2 ? file_zero[2] : '0';
+  return mode == '1' ? "C10" : mode == '2' ? "A10" : "B10";
+}
+
+void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address, const LoadPlan& plan,
+                   Reporter& reporter) {
+  // Once before, so that a failure to save leaves the terminal as it is, and once more when nobody can add any.
+  if (exchange.status(address).transactions_wait()) collector.drain(address);
+  service.while_out(address, Service::Job::load, [&] {
+    if (exchange.status(address).transactions_wait()) collector.drain(address);
+    for (const PlannedFile& each : plan.files) allocate(exchange, address, each.file, each.allocation);
+    if (plan.routine) allocate_routine(exchange, address, plan.routine->paragraphs());
+    allocate(exchange, address, '9',
+             plan.queue_allocation.empty() ? all_that_is_left(exchange, address) : plan.queue_allocation);
+    for (const PlannedFile& each : plan.files) add_records(exchange, address, each.file, each.records, reporter);
+    if (plan.routine) load_routine(exchange, address, *plan.routine, reporter);
+    exchange.execute(address, '8' + plan.polling + rs);
+    exchange.execute(address, '4' + DateTime::now().compact());
+  });
+}
+
+}  // namespace shopwire::dct

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "dct/collect.hpp"
+#include "dct/routine.hpp"
+#include "dct/service.hpp"
+
+namespace shopwire::dct {
+
+struct PlannedFile {
+  char file = '0';
+  std::string records;
+  std::string allocation;  ///< The text of its 9B.
+};
+
+/// All that a terminal gets in a download.
+struct LoadPlan {
+  std::vector<PlannedFile> files;  ///< In the order of loading; File 0 is the first.
+  std::optional<Routine> routine;
+  std::string queue_allocation;  ///< Empty: all the memory that is left.
+  std::string polling;           ///< The text of CMD 8.
+};
+
+/// Room for a file that the plan gives no size: programs count their unused slots, and lists may double.
+std::size_t usual_size(char file, std::string_view records);
+
+/// The text of CMD 8 that keeps the queue mode which File 0 sets. Its layout is assumed.
+std::string usual_polling(std::string_view file_zero);
+
+/// The whole download sequence. It wipes the terminal, so it first saves the transactions that wait there.
+void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address, const LoadPlan& plan,
+                   Reporter& reporter);
+
+}  // namespace shopwire::dct

@@ -1,0 +1,119 @@
+#include "dct/poller.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/format.hpp"
+
+namespace shopwire::dct {
+namespace {
+
+using Kind = Heard::Kind;
+
+constexpr Duration between_loads = 60s;
+/// For each second spent waiting for an ailing terminal, the others get this many.
+constexpr int healthy_share = 4;
+
+}  // namespace
+
+Poller::Poller(Exchange& exchange, Service& service, Collector& collector, Reporter& reporter, PollOptions options)
+    : exchange_(exchange), service_(service), collector_(collector), reporter_(reporter), options_(std::move(options)) {
+  for (const char address : options_.addresses) terminals_.push_back({address});
+}
+
+bool Poller::ailing(const Terminal& terminal) const {
+  return terminal.misses > (terminal.answered ? exchange_.settings().retries : 0);
+}
+
+void Poller::miss(Terminal& terminal, const Error& error) {
+  // A terminal that has answered is known to be there, so on a noisy line it is worth more tries.
+  const int tries = (exchange_.settings().retries + 1) * (terminal.answered ? 3 : 1);
+  terminal.misses = std::min(terminal.misses + 1, tries);
+  if (terminal.misses < tries) return;
+  terminal.done = options_.once;
+  if (!std::exchange(terminal.reported, true)) options_.failed(error);
+}
+
+void Poller::load(Terminal& terminal) {
+  if (options_.plan == nullptr) {
+    fail(Exit::no_result, strf("{} needs its files", terminal_name(terminal.address)),
+         "Run dct-load, or name a folder with --load or LOAD_DIR");
+  }
+  if (exchange_.clock().now() < terminal.load_after)
+    fail(Exit::no_result, strf("{} still asks for its files", terminal_name(terminal.address)));
+  try {
+    load_terminal(exchange_, service_, collector_, terminal.address, *options_.plan, reporter_);
+  } catch (const Error& error) {
+    // A noisy line is worth another try at once, but a refusal will come again.
+    if (error.code != Exit::refused && error.code != Exit::no_result) throw;
+    options_.failed(error);
+    terminal.reported = true;
+    terminal.load_after = exchange_.clock().now() + between_loads;
+    throw;
+  }
+  reporter_.note(strf("{} is loaded", terminal_name(terminal.address)));
+}
+
+bool Poller::serve(Terminal& terminal) {
+  const char address = terminal.address;
+  const Kind kind = collector_.poll(address);
+  if (kind != Kind::data && kind != Kind::refused && kind != Kind::wants_download) Exchange::give_up(address, kind);
+  terminal.answered = true;
+  if (kind == Kind::data) return true;
+  const auto unfinished = service_.unfinished(address);
+  // One flipped bit turns NAK into DC1, so the status must agree before anything is wiped.
+  if ((kind == Kind::wants_download && exchange_.status(address).needs_download()) ||
+      (unfinished == Service::Job::load && (options_.plan != nullptr || !exchange_.status(address).in_service()))) {
+    load(terminal);
+    if (exchange_.status(address).needs_download()) terminal.load_after = exchange_.clock().now() + between_loads;
+    return false;
+  }
+  if (unfinished == Service::Job::command) service_.while_out(address, Service::Job::command, [] {});
+  if (!options_.once && !collector_.in_doubt(address)) return false;
+  const bool empty = collector_.confirm_empty(address);
+  if (!empty && options_.once)
+    fail(Exit::no_result, strf("{} says that transactions wait, but gives none", terminal_name(address)));
+  terminal.done = options_.once;
+  return false;
+}
+
+bool Poller::visit(Terminal& terminal) {
+  terminal.last_try = exchange_.clock().now();
+  try {
+    const bool gave_data = serve(terminal);
+    terminal.misses = 0;
+    if (std::exchange(terminal.reported, false)) reporter_.note(strf("{} is back", terminal_name(terminal.address)));
+    return gave_data;
+  } catch (const Error& error) {
+    if (!concerns_one_device(error)) throw;
+    miss(terminal, error);
+    return false;
+  }
+}
+
+void Poller::run(Instant end) {
+  Clock& clock = exchange_.clock();
+  Instant next_ailing;
+  while (clock.now() < end) {
+    bool any_data = false;
+    bool any_healthy = false;
+    Terminal* longest_waiting = nullptr;
+    for (Terminal& terminal : terminals_) {
+      if (terminal.done || clock.now() >= end) continue;
+      if (!ailing(terminal)) {
+        any_healthy = true;
+        any_data = visit(terminal) || any_data;
+      } else if (longest_waiting == nullptr || terminal.last_try < longest_waiting->last_try) {
+        longest_waiting = &terminal;
+      }
+    }
+    if (!any_healthy && longest_waiting == nullptr) return;
+    if (longest_waiting != nullptr && (!any_healthy || clock.now() >= next_ailing)) {
+      any_data = visit(*longest_waiting) || any_data;
+      next_ailing = clock.now() + healthy_share * (clock.now() - longest_waiting->last_try);
+    }
+    if (!any_data && !options_.once) clock.sleep(options_.idle_pause);
+  }
+}
+
+}  // namespace shopwire::dct

@@ -1,0 +1,143 @@
+#include <algorithm>
+
+#include "base/bytes.hpp"
+#include "base/format.hpp"
+#include "dct/frame.hpp"
+#include "sim/dct/terminal.hpp"
+
+// The terminal's memory: its files and its custom routine.
+
+namespace shopwire::sim {
+
+using namespace dct;
+
+std::size_t DctTerminal::free_memory() const {
+  std::size_t used = 16 * routine_paragraphs_;
+  for (const auto& [name, file] : files_) used += file.size;
+  return options_.memory - std::min(used, options_.memory);
+}
+
+std::string DctTerminal::file_status(char file) const {
+  const DataFile& target = files_.contains(file) ? files_.at(file) : DataFile{};
+  const std::size_t unused =
+      target.size - std::min(target.size, target.numeric ? (target.data.size() + 1) / 2 : target.data.size());
+  const auto size_text = [&](std::size_t size) {
+    if (enhanced_) return strf("{:06}", size);
+    size = std::min<std::size_t>(size, 25'999);
+    return strf("{}{:03}", "0123456789ABCDEFGHIJKLMNOP"[size / 1000], size % 1000);
+  };
+  return strf("{}{}{}{}{}", file, size_text(target.size), size_text(unused), target.numeric ? 0 : 1,
+              file == '9' ? 1 : 0);
+}
+
+DctTerminal::Result DctTerminal::allocate(char file, std::string_view text) {
+  if (text.size() != 8 || !all_digits(text)) return Result::format;
+  const auto size = static_cast<std::size_t>(parse_integer(text.substr(0, 6)).value());
+  if (size == 0 || (file != '9' && size > 65'535)) return Result::format;
+  if (in_service_) return Result::wrong_state;
+  // File 0 begins the memory anew, and nothing may follow File 9.
+  if (file == '0') {
+    files_.clear();
+    routine_paragraphs_ = 0;
+    routine_state_ = 0;
+  }
+  if (file != '0' && file != '9' && files_.contains('9')) return Result::illegal;
+  files_.erase(file);
+  if (size > free_memory()) return Result::no_space;
+  files_[file] = {size, text[6] == '0'};
+  return Result::ok;
+}
+
+void DctTerminal::apply_file_zero() {
+  const std::string& data = files_['0'].data;
+  if (data.find(rs) == std::string::npos) return;
+  const std::string record = data.substr(0, data.find(rs));
+  if (record.size() > 2) queue_mode_ = record[2] == '1' ? 'C' : record[2] == '2' ? 'A' : 'B';
+  if (record.size() > 45)
+    frame_size_ =
+        static_cast<std::size_t>(std::clamp<std::int64_t>(parse_integer(record.substr(42, 4)).value_or(0), 128, 255));
+  if (record.size() > 203) enhanced_ = record[203] == '1';
+}
+
+DctTerminal::Result DctTerminal::remove_records(DataFile& target, std::string_view text) {
+  if (!text.ends_with(rs)) return Result::format;
+  Result result = Result::ok;
+  for (const std::string& record : split(text.substr(0, text.size() - 1), rs)) {
+    const std::size_t at = (rs + target.data).find(rs + record + rs);
+    if (at == std::string::npos) result = Result::not_found;
+    if (at != std::string::npos) target.data.erase(at, record.size() + 1);
+  }
+  return result;
+}
+
+DctTerminal::Result DctTerminal::file_command(char letter, char file, std::string_view text) {
+  const auto is_list = [](char name) { return name >= '2' && name <= '7'; };
+  if (std::string_view("0123456789ae").find(file) == std::string_view::npos) return Result::format;
+  last_file_ = file;
+  if (letter == 'A') {
+    reply_ = file_status(file);
+    return Result::ok;
+  }
+  busy_ = letter == 'F' ? 0 : options_.busy_statuses;
+  if (letter == 'B') return allocate(file, text);
+  if (letter == 'E' && file == '0') {
+    for (auto& [name, each] : files_) {
+      if (is_list(name)) each.data.clear();
+    }
+    return Result::ok;
+  }
+  if (letter == 'F') reply_ = std::string{can};
+  if (((letter == 'D' || letter == 'E') && !is_list(file)) || (letter == 'C' && file == '9')) return Result::invalid;
+  if (!files_.contains(file)) return Result::no_file;
+  DataFile& target = files_[file];
+  if (letter == 'D') return remove_records(target, text);
+  if (letter == 'E') target.data.clear();
+  if (letter == 'F' && !target.data.empty()) {
+    reply_ = (target.data + '\r').substr(std::min(dump_offset_, target.data.size()), 124);
+    on_ack_ = [this, next = reply_->ends_with('\r') ? 0 : dump_offset_ + reply_->size()] { dump_offset_ = next; };
+  }
+  if (letter != 'C') return Result::ok;
+  if (target.numeric && text.find_first_not_of("0123456789\x1E") != std::string_view::npos) return Result::format;
+  if (target.data.size() + text.size() > target.size * (target.numeric ? 2 : 1)) return Result::no_space;
+  target.data += text;
+  if (file == '0') apply_file_zero();
+  return Result::ok;
+}
+
+DctTerminal::Result DctTerminal::routine_command(char letter, std::string_view text) {
+  constexpr int segment = 0x1200;
+  const auto word = [](std::size_t value) {
+    return std::string{static_cast<char>(value & 0xFF), static_cast<char>(value >> 8)};
+  };
+  last_file_ = 'c';
+  if (letter == 'A') {
+    reply_ = static_cast<char>(routine_state_) + word(routine_paragraphs_);
+    return Result::ok;
+  }
+  if (text.size() < 2) return Result::format;
+  const std::size_t number = little_endian(bytes_of(text).first(2));
+  if (letter == 'B') {
+    const bool fits =
+        !in_service_ && (routine_paragraphs_ > 0 ? number <= routine_paragraphs_ : 16 * number <= free_memory());
+    reply_ = word(fits ? segment : 0);
+    if (!fits) return in_service_ ? Result::wrong_state : Result::no_space;
+    routine_paragraphs_ = std::max(routine_paragraphs_, number);
+    routine_state_ = 1;
+    routine_blocks_ = 0;
+    routine_.clear();
+    return Result::ok;
+  }
+  if (routine_state_ != 1) return Result::wrong_state;
+  if (number != routine_blocks_) return Result::format;
+  if (letter == 'D') {
+    routine_state_ = 2;
+    note("routine", to_hex(bytes_of(routine_), ""));
+    return Result::ok;
+  }
+  if (routine_.size() + text.size() - 2 > 16 * routine_paragraphs_) return Result::no_space;
+  routine_ += text.substr(2);
+  ++routine_blocks_;
+  return Result::ok;
+}
+
+}  // namespace shopwire::sim

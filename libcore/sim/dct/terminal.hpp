@@ -1,0 +1,122 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <map>
+
+#include "base/text.hpp"
+#include "sim/faults.hpp"
+
+namespace shopwire::sim {
+
+struct DctOptions {
+  bool loaded = true;
+  bool enhanced = false;
+  char queue_mode = 'B';
+  bool sequence = false;
+  bool stamp = true;
+  bool ethernet = false;
+  int busy_statuses = 0;  ///< A file command reports "still busy" so often.
+  std::size_t memory = std::size_t{256} * 1024;
+  Duration timer_a = 5s;
+  Strings inputs;  ///< What the operator enters when a program asks, before any that are made up.
+  std::function<void(const std::string&)> ledger = [](const std::string&) {};
+};
+
+/// One IBM 7526.
+class DctTerminal {
+ public:
+  DctTerminal(char address, const DctOptions& options, Dice& dice);
+
+  /// Each returns the bytes of the answer, which may be none.
+  std::string poll(Instant now);
+  std::string command(std::string_view body, bool broadcast, Instant now);
+  /// The host has acknowledged the last answer.
+  void acknowledged();
+  void tick(Instant now);
+  void reset(bool cool);
+
+  /// Starts the program in that record of File 0, as a key or a badge does. False if the terminal cannot now.
+  bool start_program(int record, Strings inputs, Instant now);
+  bool ask_validation(const std::string& name, const std::string& data, Instant now);
+
+  static constexpr int badge_record = 29;
+
+ private:
+  enum class Result : char {
+    ok = '0',
+    invalid = '1',
+    format = '2',
+    no_space = '3',
+    no_file = '4',
+    not_found = '5',
+    illegal = '6',
+    wrong_state = '8'
+  };
+
+  struct DataFile {
+    std::size_t size = 0;
+    bool numeric = false;
+    std::string data{};
+  };
+
+  /// What the terminal has sent, or will, and wants answered with B or C.
+  struct Question {
+    std::string record;
+    std::string buffered_form;
+    Instant expires;
+    bool polled = false;
+  };
+
+  Result execute(const std::string& name, std::string_view text, Instant now);
+  Result file_command(char letter, char file, std::string_view text);
+  Result allocate(char file, std::string_view text);
+  Result remove_records(DataFile& target, std::string_view text);
+  Result routine_command(char letter, std::string_view text);
+  Result setting_command(char letter, std::string_view text);
+  Result set_variables(std::string_view text);
+  Result answer_question(const std::string& name, std::string_view text);
+  Result run(std::string_view program, int record, Strings inputs, Instant now);
+  std::optional<std::string> run_step(std::string_view step, Strings& inputs);
+  bool submit(int record, const std::string& data, Instant now);
+  void apply_file_zero();
+  std::string status();
+  std::string file_status(char file) const;
+  std::size_t free_memory() const;
+  bool needs_download() const;
+  DateTime time() const { return DateTime::from_epoch(DateTime::now().epoch() + drift_); }
+  void note(std::string_view what, std::string_view text) const;
+
+  char address_;
+  const DctOptions& options_;
+  Dice& dice_;
+  std::map<char, DataFile> files_;
+  std::deque<std::string> scripted_inputs_;
+  std::map<int, std::string> variables_;
+  std::optional<Question> question_;
+  std::optional<std::string> reply_;
+  std::function<void()> on_ack_;
+  std::string pending_program_;
+  std::string last_command_ = "A";
+  Result last_result_ = Result::ok;
+  char last_file_ = '0';
+  char queue_mode_;
+  bool enhanced_;
+  bool in_service_;
+  bool first_status_ = true;
+  bool last_was_broadcast_ = false;
+  bool failed_since_status_ = false;
+  bool clock_set_;
+  int busy_ = 0;
+  int sequence_ = 0;
+  std::size_t records_per_poll_ = 99;
+  std::size_t frame_size_ = 128;
+  std::size_t dump_offset_ = 0;
+  std::chrono::seconds drift_{};
+  int routine_state_ = 0;
+  std::size_t routine_paragraphs_ = 0;
+  std::size_t routine_blocks_ = 0;
+  std::string routine_;
+};
+
+}  // namespace shopwire::sim
