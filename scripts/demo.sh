@@ -52,6 +52,11 @@ run wmplw S 0 0 400 PLW.ASC --verify
 run wmpliw S 0 0 400 PLIW.ASC
 run wmplr S 0 1 3 -
 run wmplir S 0 9 9 -
+say "Back up, then take new prices from a spreadsheet"
+run wmbackup S 0 backup --last-plu 999
+run cat prices.csv
+run wmsync all prices.csv --dry-run --verify
+run wmsync all prices.csv
 say "Customers come"
 run maxima-sim --tell 127.0.0.2:2003 sell 25
 say "Night: collect the tickets and close the day"

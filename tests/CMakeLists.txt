@@ -32,3 +32,11 @@ add_executable(ini_fallback_tests cli/ini_test.cpp ${PROJECT_SOURCE_DIR}/libcore
 target_link_libraries(ini_fallback_tests PRIVATE test_support)
 set_target_properties(ini_fallback_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_test(NAME cli/ini_fallback COMMAND ini_fallback_tests)
+
+add_library(mishap MODULE campaign/mishap.cpp)
+add_dependencies(tool_tests mishap)
+
+add_executable(benchmarks bench/benchmarks.cpp)
+target_link_libraries(benchmarks PRIVATE test_support)
+set_target_properties(benchmarks PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+add_dependencies(benchmarks tools)

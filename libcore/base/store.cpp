@@ -72,11 +72,15 @@ State load_state(const Path& path, std::string_view kind) {
   return at_place(show(path), [&] { return parse_state(replace_all(read_file(path), "\r", ""), kind); });
 }
 
-void save_state(const Path& path, const State& state, std::string_view kind) {
-  make_folder(folder_of(path));
+std::string state_text(const State& state, std::string_view kind) {
   std::string text = version_line(kind);
   for (const auto& [key, value] : state) text += state_entry(key, value) + '\n';
-  write_file(path, text);
+  return text;
+}
+
+void save_state(const Path& path, const State& state, std::string_view kind) {
+  make_folder(folder_of(path));
+  write_file(path, state_text(state, kind));
 }
 
 std::string value_of(const State& state, std::string_view key) {

@@ -22,6 +22,7 @@ std::string version_line(std::string_view kind);
 std::string state_entry(std::string_view key, std::string_view value);
 bool read_state_entry(std::string_view entry, State& state);
 
+std::string state_text(const State& state, std::string_view kind);
 State parse_state(std::string_view text, std::string_view kind);
 
 /// Empty if the file does not exist.

@@ -151,6 +151,7 @@ Keys general_and_scale_keys() {
       {"", "TIMEOUT", "4", "Seconds; decimals are allowed"},
       {"", "RESEND", "adaptive", "`adaptive` resends after a time learned from the round trip, `fixed` after TIMEOUT"},
       {"", "INGREDIENTS", "12", "Lines of 24 characters that a PLU's ingredients have, 1-255"},
+      {"", "DECIMALS", "2", "Decimal places of the scales' prices, 0-3; wmsync scales a price list by it"},
       {"", "PASSWORD", "", "Up to six digits, sent to each scale before anything else"},
       {"", "DIALECT", "auto", "`auto`, `library` or `manual`"},
       {"", "SCALE_CHARSET", "the dialect's", "`windows-1252` or `cp850`"},

@@ -3,14 +3,15 @@
 namespace shopwire::cli {
 namespace {
 
-std::unique_ptr<Stream> open_simulated_line(const Context& context) {
+std::function<std::unique_ptr<Stream>()> line_opener(const Context& context) {
   if (context.has("pty") == context.has("listen")) fail(Exit::usage, "give either --pty PATH or --listen ADDRESS:PORT");
-  if (context.has("pty")) return open_pseudo_terminal(context.option("pty").text());
-  Endpoint endpoint = Endpoint::require("--listen", context.option("listen").text());
-  const bool picked = endpoint.port == 0;
-  auto stream = listen_for_client(endpoint);
-  if (picked) print(strf("listening on {}\n", endpoint.str()));
-  return stream;
+  if (context.has("pty")) return [link = context.option("pty").text()] { return open_pseudo_terminal(link); };
+  return [endpoint = Endpoint::require("--listen", context.option("listen").text())]() mutable {
+    const bool picked = endpoint.port == 0;
+    auto stream = listen_for_client(endpoint);
+    if (picked) print(strf("listening on {}\n", endpoint.str()));
+    return stream;
+  };
 }
 
 }  // namespace
@@ -35,8 +36,7 @@ void run_serial_simulator(Context& context, sim::SerialDevice& device, const Lin
   auto replay = read_replay(context);
   std::optional<sim::ReplayDevice> player;
   if (replay) player.emplace(*replay);
-  const auto stream = open_simulated_line(context);
-  sim::SerialServer server(*stream, player ? *player : device, context.trace(), faults, wire);
+  sim::SerialServer server(line_opener(context), player ? *player : device, context.trace(), faults, wire);
   // Closing at once would look like an unplugged port before the driver has read the last reply.
   std::optional<Instant> closing;
   run_simulator(context, replay, [&](Instant end) {

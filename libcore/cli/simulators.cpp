@@ -11,6 +11,7 @@ Options simulator_options() {
           {"lateness", "MS", "see --reorder (default 50)"},
           {"foreign", "P", "chance that stray traffic comes before a reply"},
           {"restart", "P", "chance that the device restarts in place of answering"},
+          {"unplug", "P", "chance that the cable is pulled and put back"},
           {"delay", "MS", "time before each reply"},
           {"ledger", "FILE", "append a line for each record that the devices make"},
           {"replay", "FILE", "answer as in this trace, and end with it; another request is code 8"},
@@ -34,6 +35,7 @@ sim::Faults read_faults(const Context& context) {
           chance("reorder"),
           chance("foreign"),
           chance("restart"),
+          chance("unplug"),
           milliseconds("delay", 0),
           milliseconds("lateness", 50)};
 }

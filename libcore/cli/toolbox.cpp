@@ -33,6 +33,7 @@ void check(Context& context) {
   if (ini.get("", "IP_DESTI") || ini.get("", "PORT_DESTI") || has_section(ini, "table")) {
     const maxima::Network network = read_network(context);
     read_ticket_settings(context);
+    read_decimals(context);
     families.push_back(strf("scales ({} in [table])", network.routes.size()));
   }
   if (const auto members = read_members(context); has_section(ini, "formula") || !members.empty()) {

@@ -15,6 +15,9 @@ Tool maxima_artwork_writer(std::string_view name);
 Tool wmtotik();
 Tool wmpass();
 Tool wmprobe();
+Tool wmsync();
+Tool wmbackup();
+Tool wmrestore();
 Tool maxima_sim();
 
 Tool indicator_read();

@@ -10,11 +10,13 @@ namespace {
 constexpr std::size_t label_page_size = 256;
 constexpr std::size_t most_label_pages = label_size / label_page_size;
 
-Bytes read_block(Exchange& exchange, Destination from, Place place, std::size_t size, const std::string& what) {
-  const Step step{.request = {Command::read, place}, .sound = [size](ByteView data) { return data.size() >= size; }};
-  Bytes block = exchange.demand(from, step, "to read " + what).data;
-  block.resize(size);
-  return block;
+Bytes read_block(Exchange& exchange, Destination from, Place place, std::size_t size, const std::string& what,
+                 bool first = false) {
+  Reply reply = exchange.ask(
+      from, {.request = {Command::read, place}, .sound = [size](ByteView data) { return data.size() >= size; }});
+  if (reply.refused()) fail_refused(from, "to read " + what, first ? Refusal::at_once : Refusal::midway);
+  reply.data.resize(size);
+  return std::move(reply.data);
 }
 
 void write_block(Exchange& exchange, Destination to, Place place, ByteView block, bool verify,
@@ -31,8 +33,8 @@ void write_block(Exchange& exchange, Destination to, Place place, ByteView block
 Bytes read_logo(Exchange& exchange, const LogoType& type, Destination from) {
   Bytes rows(logo_row_size * static_cast<std::size_t>(type.rows));
   for (int row = type.rows - 1; row >= 0; --row) {
-    const Bytes block =
-        read_block(exchange, from, Place::of(type.file, row), logo_row_size, strf("row {} of the {}", row, type.title));
+    const Bytes block = read_block(exchange, from, Place::of(type.file, row), logo_row_size,
+                                   strf("row {} of the {}", row, type.title), row == type.rows - 1);
     std::copy(block.begin(), block.end(), &rows[logo_row_size * static_cast<std::size_t>(row)]);
   }
   return rows;
@@ -52,7 +54,7 @@ void write_logo(Exchange& exchange, const LogoType& type, Destination to, ByteVi
 std::optional<Bytes> read_label(Exchange& exchange, Destination from, int number) {
   const auto block = [&](std::size_t index) {
     return read_block(exchange, from, Place::of(label_file, static_cast<int>(index), number), label_block_size,
-                      strf("block {} of label {}", index, number));
+                      strf("block {} of label {}", index, number), index == 0);
   };
   Bytes design = block(0);
   const std::size_t pages = design[0];

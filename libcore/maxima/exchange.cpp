@@ -235,9 +235,11 @@ Reply Exchange::demand(Destination to, Step step, std::string_view what) {
   return reply;
 }
 
-void fail_refused(Destination to, std::string_view what) {
-  fail(Exit::refused, strf("{} refused {}", to.str(), what),
-       "Check that the scale has it, and whether it wants a PASSWORD");
+void fail_refused(Destination to, std::string_view what, Refusal when) {
+  Error error(Exit::refused, strf("{} refused {}", to.str(), what),
+              "Check that the scale has it, and whether it wants a PASSWORD");
+  error.detail = static_cast<int>(when);
+  throw Error(std::move(error));
 }
 
 }  // namespace shopwire::maxima

@@ -87,6 +87,9 @@ class Exchange {
   std::optional<Place> sent_password_;
 };
 
-[[noreturn]] void fail_refused(Destination to, std::string_view what);
+/// As an Error's detail: whether the scale refused the very beginning of something, and so may not have it at all.
+enum class Refusal { midway, at_once };
+
+[[noreturn]] void fail_refused(Destination to, std::string_view what, Refusal when = Refusal::midway);
 
 }  // namespace shopwire::maxima

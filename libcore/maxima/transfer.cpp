@@ -39,9 +39,25 @@ std::vector<Share> share_out(std::span<const Record> records) {
   return shares;
 }
 
+/// The first field in which two records' data differ, in words; nothing if they agree.
+std::optional<std::string> difference(const RecordType& type, ByteView wanted, ByteView found, Charset charset) {
+  if (type.name == "rel" && clock_time(found).valid() &&
+      std::chrono::abs(clock_time(found).epoch() - clock_time(wanted).epoch()) <= clock_tolerance)
+    return {};
+  const Row ours = type.to_row({{}, 0, Bytes(wanted.begin(), wanted.end())}, charset);
+  const Row theirs = type.to_row({{}, 0, Bytes(found.begin(), found.end())}, charset);
+  for (std::size_t i = type.first_field(); i < ours.size(); ++i) {
+    if (ours[i] != theirs[i])
+      return strf("{} is {}, not {}", type.fields[i - type.first_field()].column.name, cite(theirs[i]), cite(ours[i]));
+  }
+  return {};
+}
+
+}  // namespace
+
 void queue_verify(Conversation& conversation, const RecordType& type, const Record& record, Charset charset,
                   const std::function<void()>& done) {
-  queue_read(conversation, type, record.reg, [&type, &record, charset, done](const std::optional<Bytes>& found) {
+  queue_read(conversation, type, record.reg, [&type, record, charset, done](const std::optional<Bytes>& found) {
     const std::string name = register_name(type, record.reg);
     if (!found) fail_refused(record.to, "to read back " + name);
     if (const auto differs = difference(type, record.data, *found, charset)) {
@@ -50,8 +66,6 @@ void queue_verify(Conversation& conversation, const RecordType& type, const Reco
     done();
   });
 }
-
-}  // namespace
 
 void queue_read(Conversation& conversation, const RecordType& type, int reg,
                 std::function<void(std::optional<Bytes>)> done) {
@@ -106,7 +120,7 @@ void read_records(Exchange& exchange, const RecordType& type, Destination from, 
   int reg = range.first;
   bool ended = false;
   const auto take = [&](std::optional<Bytes> data) {
-    if (!data && reg == range.first) fail_refused(from, "to read " + register_name(type, reg));
+    if (!data && reg == range.first) fail_refused(from, "to read " + register_name(type, reg), Refusal::at_once);
     const auto is_zero = [&](const Field& field) { return read_number(field, *data) == 0; };
     ended = !data || (type.ends_at_zero && std::all_of(type.fields.begin(), type.fields.end(), is_zero));
     if (!ended) visit({from, reg++, std::move(*data)});
@@ -116,21 +130,6 @@ void read_records(Exchange& exchange, const RecordType& type, Destination from, 
                             }};
   exchange.run({&conversation, 1});
   if (conversation.failure) throw Error(*conversation.failure);
-}
-
-std::optional<std::string> difference(const RecordType& type, ByteView wanted, ByteView found, Charset charset) {
-  if (type.name == "rel" && clock_time(found).valid() &&
-      std::chrono::abs(clock_time(found).epoch() - clock_time(wanted).epoch()) <= clock_tolerance) {
-    return {};
-  }
-  const Row ours = type.to_row({{}, 0, Bytes(wanted.begin(), wanted.end())}, charset);
-  const Row theirs = type.to_row({{}, 0, Bytes(found.begin(), found.end())}, charset);
-  for (std::size_t i = type.first_field(); i < ours.size(); ++i) {
-    if (ours[i] != theirs[i]) {
-      return strf("{} is {}, not {}", type.fields[i - type.first_field()].column.name, cite(theirs[i]), cite(ours[i]));
-    }
-  }
-  return {};
 }
 
 void write_records(Exchange& exchange, const RecordType& type, std::span<const Record> records,

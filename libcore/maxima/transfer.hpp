@@ -15,12 +15,13 @@ void queue_read(Conversation& conversation, const RecordType& type, int reg,
 void queue_write(Conversation& conversation, const RecordType& type, int reg, ByteView data,
                  const std::function<void()>& done);
 
+/// Adds the steps that read a register back. A difference ends the conversation with Exit::no_result.
+void queue_verify(Conversation& conversation, const RecordType& type, const Record& record, Charset charset,
+                  const std::function<void()>& done);
+
 /// Reads a range, up to the scale's last register or the end of its list. A refusal of the first register is an Error.
 void read_records(Exchange& exchange, const RecordType& type, Destination from, Range range,
                   const std::function<void(const Record&)>& visit);
-
-/// The first field in which two records' data differ, in words; nothing if they agree.
-std::optional<std::string> difference(const RecordType& type, ByteView wanted, ByteView found, Charset charset);
 
 struct WriteOptions {
   bool verify = false;

@@ -38,6 +38,7 @@ struct Faults {
   double reorder = 0;  ///< A reply is held back for up to `lateness`.
   double foreign = 0;  ///< A frame that is no answer to the request comes first.
   double restart = 0;
+  double unplug = 0;  ///< A port vanishes and comes back; a network is gone for ten times `lateness`.
   Duration delay{};
   Duration lateness = 50ms;
 };

@@ -13,17 +13,23 @@ constexpr std::size_t longest_outbox = 10'000;
 
 }  // namespace
 
-SerialServer::SerialServer(Stream& stream, SerialDevice& device, Trace& trace, const Faults& faults,
-                           const WireOptions& wire)
-    : stream_(stream), device_(device), trace_(trace), faults_(faults), wire_(wire), dice_(~faults.seed) {}
+SerialServer::SerialServer(std::function<std::unique_ptr<Stream>()> plug_in, SerialDevice& device, Trace& trace,
+                           const Faults& faults, const WireOptions& wire)
+    : plug_in_(std::move(plug_in)),
+      stream_(plug_in_()),
+      device_(device),
+      trace_(trace),
+      faults_(faults),
+      wire_(wire),
+      dice_(~faults.seed) {}
 
 void SerialServer::serve_until(Instant deadline) {
   Clock& clock = real_clock();
   deadline = std::min(deadline, clock.now() + tick_interval);
-  const std::string bytes = stream_.read(outbox_.empty() ? deadline : std::min(deadline, outbox_.front().due));
+  const std::string bytes = stream_->read(outbox_.empty() ? deadline : std::min(deadline, outbox_.front().due));
   const Instant now = clock.now();
-  if (!bytes.empty() && (!wire_.only_baud || stream_.peer_baud().value_or(*wire_.only_baud) == *wire_.only_baud)) {
-    if (wire_.echo) stream_.write(bytes);
+  if (!bytes.empty() && (!wire_.only_baud || stream_->peer_baud().value_or(*wire_.only_baud) == *wire_.only_baud)) {
+    if (wire_.echo) stream_->write(bytes);
     if (now - last_heard_ > frame_timeout || inbox_.size() > longest_request) inbox_.clear();
     last_heard_ = now;
     inbox_ += bytes;
@@ -34,7 +40,7 @@ void SerialServer::serve_until(Instant deadline) {
   }
   post(device_.tick(now), now);
   for (; !outbox_.empty() && outbox_.front().due <= clock.now(); outbox_.pop_front())
-    stream_.write(outbox_.front().bytes);
+    stream_->write(outbox_.front().bytes);
 }
 
 void SerialServer::damage(std::string& frame) {
@@ -45,6 +51,10 @@ void SerialServer::damage(std::string& frame) {
 void SerialServer::on_frame(std::string frame, Instant now) {
   trace_.frame(Direction::sent, bytes_of(frame));
   line_free_ = std::max(line_free_, now) + wire_time(frame.size());
+  if (dice_.chance(faults_.unplug)) {
+    stream_.reset();
+    stream_ = plug_in_();
+  }
   if (dice_.chance(faults_.restart)) return device_.restart();
   if (dice_.chance(faults_.loss)) return;
   damage(frame);

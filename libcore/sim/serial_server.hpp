@@ -34,7 +34,9 @@ struct WireOptions {
 /// Puts devices behind a faulty line.
 class SerialServer {
  public:
-  SerialServer(Stream& stream, SerialDevice& device, Trace& trace, const Faults& faults, const WireOptions& wire);
+  /// `plug_in` opens the line, at first and after each unplugging.
+  SerialServer(std::function<std::unique_ptr<Stream>()> plug_in, SerialDevice& device, Trace& trace,
+               const Faults& faults, const WireOptions& wire);
 
   /// Returns by `deadline`, or sooner.
   void serve_until(Instant deadline);
@@ -51,7 +53,8 @@ class SerialServer {
   void enqueue(std::string_view bytes, Instant start);
   void damage(std::string& frame);
 
-  Stream& stream_;
+  std::function<std::unique_ptr<Stream>()> plug_in_;
+  std::unique_ptr<Stream> stream_;
   SerialDevice& device_;
   Trace& trace_;
   Faults faults_;

@@ -13,6 +13,7 @@ struct Result {
   int code = 0;  ///< 128 + N if signal N ended the process.
   std::string out;
   std::string err;
+  Duration cpu{};
 };
 
 /// A child with an empty environment and no terminal, as a scheduler would start it. It is killed with this object.

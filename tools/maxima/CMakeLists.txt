@@ -3,6 +3,11 @@ shopwire_tool(wmprobe "wmprobe()")
 shopwire_tool(wmpass "wmpass()")
 shopwire_tool(maxima-sim "maxima_sim()")
 
+set(task "Scales: price lists and backups")
+foreach(name wmsync wmbackup wmrestore)
+  shopwire_tool(${name} "${name}()")
+endforeach()
+
 set(task "Scales: load")
 shopwire_tools(wm maxima_writer plw pliw prplw caw famw pldw ivaw cbw fimw vnw lotw relw tlotw racw cow catw slaw despw)
 shopwire_tools(wm maxima_artwork_writer labelw logow formw)

@@ -18,6 +18,7 @@ Order delete_order(Context& context, DriverArguments& arguments, Source source) 
   const int last = arguments.number("the last plu", last_register, first);
   if (first > last) fail(Exit::usage, strf("the first plu is {}, which is above the last, {}", first, last));
   return {to, strf("delete plu {} to {}", first, last), [=, &context](Exchange& exchange) {
+            note_plu_change(context, exchange.network(), to);
             std::vector<Record> plus;
             for (int plu = first; plu <= last; ++plu) plus.push_back({to, plu, {}});
             delete_plus(exchange, std::move(plus), {context.has("verify")});

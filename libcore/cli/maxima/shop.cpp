@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "maxima/sync_state.hpp"
+
 namespace shopwire::cli {
 namespace {
 
@@ -97,6 +99,12 @@ Network read_network(Context& context) {
 
 TicketSettings read_ticket_settings(const Context& context) {
   return {context.ini().get("", "TOTIK_APPEND").flag(true), context.ini().get("", "TOTIK_END").integer(0, 255, 0)};
+}
+
+int read_decimals(const Context& context) { return context.ini().get("", "DECIMALS").integer(0, 3, 2); }
+
+void note_plu_change(const Context& context, const Network& network, Destination to) {
+  SyncFile(context.state_folder(), network, to).note_outside_change();
 }
 
 Shop::Shop(Context& context, const Network& network)

@@ -17,6 +17,11 @@ struct TicketSettings {
 
 TicketSettings read_ticket_settings(const Context& context);
 
+int read_decimals(const Context& context);
+
+/// Tells wmsync that another tool is about to change PLUs there.
+void note_plu_change(const Context& context, const maxima::Network& network, maxima::Destination to);
+
 /// An open socket and the exchange on it.
 class Shop {
  public:

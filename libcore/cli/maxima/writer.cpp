@@ -53,6 +53,9 @@ void run_writer(Context& context, std::string_view name) {
   Shop shop(context, network);
   // Waiting for the port may have taken a minute.
   if (context.has("now")) records = {clock_record(records.front().to, DateTime::now())};
+  for (std::size_t i = 0; type.key.name == "plu" && i < records.size(); ++i) {
+    if (i == 0 || records[i].to != records[i - 1].to) note_plu_change(context, network, records[i].to);
+  }
   std::size_t arrived = 0;
   write_records(shop.exchange(), type, records, {context.has("verify"), [&](const Record& record) {
                                                    if (context.displays())

@@ -33,6 +33,8 @@ void DatagramServer::on_request(const Datagram& datagram) {
     }
     return socket_.send(datagram.from, bytes_of(result));
   }
+  if (real_clock().now() < unplugged_until_) return;
+  if (dice_.chance(faults_.unplug)) unplugged_until_ = real_clock().now() + 10 * faults_.lateness;
   if (dice_.chance(faults_.restart) && handlers_.restart) return handlers_.restart();
   if (dice_.chance(faults_.loss)) return;
   trace_.frame(Direction::sent, datagram.bytes, maxima::password_in(datagram.bytes, {}));

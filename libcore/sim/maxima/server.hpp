@@ -38,6 +38,7 @@ class DatagramServer {
   Faults faults_;
   bool own_port_;
   Dice dice_;
+  Instant unplugged_until_;
   std::multimap<Instant, Datagram> outbox_;
 };
 

@@ -1,0 +1,254 @@
+#include "maxima/backup.hpp"
+
+#include <algorithm>
+
+#include "base/format.hpp"
+#include "base/store.hpp"
+#include "maxima/lines.hpp"
+#include "maxima/picture.hpp"
+#include "maxima/transfer.hpp"
+
+namespace shopwire::maxima {
+namespace {
+
+constexpr std::string_view lines_key = "ingredient-lines";
+
+/// Prices are part of the PLUs, and a clock is no use later. A scale may hold values beyond the manual's ranges, and
+/// its backup must still restore, so only the columns' widths count here.
+std::vector<RecordType> saved_types(const Model& model) {
+  std::vector<RecordType> types = record_types(model);
+  std::erase_if(
+      types, [](const RecordType& type) { return type.write_size == 0 || type.name == "prpl" || type.name == "rel"; });
+  for (RecordType& type : types) {
+    if (type.key.name != "plu") type.key.max = -1;
+    for (Field& field : type.fields) {
+      field.column.letters = {};
+      if (field.column.name != "plu") field.column.max = -1;
+    }
+  }
+  return types;
+}
+
+std::string csv_name(const RecordType& type) { return strf("{}.csv", type.name); }
+std::string logo_name(const LogoType& type) { return strf("{}.bmp", type.name); }
+std::string label_name(int number) { return strf("label{:02}.bin", number); }
+
+bool is_blank(ByteView data) {
+  return chars_of(data).find_first_not_of(std::string_view(" \0", 2)) == std::string_view::npos;
+}
+
+bool is_blank_plu(const RecordType& type, const Record& record) {
+  const Wire& last = type.fields.back().wire;
+  const std::string_view data = chars_of(record.data).substr(0, last.offset + last.size);
+  return is_blank(bytes_of(data.substr(0, segment_size))) &&
+         data.find_first_not_of('\0', segment_size) == std::string_view::npos;
+}
+
+/// False if the scale refuses the very first thing that `work` asks for, and so does not have it.
+bool if_present(const std::function<void()>& work) {
+  try {
+    work();
+    return true;
+  } catch (const Error& error) {
+    if (error.code != Exit::refused || error.detail != static_cast<int>(Refusal::at_once)) throw;
+    return false;
+  }
+}
+
+class ScaleReader {
+ public:
+  ScaleReader(Exchange& exchange, Destination from, Reporter& reporter)
+      : exchange_(exchange), from_(from), reporter_(reporter) {}
+
+  BackupFiles read(int last_plu) {
+    for (const RecordType& type : saved_types(exchange_.network().model)) {
+      const bool present = if_present(
+          [&] { read_type(type, type.key.name == "plu" ? last_plu : static_cast<int>(type.key.largest())); });
+      // Every scale has headings and PLUs. One that refuses those wants its password.
+      if (!present && (type.name == "ca" || type.name == "pl")) fail_refused(from_, strf("to read its {}", type.title));
+      if (!present) reporter_.note(strf("{} has no {}", from_.str(), type.title));
+    }
+    for (const LogoType& logo : {top_logo, bottom_logo}) {
+      if (!if_present([&] { add(logo_name(logo), chars_of(logo_to_bmp(logo, read_logo(exchange_, logo, from_))), 1); }))
+        reporter_.note(strf("{} has no {}", from_.str(), logo.title));
+    }
+    for (int number = 0; number <= last_label; ++number) {
+      if_present([&] {
+        if (const auto design = read_label(exchange_, from_, number)) add(label_name(number), chars_of(*design), 1);
+      });
+    }
+    manifest_[std::string(lines_key)] = std::to_string(exchange_.network().model.ingredient_lines);
+    files_[std::string(manifest_name)] = state_text(manifest_, "backup");
+    return std::move(files_);
+  }
+
+ private:
+  void add(const std::string& name, std::string_view content, std::size_t records) {
+    files_[name] = content;
+    manifest_[name] = std::to_string(records);
+  }
+
+  void read_type(const RecordType& type, int last) {
+    // Without the destination, so that the files are the same whichever scale they are from, and fit any.
+    const OutputStyle style{Format::csv, Charset::utf8, "\n"};
+    const Layout full = type.layout();
+    const Layout layout(full.begin() + 2, full.end());
+    std::string text = style.header(layout);
+    std::size_t count = 0;
+    const auto take = [&](const Record& record) {
+      reporter_.progress(++registers_, 0);
+      if (type.name == "pl" && is_blank_plu(type, record)) return;
+      if (type.name == "pl") plus_.push_back(record.reg);
+      const Row row = type.to_row(record, exchange_.charset(from_));
+      text += style.record(layout, Row(row.begin() + 2, row.end()));
+      ++count;
+    };
+    if (type.segments == 0) read_records(exchange_, type, from_, {0, last}, take);
+    for (const int plu : type.segments == 0 ? std::vector<int>{} : plus_) {
+      // A scale may have ingredients for its lower PLUs only.
+      if (!if_present([&] { read_records(exchange_, type, from_, {plu, plu}, take); })) break;
+    }
+    add(csv_name(type), text, count);
+  }
+
+  Exchange& exchange_;
+  Destination from_;
+  Reporter& reporter_;
+  BackupFiles files_;
+  State manifest_;
+  std::vector<int> plus_;
+  std::size_t registers_ = 0;
+};
+
+void write_files(const Path& folder, const BackupFiles& files) {
+  make_folder(folder);
+  for (const auto& [name, content] : files) {
+    if (name != manifest_name) write_file(folder / name, content);
+  }
+  write_file(folder / manifest_name, files.at(std::string(manifest_name)));
+}
+
+}  // namespace
+
+BackupFiles read_scale(Exchange& exchange, Destination from, int last_plu, Reporter& reporter) {
+  return ScaleReader(exchange, from, reporter).read(last_plu);
+}
+
+void check_backup_folder(const Path& folder) {
+  const State manifest = load_state(folder / manifest_name, "backup");
+  for (const std::string& name : list_folder(folder)) {
+    if (name != manifest_name && !manifest.contains(name))
+      fail(Exit::usage, strf("{} holds {}, which is no part of a backup", show(folder), name),
+           "Name a new folder, or an earlier backup");
+  }
+  make_folder(folder);
+}
+
+void save_backup(const Path& folder, const BackupFiles& files) {
+  if (list_folder(folder).empty()) return write_files(folder, files);
+  // The earlier backup stays whole until the new one is.
+  const Path target = std::filesystem::canonical(folder);
+  const Path draft = companion(target, "new");
+  std::error_code ignored;
+  std::filesystem::remove_all(draft, ignored);
+  write_files(draft, files);
+  const Path earlier = move_aside(target);
+  replace_file(draft, target);
+  std::filesystem::remove_all(earlier, ignored);
+}
+
+Restoration::Restoration(const Path& folder, Destination to, const Network& network) : to_(to) {
+  if (!path_exists(folder / manifest_name))
+    fail(Exit::no_input, strf("{} does not exist, so this is no backup", show(folder / manifest_name)));
+  State manifest = load_state(folder / manifest_name, "backup");
+  Model model = network.model;
+  model.ingredient_lines = require_int(lines_key, value_of(manifest, lines_key), 1, 255);
+  manifest.erase(std::string(lines_key));
+  // Only names that we know are looked for, so a manifest cannot point outside its folder.
+  const auto listed = [&](const std::string& name) { return manifest.extract(name); };
+  for (RecordType& type : saved_types(model)) {
+    const auto entry = listed(csv_name(type));
+    if (entry.empty()) continue;
+    const TextFile file = TextFile::read(show(folder / entry.key()));
+    std::vector<Record> records = parse_records(type, file, Format::csv, network.write_charset(), to);
+    if (std::to_string(records.size()) != entry.mapped()) {
+      fail(Exit::usage,
+           strf("{} has {}, but the manifest says {}", file.name, counted(records.size(), "record"), entry.mapped()),
+           "If you changed it on purpose, correct the manifest");
+    }
+    for (Record& record : records) record.to = to;
+    parts_.push_back({std::move(type), std::move(records)});
+  }
+  const auto binary = [&](const std::string& name, const std::function<void(ByteView)>& take) {
+    if (!listed(name).empty())
+      at_place(name, [&] { take(bytes_of(read_input(show(folder / name), max_picture_size))); });
+  };
+  for (const LogoType& logo : {top_logo, bottom_logo})
+    binary(logo_name(logo), [&](ByteView file) { logos_[logo.name] = picture_to_logo(logo, file); });
+  for (int number = 0; number <= last_label; ++number) {
+    binary(label_name(number), [&](ByteView file) {
+      check_label(file);
+      labels_[number].assign(file.begin(), file.end());
+    });
+  }
+  if (!manifest.empty())
+    fail(Exit::usage, strf("the manifest lists {}, which is no part of a backup", cite(manifest.begin()->first)));
+}
+
+Strings Restoration::contents() const {
+  Strings lines;
+  for (const Part& part : parts_) lines.push_back(strf("{}: {}", part.type.title, part.records.size()));
+  lines.push_back(strf("logos: {}", logos_.size()));
+  lines.push_back(strf("labels: {}", labels_.size()));
+  return lines;
+}
+
+void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) const {
+  std::vector<Error> refusals;
+  const auto attempt = [&](std::string_view what, const std::function<void()>& work) {
+    try {
+      at_place(std::string(what), work);
+    } catch (const Error& error) {
+      if (error.code != Exit::refused && error.code != Exit::no_result) throw;
+      refusals.push_back(error);
+    }
+  };
+  std::size_t total = 0;
+  for (const Part& part : parts_) total += part.records.size();
+  std::size_t done = 0;
+  for (const Part& part : parts_) {
+    attempt(part.type.title, [&] {
+      write_records(exchange, part.type, part.records,
+                    {verify, [&](const Record&) { reporter.progress(++done, total); }});
+    });
+  }
+  for (const LogoType& logo : {top_logo, bottom_logo}) {
+    if (logos_.contains(logo.name))
+      attempt(logo.title, [&] { write_logo(exchange, logo, to_, logos_.at(logo.name), verify); });
+  }
+  for (const auto& label : labels_) attempt("labels", [&] { write_label(exchange, to_, label.first, label.second); });
+  fail_together(refusals);
+}
+
+std::size_t Restoration::prune(Exchange& exchange, int last_plu) const {
+  const auto plus = std::find_if(parts_.begin(), parts_.end(), [](const Part& part) { return part.type.name == "pl"; });
+  std::vector<Record> extra;
+  if (plus != parts_.end()) {
+    std::vector<bool> kept(last_register + 1);
+    for (const Record& record : plus->records) kept[static_cast<std::size_t>(record.reg)] = true;
+    read_records(exchange, plus->type, to_, {0, last_plu}, [&](const Record& record) {
+      if (!kept[static_cast<std::size_t>(record.reg)] && !is_blank_plu(plus->type, record)) extra.push_back(record);
+    });
+  }
+  std::size_t count = extra.size();
+  delete_plus(exchange, std::move(extra));
+  for (int number = 0; number <= last_label; ++number) {
+    bool present = false;
+    if_present([&] { present = !labels_.contains(number) && read_label(exchange, to_, number); });
+    if (present) erase_label(exchange, to_, number);
+    count += present ? 1 : 0;
+  }
+  return count;
+}
+
+}  // namespace shopwire::maxima

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <bitset>
+
+#include "base/reporter.hpp"
+#include "maxima/catalog.hpp"
+#include "records/output.hpp"
+
+namespace shopwire::maxima {
+
+/// What a price list says of one PLU.
+struct Article {
+  int plu = 0;
+  int line = 0;
+  std::optional<Destination> only_for;
+  std::bitset<32> given;                   ///< Which of the PLU's fields the list has.
+  Bytes data;                              ///< Those fields, where they stand in the record.
+  std::optional<std::string> ingredients;  ///< In the scale's character set, without padding.
+
+  /// `record` with the list's fields written over its own.
+  Bytes applied_to(const RecordType& type, ByteView record) const;
+};
+
+struct PriceListOptions {
+  Model model;
+  Charset charset = Charset::windows1252;
+  int decimals = 2;
+  bool truncate = false;
+  bool substitute = false;
+  Strings mappings;  ///< As "plu=id". With nothing after the sign, the field is left alone.
+};
+
+/// Reads and checks a whole list, and returns it in the order of its PLUs. The Error names several faulty lines at
+/// once.
+std::vector<Article> read_price_list(const TextFile& file, Format format, const PriceListOptions& options,
+                                     Reporter& reporter);
+
+/// The names under which each field is found, for the help.
+std::string describe_column_names();
+
+bool is_price(std::string_view field);
+
+}  // namespace shopwire::maxima

@@ -1,0 +1,54 @@
+#include "maxima/sync_state.hpp"
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+#include "maxima/closing.hpp"
+
+namespace shopwire::maxima {
+
+SyncState parse_sync_state(std::string_view text) {
+  take_version_line(text, "sync");
+  const RecordType type = record_type("pl");
+  SyncState state;
+  while (!text.empty()) {
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    const auto parts = words(line);
+    auto record = parts.size() != 3 ? std::nullopt : parts[1] == "?" ? Bytes{} : from_hex(parts[1]);
+    if (!record || (!record->empty() && !type.sound(*record))) {
+      fail(Exit::usage, strf("the line {} is damaged", cite(line)),
+           "Delete the file; wmsync then compares with the scale");
+    }
+    state[require_int("a plu", parts[0], 0, last_register)] = {std::move(*record),
+                                                               parts[2] == "-" ? "" : std::string(parts[2])};
+  }
+  return state;
+}
+
+SyncFile::SyncFile(const Path& state_folder, const Network& network, Destination to)
+    : path_(state_file(state_folder, "sync", network, to)), stale_(state_file(state_folder, "stale", network, to)) {}
+
+SyncState SyncFile::load() const {
+  if (!path_exists(path_)) return {};
+  SyncState state = at_place(show(path_), [&] { return parse_sync_state(read_file(path_)); });
+  if (!path_exists(stale_)) return state;
+  for (auto& [plu, known] : state) known = {{}, known.ingredients.empty() ? "" : "?"};
+  return state;
+}
+
+void SyncFile::save(const SyncState& state) const {
+  AtomicFile file(path_);
+  file.write(version_line("sync"));
+  for (const auto& [plu, known] : state) {
+    file.write(strf("{} {} {}\n", plu, known.record.empty() ? "?" : to_hex(known.record, ""),
+                    known.ingredients.empty() ? "-" : known.ingredients));
+  }
+  file.commit();
+  remove_file(stale_);
+}
+
+void SyncFile::note_outside_change() const {
+  if (path_exists(path_) && !path_exists(stale_)) save_state(stale_, {});
+}
+
+}  // namespace shopwire::maxima

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace shopwire {
+
+/// Reads a number as people and spreadsheets write it (1,40 €, 1.234,50, $1,234.50) as a count of its last decimal
+/// place. One that could be read in two ways, has more decimals or exceeds `max` is a usage error that names `what`.
+std::int64_t require_amount(std::string_view what, std::string_view text, int decimals, std::int64_t max);
+
+std::string amount_text(std::int64_t amount, int decimals);
+
+}  // namespace shopwire

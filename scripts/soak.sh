@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Runs the fault campaign at length, on all four collectors at once. Usage: soak.sh [JOBS [FIRST_SEED]]
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+scripts/build.sh tool_tests >/dev/null
+export CAMPAIGN_JOBS=${1:-1000} CAMPAIGN_SEED=${2:-1}
+campaigns=()
+for collector in wmtotik formula-download formula-poll dct-poll; do
+  build/tests/tool_tests --minimal --test-case="campaign: $collector" &
+  campaigns+=($!)
+done
+status=0
+for campaign in "${campaigns[@]}"; do wait "$campaign" || status=1; done
+exit $status

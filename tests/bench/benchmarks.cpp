@@ -1,0 +1,174 @@
+#include <arpa/inet.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <array>
+
+#include "link/trace.hpp"
+#include "records/output.hpp"
+#include "support/scales.hpp"
+#include "support/wire.hpp"
+
+// Ratios within one run, printed and never asserted. scripts/bench.sh runs this.
+
+namespace shopwire::test {
+namespace {
+
+double seconds_for(const std::function<void()>& work) {
+  const Instant start = real_clock().now();
+  work();
+  return to_seconds(real_clock().now() - start);
+}
+
+void print_ratio(std::string_view work, double measured, double against, std::string_view target) {
+  print(strf("| {} | {:.4g} s | {:.4g} s | {:.3f} | {} |\n", work, measured, against, measured / against, target));
+}
+
+std::string plu_lines(int count, int section = 0) {
+  std::string lines;
+  for (int plu = 1; plu <= count; ++plu) lines += plu_line(section, plu, strf("ARTÍCULO {}", plu), plu);
+  return lines;
+}
+
+std::string price_list(int count, int change_every = 0) {
+  std::string text = "plu;nombre;precio\n";
+  for (int plu = 1; plu <= count; ++plu)
+    text += strf("{};Artículo {};{},{:02} €\n", plu, plu,
+                 plu % 90 + (change_every > 0 && plu % change_every == 0 ? 2 : 1), plu % 100);
+  return text;
+}
+
+struct TimedShop : SimulatedShop {
+  explicit TimedShop(std::string_view options, std::string_view resend = "adaptive") : SimulatedShop(options) {
+    append("PARGAT.INI", strf("RESEND={}\n", resend));
+  }
+
+  double time(std::string_view command, const std::string& file) const {
+    write("data", file);
+    return seconds_for([&] { ok(command); });
+  }
+};
+
+/// Blocking sockets and nothing else, with datagrams of a PLU's size.
+void ping_pong(const Endpoint& scale, int count) {
+  const int handle = socket(AF_INET, SOCK_DGRAM, 0);
+  sockaddr_in address{AF_INET, htons(scale.port), {htonl(scale.address)}, {}};
+  REQUIRE(connect(handle, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0);
+  Bytes request = hex("08 80 00 4C 01 01 00 00" + repeat(" 20", 24) + repeat(" 00", 45));
+  std::array<char, 128> reply{};
+  while (count-- > 0)
+    REQUIRE((send(handle, request.data(), request.size(), 0) > 0 && recv(handle, reply.data(), reply.size(), 0) > 0));
+  close(handle);
+}
+
+TEST_CASE("scales: one") {
+  const TimedShop shop("--delay 2");
+  const double bare = seconds_for([&] { ping_pong(shop.endpoint, 10'000); });
+  const double clean = shop.time("wmplw data", plu_lines(10'000));
+  print_ratio("10,000 PLUs at 2 ms, against a bare UDP loop", clean, bare, "1.05");
+  print_ratio("The same with 1 % loss each way, against none",
+              TimedShop("--delay 2 --loss 1%").time("wmplw data", plu_lines(10'000)), clean, "1.3");
+  shop.time("wmsync S 0 data", price_list(10'000));
+  print_ratio("wmsync with 1 % of 10,000 prices changed, against a full wmplw",
+              shop.time("wmsync S 0 data", price_list(10'000, 100)), clean, "0.03");
+}
+
+TEST_CASE("scales: the original's wait") {
+  const auto load = [](std::string_view resend) {
+    return TimedShop("--delay 2 --loss 1%", resend).time("wmplw data", plu_lines(1000));
+  };
+  print_ratio("1,000 PLUs with 1 % loss each way, against a fixed 4 s wait", load("adaptive"), load("fixed"), "0.05");
+}
+
+TEST_CASE("scales: twenty") {
+  const TimedShop shop("--delay 2");
+  std::vector<std::unique_ptr<Process>> others;
+  std::string lines = plu_lines(2000);
+  shop.append("PARGAT.INI", "[table]\n");
+  for (int section = 1; section < 20; ++section) {
+    others.push_back(shop.start(strf("maxima-sim --delay 2 --sections {} --listen {}:{}", section,
+                                     own_address(2 + section), shop.endpoint.port)));
+    others.back()->wait_for("ready");
+    shop.append("PARGAT.INI",
+                strf("SEC{0}={0} TERM{0}={0} MASTER{0}=1 IPASIG{0}={1}\n", section, own_address(2 + section)));
+    lines += plu_lines(2000, section);
+  }
+  const double one = shop.time("wmplw data", plu_lines(2000));
+  const double twenty = shop.time("wmplw data", lines);
+  print_ratio("20 scales of 2,000 PLUs, against one", twenty, one, "1.2");
+  others[0].reset();
+  shop.write("PARGAT.INI", "DISPLAY=1\n" + shop.read("PARGAT.INI"));
+  // The job itself waits out the dead scale, so the others are timed by their last records.
+  const auto job = shop.start("/bin/sh -c \"" + show(built_path("wmplw")) + " data | grep -m 19 -c ' 00002000 '\"");
+  print_ratio("19 of them while one is dead, against all 20", seconds_for([&] { job->wait_for("19\n"); }), twenty,
+              "no delay");
+  job->wait();
+}
+
+TEST_CASE("scales: size") {
+  for (const std::string tool : {"wmplw", "wmsync S 0"}) {
+    const auto load = [&](int count) {
+      const TimedShop shop("");
+      const std::string command = strf("/usr/bin/time -o memory -f %M {} data", show(built_path(tool)));
+      const double time = shop.time(command, tool == "wmplw" ? plu_lines(count) : price_list(count));
+      const std::int64_t first = parse_integer(shop.lines("memory")[0]).value();
+      shop.ok(command + (tool == "wmplw" ? "" : " --full"));
+      return std::pair(time, std::max(first, parse_integer(shop.lines("memory")[0]).value()));
+    };
+    std::vector<double> small;
+    std::vector<double> large;
+    std::int64_t memory = 0;
+    for (int round = 0; round < 5; ++round) {
+      small.push_back(load(6553).first);
+      const auto [time, kilobytes] = load(65535);
+      large.push_back(time);
+      memory = std::max(memory, kilobytes);
+    }
+    std::sort(small.begin(), small.end());
+    std::sort(large.begin(), large.end());
+    print_ratio(strf("{} with 65,535 PLUs ({} MiB at most), against 6,553", words(tool)[0], memory / 1024), large[2],
+                small[2], "11, and 64 MiB");
+  }
+}
+
+/// The wire time of all bytes in a trace, and a turnaround before each of the device's answers.
+double line_time(const Sandbox& box, const LineSettings& line, Duration turnaround) {
+  Duration total{};
+  Direction last = Direction::received;
+  const auto runs = parse_trace({"trace", box.read("trace")});
+  for (const TracedFrame& frame : runs.at(0).frames) {
+    total += line.wire_time(frame.bytes.size()) +
+             (frame.direction == Direction::received && last == Direction::sent ? turnaround : Duration{});
+    last = frame.direction;
+  }
+  return to_seconds(total);
+}
+
+TEST_CASE("serial lines") {
+  const SimulatedLine terminal("formula", "--id 1 --records 1000 --pace 9600 --delay 2");
+  const double download = seconds_for([&] { terminal.ok("formula-download out --erase --trace trace"); });
+  print_ratio("formula-download of 1,000 records at 9600 baud, against the line's own time", download,
+              line_time(terminal, {9600, 8, Parity::mark}, 2ms), "1.05");
+  const SimulatedLine clocks("dct", "--address a-d --badges 250 --pace 9600 --delay 5");
+  const double poll = seconds_for([&] { clocks.ok("dct-poll out --once --address a-d --trace trace"); });
+  print_ratio("dct-poll of 1,000 transactions at 9600 baud, against the line's own time", poll,
+              line_time(clocks, {}, 5ms), "1.05");
+}
+
+TEST_CASE("indicator") {
+  const SimulatedLine rig("indicator");
+  const auto cpu_time = [&](const std::string& command) {
+    Duration total{};
+    for (int round = 0; round < 50; ++round) {
+      const Result result = rig.run(command);
+      REQUIRE(result.out == "1.250\n");
+      total += result.cpu;
+    }
+    return to_seconds(total) / 50;
+  };
+  print_ratio("CPU time of indicator-read, against a pyserial script", cpu_time("indicator-read --field weight"),
+              cpu_time(strf("/usr/bin/python3 \"{}\" line", show(source_path("tests/clients/read_weight.py")))), "0.2");
+}
+
+}  // namespace
+}  // namespace shopwire::test
