@@ -145,7 +145,7 @@ void TextFile::each_line(const std::function<void(std::string_view, int)>& visit
 AtomicFile::AtomicFile(const Path& path) : path_(path) {
   std::error_code ignored;
   const fs::file_status old = fs::status(path, ignored);
-  if (fs::exists(old) && !fs::is_regular_file(old)) {
+  if (is_device_name(path) || (fs::exists(old) && !fs::is_regular_file(old))) {
     file_.emplace(path, File::Mode::append);
     return;
   }

@@ -28,7 +28,7 @@ std::optional<JournalEntry> parse_entry(std::string_view line) {
 }
 
 Path regular_output(const Path& output) {
-  if (output == "-" || (path_exists(output) && !std::filesystem::is_regular_file(output))) {
+  if (output == "-" || is_device_name(output) || (path_exists(output) && !std::filesystem::is_regular_file(output))) {
     fail(Exit::usage, strf("{} is not a file, so records cannot be made safe in it", show(output)),
          "Name a file on a disk");
   }
@@ -160,8 +160,7 @@ void Journal::write_records(std::string_view records) {
     file.sync();
   }
   finish();
-  std::error_code no_witness;
-  if (std::filesystem::hard_link_count(witness_, no_witness) == 1) {
+  if (!path_exists(output_) && path_exists(witness_) && File(witness_, File::Mode::read).names() == 1) {
     reporter_.warn(strf("{} was deleted while records were being added; they are written again", show(output_)));
     write_records(records);
   }

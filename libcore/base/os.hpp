@@ -37,6 +37,8 @@ class File {
   void sync();
   void truncate(std::uint64_t size);
   std::uint64_t size() const;
+  /// How many hard links it has.
+  std::size_t names() const;
   /// Takes a lock that ends with the process, or returns false if another holds it or the file has been removed.
   bool try_lock();
 
@@ -54,6 +56,8 @@ void sync_folder(const Path& folder);
 /// Removes a lock file that `lock` holds, and closes it, in the order that leaves no gap on this system.
 void release_lock_file(std::optional<File>& lock, const Path& path);
 
+/// Whether this is a name such as LPT1, which the system keeps for a device and cannot be asked about like a file.
+bool is_device_name(const Path& path);
 bool can_write_in(const Path& folder);
 Path executable_folder();
 Path system_config_folder();

@@ -71,6 +71,12 @@ std::optional<std::string> read_up_to(int descriptor, std::size_t count) {
   return data;
 }
 
+struct stat status_of(int descriptor, const Path& path) {
+  struct stat status {};
+  if (::fstat(descriptor, &status) != 0) fail_to_read(path);
+  return status;
+}
+
 int descriptor_of(std::intptr_t handle) { return static_cast<int>(handle); }
 int descriptor_of(Console console) { return console == Console::output ? STDOUT_FILENO : STDERR_FILENO; }
 
@@ -120,16 +126,12 @@ void File::truncate(std::uint64_t size) {
 }
 
 std::uint64_t File::size() const {
-  struct stat status {};
-  if (::fstat(descriptor_of(handle_), &status) != 0) fail_to_read(path_);
-  return static_cast<std::uint64_t>(status.st_size);
+  return static_cast<std::uint64_t>(status_of(descriptor_of(handle_), path_).st_size);
 }
 
-bool File::try_lock() {
-  struct stat status {};
-  const int descriptor = descriptor_of(handle_);
-  return ::flock(descriptor, LOCK_EX | LOCK_NB) == 0 && ::fstat(descriptor, &status) == 0 && status.st_nlink > 0;
-}
+std::size_t File::names() const { return status_of(descriptor_of(handle_), path_).st_nlink; }
+
+bool File::try_lock() { return ::flock(descriptor_of(handle_), LOCK_EX | LOCK_NB) == 0 && names() > 0; }
 
 void release_lock_file(std::optional<File>& lock, const Path& path) {
   ::unlink(path.c_str());
@@ -149,6 +151,8 @@ void replace_file(const Path& from, const Path& to) {
   if (::rename(from.c_str(), to.c_str()) != 0) fail_to_write(to);
   sync_folder(folder_of(to));
 }
+
+bool is_device_name(const Path& /*path*/) { return false; }
 
 bool can_write_in(const Path& folder) { return ::access(folder.c_str(), W_OK) == 0; }
 

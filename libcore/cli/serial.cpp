@@ -33,6 +33,11 @@ PortOptions read_port(const Context& context, std::string_view section, const Li
   return port;
 }
 
+void log_outage(Context& context, const Error& error) {
+  context.log_failure(error);
+  if (context.has("duration")) context.exit_code = static_cast<int>(error.code);
+}
+
 Instant end_of_duration(const Context& context) {
   return real_clock().now() + context.option("duration").seconds(0, 24h * 3650);
 }

@@ -2,9 +2,14 @@
 
 #include <algorithm>
 
+#include "base/bytes.hpp"
 #include "base/format.hpp"
-#include "base/saved_set.hpp"
+
 #include "base/stop.hpp"
+
+// The journal holds, for each terminal, what is saved and may come again:
+//   queue   the fingerprints of its last block of buffered transactions, in order
+//   asked   its last interactive transaction's fingerprint, then B or C, then the message that it got
 
 namespace shopwire::dct {
 namespace {
@@ -23,51 +28,75 @@ Collector::Collector(Exchange& exchange, Journal& journal, Reporter& reporter, C
       options_(std::move(options)),
       layout_(options_.shape.layout()) {}
 
+std::string Collector::key(char address, std::string_view what) { return strf("dct {} {}", address, what); }
+
 void Collector::take_block(char address, const std::string& block) {
-  const std::vector<Transaction> transactions = parse_block(block, options_.shape);
-  SavedSet unconfirmed(journal_.get(key(address)));
-  SavedSet this_block("");
+  const std::string last_queue = journal_.get(key(address, "queue"));
+  const auto last_block = words(last_queue);
+  Strings this_block;
+  std::size_t matched = 0;
+  std::size_t again = 0;
   std::vector<Row> rows;
   std::string text;
   std::optional<Verdict> verdict;
-  bool overlaps = false;
-  bool from_queue = false;
+  const std::vector<Transaction> transactions = parse_block(block, options_.shape);
   for (const Transaction& transaction : transactions) {
-    if (transaction.type != Type::buffered) verdict = options_.judge(address, transaction);
-    if (transaction.type == Type::validation) continue;
-    from_queue = from_queue || transaction.type == Type::buffered;
-    this_block.add(transaction.identity());
-    if (!unconfirmed.add(transaction.identity())) {
-      overlaps = true;
-      // With a time stamp or a number, an equal record is the same one.
-      if (!transaction.stamp.empty() || !transaction.sequence.empty()) continue;
+    const std::string mark = fingerprint(transaction.identity());
+    const std::string asked = journal_.get(key(address, "asked"));
+    // With a time stamp or a number, an equal record in the same place is the same one.
+    const bool identifiable = !transaction.stamp.empty() || !transaction.sequence.empty();
+    bool seen = transaction.type != Type::validation && asked.size() > mark.size() && asked.starts_with(mark);
+    if (transaction.type == Type::buffered) {
+      // A block that was not released comes again from its first record. An unanswered interactive one joins the queue.
+      if (matched == this_block.size() && matched < last_block.size() && last_block[matched] == mark) ++matched;
+      this_block.push_back(mark);
+      if (seen) journal_.set(key(address, "asked"), "");
+      seen = seen || matched == this_block.size();
+    } else {
+      verdict = seen && identifiable ? Verdict{asked[mark.size()] == 'B', asked.substr(mark.size() + 1)}
+                                     : options_.judge(address, transaction);
+      if (transaction.type == Type::validation) continue;
+      journal_.set(key(address, "asked"), mark + (verdict->accepted ? 'B' : 'C') + verdict->message);
+    }
+    again += seen ? 1 : 0;
+    if (seen && identifiable) continue;
+    if (seen)
       reporter_.warn(
           strf("{} sent {} again, with no time stamp or sequence number; both are kept, and one may be a repeat",
                terminal_name(address), cite(transaction.data)));
-    }
-    const char* answer = transaction.type == Type::buffered ? "" : verdict->accepted ? "B" : "C";
+    const char* letter = transaction.type == Type::buffered ? "" : verdict->accepted ? "B" : "C";
     rows.push_back({{address},
                     transaction.function,
                     transaction.data,
                     transaction.stamp,
                     transaction.sequence,
-                    answer,
+                    letter,
                     DateTime::now().iso()});
     text += options_.style.record(layout_, rows.back());
   }
-  // A wholly new block from the queue shows that the last was released. An interactive one jumps the queue, and does
-  // not.
-  const std::string remembered = from_queue && !overlaps ? this_block.str() : unconfirmed.str();
-  journal_.set(key(address), remembered);
+  if (matched < this_block.size()) journal_.set(key(address, "queue"), join(this_block, " "));
   const Uninterruptible see_it_through;
   journal_.append(text);
   const bool released = exchange_.release();
   for (const Row& row : rows) {
     if (options_.saved) options_.saved(row);
   }
-  if (!verdict || !released) return;
+  if (again > 0 && !options_.shape.sequence && !transactions.front().stamp.empty()) {
+    reporter_.note(strf("{} sent {} again, equal to the second; written once", terminal_name(address),
+                        counted(again, "transaction")));
+  }
+  if (verdict && released) answer(address, *verdict);
+  int& repeats = repeats_[address];
+  repeats = again == transactions.size() ? repeats + 1 : 0;
+  if (repeats > 3 * (exchange_.settings().retries + 1)) {
+    fail(Exit::garbled, strf("{} keeps sending the same block, so it does not hear our ACK", terminal_name(address)),
+         "Check the line towards it");
+  }
+}
+
+void Collector::answer(char address, const Verdict& verdict) {
   try {
-    exchange_.deliver(address, verdict->body());
+    exchange_.deliver(address, verdict.body());
   } catch (const Error& error) {
     if (!concerns_one_device(error)) throw;
     reporter_.warn("an answer was not delivered: " + error.cause);
@@ -81,15 +110,9 @@ Heard::Kind Collector::poll(char address) {
 }
 
 bool Collector::confirm_empty(char address) {
-  try {
-    if (exchange_.status(address).transactions_wait()) return false;
-  } catch (const Error& error) {
-    if (error.code != Exit::refused && error.code != Exit::silent) throw;
-    const Heard::Kind second_opinion = poll(address);
-    if (second_opinion == Heard::Kind::silence) throw;
-    if (second_opinion != Heard::Kind::refused) return false;
-  }
-  journal_.set(key(address), "");
+  if (exchange_.status(address).transactions_wait()) return false;
+  journal_.set(key(address, "queue"), "");
+  journal_.set(key(address, "asked"), "");
   journal_.save();
   return true;
 }

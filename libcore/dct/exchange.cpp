@@ -60,25 +60,38 @@ Heard Exchange::transact(const std::string& frame, bool expects_data) {
   const auto bytes = line_.receive(split_frames, settings_.timeout);
   if (!bytes) {
     doubtful_until_ = clock().now() + 2 * settings_.timeout;
+    // Two in a row, and a late answer could be either's.
+    silent_ = silent_ == 0 || silent_ == frame[1] ? frame[1] : broadcast;
     return {};
   }
   Heard heard{kind_of(*bytes)};
   if (auto text = parse_reply(*bytes)) heard = {Kind::data, std::move(*text)};
-  // One flipped bit turns STX into ACK.
-  if (heard.kind == Kind::accepted && expects_data) heard.kind = Kind::noise;
-  if (heard.kind == Kind::noise) line_.discard(line_.frame_gap(), settings_.timeout);
+  // One flipped bit turns STX into ACK, so where data is due, an ACK counts only if nothing follows it.
+  if ((heard.kind == Kind::noise || (heard.kind == Kind::accepted && expects_data)) &&
+      line_.discard(line_.frame_gap(), settings_.timeout))
+    heard.kind = Kind::noise;
   if (heard.kind != Kind::noise && known_.find(frame[1]) == std::string::npos) known_ += frame[1];
   return heard;
 }
 
 Heard Exchange::poll(char address) {
+  const bool after_anothers_silence = clock().now() < doubtful_until_ && silent_ != 0 && silent_ != address;
+  Heard heard = poll_once(address);
+  return heard.kind == Kind::noise && after_anothers_silence ? poll_once(address) : heard;
+}
+
+Heard Exchange::poll_once(char address) {
   Heard heard = transact(encode_poll(address), true);
   // Replies carry no address. One that follows a silence may be a late one to an earlier poll, and one that equals the
   // last may be a stray copy; if so, the real answer is still to come.
   if (heard.kind == Kind::data) {
     const bool copy = std::exchange(last_block_, heard.text) == heard.text;
-    const bool doubtful = clock().now() < std::exchange(doubtful_until_, {}) || copy;
-    if (line_.discard(doubtful ? std::min(second_answer_within, settings_.timeout) : Duration{}, settings_.timeout)) {
+    const bool doubtful = clock().now() < std::exchange(doubtful_until_, {});
+    const bool may_be_anothers = doubtful && silent_ != 0 && silent_ != address;
+    silent_ = 0;
+    if (line_.discard(doubtful || copy ? std::min(second_answer_within, settings_.timeout) : Duration{},
+                      settings_.timeout) ||
+        may_be_anothers) {
       line_.discard(line_.frame_gap(), settings_.timeout);
       heard = {Kind::noise};
     }
@@ -114,6 +127,7 @@ std::string Exchange::query(char address, std::string_view body) {
     if (body == "A1X" && (heard.kind == Kind::wants_download || heard.kind == Kind::no_download))
       return {heard.kind == Kind::wants_download ? dc1 : dc3};
     if (heard.kind == Kind::data && (body != "1" || Status::parse(heard.text))) return std::move(heard.text);
+    if (heard.kind == Kind::accepted && body != "1") confirm(address, body);
     if (heard.kind != Kind::silence) worst = heard.kind;
   }
   give_up(address, worst);

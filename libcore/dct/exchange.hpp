@@ -68,6 +68,7 @@ class Exchange {
 
  private:
   Heard transact(const std::string& frame, bool expects_data);
+  Heard poll_once(char address);
   int tries_for(char address) const;
 
   Line& line_;
@@ -75,6 +76,7 @@ class Exchange {
   std::string last_block_;
   std::string known_;  ///< The terminals that have answered.
   Instant doubtful_until_;
+  char silent_ = 0;  ///< The terminal whose answer may yet come.
 };
 
 std::string terminal_name(char address);

@@ -11,6 +11,8 @@ namespace shopwire::dct {
 namespace {
 
 constexpr std::size_t display_width = 40;
+/// The DLE that marks a secure magnetic badge, as a transaction shows it.
+constexpr std::string_view secure_badge = "\\x10";
 
 struct AnswerList {
   std::map<std::string, std::string> messages;
@@ -57,7 +59,9 @@ Judge list_judge(const std::string& file, Charset legacy, Reporter& reporter) {
     } catch (const Error& error) {
       reporter.warn(error.cause + "; the last list stays in use");
     }
-    const auto found = list->messages.find(std::string(trim(transaction.data)));
+    const std::string_view data = transaction.data;
+    const auto found =
+        list->messages.find(std::string(trim(data.substr(data.starts_with(secure_badge) ? secure_badge.size() : 0))));
     return found == list->messages.end() ? Verdict{false, {}} : Verdict{true, found->second};
   };
 }

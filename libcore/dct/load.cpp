@@ -43,9 +43,11 @@ void load_terminal(Exchange& exchange, Service& service, Collector& collector, c
                    Reporter& reporter) {
   // Once before, so that a failure to save leaves the terminal as it is, and once more when nobody can add any.
   if (exchange.status(address).transactions_wait()) collector.drain(address);
-  service.while_out(address, Service::Job::load, [&] {
+  service.while_out(address, [&] {
     if (exchange.status(address).transactions_wait()) collector.drain(address);
-    for (const PlannedFile& each : plan.files) allocate(exchange, address, each.file, each.allocation);
+    service.begin_load(address, [&] { allocate(exchange, address, '0', plan.files.front().allocation); });
+    for (const PlannedFile& each : std::span(plan.files).subspan(1))
+      allocate(exchange, address, each.file, each.allocation);
     if (plan.routine) allocate_routine(exchange, address, plan.routine->paragraphs());
     allocate(exchange, address, '9',
              plan.queue_allocation.empty() ? all_that_is_left(exchange, address) : plan.queue_allocation);
@@ -53,6 +55,8 @@ void load_terminal(Exchange& exchange, Service& service, Collector& collector, c
     if (plan.routine) load_routine(exchange, address, *plan.routine, reporter);
     exchange.execute(address, '8' + plan.polling + rs);
     exchange.execute(address, '4' + DateTime::now().compact());
+    exchange.execute(address, "A1");
+    service.forget(address);
   });
 }
 

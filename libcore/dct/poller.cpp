@@ -59,6 +59,7 @@ bool Poller::serve(Terminal& terminal) {
   const Kind kind = collector_.poll(address);
   if (kind != Kind::data && kind != Kind::refused && kind != Kind::wants_download) Exchange::give_up(address, kind);
   terminal.answered = true;
+  if (kind == Kind::data) terminal.unconfirmed_naks = 0;
   if (kind == Kind::data) return true;
   const auto unfinished = service_.unfinished(address);
   // One flipped bit turns NAK into DC1, so the status must agree before anything is wiped.
@@ -68,12 +69,24 @@ bool Poller::serve(Terminal& terminal) {
     if (exchange_.status(address).needs_download()) terminal.load_after = exchange_.clock().now() + between_loads;
     return false;
   }
-  if (unfinished == Service::Job::command) service_.while_out(address, Service::Job::command, [] {});
-  if (!options_.once && !collector_.in_doubt(address)) return false;
-  const bool empty = collector_.confirm_empty(address);
-  if (!empty && options_.once)
-    fail(Exit::no_result, strf("{} says that transactions wait, but gives none", terminal_name(address)));
-  terminal.done = options_.once;
+  if (unfinished == Service::Job::command) service_.while_out(address, [] {});
+  if (options_.once || (collector_.in_doubt(address) && terminal.unconfirmed_naks <= exchange_.settings().retries))
+    terminal.done = is_empty(terminal) && options_.once;
+  return false;
+}
+
+bool Poller::is_empty(Terminal& terminal) {
+  const std::string who = terminal_name(terminal.address);
+  try {
+    if (collector_.confirm_empty(terminal.address)) return true;
+  } catch (const Error& error) {
+    if (error.code != Exit::refused && error.code != Exit::silent) throw;
+    // Nothing is forgotten or wiped on this weaker evidence; it only lets the job end.
+    if (++terminal.unconfirmed_naks <= exchange_.settings().retries) return false;
+    reporter_.warn(who + " has nothing more for a poll, but gives no status to confirm that it is empty");
+    return true;
+  }
+  if (options_.once) fail(Exit::no_result, who + " says that transactions wait, but gives none");
   return false;
 }
 

@@ -27,6 +27,7 @@ class Poller {
     bool done = false;
     bool reported = false;
     int misses = 0;
+    int unconfirmed_naks = 0;
     Instant last_try{};
     Instant load_after{};
   };
@@ -34,6 +35,7 @@ class Poller {
   /// Returns whether it gave data.
   bool visit(Terminal& terminal);
   bool serve(Terminal& terminal);
+  bool is_empty(Terminal& terminal);
   void load(Terminal& terminal);
   void miss(Terminal& terminal, const Error& error);
   bool ailing(const Terminal& terminal) const;

@@ -78,7 +78,9 @@ std::uint16_t allocate_routine(Exchange& exchange, char address, int paragraphs)
   return static_cast<std::uint16_t>(little_endian(bytes_of(reply)));
 }
 
-void load_routine(Exchange& exchange, char address, const Routine& routine, Reporter& reporter) {
+namespace {
+
+void send_routine(Exchange& exchange, char address, const Routine& routine, Reporter& reporter) {
   const std::string image = routine.relocated(allocate_routine(exchange, address, routine.paragraphs()));
   int number = 0;
   for (std::string_view rest = image; !rest.empty(); ++number) {
@@ -89,6 +91,19 @@ void load_routine(Exchange& exchange, char address, const Routine& routine, Repo
     reporter.progress(image.size() - rest.size(), image.size());
   }
   exchange.execute(address, "MD" + word_bytes(number));
+}
+
+}  // namespace
+
+void load_routine(Exchange& exchange, char address, const Routine& routine, Reporter& reporter) {
+  // What a terminal does with a block's number that it has had is unknown, but MB always begins anew.
+  for (int attempt = 0;; ++attempt) {
+    try {
+      return send_routine(exchange, address, routine, reporter);
+    } catch (const Error& error) {
+      if (error.code != Exit::unknown_outcome || attempt == exchange.settings().retries) throw;
+    }
+  }
 }
 
 }  // namespace shopwire::dct

@@ -20,34 +20,47 @@ void Service::forget(char address) const {
   std::filesystem::remove(folder_, not_empty);
 }
 
-void Service::while_out(char address, Job job, const std::function<void()>& work) {
-  const auto earlier = unfinished(address);
-  const bool in_service = exchange_.settled_status(address).in_service();
-  // A terminal whose load was cut short stays out of service until a load has worked.
-  const bool belongs_in = earlier ? earlier == Job::command : in_service;
-  if (job == Job::load || (belongs_in && !earlier))
-    save_state(note(address), {{"job", job == Job::load ? "load" : "command"}});
+void Service::remember(char address, std::optional<Job> job) const {
+  if (!job) return forget(address);
+  save_state(note(address), {{"job", job == Job::load ? "load" : "command"}});
+}
+
+void Service::begin_load(char address, const std::function<void()>& first_change) {
+  const auto before = unfinished(address);
+  remember(address, Job::load);
   try {
-    if (in_service || job == Job::load) exchange_.execute(address, "A0");
+    first_change();
+  } catch (const Error& error) {
+    if (error.code == Exit::refused) remember(address, before);
+    throw;
+  }
+}
+
+void Service::put_back(char address) {
+  if (unfinished(address) != Job::command) return;
+  const Uninterruptible see_it_through;
+  // A terminal whose files have been wiped cannot go in service; its load will see to that.
+  if (!exchange_.status(address).needs_download()) exchange_.execute(address, "A1");
+  forget(address);
+}
+
+void Service::while_out(char address, const std::function<void()>& work) {
+  const bool in_service = exchange_.settled_status(address).in_service();
+  if (in_service) remember(address, Job::command);
+  try {
+    if (in_service) exchange_.execute(address, "A0");
     work();
   } catch (Error& error) {
     try {
-      const Uninterruptible put_it_back;
-      if (belongs_in) exchange_.execute(address, "A1");
-      if (belongs_in && job != Job::load) forget(address);
-    } catch (const Error&) {
-      error.cause += strf("; {} is left out of service", terminal_name(address));
-      error.advice = "Run the same command again";
+      put_back(address);
+    } catch (const Error& second) {
+      error.cause += "; then " + second.cause;
     }
+    if (unfinished(address))
+      error.cause += strf("; {} is left out of service until the job has been run again", terminal_name(address));
     throw;
   }
-  if (!belongs_in && job != Job::load) return;
-  const Uninterruptible put_it_back;
-  // A terminal whose files the job has wiped cannot go in service; its load will see to that.
-  if (job == Job::load || !exchange_.status(address).needs_download()) {
-    at_place("the work is done, but the terminal is left out of service", [&] { exchange_.execute(address, "A1"); });
-  }
-  forget(address);
+  at_place("the work is done, but the terminal is left out of service", [&] { put_back(address); });
 }
 
 }  // namespace shopwire::dct

@@ -14,16 +14,20 @@ class Service {
 
   enum class Job { command, load };
 
-  /// After a load that worked, the terminal goes in service whatever it was before.
-  void while_out(char address, Job job, const std::function<void()>& work);
+  /// After half a load, the terminal stays out of service.
+  void while_out(char address, const std::function<void()>& work);
+  /// For a load, inside while_out(): `first_change` is the command from which on the old files are gone.
+  void begin_load(char address, const std::function<void()>& first_change);
 
   /// What an earlier job left unfinished, if anything.
   std::optional<Job> unfinished(char address) const;
-  /// The user has chosen the terminal's state.
+  /// The terminal is in the state that it should be in.
   void forget(char address) const;
 
  private:
   Path note(char address) const;
+  void remember(char address, std::optional<Job> job) const;
+  void put_back(char address);
 
   Exchange& exchange_;
   Path folder_;

@@ -11,17 +11,22 @@
 //   file NAME   what is saved of that file: its runs, the length of the last, and their fingerprint
 //   current     record by record: the saved record that may still be in the terminal, and what followed it
 //   erasing     the erase may have been sent
+//   kept NAME   the fingerprint of a file that erasing left as it was
 
 namespace shopwire::formula {
 namespace {
 
 constexpr int most_doubts = 5;
+/// Fewer different records than this may well have been scanned a second time, in the same order.
+constexpr std::size_t too_many_for_chance = 3;
 
 std::string runs_fingerprint(std::span<const Run> runs) {
   std::string all;
   for (const Run& run : runs) all += run.text + '\n';
   return fingerprint(all);
 }
+
+std::string contents_of(const DeviceFile& file) { return fingerprint(join(file.records, "\n")); }
 
 }  // namespace
 
@@ -33,7 +38,7 @@ std::string Collector::key(std::string_view what) const { return strf("formula {
 void Collector::forget() {
   const State state = journal_.state();
   for (const auto& entry : state) {
-    if (entry.first.starts_with(key(""))) journal_.set(entry.first, "");
+    if (entry.first.starts_with(key("")) && !entry.first.starts_with(key("kept "))) journal_.set(entry.first, "");
   }
   journal_.save();
 }
@@ -65,17 +70,31 @@ std::size_t Collector::already_saved(const DeviceFile& file) {
           "{} no longer begins with the records that were saved from it; all are kept, and some may be repeats", who));
     return 0;
   }
-  if (erasing && saved_runs == 1) {
+  if (erasing && saved_runs < too_many_for_chance) {
     reporter_.warn(
-        strf("{} has a record like the one that an unfinished job saved and may have erased; both are kept, and one "
-             "may be a repeat",
+        strf("{} begins with the records that an unfinished job saved and may have erased; both are kept, and they may "
+             "be repeats",
              who));
     return 0;
   }
+  if (erasing)
+    reporter_.note(strf(
+        "{} begins with the very records that an unfinished job saved, so they were not erased; they are written once",
+        who));
   std::size_t count =
       std::min(runs[saved_runs - 1].count, static_cast<std::size_t>(parse_integer(noted[1]).value_or(0)));
   for (const Run& run : std::span(runs).first(saved_runs - 1)) count += run.count;
   return count;
+}
+
+void Collector::note_survivors(const std::vector<DeviceFile>& erased) {
+  for (const DeviceFile& file : download(exchange_, options_.address, {}, reporter_)) {
+    const auto is_same = [&](const DeviceFile& before) {
+      return before.name == file.name && before.records == file.records;
+    };
+    if (!file.records.empty() && std::any_of(erased.begin(), erased.end(), is_same))
+      journal_.set(key("kept " + file.name), contents_of(file));
+  }
 }
 
 std::size_t Collector::take_files() {
@@ -84,6 +103,7 @@ std::size_t Collector::take_files() {
   std::vector<Record> fresh;
   bool any = false;
   for (const DeviceFile& file : files) {
+    if (journal_.get(key("kept " + file.name)) == contents_of(file)) continue;
     for (const std::string& raw : std::span(file.records).subspan(already_saved(file))) {
       fresh.push_back(decode_record(address, file.name, raw, exchange_.settings()));
     }
@@ -104,6 +124,10 @@ std::size_t Collector::take_files() {
              [&] { delete_records(exchange_, address, options_.name.empty() ? "*" : padded_name(options_.name)); });
   }
   forget();
+  if (any && options_.watch_survivors && !is_satellite(address)) {
+    note_survivors(files);
+    journal_.save();
+  }
   return fresh.size();
 }
 

@@ -10,6 +10,8 @@ struct CollectOptions {
   RecordStyle style{};
   bool append = true;  ///< Otherwise an existing output is moved aside when there is something new.
   bool erase = false;
+  /// Looks for files that erasing leaves in a terminal, as it may leave tables, so as not to save them again.
+  bool watch_survivors = false;
   /// Told of each record once it is on the disk.
   std::function<void(const Record&)> saved{};
 };
@@ -28,6 +30,7 @@ class Collector {
   std::string key(std::string_view what) const;
   void forget();
   std::size_t already_saved(const DeviceFile& file);
+  void note_survivors(const std::vector<DeviceFile>& erased);
   void save(const std::vector<Record>& records);
   std::string look_ahead();
   bool current_is_saved(const std::string& record, const std::string& ahead, bool just_tried);

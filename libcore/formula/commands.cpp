@@ -108,6 +108,7 @@ std::string healthy_state(Exchange& exchange, int address) {
 
 std::string open_file_name(Exchange& exchange, int terminal) {
   const std::string answer = exchange.ask(terminal, "9$");
+  if (is_complaint(answer) && answer != "<FNF>") fail_answer(terminal, "the request for its open file", answer);
   return answer.starts_with('<') ? "" : std::string(trim(answer));
 }
 

@@ -44,7 +44,7 @@ class Passes {
     } else if (!whole && runs.size() <= best_.size()) {
       return;
     }
-    const bool agrees = !best_.empty() && common == best_.size();
+    const bool agrees = common == best_.size();
     for (std::size_t i = 0; agrees && i < common; ++i) {
       // The last run may have been cut short, or a satellite may have received another twin since.
       if (i + 1 == common && satellite_ && runs[i].count > best_[i].count) continue;
@@ -52,11 +52,13 @@ class Passes {
       if (runs[i].count == best_[i].count) ++best_[i].confirmations;
       if (runs[i].count >= best_[i].count) runs[i] = best_[i];
     }
-    // A repeat can put the acknowledgements out of step, and only then can asking again skip a frame.
-    may_lack_frames_ = !agrees && transfer.troubled &&
-                       std::any_of(runs.begin(), runs.end(), [](const Run& run) { return run.count > 1; });
-    whole_ = whole;
+    const bool had_whole = std::exchange(whole_, whole);
     best_ = std::move(runs);
+    // Asking again skips a frame if the acknowledgements are out of step. A count rules that out, unless a repeat makes
+    // up for it. And two whole downloads that differ leave open which is right.
+    const bool has_twins = std::any_of(best_.begin(), best_.end(), [](const Run& run) { return run.count > 1; });
+    const bool proven = !has_twins && !files().empty() && counted_by_device();
+    may_lack_frames_ = had_whole ? !agrees : transfer.troubled && !proven;
   }
 
   std::vector<DeviceFile> files() const {
@@ -161,7 +163,8 @@ std::string padded_name(std::string_view name) {
 std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
   Passes passes(address, exchange.settings());
   int broken = 0;
-  for (int pass = 0; pass < most_passes && !passes.settled() && (passes.noisy() || pass < 2); ++pass) {
+  for (int pass = 0; pass < most_passes && !passes.settled() && (passes.noisy() || pass < 2 || !passes.complete());
+       ++pass) {
     Transfer transfer;
     try {
       take_pass(exchange, address, name, transfer);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "base/format.hpp"
 
@@ -37,6 +38,10 @@ constexpr std::array<Meaning, 12> meanings{{
 
 }  // namespace
 
+bool is_complaint(std::string_view answer) {
+  return std::any_of(meanings.begin(), meanings.end(), [&](const Meaning& each) { return each.word == answer; });
+}
+
 void fail_answer(int address, std::string_view what, std::string_view answer) {
   const auto meaning =
       std::find_if(meanings.begin(), meanings.end(), [&](const Meaning& each) { return each.word == answer; });
@@ -67,7 +72,8 @@ std::optional<Frame> Exchange::read_frame(std::string bytes, int address, std::o
   return {};
 }
 
-Exchange::Heard Exchange::hear(int address, Duration timeout, std::optional<int> also_from) {
+Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command, std::optional<int> also_from) {
+  std::optional<Heard> unannounced;
   using Kind = Heard::Kind;
   const Splitter split = [&](std::string_view bytes) { return split_frames(bytes, settings_.check); };
   Kind best = Kind::silence;
@@ -75,7 +81,10 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, std::optional<int>
   const Instant limit = clock().now() + 3 * timeout + line_.settings().wire_time(4 * longest_text);
   for (Duration wait = timeout; const auto bytes = line_.receive(split, wait); wait = deadline - clock().now()) {
     const auto frame = read_frame(*bytes, address, also_from);
-    if (frame && frame->address == address) return {Kind::frame, frame->text};
+    if (frame && frame->address == address) {
+      if (!after_command || best != Kind::silence) return {Kind::frame, frame->text};
+      unannounced = Heard{Kind::frame, frame->text};
+    }
     if (frame || (*bytes == std::string{ack} && best == Kind::silence)) {
       if (!frame) best = Kind::bare_ack;
       deadline = clock().now() + timeout;
@@ -86,7 +95,7 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, std::optional<int>
     }
     if (clock().now() >= limit) break;
   }
-  return {best};
+  return unannounced && best == Kind::silence ? *unannounced : Heard{best};
 }
 
 void Exchange::give_up(int address, Heard::Kind kind) const {
@@ -104,11 +113,19 @@ Exchange::Heard Exchange::open(int address, std::string_view command, Repeat rep
                                std::optional<int> also_from) {
   using Kind = Heard::Kind;
   Kind worst = Kind::silence;
+  bool any_unanswered = false;
   for (int attempt = 0; attempt <= settings_.retries; ++attempt) {
     send_command(address, command);
-    Heard heard = hear(address, settings_.timeout, also_from);
-    if (heard.kind >= enough && heard.kind != Kind::refusal) return heard;
+    Heard heard = hear(address, settings_.timeout, true, also_from);
+    heard.resent = attempt > 0;
+    if (heard.kind >= enough && heard.kind != Kind::refusal) {
+      // This may be the late answer to an earlier copy. The next one's would then pass for another command's.
+      if (any_unanswered) line_.discard(settings_.timeout, settings_.timeout);
+      return heard;
+    }
+    any_unanswered = any_unanswered || heard.kind <= Kind::bare_ack;
     if (repeat == Repeat::never && heard.kind != Kind::refusal) {
+      if (any_unanswered) line_.discard(settings_.timeout, settings_.timeout);
       fail(Exit::unknown_outcome,
            strf("the answer of {} to command {} was lost", device_name(address), cite(command.substr(0, 1))));
     }
@@ -132,10 +149,29 @@ std::string Exchange::tell(int address, std::string_view command) {
   return decompress(heard.text, settings_.order);
 }
 
+Exchange::Heard Exchange::first_of_download(int address, Heard heard) {
+  const auto is_status = [](const std::string& text) {
+    return text == "<ACK>" || text == "<RUN>" || text == "<DEL>" || text == "<CLR>" ||
+           (is_complaint(text) && text != "<FNF>");
+  };
+  for (int stale = 0; stale < 4 && heard.kind == Heard::Kind::frame && is_status(heard.text); ++stale) {
+    // If another frame follows unasked, this one was an earlier command's. If NAK brings it again, it is a record.
+    const Heard word = std::exchange(heard, hear(address, settings_.timeout));
+    if (heard.kind != Heard::Kind::silence) continue;
+    line_.send({&nak, 1});
+    heard = hear(address, settings_.timeout);
+    if (heard.kind == Heard::Kind::silence && is_complaint(word.text)) fail_answer(address, "the download", word.text);
+    break;
+  }
+  return heard;
+}
+
 void Exchange::receive_all(int address, std::string_view command, const std::function<bool(std::string_view)>& is_last,
                            Transfer& transfer, Repeat repeat) {
   using Kind = Heard::Kind;
   Heard heard = open(address, command, repeat, Kind::bare_ack);
+  transfer.troubled = heard.resent;
+  if (command.starts_with('0') && command != "0#") heard = first_of_download(address, heard);
   const Instant waiting_ends = clock().now() + longest_deletion;
   std::size_t bytes = 0;
   // A device that has begun is known to be there, and starting over is dear, so it gets more tries.

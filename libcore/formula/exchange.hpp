@@ -61,10 +61,15 @@ class Exchange {
     enum class Kind { silence, bare_ack, refusal, noise, frame };
     Kind kind = Kind::silence;
     std::string text{};
+    bool resent = false;
   };
 
   void send_command(int address, std::string_view command);
-  Heard hear(int address, Duration timeout, std::optional<int> also_from = {});
+  /// After a command, a frame that no bare ACK announced may be left over from before, and counts only if no other
+  /// comes.
+  Heard hear(int address, Duration timeout, bool after_command = false, std::optional<int> also_from = {});
+  /// Sorts out a status word where a download's first frame should be.
+  Heard first_of_download(int address, Heard heard);
   std::optional<Frame> read_frame(std::string bytes, int address, std::optional<int> also_from) const;
   /// Sends until something comes of it; `enough` is the least that counts.
   Heard open(int address, std::string_view command, Repeat repeat, Heard::Kind enough,
@@ -74,6 +79,9 @@ class Exchange {
   Line& line_;
   Settings settings_;
 };
+
+/// Whether this is one of the words that report a refusal or a fault, such as <FULL>.
+bool is_complaint(std::string_view answer);
 
 /// Throws what a status word such as <FULL> means, with the control's code for it.
 [[noreturn]] void fail_answer(int address, std::string_view what, std::string_view answer);

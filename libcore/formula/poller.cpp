@@ -65,6 +65,7 @@ void Poller::visit(Device& device) {
   if (!due(device)) return;
   const Member& member = device.member;
   CollectOptions options = member.collect;
+  options.watch_survivors = true;
   std::size_t count = 0;
   options.saved = [&](const Record& record) {
     set_state(device, DeviceState::busy);

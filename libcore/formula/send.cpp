@@ -1,5 +1,7 @@
 #include "formula/send.hpp"
 
+#include <utility>
+
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "formula/download.hpp"
@@ -18,6 +20,35 @@ void send_records(Exchange& exchange, int address, const std::string& prefix, co
              [&] { exchange.demand(address, prefix + packed(exchange, records[i]), "a record", Repeat::never); });
     reporter.progress(i + 1, records.size());
   }
+}
+
+void open_parcel(Exchange& exchange, int satellite, int terminal) {
+  const std::string target = terminal_byte(terminal);
+  bool answer_lost = false;
+  for (int attempt = 0; attempt <= exchange.settings().retries + 1; ++attempt) {
+    std::string answer;
+    try {
+      answer = exchange.ask(satellite, "O" + target, Repeat::never);
+    } catch (const Error& error) {
+      if (error.code != Exit::unknown_outcome) throw;
+      answer_lost = true;
+      continue;
+    }
+    if (answer == "<ACK>") return;
+    // The file may be the one that we opened unawares. If it takes a record it is unfinished, and nobody's loss.
+    if (answer == "<OPENED>" && std::exchange(answer_lost, false) &&
+        exchange.ask(satellite, "2" + target + "0") == "<ACK>") {
+      cancel_file(exchange, satellite, terminal);
+
+      continue;
+    }
+    if (answer != "<OPENED>") fail_answer(satellite, strf("opening a file for terminal {}", terminal), answer);
+    fail_with(ResultCode::file_opened, Exit::refused,
+              strf("{} already has a file for terminal {}", device_name(satellite), terminal),
+              "Wait until it is delivered. If it is unwanted, or a killed job left it unfinished, pass --replace");
+  }
+  fail(Exit::silent, strf("{} did not answer", device_name(satellite)),
+       "Check its power and cable; then send the file with --replace");
 }
 
 /// Calls `open` and `fill`. If `fill` fails, `take_back` removes the half file, and after a lost answer all begins
@@ -64,17 +95,9 @@ void send_to_terminal(Exchange& exchange, int terminal, const Strings& records, 
 void send_through_satellite(Exchange& exchange, int satellite, int terminal, const Strings& records,
                             Reporter& reporter) {
   const std::string target = terminal_byte(terminal);
-  const auto open = [&] {
-    try {
-      exchange.demand(satellite, "O" + target, strf("opening a file for terminal {}", terminal));
-    } catch (Error& error) {
-      if (error.detail == static_cast<int>(ResultCode::file_opened))
-        error.advice = "Wait until it is delivered, or pass --replace";
-      throw;
-    }
-  };
   send_whole(
-      exchange, open, [&] { send_records(exchange, satellite, "2" + target, records, reporter); },
+      exchange, [&] { open_parcel(exchange, satellite, terminal); },
+      [&] { send_records(exchange, satellite, "2" + target, records, reporter); },
       [&] { cancel_file(exchange, satellite, terminal); });
   // Once closed, the file may be delivered at any moment, so from here on it is never cancelled or begun again.
   try {
@@ -92,7 +115,16 @@ void send_single(Exchange& exchange, int satellite, int terminal, const std::str
 
 void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit) {
   const Instant deadline = exchange.clock().now() + limit;
-  while (file_waits(exchange, satellite, terminal)) {
+  const auto waits = [&] {
+    try {
+      return file_waits(exchange, satellite, terminal);
+    } catch (const Error& error) {
+      fail(Exit::unknown_outcome,
+           "the file is in the satellite, and whether it was delivered is unknown: " + error.cause,
+           "Do not send it again; look with formula-cmd file-state");
+    }
+  };
+  while (waits()) {
     if (exchange.clock().now() >= deadline) {
       fail_with(ResultCode::offline, Exit::no_result,
                 strf("terminal {} has not fetched its file within {:g} s", terminal, to_seconds(limit)),

@@ -11,6 +11,7 @@ namespace {
 
 /// A streamed record that has waited longer than this is no longer the weight on the scale.
 constexpr Duration stale_after = 500ms;
+constexpr std::size_t longest_record = 32;
 constexpr Duration pause_between_requests = 50ms;
 
 }  // namespace
@@ -51,11 +52,24 @@ Indicator::Answer Indicator::interpret(std::string_view frame, Command command, 
 }
 
 Indicator::Answer Indicator::ask(Command command, int address, Duration wait) {
+  line_.discard();
+  line_.send(encode_request(command, networked() ? std::optional(address) : std::nullopt, settings_.send_cr));
+  return await_answer(command, address, wait);
+}
+
+Indicator::Answer Indicator::outwait(Answer answer, int unanswered, Command command, int address, Duration wait) {
+  for (; unanswered > 0 && answer.kind > Answer::Kind::garbled; --unanswered) {
+    const Answer next = await_answer(command, address, wait * 3 / 2);
+    if (next.kind == Answer::Kind::silence) break;
+    if (next.kind == Answer::Kind::record) answer = next;
+  }
+  return answer;
+}
+
+Indicator::Answer Indicator::await_answer(Command command, int address, Duration wait) {
   using Kind = Answer::Kind;
   const Splitter split = networked() ? split_network : split_direct;
   Clock& clock = line_.clock();
-  line_.discard();
-  line_.send(encode_request(command, networked() ? std::optional(address) : std::nullopt, settings_.send_cr));
   Answer answer;
   Instant deadline = clock.now() + wait;
   while (const auto frame = line_.receive(split, deadline - clock.now())) {
@@ -80,8 +94,11 @@ std::optional<Reading> Indicator::request_record(int address, Instant deadline) 
   using Kind = Answer::Kind;
   const Duration share = settings_.timeout / (settings_.retries + 1);
   int garbled = 0;
+  int unanswered = 0;
   do {
-    const Answer answer = ask(Command::read, address, std::min(share, deadline - line_.clock().now()));
+    const Answer answer = outwait(ask(Command::read, address, std::min(share, deadline - line_.clock().now())),
+                                  unanswered, Command::read, address, share);
+    unanswered += answer.kind == Kind::silence ? 1 : 0;
     if (answer.kind == Kind::record) return answer.reading;
     if (answer.kind == Kind::refused)
       fail(Exit::refused, strf("{} refused the request for its weight", name(address)),
@@ -107,7 +124,7 @@ std::optional<Reading> Indicator::listen(Instant deadline) {
     }
     if (line_.clock().now() >= deadline) break;
   }
-  if (garbled) fail_garbled(1);
+  if (garbled || line_.unfinished() > longest_record) fail_garbled(1);
   return {};
 }
 
@@ -156,7 +173,9 @@ void Indicator::command(Command command, int address) {
   for (int attempt = 0; attempt < attempts; ++attempt) {
     Kind kind = Kind::silence;
     try {
-      kind = ask(command, address, settings_.timeout / attempts).kind;
+      kind = outwait(ask(command, address, settings_.timeout / attempts), attempt, command, address,
+                     settings_.timeout / attempts)
+                 .kind;
     } catch (const Error& error) {
       if (once && error.code != Exit::port) fail_unknown(error.cause);
       if (once) fail_at("the tare may have been sent", error);

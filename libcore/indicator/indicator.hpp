@@ -37,6 +37,10 @@ class Indicator {
 
   Answer interpret(std::string_view frame, Command command, int address) const;
   Answer ask(Command command, int address, Duration wait);
+  Answer await_answer(Command command, int address, Duration wait);
+  /// An answer after silence may be the late one to an earlier request. The others' would then follow, and the next job
+  /// would take them for its own.
+  Answer outwait(Answer answer, int unanswered, Command command, int address, Duration wait);
   std::optional<Reading> request_record(int address, Instant deadline);
   std::optional<Reading> listen(Instant deadline);
   bool networked() const { return settings_.mode == Mode::network; }

@@ -101,7 +101,13 @@ std::size_t split_labels(std::string_view bytes) {
     const std::size_t at = bytes.find(ending);
     return at == std::string_view::npos ? at : at + ending.size();
   };
-  const std::size_t end = std::min(end_of("\nP1\n"), end_of(ec301.ending));
+  // A label that was cut short ends where the next begins.
+  const auto next_start = [&](std::size_t from) {
+    return std::min(bytes.find(c4.before_name, from), bytes.find(ec301.before_name, from));
+  };
+  const std::size_t first = next_start(0);
+  const std::size_t end = std::min(
+      {end_of("\nP1\n"), end_of(ec301.ending), first == std::string_view::npos ? first : next_start(first + 1)});
   return end == std::string_view::npos ? 0 : end;
 }
 

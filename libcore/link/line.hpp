@@ -32,6 +32,8 @@ class Line {
   bool discard(Duration quiet = {}, Duration limit = 300ms);
   /// A pause that is too long to be inside a frame.
   Duration frame_gap() const { return 20ms + settings_.wire_time(3); }
+  /// How many bytes wait for the end of their frame.
+  std::size_t unfinished() const { return buffer_.size(); }
   /// How old the frames that are waiting may be.
   Duration lag() const { return clock_.now() - seen_empty_; }
 

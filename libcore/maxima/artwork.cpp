@@ -14,6 +14,7 @@ Bytes read_block(Exchange& exchange, Destination from, Place place, std::size_t 
                  bool first = false) {
   Reply reply = exchange.ask(
       from, {.request = {Command::read, place}, .sound = [size](ByteView data) { return data.size() >= size; }});
+  if (reply.refused()) exchange.confirm_end(from);
   if (reply.refused()) fail_refused(from, "to read " + what, first ? Refusal::at_once : Refusal::midway);
   reply.data.resize(size);
   return std::move(reply.data);
@@ -69,6 +70,12 @@ std::optional<Bytes> read_label(Exchange& exchange, Destination from, int number
   }
   design.resize(label_size);
   return design;
+}
+
+Bytes require_label(Exchange& exchange, Destination from, int number) {
+  auto design = read_label(exchange, from, number);
+  if (!design) fail(Exit::no_result, strf("{} has no label {}", from.str(), number));
+  return std::move(*design);
 }
 
 std::size_t check_label(ByteView design) {

@@ -29,6 +29,8 @@ constexpr std::size_t label_block_size = 32;
 
 /// The label's file, or nothing if the scale has no label of that number.
 std::optional<Bytes> read_label(Exchange& exchange, Destination from, int number);
+/// As read_label(), but no label is Exit::no_result.
+Bytes require_label(Exchange& exchange, Destination from, int number);
 /// A usage error unless `design` is a label's file. Returns how many of its bytes the scale takes.
 std::size_t check_label(ByteView design);
 /// Writing is assumed to mirror reading, so every block is read back.

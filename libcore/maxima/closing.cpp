@@ -6,6 +6,12 @@ namespace shopwire::maxima {
 namespace {
 
 constexpr auto counter_lifetime = 1h;
+constexpr auto block_lifetime = 12h;
+
+bool is_younger_than(const State& note, std::chrono::seconds age) {
+  const auto time = parse_integer(value_of(note, "time"));
+  return time && std::chrono::abs(DateTime::now().epoch() - std::chrono::seconds(*time)) <= age;
+}
 
 /// Whether the counter is binary or BCD is not known.
 bool is_successor(int before, int after) {
@@ -20,6 +26,11 @@ bool is_successor(int before, int after) {
 }
 
 }  // namespace
+
+std::string BlockStatus::text(std::string_view line_end) const {
+  return strf("CORRELATIVE GRAN TOTAL: {0}{2}REMAINING TICKETS: {1}{2}", grand_totals, tickets_remain ? "YES" : "NO",
+              line_end);
+}
 
 BlockStatus block(Exchange& exchange, Destination to) {
   const Reply reply =
@@ -69,14 +80,15 @@ void BlockNote::write(const BlockStatus& status) const {
                      {"time", std::to_string(DateTime::now().epoch().count())}});
 }
 
+bool BlockNote::holds() const { return is_younger_than(load_state(path_), block_lifetime); }
+
 std::optional<int> BlockNote::take_counter() const {
   State note = load_state(path_);
   const auto counter = parse_integer(value_of(note, "counter"));
-  const auto time = parse_integer(value_of(note, "time"));
-  if (!counter || !time) return {};
+  if (!counter) return {};
   note.erase("counter");
   save_state(path_, note);
-  if (std::chrono::abs(DateTime::now().epoch() - std::chrono::seconds(*time)) > counter_lifetime) return {};
+  if (!is_younger_than(note, counter_lifetime)) return {};
   return static_cast<int>(*counter);
 }
 

@@ -10,7 +10,12 @@ namespace shopwire::maxima {
 struct BlockStatus {
   bool tickets_remain = false;
   int grand_totals = 0;  ///< A counter of one byte.
+
+  /// As the maker's library writes it to block_info_file.
+  std::string text(std::string_view line_end) const;
 };
+
+constexpr const char* block_info_file = "bloqinfo.asc";
 
 BlockStatus block(Exchange& exchange, Destination to);
 void unblock(Exchange& exchange, Destination to);
@@ -26,11 +31,12 @@ Path state_file(const Path& folder, std::string_view kind, const Network& networ
 class BlockNote {
  public:
   BlockNote(const Path& state_folder, const Network& network, Destination to)
-      : path_(state_file(state_folder, "blocked", network, to)) {}
+      : path_(state_file(state_folder, "blocked", network, network.section_of(to))) {}
 
   void write(const BlockStatus& status) const;
   void remove() const { remove_file(path_); }
-  bool exists() const { return path_exists(path_); }
+  /// False after half a day: by then someone may have unblocked it at the keyboard, and the shop must be able to sell.
+  bool holds() const;
   /// The grand-total counter at the time of blocking, unless that is so long ago that it may have moved since.
   /// The note forgets it, because it is good for one grand total only.
   std::optional<int> take_counter() const;

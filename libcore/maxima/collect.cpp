@@ -23,7 +23,7 @@ class Collection {
         saved_(journal.get(key("saved"))),
         next_(options.range.first) {}
 
-  std::size_t run() {
+  void run() {
     try {
       collect();
     } catch (Error& error) {
@@ -31,19 +31,20 @@ class Collection {
       throw;
     }
     release();
-    return added_;
   }
 
  private:
   std::string key(std::string_view what) const { return strf("tickets {} {}", scale_, what); }
 
   void collect() {
-    read_on();
+    // In a full ring each sale moves the lines, so they can be read in order only while the vendors are blocked.
+    const bool crowded = options_.range.last >= ring_may_be_full && tickets_.read(ring_may_be_full);
+    if (!crowded) read_on();
     if (!options_.append && journal_.get(key("begun")).empty()) journal_.start_new_output();
     journal_.set(key("begun"), "1");
     save();
     if (options_.range.first > 0 && tickets_.read(0)) refuse_to_erase("before", options_.range.first);
-    if (next_ == options_.range.first) return saved_.clear();
+    if (!crowded && next_ == options_.range.first) return saved_.clear();
     if (next_ > options_.range.last && tickets_.read(next_)) refuse_to_erase("after", options_.range.last);
 
     journal_.set(key("blocked"), "1");
@@ -52,6 +53,7 @@ class Collection {
     if (next_ >= ring_may_be_full || first_line_changed()) {
       next_ = options_.range.first;
       saved_.rewind();
+      told_.rewind();
     }
     read_to_the_true_end();
     save();
@@ -77,11 +79,10 @@ class Collection {
     for (; next_ <= options_.range.last; ++next_) {
       const auto line = tickets_.read(next_);
       if (!line) return;
-      if (next_ == options_.range.first) first_line_ = identity(*line);
-      if (!saved_.add(identity(*line))) continue;
-      unsaved_ += tickets_.text(*line, options_.style);
-      ++added_;
-      if (options_.on_line) options_.on_line(*line);
+      const std::string content = identity(*line);
+      if (next_ == options_.range.first) first_line_ = content;
+      if (saved_.add(content)) unsaved_ += tickets_.text(*line, options_.style);
+      if (options_.on_line && told_.add(content)) options_.on_line(*line);
     }
   }
 
@@ -157,14 +158,14 @@ class Collection {
   int next_;
   std::string first_line_;
   std::string unsaved_;
-  std::size_t added_ = 0;
+  SavedSet told_{""};
 };
 
 }  // namespace
 
-std::size_t collect_tickets(TicketFile& tickets, Journal& journal, const CollectOptions& options) {
+void collect_tickets(TicketFile& tickets, Journal& journal, const CollectOptions& options) {
   tickets.exchange().require_writable(tickets.source());
-  return Collection(tickets, journal, options).run();
+  Collection(tickets, journal, options).run();
 }
 
 }  // namespace shopwire::maxima

@@ -1,6 +1,7 @@
 #include "maxima/exchange.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/format.hpp"
 #include "maxima/resend_timer.hpp"
@@ -27,6 +28,7 @@ struct Exchange::Lane {
     Place place;
     bool resent;
     Instant quiet_at;
+    std::optional<std::uint8_t> terminal{};  ///< The scale that answered.
   };
 
   Endpoint endpoint;
@@ -37,6 +39,7 @@ struct Exchange::Lane {
   std::deque<Conversation*> waiting;  ///< The first is the one being served.
 
   std::optional<Step> step;
+  std::optional<Reply> suspect;  ///< Taken as the answer unless a better one comes soon.
   int sends = 0;
   int garbled = 0;
   bool heard_noise = false;
@@ -45,6 +48,17 @@ struct Exchange::Lane {
   Instant deadline;
 
   Destination to() const { return waiting.front()->to; }
+
+  /// Whether the scale that sent this has just answered the same for another destination, and never for this one.
+  bool may_be_anothers(const Reply& reply) const {
+    bool alike = false;
+    for (const Past& each : past) {
+      if (each.terminal != reply.terminal) continue;
+      if (each.to == to()) return false;
+      alike = alike || (each.command == step->request.command && each.place == step->request.place);
+    }
+    return alike;
+  }
 };
 
 Exchange::Exchange(Network network, Datagrams& link, Clock& clock, Trace& trace)
@@ -119,6 +133,14 @@ void Exchange::admit(Destination to) {
   if (const auto step = password_step(to)) step->then(ask(to, *step));
 }
 
+void Exchange::confirm_end(Destination to) {
+  if (!network_.password && !network_.ticket_version) return;
+  if (ask(to, {{Command::read, Place::of(record_type("rel").file, 0)}}).refused()) {
+    fail(Exit::refused, strf("{} refuses everything, so it wants its password, perhaps after a restart", to.str()),
+         "Check PASSWORD, and run the job again");
+  }
+}
+
 Duration Exchange::last_round_trip(Destination to) { return lane_of(to).round_trip; }
 
 void Exchange::advance(Lane& lane) {
@@ -140,6 +162,7 @@ void Exchange::begin_step(Lane& lane) {
   lane.sends = 0;
   lane.garbled = 0;
   lane.heard_noise = false;
+  lane.suspect.reset();
   // A reply names neither request nor section. So before asking what was asked a moment ago, of another section or
   // twice, let the stragglers arrive: they would pass for the new answer.
   lane.due = clock_.now();
@@ -169,6 +192,7 @@ void Exchange::transmit(Lane& lane) {
 }
 
 void Exchange::on_time(Lane& lane) {
+  if (const auto reply = std::exchange(lane.suspect, {})) return accept(lane, *reply);
   if (lane.sends > 0 && clock_.now() >= lane.deadline) return give_up(lane);
   if (lane.sends > 0) lane.timer.expired();
   transmit(lane);
@@ -185,25 +209,37 @@ void Exchange::give_up(Lane& lane) {
   fail(Exit::silent,
        strf("{} did not answer within {:g} s{}", who, to_seconds(network_.patience()),
             send_error.empty() ? "" : " (" + send_error + ")"),
-       "Check that the scale is on and connected; wmprobe lists those that answer");
+       strf("Check that the scale is on and connected; wmprobe lists those that answer{}",
+            !lane.dialect && changes_scale(request.command) ? ", and whether one needs DIALECT=manual" : ""));
+}
+
+bool Exchange::is_from_a_table_address(const Datagram& datagram) const {
+  const auto serves = [&](const Route& route) { return route.address == datagram.from.address; };
+  return lanes_.contains(datagram.from.address) && std::any_of(network_.routes.begin(), network_.routes.end(), serves);
 }
 
 void Exchange::on_datagram(const Datagram& datagram) {
   const auto reply = parse_reply(datagram.bytes);
   if (!reply && parse_request(datagram.bytes)) return;  // Our own multicast echo, or another PC at work.
   if (trace_.active()) trace_.frame(Direction::received, datagram.bytes, password_in(datagram.bytes, sent_password_));
-  const auto own = lanes_.find(datagram.from.address);
-  const bool own_is_busy = own != lanes_.end() && own->second->step;
   for (auto& entry : lanes_) {
     Lane& lane = *entry.second;
-    const bool addressed = own_is_busy ? entry.first == own->first : is_group(entry.first);
+    const bool own = entry.first == datagram.from.address;
+    const bool addressed = own || (is_group(entry.first) && !is_from_a_table_address(datagram));
     if (!addressed || !lane.step || lane.sends == 0) continue;
     if (reply && answers(*reply, lane.step->request)) return guarded(lane, [&] { on_reply(lane, *reply); });
-    if (own_is_busy && (!reply || !reply->place)) lane.heard_noise = true;
+    if (own && (!reply || !reply->place)) lane.heard_noise = true;
   }
 }
 
 void Exchange::on_reply(Lane& lane, const Reply& reply) {
+  if (!lane.may_be_anothers(reply)) return accept(lane, reply);
+  if (!std::exchange(lane.suspect, reply))
+    lane.due = std::min(lane.deadline, clock_.now() + duplicate_lifetime + 4 * lane.round_trip);
+}
+
+void Exchange::accept(Lane& lane, const Reply& reply) {
+  lane.suspect.reset();
   // A scale may refuse a dialect that it does not speak, so only an answer settles which one it does.
   if (!reply.refused() && !lane.dialect) lane.dialect = reply.dialect;
   if (!reply.refused() && lane.step->sound && !lane.step->sound(reply.data)) {
@@ -215,7 +251,8 @@ void Exchange::on_reply(Lane& lane, const Reply& reply) {
   const Duration lifetime = resent ? std::min(network_.timeout, 4 * lane.timer.wait()) : duplicate_lifetime;
   lane.round_trip = clock_.now() - lane.last_sent;
   if (!resent) lane.timer.measured(lane.round_trip);
-  lane.past.push_back({lane.to(), step.request.command, step.request.place, resent, clock_.now() + lifetime});
+  lane.past.push_back(
+      {lane.to(), step.request.command, step.request.place, resent, clock_.now() + lifetime, reply.terminal});
   while (lane.past.size() > remembered_requests) lane.past.pop_front();
   if (step.then) step.then(reply);
 }

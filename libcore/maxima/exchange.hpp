@@ -54,6 +54,10 @@ class Exchange {
   /// Sends the password now if it is due, so that its failure is not mistaken for that of the next request.
   void admit(Destination to);
 
+  /// A refusal marks the end of a file, but a scale that has restarted refuses everything until it has its password
+  /// again. Where that is possible, this makes sure that it was an end.
+  void confirm_end(Destination to);
+
   /// From the last copy of the last request that `to` answered, to its answer.
   Duration last_round_trip(Destination to);
   const Network& network() const { return network_; }
@@ -73,7 +77,9 @@ class Exchange {
   void transmit(Lane& lane);
   void on_time(Lane& lane);
   void on_datagram(const Datagram& datagram);
+  bool is_from_a_table_address(const Datagram& datagram) const;
   void on_reply(Lane& lane, const Reply& reply);
+  void accept(Lane& lane, const Reply& reply);
   void give_up(Lane& lane);
   template <typename Work>
   void guarded(Lane& lane, Work work);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/error.hpp"
 #include "base/text.hpp"
 
 namespace shopwire::maxima {
@@ -55,6 +56,11 @@ Request Request::grand_total(int option) { return {Command::grand_total, Place::
 Request Request::password(int code) {
   const auto bcd = [](int pair) { return pair / 10 % 10 << 4 | pair % 10; };
   return {Command::password, Place::of(bcd(code / 10000), bcd(code / 100) | bcd(code) << 8)};
+}
+
+int require_password(std::string_view text) {
+  if (!all_digits(text) || text.size() > 6) fail(Exit::usage, "a password has one to six digits");
+  return static_cast<int>(parse_integer(text).value());
 }
 
 bool Reply::refused() const { return command == refusal; }

@@ -51,6 +51,9 @@ struct Request {
   static Request password(int code);
 };
 
+/// A usage error, which does not repeat the text, unless it is one to six digits.
+int require_password(std::string_view text);
+
 struct Reply {
   Dialect dialect = Dialect::library;
   std::uint8_t terminal = 0;

@@ -21,8 +21,8 @@ class LineWriter {
   OutputStyle style_;
 };
 
-/// As RecordType::to_record(), with the checks that span fields.
-Record checked_record(const RecordType& type, const Row& row, Charset scale_charset);
+/// Drops the records that are for another destination or outside the range, and returns how many.
+std::size_t keep_only(std::vector<Record>& records, Destination to, Range range);
 
 /// Reads and checks a whole file. Rows of CSV or JSON that name no destination go to `fallback`.
 std::vector<Record> parse_records(const RecordType& type, const TextFile& file, Format format, Charset scale_charset,

@@ -50,14 +50,21 @@ void parse_named(const RecordType& type, const TextFile& file, Format format, st
   read_table(file, format, visitor);
 }
 
-}  // namespace
-
+/// As RecordType::to_record(), with the checks that span fields.
 Record checked_record(const RecordType& type, const Row& row, Charset scale_charset) {
   Record record = type.to_record(row, scale_charset);
   if (type.name == "rel" && !clock_time(record.data).valid()) {
     fail(Exit::usage, strf("field day: the calendar has no {}", clock_time(record.data).iso().substr(0, 10)));
   }
   return record;
+}
+
+}  // namespace
+
+std::size_t keep_only(std::vector<Record>& records, Destination to, Range range) {
+  return std::erase_if(records, [&](const Record& record) {
+    return record.to != to || record.reg < range.first || record.reg > range.last;
+  });
 }
 
 std::vector<Record> parse_records(const RecordType& type, const TextFile& file, Format format, Charset scale_charset,

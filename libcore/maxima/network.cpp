@@ -20,6 +20,14 @@ Endpoint Network::endpoint_of(Destination to) const {
   return {*default_address, port};
 }
 
+Destination Network::section_of(Destination to) const {
+  const auto route =
+      std::find_if(routes.begin(), routes.end(), [&](const Route& each) { return each.terminal == to.number; });
+  return to.type == Destination::Type::terminal && route != routes.end()
+             ? Destination{Destination::Type::section, route->section}
+             : to;
+}
+
 std::vector<Destination> Network::sections() const {
   std::vector<Destination> found;
   for (const Route& route : routes) {

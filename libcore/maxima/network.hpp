@@ -32,6 +32,8 @@ struct Network {
 
   /// A destination without a route or a default address is a usage error.
   Endpoint endpoint_of(Destination to) const;
+  /// The section of a terminal that the table knows; otherwise `to` itself.
+  Destination section_of(Destination to) const;
   /// The sections that have a master in the table, in its order.
   std::vector<Destination> sections() const;
   UdpOptions socket_options() const;

@@ -13,7 +13,7 @@
 #define STBI_MALLOC(size) ((size) > (32U << 20) ? nullptr : std::malloc(size))
 #define STBI_REALLOC(block, size) ((size) > (32U << 20) ? nullptr : std::realloc(block, size))
 #define STBI_FREE(block) std::free(block)
-#include <stb/stb_image.h>
+#include <stb_image.h>
 
 #include "base/format.hpp"
 #include "maxima/picture.hpp"

@@ -123,6 +123,12 @@ class ListReader {
       ignored[*column].clear();
     }
     std::erase(ignored, "");
+    const Strings price_names = mapped_.contains("price") ? Strings{} : names_of("price");
+    for (const std::string& name : ignored) {
+      if (std::find(price_names.begin(), price_names.end(), column_key(name)) == price_names.end()) continue;
+      fail(Exit::usage, strf("both {} and {} could be the price", cite(names[columns_.at("price")]), cite(name)),
+           "Choose with --map price=COLUMN");
+    }
     if (!ignored.empty() && ignored != ignored_)
       reporter_.note(strf("columns that are ignored: {}", join(ignored_ = ignored, ", ")));
     // The drivers' own CSV counts prices in the smallest coin, and its "section" is the PLU's field, not its route.
@@ -168,10 +174,27 @@ class ListReader {
       std::copy(bytes.begin(), bytes.end(), article.data.begin());
       return;
     }
+    if (from_driver_ && is_price(name) && !all_digits(trim(cell))) {
+      fail(Exit::usage,
+           strf("field {} is {}, but in the drivers' own files a price is a whole number of the smallest coin", name,
+                cite(cell)));
+    }
+    if (name == "price") ++(all_digits(trim(cell)) ? whole_prices_ : other_prices_);
     write_number(field,
                  require_amount(strf("field {}", name), cell, is_price(name) && !from_driver_ ? options_.decimals : 0,
                                 field.column.largest()),
                  article.data);
+  }
+
+  /// A spreadsheet's "IVA" or "Sección" may well mean something else than the scale's.
+  static void or_unmap(std::string_view field, const std::function<void()>& work) {
+    try {
+      work();
+    } catch (Error& error) {
+      if (error.advice.empty() && field != "name" && field != "price")
+        error.advice = strf("If that column is not the scale's {0}, leave it out with --map {0}=", field);
+      throw;
+    }
   }
 
   void take_row(const Strings& cells, int line) {
@@ -186,12 +209,15 @@ class ListReader {
                     Bytes(type_.write_size),
                     {}};
     if (const auto number = cell(from_driver_ ? "dest_number" : "section"); number && !trim(*number).empty()) {
-      article.only_for = Destination::require(cell("dest").value_or("S"),
-                                              std::to_string(require_amount("the section", *number, 0, 99)));
+      or_unmap("section", [&] {
+        article.only_for = Destination::require(cell("dest").value_or("S"),
+                                                std::to_string(require_amount("the section", *number, 0, 99)));
+      });
     }
     for (std::size_t index = 0; index < type_.fields.size(); ++index) {
       const std::string_view name = type_.fields[index].column.name;
-      if (const auto text = cell(name); text && (from_driver_ || name != "section")) take_field(article, index, *text);
+      if (const auto text = cell(name); text && (from_driver_ || name != "section"))
+        or_unmap(name, [&] { take_field(article, index, *text); });
     }
     if (const auto text = cell("ingredients")) article.ingredients = scale_text("ingredients", *text, room_);
     articles_.push_back(std::move(article));
@@ -218,7 +244,13 @@ class ListReader {
     for (const auto& [field, count] : cut_) reporter_.warn(strf("{} is cut short in {}", field, counted(count, "row")));
     if (!substituted_.empty()) reporter_.warn(strf("the scale lacks {}, so ? is sent instead", cite(substituted_)));
     if (unpriced_ > 0)
-      reporter_.warn(strf("the price is empty in {}; there the scale's stays", counted(unpriced_, "row")));
+      reporter_.warn(
+          strf("the price is empty in {}; the scale's stays, which for a new PLU is 0", counted(unpriced_, "row")));
+    if (whole_prices_ > 0 && other_prices_ == 0 && !from_driver_ && options_.decimals > 0) {
+      reporter_.warn(
+          strf("no price has decimals, and 140 is taken as 140.{}; if they count the smallest coin, set DECIMALS=0",
+               std::string(static_cast<std::size_t>(options_.decimals), '0')));
+    }
   }
 
   const TextFile& file_;
@@ -236,6 +268,8 @@ class ListReader {
   std::string advice_;
   std::size_t fault_count_ = 0;
   std::size_t unpriced_ = 0;
+  std::size_t whole_prices_ = 0;
+  std::size_t other_prices_ = 0;
   std::map<std::string, std::size_t> cut_;
   std::string substituted_;
 };

@@ -25,7 +25,8 @@ ScaleSync::ScaleSync(Destination to, const std::vector<Article>& list, SyncState
     if (article.only_for && article.only_for != to) continue;
     ++listed_;
     in_list[static_cast<std::size_t>(article.plu)] = true;
-    Acknowledged& known = state_[article.plu];
+    const auto entry = state_.find(article.plu);
+    const Acknowledged known = entry == state_.end() ? Acknowledged{} : entry->second;
     const bool all_due = options.full || options.verify;
     const bool record_due = article.given.any() && (all_due || known.record.empty() ||
                                                     article.applied_to(plu_type_, known.record) != known.record);
@@ -35,12 +36,9 @@ ScaleSync::ScaleSync(Destination to, const std::vector<Article>& list, SyncState
       ++unchanged_;
       continue;
     }
-    tasks_.push_back({article.plu,
-                      &article,
-                      record_due,
-                      ingredients_due,
-                      {record_due ? std::exchange(known.record, {}) : Bytes{}, known.ingredients}});
-    if (ingredients_due) known.ingredients = "?";
+    tasks_.push_back({article.plu, &article, record_due, ingredients_due,
+                      entry == state_.end() ? std::nullopt : std::optional(known)});
+    state_[article.plu] = {record_due ? Bytes{} : known.record, ingredients_due ? "?" : known.ingredients};
   }
   for (auto& [plu, known] : state_) {
     if (in_list[static_cast<std::size_t>(plu)]) continue;
@@ -122,9 +120,8 @@ void ScaleSync::finish(const Task& task) {
   ++(task.article == nullptr ? deleted_ : task_wrote_ ? sent_ : unchanged_);
   if (task.article == nullptr) {
     state_.erase(task.plu);
-    const std::string name = task.before.record.empty()
-                                 ? ""
-                                 : strf(" \"{}\"", plu_type_.to_row({to_, task.plu, task.before.record}, charset_)[3]);
+    const Bytes& old = task.before.value().record;
+    const std::string name = old.empty() ? "" : strf(" \"{}\"", plu_type_.to_row({to_, task.plu, old}, charset_)[3]);
     if (options_.on_change) options_.on_change(strf("{} plu {}{}: delete", to_.str(), task.plu, name));
   }
   task_wrote_ = false;
@@ -149,11 +146,26 @@ Conversation ScaleSync::conversation() {
   return {to_, {}, [this](Conversation& self) { next_step(self); }};
 }
 
+void ScaleSync::recall_unsent(bool refused) {
+  for (std::size_t index = next_; index < tasks_.size(); ++index) {
+    const Task& task = tasks_[index];
+    const bool refused_whole = index == next_ && refused && task.record_due;
+    if (index == next_ && task_wrote_ && !refused_whole) continue;
+    // A PLU that the scale refuses to delete is not in it.
+    if (!task.before || (refused_whole && task.article == nullptr)) {
+      state_.erase(task.plu);
+    } else {
+      // What --full or --verify was to look at must not count as seen.
+      state_[task.plu] = options_.full || options_.verify ? state_[task.plu] : *task.before;
+    }
+  }
+}
+
 void ScaleSync::describe_changes() {
   while (next_ < tasks_.size()) {
     const Task& task = tasks_[next_];
     if (task.article != nullptr && task.record_due) {
-      const auto old = task.before.record.empty() ? std::nullopt : std::optional(task.before.record);
+      const auto old = !task.before || task.before->record.empty() ? std::nullopt : std::optional(task.before->record);
       report(plu_type_, task.plu, old, task.article->applied_to(plu_type_, old.value_or(task.article->data)),
              task.article->given);
     }

@@ -31,6 +31,8 @@ class ScaleSync {
   std::size_t listed() const { return listed_; }
 
   Conversation conversation();
+  /// After the conversation: what was never sent is known again as it was before. `refused` if it ended in a refusal.
+  void recall_unsent(bool refused);
   /// A dry run from memory alone.
   void describe_changes();
   std::string summary() const;
@@ -41,7 +43,7 @@ class ScaleSync {
     const Article* article = nullptr;  ///< None: delete the PLU.
     bool record_due = false;
     bool ingredients_due = false;
-    Acknowledged before{};
+    std::optional<Acknowledged> before{};  ///< Nothing if no sync has had it.
   };
 
   void next_step(Conversation& conversation);

@@ -6,6 +6,14 @@
 
 namespace shopwire::maxima {
 
+namespace {
+
+Path stale_mark(const Path& state) { return companion(state, "stale"); }
+
+bool is_of_terminal(const std::string& name) { return name[name.find_last_not_of("0123456789")] == 't'; }
+
+}  // namespace
+
 SyncState parse_sync_state(std::string_view text) {
   take_version_line(text, "sync");
   const RecordType type = record_type("pl");
@@ -26,12 +34,12 @@ SyncState parse_sync_state(std::string_view text) {
 }
 
 SyncFile::SyncFile(const Path& state_folder, const Network& network, Destination to)
-    : path_(state_file(state_folder, "sync", network, to)), stale_(state_file(state_folder, "stale", network, to)) {}
+    : path_(state_file(state_folder, "sync", network, to)) {}
 
 SyncState SyncFile::load() const {
   if (!path_exists(path_)) return {};
   SyncState state = at_place(show(path_), [&] { return parse_sync_state(read_file(path_)); });
-  if (!path_exists(stale_)) return state;
+  if (!path_exists(stale_mark(path_))) return state;
   for (auto& [plu, known] : state) known = {{}, known.ingredients.empty() ? "" : "?"};
   return state;
 }
@@ -44,11 +52,16 @@ void SyncFile::save(const SyncState& state) const {
                     known.ingredients.empty() ? "-" : known.ingredients));
   }
   file.commit();
-  remove_file(stale_);
+  remove_file(stale_mark(path_));
 }
 
 void SyncFile::note_outside_change() const {
-  if (path_exists(path_) && !path_exists(stale_)) save_state(stale_, {});
+  const std::string own = show(path_.filename());
+  for (const std::string& name : list_folder(path_.parent_path())) {
+    const Path mark = stale_mark(path_.parent_path() / name);
+    if (name.starts_with("sync-") && (name == own || is_of_terminal(name) || is_of_terminal(own)) && !path_exists(mark))
+      save_state(mark, {});
+  }
 }
 
 }  // namespace shopwire::maxima

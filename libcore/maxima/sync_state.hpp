@@ -25,13 +25,13 @@ class SyncFile {
   /// Empty if there is no file. After note_outside_change() it has the PLUs, but none of their values.
   SyncState load() const;
   void save(const SyncState& state) const;
-  /// For other tools, before they change PLUs: the next sync must then look at the scale.
+  /// For other tools, before they change PLUs: the next sync must then look at the scale. A terminal may be in any
+  /// section, so where either side is one, that counts as the same scale.
   void note_outside_change() const;
   const Path& path() const { return path_; }
 
  private:
   Path path_;
-  Path stale_;
 };
 
 }  // namespace shopwire::maxima

@@ -35,8 +35,18 @@ TicketFile::TicketFile(Exchange& exchange, Destination from)
 std::optional<Record> TicketFile::read(int line) {
   Reply reply = exchange_.ask(from_, {.request = {Command::read, Place::of(ticket_file, line)},
                                       .sound = [&](ByteView data) { return types_.sound(data); }});
-  if (reply.refused()) return {};
-  return Record{from_, line, std::move(reply.data)};
+  if (!reply.refused()) return Record{from_, line, std::move(reply.data)};
+  exchange_.confirm_end(from_);
+  return {};
+}
+
+bool TicketFile::read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit) {
+  for (int number = range.first; number <= range.last; ++number) {
+    const auto line = read(number);
+    if (!line) return true;
+    if (!headers_only || &types_.of(line->data) == &types_.header) visit(*line);
+  }
+  return false;
 }
 
 void TicketFile::erase() {

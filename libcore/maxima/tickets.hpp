@@ -10,6 +10,9 @@ namespace shopwire::maxima {
 Step version_step();
 std::optional<int> version_in(ByteView data);
 
+/// In the order of the maker's numbers.
+enum class TicketMode { read, collect, erase, headers };
+
 /// A section's ticket lines.
 class TicketFile {
  public:
@@ -18,10 +21,11 @@ class TicketFile {
 
   /// Nothing if the scale refuses, which marks the end of the lines.
   std::optional<Record> read(int line);
+  /// Returns whether the lines ended within the range.
+  bool read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit);
   /// Clears every line.
   void erase();
 
-  bool is_header(const Record& line) const { return &types_.of(line.data) == &types_.header; }
   std::string text(const Record& line, const OutputStyle& style) const;
   Exchange& exchange() const { return exchange_; }
   Destination source() const { return from_; }
@@ -41,12 +45,13 @@ struct CollectOptions {
   OutputStyle style;
   bool append = true;
   bool keep_blocked = false;  ///< The user has blocked the section.
-  std::function<void(const Record&)> on_line{};
+  std::function<void(const Record&)>
+      on_line{};  ///< Told once of each line in the scale, even if an earlier run saved it.
   std::function<void()> before_erase{};
 };
 
-/// Moves a section's tickets into the journal's output and erases them. Returns how many lines it added.
+/// Moves a section's tickets into the journal's output and erases them.
 /// Whatever goes wrong, no line is erased before it is on the disk, and running it again adds no line twice.
-std::size_t collect_tickets(TicketFile& tickets, Journal& journal, const CollectOptions& options);
+void collect_tickets(TicketFile& tickets, Journal& journal, const CollectOptions& options);
 
 }  // namespace shopwire::maxima

@@ -129,6 +129,7 @@ void read_records(Exchange& exchange, const RecordType& type, Destination from, 
                               if (!ended && reg <= range.last) queue_read(self, type, reg, take);
                             }};
   exchange.run({&conversation, 1});
+  if (ended || (conversation.failure && conversation.failure->code == Exit::refused)) exchange.confirm_end(from);
   if (conversation.failure) throw Error(*conversation.failure);
 }
 

@@ -25,6 +25,7 @@ std::string csv_cell(std::string_view text) {
 
 char guess_separator(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(" \n"), text.size()));
+  if (text.size() > 5 && text.starts_with("sep=") && text[5] == '\n') return text[4];  // Excel's own hint.
   const auto cells = [&](char separator) -> std::size_t {
     try {
       return CsvReader(text, separator).next().value_or(Strings{}).size();

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <future>
 
 #include "link/trace.hpp"
 #include "records/output.hpp"
@@ -74,8 +75,17 @@ TEST_CASE("scales: one") {
 }
 
 TEST_CASE("scales: the original's wait") {
+  // With so few losses one seed says little, so five are added up. They run side by side, since they mostly wait.
   const auto load = [](std::string_view resend) {
-    return TimedShop("--delay 2 --loss 1%", resend).time("wmplw data", plu_lines(1000));
+    std::vector<std::future<double>> runs;
+    for (int seed = 1; seed <= 5; ++seed) {
+      runs.push_back(std::async(std::launch::async, [=] {
+        return TimedShop(strf("--delay 2 --loss 1% --seed {}", seed), resend).time("wmplw data", plu_lines(1000));
+      }));
+    }
+    double total = 0;
+    for (auto& run : runs) total += run.get();
+    return total / 5;
   };
   print_ratio("1,000 PLUs with 1 % loss each way, against a fixed 4 s wait", load("adaptive"), load("fixed"), "0.05");
 }

@@ -169,6 +169,44 @@ TEST_CASE("without a time stamp, a block that comes again is kept, with a warnin
   CHECK_HAS(rig.warnings.text, "both are kept");
 }
 
+TEST_CASE("a twin that begins the next block is no repeat") {
+  Rig rig;
+  Strings blocks{with_rs("00081500~30Z081501~"), with_rs("30X081500~00081500~")};
+  rig.wire.hook = [&](Direction direction, std::string& frame) {
+    if (direction == Direction::sent || blocks.empty()) return;
+    frame = encode_reply(blocks.back());
+    blocks.pop_back();
+  };
+  rig.poll_all("a");
+  CHECK(rig.saved().size() == 4);
+}
+
+TEST_CASE("NAKs alone never prove a terminal empty, and a terminal that hears no ACK ends the job") {
+  sim::MultidropOptions options;
+  options.actions = {{'a'}};
+  Rig rig(options);
+  rig.wire.hook = [](Direction direction, std::string& frame) {
+    frame = direction == Direction::received ? "\x15" : frame;
+  };
+  CHECK_FAILS(rig.collector.drain('a'), Exit::refused, "refused");
+  rig.wire.hook = [](Direction, std::string& frame) { frame = frame == "\x06" ? "" : frame; };
+  CHECK(rig.poll_all("a").at(0).code == Exit::garbled);
+  CHECK(rig.saved().size() == 1);
+}
+
+TEST_CASE("a late block is not credited to the terminal that is polled next") {
+  sim::MultidropOptions options;
+  options.actions = {{'a'}};
+  Rig rig(options);
+  std::string late;
+  rig.wire.hook = [&](Direction direction, std::string& frame) {
+    if (rig.wire.sent.size() == 1 && direction == Direction::received) late = std::exchange(frame, "");
+    if (rig.wire.sent.size() == 2) frame = direction == Direction::sent ? encode_poll('a') : late;
+  };
+  rig.poll_all("ab");
+  CHECK(rig.saved() == rig.ledger);
+}
+
 TEST_CASE("31 dead terminals leave the live one most of the time") {
   Rig rig;
   std::size_t failures = 0;

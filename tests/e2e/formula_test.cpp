@@ -182,6 +182,15 @@ TEST_CASE("the poller's settings and events") {
   CHECK(rig.lines("ledger").back() == "collision 102 101");
 }
 
+TEST_CASE("a table that erasing leaves in the terminal is not saved at every round") {
+  const SimulatedLine rig("formula", "--id 1 --records 2 --sends-tables");
+  rig.append("PARGAT.INI", "[terminal 1]\nERASE=1 TABLE=T FIELDS=A:5\n");
+  rig.ok("formula-sendfile -", "x\n");
+  rig.ok("formula-poll --once");
+  rig.ok("formula-poll --once");
+  CHECK(rig.lines("TERM01.DAT").size() == 3);
+}
+
 TEST_CASE("immediate mode, until stopped") {
   const SimulatedLine rig("formula", "--id 101 --immediate --records 8 --twins 0.5 --ledger ledger");
   rig.append("PARGAT.INI", "[satellite 101]\nMODE=immediate\n");

@@ -234,6 +234,15 @@ TEST_CASE("tare is sent once, and zero again") {
   CHECK(wire.rest() == "Z\rZ\rZ\r");
 }
 
+TEST_CASE("a reply that is still due is not left for the next job") {
+  Wire wire;
+  const auto tool = wire.start(read_weight);
+  wire.expect("24 24");
+  wire.say_and_wait(base("1.000"));
+  wire.say(base("1.250"));
+  CHECK(tool->wait().out == "1.250\n");
+}
+
 TEST_CASE("another scale's reply is not this one's weight") {
   Wire wire;
   const auto tool = wire.start(strf("{} --address 2 --timeout 0.3", read_weight));

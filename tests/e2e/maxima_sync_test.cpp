@@ -82,6 +82,22 @@ TEST_CASE("the drivers' own files sync with their prices as they are") {
   }
 }
 
+TEST_CASE("prices that may be a hundred times off are refused or warned of") {
+  const SimulatedShop shop;
+  CHECK_HAS(shop.fails(4, "wmsync S 0 -", "dest,dest_number,plu,price\nS,0,1,\"4,00\"\n"), "smallest coin");
+  CHECK_HAS(shop.fails(0, "wmsync S 0 -", "plu,price\n1,140\n"), "DECIMALS=0");
+  CHECK_HAS(shop.fails(4, "wmsync S 0 -", "plu,Precio,PVP\n1,1.00,1.40\n"), "--map price=");
+}
+
+TEST_CASE("--prune leaves a PLU that was listed but never sent") {
+  HookedShop shop;
+  shop.ok("wmplw -", plu_line(0, 7, "OWN", 1));
+  shop.set_hooks([](const std::string&) { return false; });
+  shop.fails(3, "wmsync S 0 - --timeout 0.02", "plu,price\n1,1\n7,1\n");
+  shop.set_hooks({});
+  CHECK_HAS(shop.ok("wmsync S 0 - --prune", "plu,price\n1,1\n"), "0 deleted");
+}
+
 TEST_CASE("a change that may have arrived is not forgotten when the list goes back") {
   HookedShop shop;
   shop.ok("wmsync S 0 -", "plu,price\n1,1\n");

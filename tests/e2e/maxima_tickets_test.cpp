@@ -129,6 +129,36 @@ TEST_CASE("erased tickets are never overwritten") {
   CHECK(as_ledger(shop.lines(names[2])) == shop.lines("ledger"));
 }
 
+TEST_CASE("a plain read neither doubles nor loses what a collection saves in the same file") {
+  const SimulatedShop shop("--sell 6 --ledger ledger");
+  shop.ok("wmtotik S 0 0 20000 TOTIK.ASC 0");
+  shop.fails(7, "wmtotik S 0 0 4 TOTIK.ASC 1");
+  CHECK(shop.lines("TOTIK.ASC").size() == 5);
+  CHECK_HAS(shop.fails(0, "wmtotik S 0 0 20000 TOTIK.ASC 3"), "held collected tickets");
+  CHECK_HAS(shop.fails(4, "wmtotik S 0 0 20000 1"), "looks like a mode");
+}
+
+TEST_CASE("a scale that has forgotten its password is not taken to have run out of lines") {
+  sim::ShopOptions options;
+  options.password = 1;
+  HookedShop shop(options);
+  shop.tell("sell 3");
+  shop.append("PARGAT.INI", "PASSWORD=1\n");
+  shop.set_hooks([&](const std::string& request) {
+    return request.substr(15) != "02 00 00" || shop.shop.control("restart") == "done";
+  });
+  for (const char* command : {"wmtotik S 0 0 20000", "wmplr"}) CHECK_HAS(shop.fails(6, command), "refuses everything");
+}
+
+TEST_CASE("a memory that may be full is read while blocked, so its tickets stay whole") {
+  const SimulatedShop shop("--ticket-lines 10000 --sell 3000 --sell-rate 0.001 --ledger ledger");
+  shop.ok(collect);
+  const Strings saved = as_ledger(shop.lines("TOTIK.ASC"));
+  const Strings ledger = shop.lines("ledger");
+  CHECK(saved.size() == 10000);
+  CHECK(std::search(ledger.begin(), ledger.end(), saved.begin(), saved.end()) != ledger.end());
+}
+
 TEST_CASE("modes 0, 2 and 3, and TOTIK_END") {
   const SimulatedShop shop("--sell 4 --ticket-version 109 --ledger ledger");
   CHECK(as_ledger(lines_of(shop.ok("wmtotik S 0 0 20000 - 0"))) == shop.lines("ledger"));

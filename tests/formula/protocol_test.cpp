@@ -150,6 +150,17 @@ TEST_CASE("record by record, a mishap neither loses nor repeats one") {
   }
 }
 
+TEST_CASE("an earlier command's answer is not taken for the beginning of a download") {
+  for (const int address : {1, 101}) {
+    for (const std::string& stale :
+         {ack + encode_frame({address, "<ACK>"}, Check::sum), encode_frame({address, "<EOT>"}, Check::sum)}) {
+      Rig rig(network_of({address}, {"<RUN>", "B|", "C|"}));
+      rig.spoil(address == 1 ? 3 : 1, [&](std::string& frame) { frame = stale + frame; });
+      CHECK(rig.records(address) == Strings{"<RUN>", "B|", "C|"});
+    }
+  }
+}
+
 TEST_CASE("a wrong count stops the erase") {
   const Sandbox box;
   Rig rig(network_of({1}, {"A|"}));
@@ -175,7 +186,7 @@ TEST_CASE("a satellite that does not send its records a second time loses none")
 
 TEST_CASE("no mishap gives a terminal half a file or a record twice") {
   const Strings records{"1|A", "2|B", "3|C"};
-  for (int number = 2; number < 12; ++number) {
+  for (int number = 0; number < 12; ++number) {
     for (const auto& mishap : mishaps()) {
       Strings delivered;
       auto options = network_of({1, 101});

@@ -110,6 +110,17 @@ TEST_CASE("a duplicate of one section's answer does not pass for the next sectio
     CHECK(exchange.ask({Destination::Type::section, section}, read_step(0)).data[0] == 0x80 + section);
 }
 
+TEST_CASE("nor does one that comes after the next request, if another terminal then answers") {
+  FakeNetwork net;
+  Exchange exchange = net.exchange();
+  net.on_send = [&](const Endpoint& to, const std::string& request) {
+    net.deliver(to, "08 00 01 CB 21 00 00 00 11", 5ms);
+    if (request.starts_with("08 81")) net.deliver(to, "08 00 02 CB 21 00 00 00 22", 10ms);
+  };
+  exchange.ask({}, read_step(0));
+  CHECK(exchange.ask({Destination::Type::section, 1}, read_step(0)).data[0] == 0x22);
+}
+
 TEST_CASE("a dead scale delays no other") {
   FakeNetwork net;
   net.on_send = [&](const Endpoint& to, const std::string& request) {

@@ -78,7 +78,7 @@ class Performer {
       : context_(context), addresses_(std::move(addresses)), style_(context.style("-")), link_(context) {}
 
   void perform(const Order& order) {
-    if (is_broadcast(context_)) return with_all_prepared(order, addresses_, [&] { broadcast_and_check(order); });
+    if (is_broadcast(context_)) return perform_broadcast(order);
     for_each_terminal(addresses_, [&](char address) {
       with_all_prepared(order, {&address, 1}, [&] { send(order, address); });
     });
@@ -86,6 +86,23 @@ class Performer {
 
  private:
   Exchange& exchange() { return link_.exchange(); }
+
+  void perform_broadcast(const Order& order) {
+    std::string alive;
+    std::vector<Error> failures;
+    try {
+      for_each_terminal(addresses_, [&](char address) {
+        exchange().status(address);
+        alive += address;
+      });
+    } catch (const Error& error) {
+      // One that did not answer may still hear it, and would lose its transactions.
+      if (!concerns_one_device(error) || order.traits.wipes_transactions) fail_at("nothing was broadcast", error);
+      failures.push_back(error);
+    }
+    with_all_prepared(order, alive, [&] { broadcast_and_check(order, alive); });
+    at_place("the others have it", [&] { fail_together(failures); });
+  }
 
   /// Runs `work` with these terminals out of service and emptied, as far as the order needs that.
   void with_all_prepared(const Order& order, std::string_view addresses, const std::function<void()>& work) {
@@ -97,16 +114,20 @@ class Performer {
       with_all_prepared(order, addresses.substr(1), work);
     };
     if (order.traits.needs_out_of_service || order.traits.wipes_transactions)
-      return link_.service().while_out(address, Service::Job::command, go_on);
+      return link_.service().while_out(address, go_on);
     if (order.traits.answer == Traits::Answer::none && order.body != "A0X")
       exchange().status(address);  // Clears "first status since reset".
     go_on();
   }
 
-  void broadcast_and_check(const Order& order) {
+  void broadcast_and_check(const Order& order, const std::string& addresses) {
     for (const std::string& body : order.frames(std::min<std::size_t>(exchange().settings().frame_size, 128))) {
+      // The status may still tell of an earlier broadcast. Any command of its own makes a terminal forget that.
+      for (const char address : addresses) {
+        if (exchange().status(address).got_broadcast()) exchange().query(address, "6");
+      }
       exchange().send_only(broadcast, body);
-      for_each_terminal(addresses_, [&](char address) {
+      for_each_terminal(addresses, [&](char address) {
         if (body.starts_with('0')) return await_reset(address);
         const Status status = exchange().settled_status(address);
         if (status.failed())
@@ -145,6 +166,9 @@ class Performer {
       const std::string reply = exchange().query(address, order.body);
       if (name == "L" && reply != order.body)
         fail(Exit::no_result, strf("{} sent back {}", terminal_name(address), cite(reply)));
+      if (const auto status = name == "7" ? std::optional(exchange().status(address)) : std::nullopt;
+          status && status->command() == name && status->failed())
+        exchange().confirm(address, name);
       show_facts(address, decode_reply(order.body, reply));
     } else if (name == "9C" && !order.raw) {
       add_records(exchange(), address, order.body[2], order.body.substr(3), context_);
@@ -209,6 +233,7 @@ Tool dct_cmd() {
        .options = Options{address_option,
                           {"terminals", "LIST", "those to check after a broadcast"},
                           save_option,
+                          sequence_option,
                           format_option,
                           allow_assumed_option,
                           dry_run_option} +

@@ -20,8 +20,7 @@ void change_list(Context& context, const std::string& addresses, std::string_vie
     if (action == "add") return add_records(link.exchange(), address, file, records, context);
     if (action == "delete") return delete_records(link.exchange(), address, file, records);
     // Nobody must be turned away because the list is only half there.
-    link.service().while_out(address, Service::Job::command,
-                             [&] { replace_records(link.exchange(), address, file, records, context); });
+    link.service().while_out(address, [&] { replace_records(link.exchange(), address, file, records, context); });
   });
 }
 
@@ -68,8 +67,7 @@ void run_cfr(Context& context) {
     return context.note(strf("dry run: the routine needs {} paragraphs", routine.paragraphs()));
   DctLink link(context);
   for_each_terminal(addresses, [&](char address) {
-    link.service().while_out(address, Service::Job::command,
-                             [&] { load_routine(link.exchange(), address, routine, context); });
+    link.service().while_out(address, [&] { load_routine(link.exchange(), address, routine, context); });
   });
 }
 
@@ -98,6 +96,7 @@ Tool dct_load() {
                          {"add", "N", "add FILE's records to it"},
                          {"delete", "N", "delete them from it"},
                          save_option,
+                         sequence_option,
                          allow_assumed_option,
                          dry_run_option} +
                  port_options(),

@@ -27,7 +27,7 @@ void run_dct_poll(Context& context) {
   if (context.has("dry-run"))
     return context.note(strf("dry run: would poll {} on {} into {}", options.addresses, port.name, file));
   std::vector<Error> failures;
-  options.failed = [&](const Error& error) { options.once ? failures.push_back(error) : context.log_failure(error); };
+  options.failed = [&](const Error& error) { options.once ? failures.push_back(error) : log_outage(context, error); };
   Journal journal(to_path(file), collect.style.framing(collect.shape.layout()), context.lock_wait(), context);
   const Instant end = end_of_duration(context);
   const auto work = [&](Line& line) {
@@ -95,7 +95,7 @@ Tool dct_poll() {
                              {"load", "FOLDER", "for a terminal that asks, as dct-load takes it"},
                              {"answer-list", "FILE", "accept what is in this list"},
                              {"answer-program", "COMMAND", "ask this program; no shell is involved"},
-                             {"sequence", "", "transactions end with a sequence number"},
+                             sequence_option,
                              duration_option,
                              format_option,
                              allow_assumed_option,

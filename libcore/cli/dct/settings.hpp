@@ -53,6 +53,7 @@ class DctLink {
 void for_each_terminal(std::string_view addresses, const std::function<void(char)>& work);
 
 constexpr Option address_option{"address", "LIST", "the terminal, a-y or 0-6, or a list such as a-d,0"};
+constexpr Option sequence_option{"sequence", "", "transactions end with a sequence number"};
 constexpr Option save_option{
     "save", "FILE", "where transactions are saved before a terminal is wiped (default FILE in [dct], or DCT.ASC)"};
 

@@ -47,7 +47,7 @@ Action order(const Call& call, const std::string& command, Repeat repeat = Repea
 Action query(const Call& call, const std::string& command) {
   return [=, id = call.id](Exchange& exchange) {
     const std::string answer = exchange.ask(id, command);
-    if (answer == "<NAK>") fail_answer(id, "the request", answer);
+    if (is_complaint(answer)) fail_answer(id, "the request", answer);
     return Strings{answer.starts_with('<') && answer.ends_with('>') ? answer.substr(1, answer.size() - 2) : answer};
   };
 }

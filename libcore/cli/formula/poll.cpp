@@ -44,7 +44,7 @@ PollEvents events(Context& context) {
                      .text("message", error.cause));
             // A terminal that is out of its cradle is the normal case for a poller that runs all day.
             if (!context.has("once") && (is_satellite(address) || error.code != Exit::silent))
-              context.log_failure(error);
+              log_outage(context, error);
           },
           [](int address, DeviceState state) {
             constexpr std::array<std::string_view, 4> names{"closed", "idle", "busy", "error"};
@@ -74,9 +74,12 @@ void run_poll(Context& context) {
                         member.collect.erase ? ", then erase it" : ""));
       continue;
     }
-    const Path file = to_path(member.file).lexically_normal();
+    const Path file = std::filesystem::absolute(to_path(member.file)).lexically_normal();
+    if (journals.contains(file) && !member.collect.append)
+      fail(Exit::usage, strf("{} is shared by several devices, so it needs APPEND=1", member.file));
     member.journal =
-        &journals.try_emplace(file, file, member.collect.style.framing(), context.lock_wait(), context).first->second;
+        &journals.try_emplace(file, to_path(member.file), member.collect.style.framing(), context.lock_wait(), context)
+             .first->second;
     member.collect.saved = [&](const Record& record) { emit_data(context, record, rules); };
   }
   if (context.has("dry-run")) return;

@@ -26,11 +26,12 @@ Strings read_records(const Context& context, int address, const std::optional<Ta
       read_separator(context.option("separator"), std::string(1, csv ? guess_separator(file.text) : '|'));
   Strings records;
   file.each_line([&](std::string_view line, int /*number*/) {
-    line = trim_end(line);
-    if (line.empty()) return;
+    if (trim(line).empty() || (csv && line.size() == 5 && line.starts_with("sep="))) return;
+    line = separator == "\t" ? line.substr(0, line.find_last_not_of(' ') + 1) : trim_end(line);
     Strings fields = csv ? CsvReader(line, separator[0]).next().value() : split(replace_all(line, separator, "|"), '|');
     if (csv && (join(fields, "").empty() || (table && records.empty() && names_fields(fields, *table)))) return;
-    if (csv && join(fields, "").find('|') != std::string::npos)
+    if (csv ? join(fields, "").find('|') != std::string::npos
+            : separator != "|" && line.find('|') != std::string_view::npos)
       fail(Exit::usage, "a field has |, which separates fields on the wire");
     while (table && fields.size() > table->fields.size() && fields.back().empty()) fields.pop_back();
     if (table) table->check(fields);

@@ -16,6 +16,7 @@ sim::FormulaOptions read_device_options(const Context& context) {
   options.remembers = context.has("remembers");
   options.waits_for_ack = context.has("waits-for-ack");
   options.misprint = context.has("misprint");
+  options.sends_tables = context.has("sends-tables");
   options.immediate = context.has("immediate");
   options.display_busy = context.has("display-busy");
   context.option("fault").choice({"ram", "eeprom", "ree"}, 0);
@@ -89,6 +90,7 @@ Tool formula_sim() {
                          {"no-count", "", "headings have no count"},
                          {"source-byte", "", "a satellite's records begin with their terminal"},
                          {"remembers", "", "a terminal skips what it has sent, until the index is reset"},
+                         {"sends-tables", "", "a download of all files has the loaded tables too"},
                          {"waits-for-ack", "", "after a damaged ACK a device waits, and does not send its frame again"},
                          {"misprint", "", "answer L with the old address's sum, as the manual prints it"}} +
                  serial_simulator_options(),

@@ -45,6 +45,8 @@ void write_label(Context& context) {
                                  {context.option("printer-baud").integer(110, 128'000, 9600)},
                                  context.lock_wait(),
                                  0s};
+  if (!context.has("net") && (context.has("tare") || context.has("unit-weight") || context.has("pieces")))
+    fail(Exit::usage, "--tare, --unit-weight and --pieces go with --net");
   if (context.has("to") && !context.arguments().empty()) fail(Exit::usage, "give either FILE or --to");
   Output output(context.has("dry-run") ? "-" : context.argument(0, "-"));
   label.reading = context.has("net") ? given_weighing(context) : measured_weighing(context);

@@ -13,9 +13,7 @@ Order read_artwork_order(std::string_view name, DriverArguments& arguments) {
   return {from, "read", [=, file = arguments.file(name)](Exchange& exchange) {
             Output output(file);
             if (name == "wmlabelr") {
-              const auto design = read_label(exchange, from, label);
-              if (!design) fail(Exit::no_result, strf("{} has no label {}", from.str(), label));
-              output.write(chars_of(*design));
+              output.write(chars_of(require_label(exchange, from, label)));
             } else {
               const LogoType& type = name == "wmlogor" ? top_logo : bottom_logo;
               output.write(chars_of(logo_to_bmp(type, read_logo(exchange, type, from))));

@@ -45,13 +45,12 @@ Order erase_label_order(Context& /*context*/, DriverArguments& arguments, Source
 Order block_order(Context& context, DriverArguments& arguments, Source /*source*/) {
   const Destination to = arguments.destination();
   return {to, "block the vendors", [=, &context](Exchange& exchange) {
-            const OutputStyle style = context.style("bloqinfo.asc");
-            Output info("bloqinfo.asc");
+            const OutputStyle style = context.style(block_info_file);
+            Output info(block_info_file);
             make_folder(context.state_folder());
             const BlockStatus status = block(exchange, to);
             BlockNote(context.state_folder(), exchange.network(), to).write(status);
-            info.write(style.finish(strf("CORRELATIVE GRAN TOTAL: {}", status.grand_totals)));
-            info.write(style.finish(strf("REMAINING TICKETS: {}", status.tickets_remain ? "YES" : "NO")));
+            info.write(status.text(style.line_end));
             info.commit();
           }};
 }
@@ -87,12 +86,11 @@ void run_pass(Context& context) {
   const std::string code = context.argument(2, std::to_string(network.password.value_or(0)));
   const std::string letter = upper(context.argument(0, "S"));
   const std::string number = context.argument(1, "0");
-  if ((letter != "S" && letter != "T") || !all_digits(number) || number.size() > 2 || !all_digits(code) ||
-      code.size() > 6) {
+  if ((letter != "S" && letter != "T") || !all_digits(number) || number.size() > 2) {
     fail(Exit::usage, "the arguments are S or T, a number from 0 to 99, and a password of one to six digits");
   }
   const Destination to = Destination::require(letter, number);
-  network.password = require_int("the password", code, 0, 999'999);
+  network.password = require_password(code);
   if (context.has("dry-run")) return context.note(strf("dry run: {}: would send the password", to.str()));
   Shop(context, network).exchange().admit(to);
 }

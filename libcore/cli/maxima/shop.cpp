@@ -42,14 +42,6 @@ std::optional<std::uint32_t> read_address(const Ini& ini, std::string_view key) 
   return setting ? std::optional(require_address(setting.source, setting.text())) : std::nullopt;
 }
 
-std::optional<int> read_password(const Ini& ini) {
-  const Setting password = ini.get("", "PASSWORD");
-  if (password && (!all_digits(password.text()) || password.text().size() > 6)) {
-    fail(Exit::usage, strf("{} must be one to six digits", password.source));
-  }
-  return password.integer(0, 999'999);
-}
-
 }  // namespace
 
 Model read_model(const Context& context) {
@@ -90,7 +82,8 @@ Network read_network(Context& context) {
     network.charset = require_charset(charset.source, charset.text());
     if (network.charset == Charset::utf8) fail(Exit::usage, strf("{} must be windows-1252 or cp850", charset.source));
   }
-  network.password = read_password(ini);
+  if (const Setting password = ini.get("", "PASSWORD"))
+    network.password = at_place(password.source, [&] { return require_password(password.text()); });
   network.ticket_version = ini.get("", "TICKET_VERSION").integer(0, 999);
   network.allow_assumed = context.has("allow-assumed");
   network.model = read_model(context);

@@ -97,8 +97,9 @@ void run_sync(Context& context) {
   auto conversation = conversations.begin();
   for (SyncJob& job : jobs) {
     if (!shop) job.sync.describe_changes();
-    job.save();
     const std::optional<Error>& failure = (conversation++)->failure;
+    job.sync.recall_unsent(failure && failure->code == Exit::refused);
+    job.save();
     const Destination to = job.sync.destination();
     if (failure) failures.push_back(*failure);
     Context::display(strf("{} at {}: {}{}\n", to.str(), network.endpoint_of(to).str(), job.sync.summary(),

@@ -8,8 +8,6 @@ namespace {
 
 using namespace maxima;
 
-enum class TicketMode { read, collect, erase, headers };
-
 struct TicketJob {
   Destination from;
   Range range;
@@ -32,38 +30,58 @@ TicketJob parse_job(const Context& context) {
   job.range = arguments.range(TicketTypes(0).header);
   job.range.last = std::min(job.range.last, last_register - 1);
   job.file = arguments.file("wmtotik");
+  if (job.file.size() == 1 && all_digits(job.file))
+    fail(Exit::usage, strf("the file is {}, which looks like a mode", cite(job.file)),
+         "Put the file's name before the mode");
   arguments.finish();
   return job;
 }
 
-/// Remembers which files hold the only copy of erased tickets, so that a plain read does not overwrite them.
-class CollectedNote {
+/// Remembers which mode wrote a ticket file. A plain read must not overwrite the only copy of erased tickets, and a
+/// collection must not add its lines to a plain read's copy of them.
+class TicketFileNote {
  public:
-  CollectedNote(const Context& context, const std::string& file) : file_(to_path(file)) {
+  enum class Origin { read, collected };
+
+  TicketFileNote(const Context& context, const std::string& file) : file_(to_path(file)) {
     std::error_code ignored;
     path_ = context.state_folder() /
-            ("collected-" + fingerprint(show(std::filesystem::absolute(file_, ignored).parent_path())));
+            ("tickets-" + fingerprint(show(std::filesystem::absolute(file_, ignored).parent_path())));
   }
 
-  void write() const {
+  void write(Origin origin) const {
     State files = load_state(path_);
     std::erase_if(files, [&](const auto& entry) { return !path_exists(folder_of(file_) / to_path(entry.first)); });
-    files[name()] = mark();
+    files[name()] = mark(origin);
     save_state(path_, files);
   }
 
-  bool applies() const {
-    const std::string noted = value_of(load_state(path_), name());
-    return !noted.empty() && path_exists(file_) && noted == mark();
+  bool says(Origin origin) const {
+    if (!is_file()) return false;
+    if (path_exists(companion(file_, "journal"))) return origin == Origin::collected;
+    return value_of(load_state(path_), name()) == mark(origin);
+  }
+
+  bool is_file() const {
+    std::error_code ignored;
+    return std::filesystem::is_regular_file(file_, ignored) && std::filesystem::file_size(file_, ignored) > 0;
   }
 
  private:
   std::string name() const { return show(file_.filename()); }
-  std::string mark() const { return path_exists(file_) ? fingerprint(File(file_, File::Mode::read).read(200)) : ""; }
+
+  /// A collected file grows, so it is known by its beginning alone.
+  std::string mark(Origin origin) const {
+    if (!is_file()) return {};
+    File file(file_, File::Mode::read);
+    return (origin == Origin::read ? strf("read {} ", file.size()) : "collected ") + fingerprint(file.read(200));
+  }
 
   Path file_;
   Path path_;
 };
+
+using Origin = TicketFileNote::Origin;
 
 bool read_tickets(Context& context, const Network& network, const TicketJob& job) {
   const OutputStyle style = context.style(job.file);
@@ -71,23 +89,19 @@ bool read_tickets(Context& context, const Network& network, const TicketJob& job
   Shop shop(context, network);
   TicketFile tickets(shop.exchange(), job.from);
   output.write(style.header(ticket_layout()));
-  int line = job.range.first;
-  for (; line <= job.range.last; ++line) {
-    const auto record = tickets.read(line);
-    if (!record) break;
-    if (job.mode == TicketMode::headers && !tickets.is_header(*record)) continue;
-    output.write(tickets.text(*record, style));
-    if (context.displays(job.file)) Context::display(tickets.text(*record, context.style("-")));
-    context.progress(static_cast<std::size_t>(line - job.range.first) + 1, 0);
-  }
-  const bool reached_end = line <= job.range.last;
+  const bool reached_end = tickets.read_range(job.range, job.mode == TicketMode::headers, [&](const Record& line) {
+    output.write(tickets.text(line, style));
+    if (context.displays(job.file)) Context::display(tickets.text(line, context.style("-")));
+    context.progress(static_cast<std::size_t>(line.reg - job.range.first) + 1, 0);
+  });
   if (!reached_end && !job.last_given)
     context.warn("only lines 0 and 1 were asked for; 'wmtotik S 0 0 20000' reads them all");
-  if (CollectedNote(context, job.file).applies()) {
-    context.warn(strf("{} held tickets that are no longer in the scale; they are now in {}", job.file,
-                      show(move_aside(to_path(job.file)))));
+  const TicketFileNote note(context, job.file);
+  if (note.says(Origin::collected)) {
+    context.warn(strf("{} held collected tickets, which are now in {}", job.file, show(move_aside(to_path(job.file)))));
   }
   output.commit();
+  if (note.is_file() && can_write_in(folder_of(context.state_folder()))) note.write(Origin::read);
   return reached_end;
 }
 
@@ -98,14 +112,16 @@ void collect(Context& context, const Network& network, const TicketJob& job) {
   make_folder(state);
   const FileLock section(state_file(state, "collecting", network, job.from), network.lock_wait, job.from.str());
   Shop shop(context, network);
-  options.keep_blocked = BlockNote(state, network, job.from).exists();
+  options.keep_blocked = BlockNote(state, network, job.from).holds();
   TicketFile tickets(shop.exchange(), job.from);
   std::size_t seen = 0;
   options.on_line = [&](const Record& line) {
     if (context.displays()) Context::display(tickets.text(line, context.style("-")));
     context.progress(++seen, 0);
   };
-  options.before_erase = [note = CollectedNote(context, job.file)] { note.write(); };
+  const TicketFileNote note(context, job.file);
+  if (note.says(Origin::read)) journal.start_new_output();
+  options.before_erase = [&] { note.write(Origin::collected); };
   collect_tickets(tickets, journal, options);
   if (options.keep_blocked) context.note(strf("{} stays blocked, as wmbloq left it, until wmclrgt", job.from.str()));
 }

@@ -26,9 +26,7 @@ std::vector<Record> select_records(Context& context, const RecordType& type, std
       parse_records(type, file, context.chosen_format().value_or(guess_format(file)), charset, to);
   if (records.empty()) fail(Exit::usage, strf("{} has no records", file.name));
   if (!to) return records;
-  const std::size_t skipped = std::erase_if(records, [&](const Record& record) {
-    return record.to != *to || record.reg < range.first || record.reg > range.last;
-  });
+  const std::size_t skipped = keep_only(records, *to, range);
   const std::string wanted =
       to->str() + (whole_file || !type.has_key() ? "" : strf(", {} {} to {}", type.key.name, range.first, range.last));
   if (records.empty()) {

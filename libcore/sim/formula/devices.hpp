@@ -16,6 +16,7 @@ struct FormulaOptions {
   bool remembers = false;      ///< A terminal skips what it has sent, until 0#.
   bool waits_for_ack = false;  ///< After noise in place of ACK it waits; otherwise it sends the frame again.
   bool misprint = false;       ///< The reply to L has the new address and the old one's sum.
+  bool sends_tables = false;   ///< "All files" has the tables that the host loaded, though erasing leaves them.
   bool immediate = false;
   bool display_busy = false;
   std::string fault;  ///< RAM, EEPROM or REE.

@@ -26,7 +26,7 @@ bool FormulaTerminal::scan(const std::string& record, int /*terminal*/) {
 Response FormulaTerminal::send_files(std::string_view what) {
   Response response{Response::Kind::transfer};
   for (DataFile& file : files_) {
-    if (what == "*" ? file.capacity > 0 : file.name != trim(what)) continue;
+    if (what == "*" ? file.capacity > 0 && !options_.sends_tables : file.name != trim(what)) continue;
     const auto unsent = std::span(file.records).subspan(options_.remembers ? file.sent : 0);
     response.frames.push_back({options_.heading_count ? strf("{}-{}", file.name, unsent.size()) : file.name});
     for (const std::string& record : unsent)
