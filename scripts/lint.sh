@@ -19,6 +19,6 @@ for source in "${sources[@]}"; do
   case $source in */plain_ini_cli11.cpp | */format.cpp | */main.cpp) unit=$source ;; esac
   echo "#include \"$PWD/$source\"  // NOLINT(bugprone-suspicious-include)" >>"build-lint/UnifiedSource-${unit//\//-}.cpp"
 done
-flags=(-std=c++20 -I"$PWD/libcore" -I"$PWD/tests" -I"$PWD/xgatdll" '-DSHOPWIRE_VERSION=""' '-DSOURCE_DIR=""' '-DBIN_DIR=""')
+flags=(-std=c++20 -isystem /usr/include/stb -Xclang -analyzer-config -Xclang max-nodes=8000 -I"$PWD/libcore" -I"$PWD/tests" -I"$PWD/xgatdll" '-DSHOPWIRE_VERSION=""' '-DSOURCE_DIR=""' '-DBIN_DIR=""')
 printf '%s\0' build-lint/*.cpp | xargs -0 -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" 2> >(grep -v 'warnings generated' >&2)
 echo "Lint passed"

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Debian packages that are missing.
-# Usage: setup.sh [build] [test] [lint] [windows] [clang]...   (default: build)
+# Usage: setup.sh [build] [test] [lint] [windows] [package] [clang]...   (default: build)
 set -euo pipefail
 
 packages=()
@@ -10,6 +10,7 @@ for group in "${@:-build}"; do
     test) packages+=(iproute2 ser2net python3-serial time) ;;
     lint) packages+=(clang-format clang-tidy shellcheck git) ;;
     windows) packages+=(g++-mingw-w64-x86-64-posix g++-mingw-w64-i686-posix wine wine64 zip unzip) ;;
+    package) packages+=(dpkg-dev file) ;;
     clang) packages+=(clang libclang-rt-dev) ;;
     *) echo "setup.sh: unknown group $group" >&2 && exit 4 ;;
   esac

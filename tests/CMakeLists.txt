@@ -1,3 +1,5 @@
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
 # Files under e2e/ run the built tools; the others mirror libcore/. Each file is one CTest test.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 set(tool_sources ${library_sources})
@@ -8,13 +10,12 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
 target_link_libraries(test_support PUBLIC core)
 target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(test_support PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+target_compile_definitions(test_support PRIVATE SOURCE_DIR="${PROJECT_SOURCE_DIR}" BIN_DIR="${PROJECT_BINARY_DIR}/bin")
 target_compile_options(test_support PUBLIC -O0)
 
 function(shopwire_tests target)
   add_executable(${target} ${ARGN})
   target_link_libraries(${target} PRIVATE test_support)
-  set_target_properties(${target} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   shopwire_precompile(${target} <doctest/doctest.h>)
   foreach(source ${ARGN})
     string(REPLACE "_test.cpp" "" name ${source})
@@ -24,13 +25,13 @@ function(shopwire_tests target)
 endfunction()
 
 shopwire_tests(library_tests ${library_sources})
+target_sources(library_tests PRIVATE fuzz/targets.cpp)
 shopwire_tests(tool_tests ${tool_sources})
-add_dependencies(tool_tests tools)
+add_dependencies(tool_tests tools xgatdll_client)
 
 # Builds without inih read PARGAT.INI with CLI11. Linked first, this source takes the place of the library's.
 add_executable(ini_fallback_tests cli/ini_test.cpp ${PROJECT_SOURCE_DIR}/libcore/cli/plain_ini_cli11.cpp)
 target_link_libraries(ini_fallback_tests PRIVATE test_support)
-set_target_properties(ini_fallback_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_test(NAME cli/ini_fallback COMMAND ini_fallback_tests)
 
 add_library(mishap MODULE campaign/mishap.cpp)
@@ -38,5 +39,13 @@ add_dependencies(tool_tests mishap)
 
 add_executable(benchmarks bench/benchmarks.cpp)
 target_link_libraries(benchmarks PRIVATE test_support)
-set_target_properties(benchmarks PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
 add_dependencies(benchmarks tools)
+
+add_executable(package_tests EXCLUDE_FROM_ALL packages/linux.cpp packages/wine.cpp)
+target_link_libraries(package_tests PRIVATE test_support)
+
+if(SHOPWIRE_FUZZ)
+  add_executable(fuzzer fuzz/main.cpp fuzz/targets.cpp)
+  target_include_directories(fuzzer PRIVATE .)
+  target_link_libraries(fuzzer PRIVATE core -fsanitize=fuzzer)
+endif()

@@ -4,7 +4,7 @@ function(shopwire_executable name)
   add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
   target_link_libraries(${name} PRIVATE core)
   add_dependencies(tools ${name})
-  install(TARGETS ${name} COMPONENT runtime)
+  install(TARGETS ${name})
 endfunction()
 
 # Makes the executable `name`, whose main hands the Tool that `declaration` returns to the runner.

@@ -1,0 +1,12 @@
+# A toolchain file for Debian's MinGW. Set MINGW_ARCH to x86_64 or i686.
+set(CMAKE_SYSTEM_NAME Windows)
+list(APPEND CMAKE_TRY_COMPILE_PLATFORM_VARIABLES MINGW_ARCH)
+set(CMAKE_C_COMPILER ${MINGW_ARCH}-w64-mingw32-gcc-posix)
+set(CMAKE_CXX_COMPILER ${MINGW_ARCH}-w64-mingw32-g++-posix)
+
+# The libraries are headers only, so this machine's serve. Only their folders may be seen, not its C library's headers.
+set(CMAKE_INCLUDE_PATH ${CMAKE_BINARY_DIR}/headers)
+file(MAKE_DIRECTORY ${CMAKE_INCLUDE_PATH})
+foreach(library boost CLI fmt nlohmann stb)
+  file(CREATE_LINK /usr/include/${library} ${CMAKE_INCLUDE_PATH}/${library} SYMBOLIC)
+endforeach()

@@ -1,0 +1,195 @@
+#include "fuzz/targets.hpp"
+
+#include <stdexcept>
+
+#include "base/journal.hpp"
+#include "cli/ini_keys.hpp"
+#include "dct/files.hpp"
+#include "dct/routine.hpp"
+#include "dct/transaction.hpp"
+#include "formula/intel_hex.hpp"
+#include "formula/record.hpp"
+#include "formula/table.hpp"
+#include "link/telnet.hpp"
+#include "maxima/lines.hpp"
+#include "maxima/picture.hpp"
+#include "maxima/price_list.hpp"
+#include "maxima/sync_state.hpp"
+#include "records/table.hpp"
+#include "sim/dct/multidrop.hpp"
+#include "sim/formula/sysnet.hpp"
+#include "sim/indicator/indicators.hpp"
+#include "sim/maxima/shop.hpp"
+
+namespace shopwire::fuzz {
+namespace {
+
+void insist(bool holds) {
+  if (!holds) throw std::logic_error("a parser broke its promise");
+}
+
+/// For a target that tries several parsers on one input.
+void refusal_is_fine(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (const Error& error) {
+    insist(!has_control_characters(printable(error.cause)));
+  }
+}
+
+TextFile as_file(std::string_view input) { return {"f", decode_file(std::string(input))}; }
+
+void each_frame(std::string_view input, const Splitter& split, const std::function<void(std::string_view)>& visit) {
+  while (!input.empty()) {
+    const std::size_t length = split(input);
+    insist(length <= input.size());
+    visit(length == 0 ? input : input.substr(0, length));
+    input.remove_prefix(length == 0 ? input.size() : length);
+  }
+}
+
+const std::vector<maxima::RecordType>& scale_types() {
+  static const auto types = maxima::record_types({2});
+  return types;
+}
+
+void scale_frames(std::string_view input) {
+  const ByteView bytes = bytes_of(input);
+  insist(maxima::password_in(bytes, {}).size() <= 3);
+  sim::ShopOptions options;
+  options.dialect.reset();
+  sim::ScaleShop(options).answer(bytes);
+  const auto reply = maxima::parse_reply(bytes);
+  if (!reply) return;
+  const auto show_if_sound = [&](const maxima::RecordType& type) {
+    if (type.sound(reply->data))
+      insist(!has_control_characters(join(type.to_row({{}, 0, reply->data}, Charset::cp850), "")));
+  };
+  for (const maxima::RecordType& type : scale_types()) show_if_sound(type);
+  static const maxima::TicketTypes tickets(110);
+  if (tickets.sound(reply->data)) show_if_sound(tickets.of(reply->data));
+}
+
+void scale_records(std::string_view input) {
+  const TextFile file = as_file(input);
+  for (const maxima::RecordType& type : scale_types()) {
+    if (type.write_size == 0) continue;
+    refusal_is_fine([&] {
+      for (const maxima::Record& record :
+           parse_records(type, file, guess_format(file), Charset::windows1252, maxima::Destination{}))
+        insist(type.sound(record.data));
+    });
+  }
+}
+
+void price_list(std::string_view input) {
+  const TextFile file = as_file(input);
+  Reporter nobody;
+  static const maxima::RecordType type = maxima::record_type("pl");
+  for (const maxima::Article& article :
+       maxima::read_price_list(file, guess_format(file), {{}, Charset::cp850, 2, true, true, {}}, nobody))
+    insist(type.sound(article.data));
+}
+
+void ini(std::string_view input) {
+  const cli::Ini parsed(as_file(input));
+  unknown_keys(parsed);
+  for (const cli::IniEntry& entry : parsed.entries()) {
+    const cli::Setting setting{"s", entry.value};
+    refusal_is_fine([&] { setting.seconds(0, {}); });
+    refusal_is_fine([&] { require_address("s", entry.value); });
+    refusal_is_fine([&] { require_int_list("s", entry.value, 0, 99); });
+    refusal_is_fine([&] { DateTime::require(entry.value); });
+    refusal_is_fine([&] { dct::require_addresses("s", entry.value); });
+    refusal_is_fine([&] { formula::Table::require("T", 0, entry.value).commands(1); });
+  }
+  parsed.numbered_sections("terminal");
+}
+
+void stored(std::string_view input) {
+  refusal_is_fine([&] { JournalEntry::last_in(input); });
+  refusal_is_fine([&] { parse_state(input, "state"); });
+  refusal_is_fine([&] { maxima::parse_sync_state(input); });
+  // A fuzzer cannot guess an entry's fingerprint, so it is supplied.
+  const std::string body(input.substr(0, input.find('\n')));
+  const JournalEntry entry = JournalEntry::last_in(version_line("journal") + fingerprint(body) + '\t' + body);
+  insist(JournalEntry::last_in(version_line("journal") + entry.line()).state == entry.state);
+}
+
+void formula_frames(std::string_view input) {
+  sim::SysnetOptions options;
+  options.device.check = formula::Check::none;
+  options.given_records = {"12|a|"};
+  sim::Sysnet network(options);
+  for (const auto check : {formula::Check::sum, formula::Check::exclusive_or, formula::Check::none}) {
+    each_frame(
+        input, [&](std::string_view bytes) { return split_frames(bytes, check); },
+        [&](std::string_view bytes) {
+          if (check == formula::Check::none) network.answer(bytes, {});
+          const auto frame = parse_frame(bytes, check);
+          if (!frame) return;
+          const formula::Record record = formula::decode_record(frame->address, {}, frame->text, {.source_byte = true});
+          insist(!has_control_characters(join(record.fields, "")));
+          for (int kind = 0; kind <= 4; ++kind)
+            formula::BarcodeRule{0, 0, static_cast<formula::CheckDigit>(kind)}.fault(record);
+        });
+  }
+}
+
+void dct_frames(std::string_view input) {
+  sim::Multidrop terminals({});
+  each_frame(input, dct::split_frames, [&](std::string_view bytes) {
+    terminals.answer(bytes, {});
+    dct::parse_reply(bytes);
+  });
+  insist(dct::parse_reply(dct::encode_reply(input)) == input);
+  for (const dct::Transaction& transaction : dct::parse_block(input, {6, input.size() % 2 == 0}))
+    insist(!has_control_characters(transaction.data) && !transaction.identity().empty());
+  for (const char* body : {"1", "6", "7", "9A", "F", "MA", "MB", "Q", "R"}) {
+    for (const auto& fact : dct::decode_reply(body, input)) insist(!has_control_characters(fact.second));
+  }
+}
+
+void dct_files(std::string_view input) {
+  for (const char file : {'0', '1', '2', '8', 'a'})
+    refusal_is_fine([&] { dct::cut_into_bodies("9C2", dct::parse_file(file, as_file(input)), 32); });
+}
+
+void indicator_frames(std::string_view input) {
+  using namespace indicator;
+  each_frame(input, split_direct, [](std::string_view frame) { parse_direct(frame).value_or(Reading{}).row(); });
+  each_frame(input, split_network,
+             [](std::string_view frame) { parse_record(parse_network(frame).value_or(NetworkReply{}).answer); });
+  each_frame(input, split_labels, [](std::string_view frame) { parse_label(frame).value_or(Label{}).row(); });
+}
+
+}  // namespace
+
+const std::map<std::string, void (*)(std::string_view)>& targets() {
+  static const std::map<std::string, void (*)(std::string_view)> all{
+      {"scale-frames", scale_frames},
+      {"scale-records", scale_records},
+      {"price-list", price_list},
+      {"picture", [](std::string_view input) { maxima::picture_to_logo(maxima::top_logo, bytes_of(input)); }},
+      {"ini", ini},
+      {"stored", stored},
+      {"trace", [](std::string_view input) { parse_trace(as_file(input)); }},
+      {"telnet",
+       [](std::string_view input) {
+         insist(Telnet().decode(input).size() <= input.size() && Telnet().decode(Telnet::escape(input)) == input);
+       }},
+      {"formula-frames", formula_frames},
+      {"intel-hex", [](std::string_view input) { formula::check_intel_hex(as_file(input)); }},
+      {"dct-frames", dct_frames},
+      {"dct-files", dct_files},
+      {"exe", [](std::string_view input) { dct::Routine(bytes_of(input)).relocated(0xFFF0); }},
+      {"indicator-frames", indicator_frames},
+  };
+  return all;
+}
+
+void run_target(const std::string& name, std::string_view input) {
+  refusal_is_fine([&] { targets().at(name)(input); });
+}
+
+}  // namespace shopwire::fuzz
