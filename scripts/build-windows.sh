@@ -5,7 +5,7 @@ cd "$(dirname "$0")/.."
 
 scripts/setup.sh build windows
 cross_build() {
-  cmake -S . -B "$1" --toolchain cmake/mingw.cmake -DMINGW_ARCH="$2" -DSHOPWIRE_TOOLS="$3" -DSHOPWIRE_TESTS=OFF \
+  cmake -S . -B "$1" --no-warn-unused-cli --toolchain cmake/mingw.cmake -DMINGW_ARCH="$2" -DSHOPWIRE_TOOLS="$3" -DSHOPWIRE_TESTS=OFF \
     -DSHOPWIRE_WERROR=ON -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF >/dev/null
   echo "Building $1"
   cmake --build "$1" --parallel "$(nproc)"

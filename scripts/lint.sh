@@ -16,7 +16,7 @@ for source in "${sources[@]}"; do
   [[ $source == *.cpp && $source != *_windows.cpp ]] || continue
   unit=$(dirname "$source")
   # These cannot share a unit: they define the same function as another, or a library's implementation.
-  case $source in */plain_ini_cli11.cpp | */format.cpp | */main.cpp) unit=$source ;; esac
+  case $source in */arguments_cli11.cpp | */plain_ini_inih.cpp | */format.cpp | */main.cpp) unit=$source ;; esac
   echo "#include \"$PWD/$source\"  // NOLINT(bugprone-suspicious-include)" >>"build-lint/UnifiedSource-${unit//\//-}.cpp"
 done
 flags=(-std=c++20 -isystem /usr/include/stb -Xclang -analyzer-config -Xclang max-nodes=8000 -I"$PWD/libcore" -I"$PWD/tests" -I"$PWD/xgatdll" '-DSHOPWIRE_VERSION=""' '-DSOURCE_DIR=""' '-DBIN_DIR=""')

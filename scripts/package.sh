@@ -26,7 +26,7 @@ sed -E -e 's/--pty formula.tty/--listen 127.0.0.1:4001/; s|=formula.tty|=tcp://1
   -e 's/--pty dct.tty/--listen 127.0.0.1:4002/; s|=dct.tty|=tcp://127.0.0.1:4002|' \
   -e 's/--pty indicator.tty/--listen 127.0.0.1:4003/; s|=indicator.tty|=tcp://127.0.0.1:4003|; s/$/\r/' \
   PARGAT.INI.example >"$stage/PARGAT.INI.example"
-(cd build/packages && zip -9 -q -r "../../dist/$name.zip" "$name")
+(cd build/packages && 7z a -tzip -mx=7 "../../dist/$name.zip" "$name" >/dev/null)
 
 for package in dist/*; do
   size=$(stat -c %s "$package")

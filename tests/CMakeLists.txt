@@ -29,10 +29,11 @@ target_sources(library_tests PRIVATE fuzz/targets.cpp)
 shopwire_tests(tool_tests ${tool_sources})
 add_dependencies(tool_tests tools xgatdll_client)
 
-# Builds without inih read PARGAT.INI with CLI11. Linked first, this source takes the place of the library's.
-add_executable(ini_fallback_tests cli/ini_test.cpp ${PROJECT_SOURCE_DIR}/libcore/cli/plain_ini_cli11.cpp)
-target_link_libraries(ini_fallback_tests PRIVATE test_support)
-add_test(NAME cli/ini_fallback COMMAND ini_fallback_tests)
+# What SHOPWIRE_SMALL uses, under the same tests. Linked first, these sources take the place of the library's.
+add_executable(small_reader_tests cli/arguments_test.cpp ${PROJECT_SOURCE_DIR}/libcore/cli/arguments_small.cpp
+                                  cli/ini_test.cpp ${PROJECT_SOURCE_DIR}/libcore/cli/plain_ini_small.cpp)
+target_link_libraries(small_reader_tests PRIVATE test_support)
+add_test(NAME cli/small_readers COMMAND small_reader_tests)
 
 add_library(mishap MODULE campaign/mishap.cpp)
 add_dependencies(tool_tests mishap)

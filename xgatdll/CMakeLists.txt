@@ -52,6 +52,8 @@ else()
 endif()
 
 # A plain C client, which the tests run on Linux and under Wine.
-add_executable(xgatdll_client ${PROJECT_SOURCE_DIR}/tests/clients/xgatdll_client.c)
-target_link_libraries(xgatdll_client PRIVATE xgatdll)
-set_target_properties(xgatdll_client PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} C_STANDARD 99)
+if(CMAKE_SIZEOF_VOID_P EQUAL 8)
+  add_executable(xgatdll_client ${PROJECT_SOURCE_DIR}/tests/clients/xgatdll_client.c)
+  target_link_libraries(xgatdll_client PRIVATE xgatdll)
+  set_target_properties(xgatdll_client PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR} C_STANDARD 99)
+endif()

@@ -13,7 +13,7 @@ struct IniEntry {
 };
 
 /// Reads ordinary INI text, with one pair a line. The build picks plain_ini_inih.cpp where it finds inih, and
-/// otherwise plain_ini_cli11.cpp.
+/// otherwise plain_ini_small.cpp.
 std::vector<IniEntry> parse_plain_ini(const std::string& text);
 
 }  // namespace shopwire::cli

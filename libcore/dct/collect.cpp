@@ -10,6 +10,7 @@
 // The journal holds, for each terminal, what is saved and may come again:
 //   queue   the fingerprints of its last block of buffered transactions, in order
 //   asked   its last interactive transaction's fingerprint, then B or C, then the message that it got
+//   since   when that one came, in seconds since 1970, for as long as it has had no answer
 
 namespace shopwire::dct {
 namespace {
@@ -18,6 +19,8 @@ using Type = Transaction::Type;
 
 /// More than a terminal's memory holds, so one that never empties is not drained for ever.
 constexpr int most_blocks = 50'000;
+/// Longer than a terminal can be set to wait for an answer.
+constexpr std::chrono::seconds longest_wait = 10min;
 
 }  // namespace
 
@@ -57,6 +60,7 @@ void Collector::take_block(char address, const std::string& block) {
                                      : options_.judge(address, transaction);
       if (transaction.type == Type::validation) continue;
       journal_.set(key(address, "asked"), mark + (verdict->accepted ? 'B' : 'C') + verdict->message);
+      journal_.set(key(address, "since"), std::to_string(DateTime::now().epoch().count()));
     }
     again += seen ? 1 : 0;
     if (seen && identifiable) continue;
@@ -97,6 +101,7 @@ void Collector::take_block(char address, const std::string& block) {
 void Collector::answer(char address, const Verdict& verdict) {
   try {
     exchange_.deliver(address, verdict.body());
+    journal_.set(key(address, "since"), "");
   } catch (const Error& error) {
     if (!concerns_one_device(error)) throw;
     reporter_.warn("an answer was not delivered: " + error.cause);
@@ -112,7 +117,12 @@ Heard::Kind Collector::poll(char address) {
 bool Collector::confirm_empty(char address) {
   if (exchange_.status(address).transactions_wait()) return false;
   journal_.set(key(address, "queue"), "");
-  journal_.set(key(address, "asked"), "");
+  // While a terminal waits for an answer, its status shows nothing. When it gives up, it queues the transaction.
+  const std::chrono::seconds since(parse_integer(journal_.get(key(address, "since"))).value_or(0));
+  if (std::chrono::abs(DateTime::now().epoch() - since) > longest_wait) {
+    journal_.set(key(address, "asked"), "");
+    journal_.set(key(address, "since"), "");
+  }
   journal_.save();
   return true;
 }

@@ -12,6 +12,7 @@
 //   current     record by record: the saved record that may still be in the terminal, and what followed it
 //   erasing     the erase may have been sent
 //   kept NAME   the fingerprint of a file that erasing left as it was
+//   kept last   the runs and fingerprint of what a satellite was last told to erase
 
 namespace shopwire::formula {
 namespace {
@@ -53,6 +54,16 @@ void Collector::save(const std::vector<Record>& records) {
   for (const Record& record : records) {
     if (options_.saved) options_.saved(record);
   }
+}
+
+/// A satellite erases what it remembers having sent. If it restarts in between, it confirms and erases nothing.
+void Collector::warn_if_erased_before(const std::vector<Run>& runs) {
+  const Strings noted = split(journal_.get(key("kept last")), ' ');
+  journal_.set(key("kept last"), "");
+  const auto count = static_cast<std::size_t>(noted.size() == 2 ? parse_integer(noted[0]).value_or(0) : 0);
+  if (count == 0 || count > runs.size() || runs_fingerprint(std::span(runs).first(count)) != noted[1]) return;
+  reporter_.warn(strf("{} begins with the records that it last erased; both are kept, and they may be repeats",
+                      device_name(options_.address)));
 }
 
 /// A device only adds at the end, so what is saved must be the beginning of the file. Runs are compared, not records,
@@ -108,6 +119,7 @@ std::size_t Collector::take_files() {
       fresh.push_back(decode_record(address, file.name, raw, exchange_.settings()));
     }
     const std::vector<Run> runs = runs_of(file.records);
+    if (is_satellite(address)) warn_if_erased_before(runs);
     journal_.set(key("file " + file.name),
                  runs.empty() ? "" : strf("{} {} {}", runs.size(), runs.back().count, runs_fingerprint(runs)));
     any = any || !runs.empty();
@@ -122,6 +134,10 @@ std::size_t Collector::take_files() {
     journal_.save();
     at_place("the records are saved, but may not be erased",
              [&] { delete_records(exchange_, address, options_.name.empty() ? "*" : padded_name(options_.name)); });
+    if (is_satellite(address)) {
+      const std::vector<Run> runs = runs_of(files.front().records);
+      journal_.set(key("kept last"), strf("{} {}", runs.size(), runs_fingerprint(runs)));
+    }
   }
   forget();
   if (any && options_.watch_survivors && !is_satellite(address)) {

@@ -30,6 +30,7 @@ class Collector {
   std::string key(std::string_view what) const;
   void forget();
   std::size_t already_saved(const DeviceFile& file);
+  void warn_if_erased_before(const std::vector<Run>& runs);
   void note_survivors(const std::vector<DeviceFile>& erased);
   void save(const std::vector<Record>& records);
   std::string look_ahead();

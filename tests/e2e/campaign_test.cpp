@@ -150,6 +150,9 @@ class Job {
     if (lost > 0 || (!announced && !saved.empty()) || !working || !done) {
       tally_.failures.push_back(
           strf("{}: {} lost, {} extra, working: {}, done: {}\n{}", name_, lost, saved.size(), working, done, said_));
+      if (const auto folder = environment("CAMPAIGN_KEEP"))
+        std::filesystem::copy(box_.path(""), to_path(strf("{}/{}", *folder, words(name_)[1])),
+                              std::filesystem::copy_options::skip_symlinks | std::filesystem::copy_options::recursive);
     }
   }
 
@@ -173,7 +176,7 @@ void run_campaign(std::string_view collector, SiteMaker make_site, int steps) {
   Tally tally;
   for (int seed = first; seed < first + jobs; ++seed) {
     sim::Dice dice(static_cast<std::uint64_t>(seed));
-    std::string faults = strf("--seed {} --lateness 60", seed);
+    std::string faults = strf("--seed {} --lateness 60 --trace device.log", seed);
     for (const char* fault : {"loss", "duplicate", "reorder", "corrupt", "foreign"})
       faults += dice.chance(0.5) ? strf(" --{} {}%", fault, dice.between(1, 4)) : "";
     for (const char* fault : {" --restart 1%", " --unplug 1%"}) faults += dice.chance(0.3) ? fault : "";
