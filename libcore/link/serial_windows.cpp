@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/bytes.hpp"
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/format.hpp"
@@ -43,7 +44,11 @@ HANDLE open_port(const PortOptions& options) {
 
 class ComPort : public Stream {
  public:
-  explicit ComPort(const PortOptions& options) : name_(options.name), handle_(open_port(options), CloseHandle) {
+  explicit ComPort(const PortOptions& options)
+      : name_(options.name),
+        lock_(lock_folder() / strf("shopwire-{}.lock", fingerprint(plain_name(name_))), options.lock_wait,
+              "the port " + name_),
+        handle_(open_port(options), CloseHandle) {
     set_line(options.line);
     EscapeCommFunction(handle_.get(), SETDTR);  // Some devices stay silent without it. Not every port has it.
     if (!options.keep_input) PurgeComm(handle_.get(), PURGE_RXCLEAR);
@@ -132,6 +137,7 @@ class ComPort : public Stream {
   }
 
   std::string name_;
+  FileLock lock_;  ///< Windows opens a port for one program only, but Wine and some virtual ports do not.
   std::unique_ptr<void, decltype(&CloseHandle)> handle_;
   LineSettings settings_;
   Instant sent_by_;

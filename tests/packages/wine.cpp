@@ -56,10 +56,14 @@ const Wine& wine() {
   return instance;
 }
 
+/// For any other loopback address, Wine binds to all addresses, and so collides with the simulator.
+constexpr std::string_view local_address = "IP_LOCAL=127.0.0.1 LOCK_WAIT=5\n";
+
 Path job_named(std::string_view name) { return source_path("tests/packages") / name; }
 
 TEST_CASE("scales over UDP, with paths that have spaces and accents") {
   SimulatedShop shop("--ledger ledger");
+  shop.append("PARGAT.INI", local_address);
   shop.write("prices.csv", "plu;name;price\n1;Año;2,50\n");
   wine().run_job(shop, wine().tools() / "morning-load.bat");
   shop.tell("sell 5");
@@ -77,13 +81,16 @@ TEST_CASE("scales over UDP, with paths that have spaces and accents") {
 TEST_CASE("a second job waits for the first, and Ctrl-C unblocks the section") {
   HookedShop shop;
   shop.environment = wine().environment();
+  shop.append("PARGAT.INI", local_address);
   shop.write("hasty.ini", shop.read("PARGAT.INI") + "LOCK_WAIT=0.1\n");
   shop.tell("sell 2");
   std::atomic<bool> blocked = false;
   shop.set_hooks(
       [&](const std::string& request) { return !blocked || request.starts_with("08 80 00 4A"); },
       [&](const std::string& request, Strings&) { blocked = blocked || request.starts_with("08 80 00 48"); });
-  const auto job = shop.start("/usr/bin/wine wmtotik.exe S 0 0 20000 T.ASC 1 --timeout 60");
+  // Without the full path, Wine starts it through another program, which would get the signal.
+  const auto job =
+      shop.start(strf("/usr/bin/wine \"{}\" S 0 0 20000 T.ASC 1 --timeout 20", show(wine().tools() / "wmtotik.exe")));
   wait_until([&] { return blocked.load(); });
   CHECK_HAS(shop.fails(1, "/usr/bin/wine wmtotik.exe S 0 0 20000 T.ASC 1 --ini hasty.ini"), "in use by another job");
   CHECK_HAS(shop.fails(1, "/usr/bin/wine wmcar.exe --ini hasty.ini"), "cannot open the UDP port");
@@ -148,7 +155,7 @@ TEST_CASE("both DLLs export every function undecorated, and nothing needs more t
     const std::string listing =
         box.ok(strf("/usr/bin/x86_64-w64-mingw32-objdump -p \"{}\"", show(wine().tools() / file)));
     for (const std::string& library : names_after(listing, "DLL Name:"))
-      CHECK_HAS("kernel32.dll msvcrt.dll ws2_32.dll wsock32.dll shell32.dll", lower(library));
+      CHECK_HAS("kernel32.dll msvcrt.dll ws2_32.dll mswsock.dll shell32.dll", lower(library));
     if (!std::string_view(file).ends_with(".dll")) continue;
     const auto exported = names_after(listing.substr(listing.find("[Ordinal/Name Pointer] Table")), "] ");
     CHECK(std::includes(exported.begin(), exported.end(), functions.begin(), functions.end()));
