@@ -31,12 +31,13 @@ XGATDLL_API settimeouts(int timeout, int nmaxintents, int numeromaq, int traducc
 XGATDLL_API AddIPRelTableEntry(int nTerm, int nSecc, int master, const char* ip); /* NOLINT: the maker's names */
 
 /* For each kind of record: X(name of the reader, name of the writer, the kind). */
-#define XGATDLL_WRITABLE(X)                                                                                          \
-  X(car, caw, ca)                                                                                                    \
-  X(famr, famw, fam)                                                                                                 \
-  X(pldr, pldw, pld) X(plir, pliw, pli) X(prplr, prplw, prpl) X(ivar, ivaw, iva) X(cbr, cbw, cb) X(fimr, fimw, fim)  \
-      X(vnr, vnw, vn) X(lotr, lotw, lot) X(tlotr, tlotw, tlot) X(racr, racw, rac) X(cor, cow, co) X(catr, catw, cat) \
-          X(slar, slaw, sla) X(despr, despw, desp)
+/* clang-format off */
+#define XGATDLL_WRITABLE(X) \
+  X(car, caw, ca) X(famr, famw, fam) X(pldr, pldw, pld) X(plir, pliw, pli) \
+  X(prplr, prplw, prpl) X(ivar, ivaw, iva) X(cbr, cbw, cb) X(fimr, fimw, fim) \
+  X(vnr, vnw, vn) X(lotr, lotw, lot) X(tlotr, tlotw, tlot) X(racr, racw, rac) \
+  X(cor, cow, co) X(catr, catw, cat) X(slar, slaw, sla) X(despr, despw, desp)
+/* clang-format on */
 #define XGATDLL_READ_ONLY(X) X(acvnr, acvn) X(acplr, acpl) X(cdir, cdi) X(chor, cho) X(cmdr, cmd) X(mermr, merm)
 
 #define XGATDLL_DECLARE_READER(reader, kind) \
