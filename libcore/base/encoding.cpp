@@ -105,6 +105,28 @@ bool is_utf8(std::string_view bytes) {
   return true;
 }
 
+/// "É®" in Windows-1252 happens to be valid UTF-8, but of a letter that nobody here would have written.
+bool is_likely_utf8(std::string_view bytes) {
+  return is_utf8(bytes) && missing_characters(replace_all(bytes, "\uFEFF", ""), Charset::windows1252).empty();
+}
+
+/// A line that is mostly UTF-8 may still have had a character typed into it by a program that is not.
+std::string decode_line(std::string_view line, Charset legacy) {
+  const auto is_ascii = [](char c) { return (c & 0x80) == 0; };
+  std::string text;
+  int votes_for_utf8 = 0;
+  for (std::string_view rest = line; !rest.empty();) {
+    const bool ascii = is_ascii(rest[0]);
+    const std::string_view run(rest.begin(),
+                               std::find_if(rest.begin(), rest.end(), [&](char c) { return is_ascii(c) != ascii; }));
+    rest.remove_prefix(run.size());
+    const bool utf8 = ascii || is_likely_utf8(run);
+    if (!ascii) votes_for_utf8 += utf8 ? 1 : -1;
+    text += utf8 ? std::string(run) : decode_text(run, legacy);
+  }
+  return votes_for_utf8 > 0 ? text : decode_text(line, legacy);
+}
+
 /// Decided line by line, because files get joined together from programs that disagree.
 std::string decode_mixed(std::string_view bytes, Charset legacy) {
   std::string text;
@@ -112,10 +134,7 @@ std::string decode_mixed(std::string_view bytes, Charset legacy) {
   while (!bytes.empty()) {
     const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
     bytes.remove_prefix(line.size());
-    // "É®" in Windows-1252 happens to be valid UTF-8, but of a letter that nobody here would have written.
-    text += is_utf8(line) && missing_characters(replace_all(line, "\uFEFF", ""), Charset::windows1252).empty()
-                ? std::string(line)
-                : decode_text(line, legacy);
+    text += decode_line(line, legacy);
   }
   return text;
 }

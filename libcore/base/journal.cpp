@@ -79,8 +79,13 @@ Journal::Journal(const Path& output, Framing framing, Duration lock_wait, Report
 }
 
 Journal::~Journal() {
-  log_.reset();
   if (!stored_ || !entry_.finished) return;
+  try {
+    before_witness_goes();
+  } catch (const Error&) {
+    return;
+  }
+  log_.reset();
   std::error_code ignored;
   std::filesystem::remove(witness_, ignored);
   if (entry_.state.empty()) std::filesystem::remove(path_, ignored);
@@ -134,6 +139,7 @@ void Journal::announce() {
 void Journal::prepare(std::string_view records) {
   entry_.offset = File(output_, File::Mode::append).size();
   if (!same_file(output_, witness_)) {
+    before_witness_goes();
     std::error_code no_links_here;
     std::filesystem::remove(witness_, no_links_here);
     std::filesystem::create_hard_link(output_, witness_, no_links_here);
@@ -171,6 +177,11 @@ void Journal::finish() {
   if (!log_) log_.emplace(path_, File::Mode::append);
   log_->write(strf("\n{}\n", finished_line));
   entry_.finished = true;
+}
+
+/// Without the witness, only the line that finish() wrote shows that the last append was made.
+void Journal::before_witness_goes() {
+  if (log_ && !entry_.records.empty()) log_->sync();
 }
 
 void Journal::recover() {

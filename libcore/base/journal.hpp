@@ -53,6 +53,7 @@ class Journal {
   void announce();
   void write_records(std::string_view records);
   void finish();
+  void before_witness_goes();
   void recover();
   void prepare(std::string_view records);
 

@@ -27,7 +27,7 @@ std::optional<std::string> complaint(const IniEntry& entry) {
     // A device's key in [formula] is the default for all devices.
     if (same_name && (key.section == section || (section == "formula" && key.section.ends_with('#')))) return {};
     if (key.section == section) siblings.emplace_back(key.name);
-    if (same_name && !elsewhere) elsewhere = key.section;
+    if (same_name && (!elsewhere || (section.ends_with('#') && key.section == "formula"))) elsewhere = key.section;
   }
   std::erase(sections, "");
   if (entry.key.empty() && siblings.empty())

@@ -8,8 +8,6 @@
 namespace shopwire::dct {
 namespace {
 
-using Kind = Heard::Kind;
-
 constexpr Duration longest_busy = 60s;
 /// The longest turnaround that a terminal can be set to, and a little more.
 constexpr Duration second_answer_within = 120ms;
@@ -19,13 +17,13 @@ bool is_one_of(const std::string& name, std::string_view names) {
   return std::find(all.begin(), all.end(), name) != all.end();
 }
 
-Kind kind_of(std::string_view bytes) {
-  if (bytes.size() != 1) return Kind::noise;
-  return bytes[0] == ack   ? Kind::accepted
-         : bytes[0] == nak ? Kind::refused
-         : bytes[0] == dc1 ? Kind::wants_download
-         : bytes[0] == dc3 ? Kind::no_download
-                           : Kind::noise;
+Heard::Kind kind_of(std::string_view bytes) {
+  if (bytes.size() != 1) return Heard::Kind::noise;
+  return bytes[0] == ack   ? Heard::Kind::accepted
+         : bytes[0] == nak ? Heard::Kind::refused
+         : bytes[0] == dc1 ? Heard::Kind::wants_download
+         : bytes[0] == dc3 ? Heard::Kind::no_download
+                           : Heard::Kind::noise;
 }
 
 }  // namespace
@@ -45,11 +43,11 @@ Traits Traits::of(std::string_view body) {
   return traits;
 }
 
-void Exchange::give_up(char address, Kind kind) {
+void Exchange::give_up(char address, Heard::Kind kind) {
   const std::string who = terminal_name(address);
-  if (kind == Kind::silence)
+  if (kind == Heard::Kind::silence)
     fail(Exit::silent, who + " did not answer", "Check its power, address and cable; dct-find lists those that answer");
-  if (kind == Kind::refused) fail(Exit::refused, who + " refused the command", "Its microcode may not have it");
+  if (kind == Heard::Kind::refused) fail(Exit::refused, who + " refused the command", "Its microcode may not have it");
   fail(Exit::garbled, strf("the answers of {} stayed garbled", who),
        "Check the line's settings, and that no two terminals share an address");
 }
@@ -65,26 +63,26 @@ Heard Exchange::transact(const std::string& frame, bool expects_data) {
     return {};
   }
   Heard heard{kind_of(*bytes)};
-  if (auto text = parse_reply(*bytes)) heard = {Kind::data, std::move(*text)};
+  if (auto text = parse_reply(*bytes)) heard = {Heard::Kind::data, std::move(*text)};
   // One flipped bit turns STX into ACK, so where data is due, an ACK counts only if nothing follows it.
-  if ((heard.kind == Kind::noise || (heard.kind == Kind::accepted && expects_data)) &&
+  if ((heard.kind == Heard::Kind::noise || (heard.kind == Heard::Kind::accepted && expects_data)) &&
       line_.discard(line_.frame_gap(), settings_.timeout))
-    heard.kind = Kind::noise;
-  if (heard.kind != Kind::noise && known_.find(frame[1]) == std::string::npos) known_ += frame[1];
+    heard.kind = Heard::Kind::noise;
+  if (heard.kind != Heard::Kind::noise && known_.find(frame[1]) == std::string::npos) known_ += frame[1];
   return heard;
 }
 
 Heard Exchange::poll(char address) {
   const bool after_anothers_silence = clock().now() < doubtful_until_ && silent_ != 0 && silent_ != address;
   Heard heard = poll_once(address);
-  return heard.kind == Kind::noise && after_anothers_silence ? poll_once(address) : heard;
+  return heard.kind == Heard::Kind::noise && after_anothers_silence ? poll_once(address) : heard;
 }
 
 Heard Exchange::poll_once(char address) {
   Heard heard = transact(encode_poll(address), true);
   // Replies carry no address. One that follows a silence may be a late one to an earlier poll, and one that equals the
   // last may be a stray copy; if so, the real answer is still to come.
-  if (heard.kind == Kind::data) {
+  if (heard.kind == Heard::Kind::data) {
     const bool copy = std::exchange(last_block_, heard.text) == heard.text;
     const bool doubtful = clock().now() < std::exchange(doubtful_until_, {});
     const bool may_be_anothers = doubtful && silent_ != 0 && silent_ != address;
@@ -93,10 +91,10 @@ Heard Exchange::poll_once(char address) {
                       settings_.timeout) ||
         may_be_anothers) {
       line_.discard(line_.frame_gap(), settings_.timeout);
-      heard = {Kind::noise};
+      heard = {Heard::Kind::noise};
     }
   }
-  if (heard.kind == Kind::noise) line_.send({&nak, 1});
+  if (heard.kind == Heard::Kind::noise) line_.send({&nak, 1});
   return heard;
 }
 
@@ -110,8 +108,8 @@ bool Exchange::release() {
 Heard Exchange::attempt(char address, std::string_view body) {
   const bool expects_data = Traits::of(body).answer == Traits::Answer::data;
   Heard heard = transact(encode_command(address, body), expects_data && body != "A1X");
-  if (heard.kind == Kind::data) line_.send({&ack, 1});
-  if (heard.kind == Kind::noise && expects_data) line_.send({&nak, 1});
+  if (heard.kind == Heard::Kind::data) line_.send({&ack, 1});
+  if (heard.kind == Heard::Kind::noise && expects_data) line_.send({&nak, 1});
   return heard;
 }
 
@@ -121,14 +119,14 @@ int Exchange::tries_for(char address) const {
 }
 
 std::string Exchange::query(char address, std::string_view body) {
-  Kind worst = Kind::silence;
+  Heard::Kind worst = Heard::Kind::silence;
   for (int tries = tries_for(address); tries > 0; --tries) {
     Heard heard = attempt(address, body);
-    if (body == "A1X" && (heard.kind == Kind::wants_download || heard.kind == Kind::no_download))
-      return {heard.kind == Kind::wants_download ? dc1 : dc3};
-    if (heard.kind == Kind::data && (body != "1" || Status::parse(heard.text))) return std::move(heard.text);
-    if (heard.kind == Kind::accepted && body != "1") confirm(address, body);
-    if (heard.kind != Kind::silence) worst = heard.kind;
+    if (body == "A1X" && (heard.kind == Heard::Kind::wants_download || heard.kind == Heard::Kind::no_download))
+      return {heard.kind == Heard::Kind::wants_download ? dc1 : dc3};
+    if (heard.kind == Heard::Kind::data && (body != "1" || Status::parse(heard.text))) return std::move(heard.text);
+    if (heard.kind == Heard::Kind::accepted && body != "1") confirm(address, body);
+    if (heard.kind != Heard::Kind::silence) worst = heard.kind;
   }
   give_up(address, worst);
 }
@@ -153,12 +151,12 @@ void Exchange::deliver(char address, std::string_view body, const std::function<
          strf("command {} was sent to {}, its answer was lost, and {}", name, terminal_name(address), why),
          "Look at the terminal before repeating it");
   };
-  Kind worst = Kind::silence;
+  Heard::Kind worst = Heard::Kind::silence;
   for (int tries = tries_for(address); tries > 0; --tries) {
-    const Kind kind = attempt(address, body).kind;
-    if (kind == Kind::accepted) return;
-    if (kind != Kind::silence) worst = kind;
-    if (kind == Kind::refused || (Traits::of(body).repeatable && !arrived)) continue;
+    const Heard::Kind kind = attempt(address, body).kind;
+    if (kind == Heard::Kind::accepted) return;
+    if (kind != Heard::Kind::silence) worst = kind;
+    if (kind == Heard::Kind::refused || (Traits::of(body).repeatable && !arrived)) continue;
     bool has_it = false;
     try {
       has_it = arrived ? arrived() : settled_status(address).command() == name;

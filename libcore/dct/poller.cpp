@@ -8,8 +8,6 @@
 namespace shopwire::dct {
 namespace {
 
-using Kind = Heard::Kind;
-
 constexpr Duration between_loads = 60s;
 /// For each second spent waiting for an ailing terminal, the others get this many.
 constexpr int healthy_share = 4;
@@ -56,14 +54,15 @@ void Poller::load(Terminal& terminal) {
 
 bool Poller::serve(Terminal& terminal) {
   const char address = terminal.address;
-  const Kind kind = collector_.poll(address);
-  if (kind != Kind::data && kind != Kind::refused && kind != Kind::wants_download) Exchange::give_up(address, kind);
+  const Heard::Kind kind = collector_.poll(address);
+  if (kind != Heard::Kind::data && kind != Heard::Kind::refused && kind != Heard::Kind::wants_download)
+    Exchange::give_up(address, kind);
   terminal.answered = true;
-  if (kind == Kind::data) terminal.unconfirmed_naks = 0;
-  if (kind == Kind::data) return true;
+  if (kind == Heard::Kind::data) terminal.unconfirmed_naks = 0;
+  if (kind == Heard::Kind::data) return true;
   const auto unfinished = service_.unfinished(address);
   // One flipped bit turns NAK into DC1, so the status must agree before anything is wiped.
-  if ((kind == Kind::wants_download && exchange_.status(address).needs_download()) ||
+  if ((kind == Heard::Kind::wants_download && exchange_.status(address).needs_download()) ||
       (unfinished == Service::Job::load && (options_.plan != nullptr || !exchange_.status(address).in_service()))) {
     load(terminal);
     if (exchange_.status(address).needs_download()) terminal.load_after = exchange_.clock().now() + between_loads;

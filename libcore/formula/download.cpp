@@ -21,16 +21,32 @@ DeviceFile file_for(std::string_view raw_heading, const Settings& settings) {
   return {std::string(trim(std::string_view(heading).substr(0, dash))), static_cast<std::size_t>(*count), {}};
 }
 
+/// A run, and the lengths that it had in each pass. Noise adds a frame far more often than it hides one, but it can do
+/// both. So the shortest length that was seen twice counts, and until there is one, the longest.
+struct SeenRun : Run {
+  explicit SeenRun(const Run& run) : Run(run), lengths{run.count} {}
+
+  void see(std::size_t length) {
+    lengths.insert(std::upper_bound(lengths.begin(), lengths.end(), length), length);
+    const auto twice = std::adjacent_find(lengths.begin(), lengths.end());
+    count = twice != lengths.end() ? *twice : lengths.back();
+  }
+
+  bool sure(int votes) const {
+    return lengths.back() == 1 || std::count(lengths.begin(), lengths.end(), count) >= votes;
+  }
+
+  std::vector<std::size_t> lengths;  ///< Sorted.
+};
+
 /// The comparison of one device's downloads.
 class Passes {
  public:
   Passes(int address, const Settings& settings) : satellite_(is_satellite(address)), settings_(settings) {}
 
   void add(const Transfer& transfer, bool whole) {
-    std::vector<Run> runs = runs_of(transfer.frames);
-    for (Run& run : runs) {
-      if (run.text == "<EOF>") run.count = 1;
-    }
+    std::vector<SeenRun> runs;
+    for (const Run& run : runs_of(transfer.frames)) runs.emplace_back(run.text == "<EOF>" ? Run{run.text} : run);
     if (satellite_ && whole) runs.pop_back();
     noisy_ = noisy_ || transfer.troubled || !whole;
     const auto same_text = [](const Run& a, const Run& b) { return a.text == b.text; };
@@ -38,7 +54,7 @@ class Passes {
         std::mismatch(best_.begin(), best_.end(), runs.begin(), runs.end(), same_text).first - best_.begin());
     if (satellite_ && !best_.empty() && (common == 0 || (whole && common == runs.size() && common < best_.size()))) {
       // It has gone on from where it was, and will not send the earlier records again. They must not be dropped.
-      for (Run& run : best_) run.confirmations = most_passes;
+
       earlier_.insert(earlier_.end(), best_.begin(), best_.end());
       best_.clear();
     } else if (!whole && runs.size() <= best_.size()) {
@@ -47,10 +63,10 @@ class Passes {
     const bool agrees = common == best_.size();
     for (std::size_t i = 0; agrees && i < common; ++i) {
       // The last run may have been cut short, or a satellite may have received another twin since.
-      if (i + 1 == common && satellite_ && runs[i].count > best_[i].count) continue;
+      if (i + 1 == common && (satellite_ || !whole_) && runs[i].count > best_[i].count) continue;
       noisy_ = noisy_ || runs[i].count != best_[i].count;
-      if (runs[i].count == best_[i].count) ++best_[i].confirmations;
-      if (runs[i].count >= best_[i].count) runs[i] = best_[i];
+      best_[i].see(runs[i].count);
+      runs[i] = best_[i];
     }
     const bool had_whole = std::exchange(whole_, whole);
     best_ = std::move(runs);
@@ -94,7 +110,7 @@ class Passes {
   bool complete() const { return whole_ && !may_lack_frames_; }
 
   bool settled() const {
-    const auto sure = [&](const Run& run) { return run.count == 1 || run.confirmations >= (noisy_ ? 3 : 2); };
+    const auto sure = [&](const SeenRun& run) { return run.sure(noisy_ ? 3 : 2); };
     return complete() && !miscounted() && (counted_by_device() || std::all_of(best_.begin(), best_.end(), sure));
   }
 
@@ -111,8 +127,8 @@ class Passes {
  private:
   bool satellite_;
   const Settings& settings_;
-  std::vector<Run> earlier_;
-  std::vector<Run> best_;
+  std::vector<SeenRun> earlier_;
+  std::vector<SeenRun> best_;
   bool whole_ = false;
   bool noisy_ = false;
   bool may_lack_frames_ = false;

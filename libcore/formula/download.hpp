@@ -15,7 +15,6 @@ struct DeviceFile {
 struct Run {
   std::string text;
   std::size_t count = 1;
-  int confirmations = 1;  ///< How many downloads had exactly this many.
 };
 
 std::vector<Run> runs_of(std::span<const std::string> frames);

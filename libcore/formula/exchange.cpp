@@ -58,7 +58,8 @@ void Exchange::send_command(int address, std::string_view command) {
   }
   if (!is_satellite(address)) clock().sleep(settings_.tx_sleep);
   line_.discard();
-  line_.send(encode_frame({address, command_text(command)}, settings_.check));
+  last_command_ = command_text(command);
+  line_.send(encode_frame({address, last_command_}, settings_.check));
 }
 
 std::optional<Frame> Exchange::read_frame(std::string bytes, int address, std::optional<int> also_from) const {
@@ -81,7 +82,8 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
   const Instant limit = clock().now() + 3 * timeout + line_.settings().wire_time(4 * longest_text);
   for (Duration wait = timeout; const auto bytes = line_.receive(split, wait); wait = deadline - clock().now()) {
     const auto frame = read_frame(*bytes, address, also_from);
-    if (frame && frame->address == address) {
+    // Behind a stray byte, an adapter's echo gets past the line.
+    if (frame && frame->address == address && frame->text != last_command_) {
       if (!after_command || best != Kind::silence) return {Kind::frame, frame->text};
       unannounced = Heard{Kind::frame, frame->text};
     }

@@ -77,6 +77,7 @@ class Exchange {
   [[noreturn]] void give_up(int address, Heard::Kind kind) const;
 
   Line& line_;
+  std::string last_command_;
   Settings settings_;
 };
 

@@ -47,6 +47,7 @@ class Collection {
     if (!crowded && next_ == options_.range.first) return saved_.clear();
     if (next_ > options_.range.last && tickets_.read(next_)) refuse_to_erase("after", options_.range.last);
 
+    tickets_.exchange().outwait_late_answers();  // As before the erase, but here the vendors need not wait too.
     journal_.set(key("blocked"), "1");
     journal_.save();
     block(tickets_.exchange(), tickets_.source());
@@ -57,6 +58,8 @@ class Collection {
     }
     read_to_the_true_end();
     save();
+    // After the erase, the next job would take a late copy of an old line for the new line of that number.
+    tickets_.exchange().outwait_late_answers();
     if (options_.before_erase) options_.before_erase();
     check_stop();
     const Uninterruptible see_it_through;

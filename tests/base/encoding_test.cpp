@@ -13,6 +13,8 @@ TEST_CASE("however a file was saved, its text is the same") {
     CHECK(decode_file(saved) == "Ñ €\nb\n");
   }
   CHECK(decode_file("\xD1\nÑ\nCAF\xC9\xAE\n") == "Ñ\nÑ\nCAFÉ®\n");
+  CHECK(decode_file("A\xF1o, pimentón y orégano") == "Año, pimentón y orégano");
+  CHECK(decode_file("\xABIRM\xC3\xBB") == "«IRMÃ»");
   CHECK_FAILS(decode_file("PK\x03\x04"), Exit::usage, "workbook");
 }
 

@@ -35,8 +35,13 @@ Function* original(const char* name) {
   return reinterpret_cast<Function*>(dlsym(RTLD_NEXT, name));
 }
 
-bool mishap_is(std::string_view kind) { return std::getenv("MISHAP") != nullptr && std::getenv("MISHAP") == kind; }
-int mishap_step() { return std::getenv("MISHAP_STEP") != nullptr ? std::atoi(std::getenv("MISHAP_STEP")) : 0; }
+const char* setting(const char* name) {
+  const char* value = std::getenv(name);
+  return value != nullptr ? value : "";
+}
+
+bool mishap_is(std::string_view kind) { return setting("MISHAP") == kind; }
+int mishap_step() { return std::atoi(setting("MISHAP_STEP")); }
 
 /// Also at a normal exit: the power may fail just after it.
 [[gnu::destructor]] void lose_unsynced() {

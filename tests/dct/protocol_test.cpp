@@ -169,6 +169,19 @@ TEST_CASE("without a time stamp, a block that comes again is kept, with a warnin
   CHECK_HAS(rig.warnings.text, "both are kept");
 }
 
+TEST_CASE("a transaction that waits for its answer is remembered, though the terminal's queue is empty") {
+  Rig rig;
+  std::string block = with_rs("80X081500~");
+  rig.wire.hook = [&](Direction direction, std::string& frame) {
+    if (direction == Direction::sent && frame.find("B0#") != std::string::npos) frame.clear();
+    if (direction == Direction::received && !block.empty()) frame = encode_reply(std::exchange(block, {}));
+  };
+  rig.poll_all("a");
+  block = with_rs("30X081500~");
+  rig.poll_all("a");
+  CHECK(rig.saved().size() == 1);
+}
+
 TEST_CASE("a twin that begins the next block is no repeat") {
   Rig rig;
   Strings blocks{with_rs("00081500~30Z081501~"), with_rs("30X081500~00081500~")};

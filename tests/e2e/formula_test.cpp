@@ -135,8 +135,8 @@ TEST_CASE("every subcommand") {
                                                                {"--id 101 timings 12 2 7 40", ""},
                                                                {"--id 101 program 150 2-5", ""},
                                                                {"--id 150 state", "RUN"}};
-  for (const auto& [command, output] : steps)
-    CHECK_MESSAGE(rig.ok("formula-cmd " + command).starts_with(output), command);
+  for (const auto& step : steps)
+    CHECK_MESSAGE(rig.ok("formula-cmd " + step.first).starts_with(step.second), step.first);
   CHECK_HAS(rig.read("ledger"), "display 1 Hello there<BEL>");
   CHECK_HAS(rig.fails(6, "formula-cmd --id 150 file-state 9"), "extended 201");
   for (const char* command : {"file-state 1", "raw S\\x81", "display \"a\x1B\"", "delete"})

@@ -155,10 +155,47 @@ TEST_CASE("an earlier command's answer is not taken for the beginning of a downl
     for (const std::string& stale :
          {ack + encode_frame({address, "<ACK>"}, Check::sum), encode_frame({address, "<EOT>"}, Check::sum)}) {
       Rig rig(network_of({address}, {"<RUN>", "B|", "C|"}));
-      rig.spoil(address == 1 ? 3 : 1, [&](std::string& frame) { frame = stale + frame; });
+      rig.spoil(address == 1 ? 3 : 1, [&](std::string& frame) { frame.insert(0, stale); });
       CHECK(rig.records(address) == Strings{"<RUN>", "B|", "C|"});
     }
   }
+}
+
+TEST_CASE("a pass that breaks off among twins, or misses one, does not shorten them") {
+  for (const bool breaks_off : {true, false}) {
+    auto options = network_of({1}, {"A|", "B|", "B|", "B|"});
+    options.device.heading_count = false;
+    Rig rig(options);
+    int pass = 0;
+    int twins = 0;
+    rig.wire.hook = [&](Direction direction, std::string& frame) {
+      pass += frame.find("\0330*") != std::string::npos ? 1 : 0;
+      if (direction == Direction::sent || pass != (breaks_off ? 1 : 2) || frame.find("B|") == std::string::npos) return;
+      if (++twins == 1) return;
+      frame = breaks_off ? "" : rig.network.answer(std::string{ack}, {}).at(0);
+    };
+    CHECK(rig.records(1) == Strings{"A|", "B|", "B|", "B|"});
+  }
+}
+
+TEST_CASE("an echo behind a stray byte is no record") {
+  Rig rig(network_of({101}, {"A|"}));
+  rig.spoil(1, [](std::string& frame) { frame.insert(0, ack + encode_frame({101, command_text("0*")}, Check::sum)); });
+  CHECK(rig.records(101) == Strings{"A|"});
+}
+
+TEST_CASE("a satellite that confirms the erase but sends the same again draws a warning") {
+  const Sandbox box;
+  Rig rig(network_of({101}, {"A|", "B|"}));
+  rig.wire.hook = [&](Direction, std::string& frame) {
+    if (frame.find("\0331*") != std::string::npos) rig.network.restart();
+  };
+  Journal journal(box.path("out"), {}, 0s, rig.warnings);
+  Collector collector(rig.exchange, journal, rig.warnings, {.address = 101, .erase = true});
+  collector.take_files();
+  CHECK(rig.warnings.text.empty());
+  CHECK(collector.take_files() == 2);
+  CHECK_HAS(rig.warnings.text, "may be repeats");
 }
 
 TEST_CASE("a wrong count stops the erase") {

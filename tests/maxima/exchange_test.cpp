@@ -60,6 +60,20 @@ TEST_CASE("a request is given up after REINTENTS x TIMEOUT, however it is resent
   CHECK(adaptive.clock.elapsed() == 12s);
 }
 
+TEST_CASE("late answers are waited out only after a resend") {
+  FakeNetwork net;
+  Exchange exchange = net.exchange();
+  net.on_send = [&](const Endpoint& to, const std::string& request) {
+    if (net.sent.size() != 2) net.answer(to, request);
+  };
+  exchange.ask({}, read_step(0));
+  exchange.outwait_late_answers();
+  CHECK(net.clock.elapsed() == 2ms);
+  exchange.ask({}, read_step(1));
+  exchange.outwait_late_answers();
+  CHECK(net.clock.elapsed() == net.times.back() + 2s);
+}
+
 TEST_CASE("the wait before a resend follows the round trip, down and up") {
   FakeNetwork net;
   Exchange exchange = net.exchange();

@@ -29,7 +29,7 @@ Strings read_records(const Context& context, int address, const std::optional<Ta
     if (trim(line).empty() || (csv && line.size() == 5 && line.starts_with("sep="))) return;
     line = separator == "\t" ? line.substr(0, line.find_last_not_of(' ') + 1) : trim_end(line);
     Strings fields = csv ? CsvReader(line, separator[0]).next().value() : split(replace_all(line, separator, "|"), '|');
-    if (csv && (join(fields, "").empty() || (table && records.empty() && names_fields(fields, *table)))) return;
+    if (trim(join(fields, "")).empty() || (csv && table && records.empty() && names_fields(fields, *table))) return;
     if (csv ? join(fields, "").find('|') != std::string::npos
             : separator != "|" && line.find('|') != std::string_view::npos)
       fail(Exit::usage, "a field has |, which separates fields on the wire");
