@@ -80,6 +80,11 @@ Heard Exchange::poll(char address) {
 
 Heard Exchange::poll_once(char address) {
   Heard heard = transact(encode_poll(address), true);
+  // A late copy of a status is no block, and acknowledging it would release the real one.
+  if (heard.kind == Heard::Kind::data && !heard.text.ends_with(rs) && Status::parse(heard.text)) {
+    line_.discard(line_.frame_gap(), settings_.timeout);
+    heard = {Heard::Kind::noise};
+  }
   // Replies carry no address. One that follows a silence may be a late one to an earlier poll, and one that equals the
   // last may be a stray copy; if so, the real answer is still to come.
   if (heard.kind == Heard::Kind::data) {

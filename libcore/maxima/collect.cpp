@@ -12,6 +12,12 @@ namespace {
 /// The ticket memory is a ring of at least this many lines. Near that size, a new sale may replace any line.
 constexpr int ring_may_be_full = 9'900;
 constexpr int most_false_ends = 3;
+/// Of a datagram on its way.
+constexpr Duration longest_delay = 2s;
+
+std::chrono::milliseconds wall_time() {
+  return std::chrono::duration_cast<std::chrono::milliseconds>(std::chrono::system_clock::now().time_since_epoch());
+}
 
 class Collection {
  public:
@@ -36,7 +42,16 @@ class Collection {
  private:
   std::string key(std::string_view what) const { return strf("tickets {} {}", scale_, what); }
 
+  /// Right after an erase, a late copy of an old line would pass for the new line of that number.
+  void outwait_last_job() {
+    const std::chrono::milliseconds then(parse_integer(journal_.get(key("read at"))).value_or(0));
+    const Duration delay = std::min(longest_delay, tickets_.exchange().network().patience());
+    if (const auto age = wall_time() - then; age >= 0s && age < delay) tickets_.exchange().discard(delay - age);
+    journal_.set(key("read at"), "");
+  }
+
   void collect() {
+    outwait_last_job();
     // In a full ring each sale moves the lines, so they can be read in order only while the vendors are blocked.
     const bool crowded = options_.range.last >= ring_may_be_full && tickets_.read(ring_may_be_full);
     if (!crowded) read_on();
@@ -47,7 +62,6 @@ class Collection {
     if (!crowded && next_ == options_.range.first) return saved_.clear();
     if (next_ > options_.range.last && tickets_.read(next_)) refuse_to_erase("after", options_.range.last);
 
-    tickets_.exchange().outwait_late_answers();  // As before the erase, but here the vendors need not wait too.
     journal_.set(key("blocked"), "1");
     journal_.save();
     block(tickets_.exchange(), tickets_.source());
@@ -57,9 +71,8 @@ class Collection {
       told_.rewind();
     }
     read_to_the_true_end();
+    journal_.set(key("read at"), std::to_string(wall_time().count()));
     save();
-    // After the erase, the next job would take a late copy of an old line for the new line of that number.
-    tickets_.exchange().outwait_late_answers();
     if (options_.before_erase) options_.before_erase();
     check_stop();
     const Uninterruptible see_it_through;

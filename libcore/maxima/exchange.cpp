@@ -185,17 +185,15 @@ void Exchange::transmit(Lane& lane) {
   if (trace_.active()) trace_.frame(Direction::sent, bytes, password_in(bytes, sent_password_));
   link_.send(lane.endpoint, bytes);
   lane.last_sent = clock_.now();
-  if (lane.sends > 0) last_repeat_ = lane.last_sent;
+
   if (lane.sends++ == 0) lane.deadline = lane.last_sent + network_.patience();
   const bool quickly = step.resend == Resend::quickly && network_.adaptive_resend;
   const Duration wait = quickly ? std::min(lane.timer.wait(), network_.timeout) : network_.timeout;
   lane.due = step.resend == Resend::never ? lane.deadline : std::min(lane.last_sent + wait, lane.deadline);
 }
 
-void Exchange::outwait_late_answers() {
-  constexpr Duration longest_delay = 2s;
-  if (const auto since = std::exchange(last_repeat_, {}))
-    clock_.sleep_until(*since + std::min(network_.patience(), longest_delay));
+void Exchange::discard(Duration duration) {
+  for (const Instant end = clock_.now() + duration; clock_.now() < end;) link_.receive(end);
 }
 
 void Exchange::on_time(Lane& lane) {

@@ -58,8 +58,8 @@ class Exchange {
   /// again. Where that is possible, this makes sure that it was an end.
   void confirm_end(Destination to);
 
-  /// If a request had to be repeated just now, waits until the answer to its other copy must have come or been lost.
-  void outwait_late_answers();
+  /// Drops all that arrives in that time.
+  void discard(Duration duration);
 
   /// From the last copy of the last request that `to` answered, to its answer.
   Duration last_round_trip(Destination to);
@@ -94,7 +94,6 @@ class Exchange {
   std::map<std::uint32_t, std::unique_ptr<Lane>> lanes_;
   std::vector<Destination> admitted_;  ///< Those that have taken the password.
   std::optional<Place> sent_password_;
-  std::optional<Instant> last_repeat_;
 };
 
 /// As an Error's detail: whether the scale refused the very beginning of something, and so may not have it at all.

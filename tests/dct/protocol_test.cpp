@@ -182,6 +182,17 @@ TEST_CASE("a transaction that waits for its answer is remembered, though the ter
   CHECK(rig.saved().size() == 1);
 }
 
+TEST_CASE("a late copy of a status is not saved as a transaction") {
+  sim::MultidropOptions options;
+  options.actions = {{'a', 29, {"ABCDEFGHIJ"}}};
+  Rig rig(options);
+  rig.wire.hook = [first = true](Direction direction, std::string& frame) mutable {
+    if (direction == Direction::received && std::exchange(first, false)) frame = encode_reply("00000A 00B91");
+  };
+  rig.poll_all("a");
+  CHECK(rig.saved() == rig.ledger);
+}
+
 TEST_CASE("a twin that begins the next block is no repeat") {
   Rig rig;
   Strings blocks{with_rs("00081500~30Z081501~"), with_rs("30X081500~00081500~")};

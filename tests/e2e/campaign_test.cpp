@@ -115,11 +115,12 @@ class Job {
 
   void finish() {
     bool done = false;
+    Strings issued;  // The last frame of the last run may yet set off a scan, which then stays in the device.
     for (int attempt = 0; attempt < 60 && !done; ++attempt) {
-      const std::size_t issued = box_.lines("ledger").size();
+      issued = box_.lines("ledger");
       const Result result = box_.run(site_.command);
       said_ += result.err;
-      done = result.code == 0 && box_.lines("ledger").size() == issued;
+      done = result.code == 0 && box_.lines("ledger") == issued;
     }
     std::multiset<std::string> saved;
     for (const std::string& file : list_folder(box_.path(""))) {
@@ -128,7 +129,7 @@ class Job {
     }
     std::set<std::string> known;
     std::size_t lost = 0;
-    for (const std::string& line : box_.lines("ledger")) {
+    for (const std::string& line : done ? issued : box_.lines("ledger")) {
       if (words(line)[0].size() > 3) continue;  // Not a record, but a message on a display or the like.
       const std::string record = site_.command.starts_with("wm") ? line : line.substr(line.find(' ') + 1);
       known.insert(record);

@@ -124,7 +124,8 @@ TEST_CASE("erased tickets are never overwritten") {
   }
   SUBCASE("by mode 0") { shop.ok("wmtotik S 0 0 20000 TOTIK.ASC 0"); }
   CHECK(shop.read("TOTIK.ASC").empty());
-  const Strings names = list_folder(shop.path(""));
+  Strings names = list_folder(shop.path(""));
+  std::erase(names, ".TOTIK.ASC.journal");
   REQUIRE(names[2].starts_with("TOTIK.ASC.2"));
   CHECK(as_ledger(shop.lines(names[2])) == shop.lines("ledger"));
 }

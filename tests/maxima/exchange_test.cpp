@@ -60,18 +60,13 @@ TEST_CASE("a request is given up after REINTENTS x TIMEOUT, however it is resent
   CHECK(adaptive.clock.elapsed() == 12s);
 }
 
-TEST_CASE("late answers are waited out only after a resend") {
+TEST_CASE("what comes while discarding is not taken for the next answer") {
   FakeNetwork net;
   Exchange exchange = net.exchange();
-  net.on_send = [&](const Endpoint& to, const std::string& request) {
-    if (net.sent.size() != 2) net.answer(to, request);
-  };
-  exchange.ask({}, read_step(0));
-  exchange.outwait_late_answers();
-  CHECK(net.clock.elapsed() == 2ms);
-  exchange.ask({}, read_step(1));
-  exchange.outwait_late_answers();
-  CHECK(net.clock.elapsed() == net.times.back() + 2s);
+  net.deliver({0x7F000002, 0}, "08 00 01 CB 21 00 00 00 01", 1s);
+  net.on_send = [&](const Endpoint& to, const std::string& request) { net.answer(to, request, " 02"); };
+  exchange.discard(2s);
+  CHECK(to_hex(exchange.ask({}, read_step(0)).data) == "02");
 }
 
 TEST_CASE("the wait before a resend follows the round trip, down and up") {
