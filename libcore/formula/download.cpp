@@ -1,6 +1,7 @@
 #include "formula/download.hpp"
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "base/format.hpp"
@@ -22,21 +23,18 @@ DeviceFile file_for(std::string_view raw_heading, const Settings& settings) {
 }
 
 /// A run, and the lengths that it had in each pass. Noise adds a frame far more often than it hides one, but it can do
-/// both. So the shortest length that was seen twice counts, and until there is one, the longest.
+/// both. So the length that was seen most often counts, and in a tie the longest.
 struct SeenRun : Run {
-  explicit SeenRun(const Run& run) : Run(run), lengths{run.count} {}
+  explicit SeenRun(const Run& run) : Run(run), votes{{run.count, 1}} {}
 
   void see(std::size_t length) {
-    lengths.insert(std::upper_bound(lengths.begin(), lengths.end(), length), length);
-    const auto twice = std::adjacent_find(lengths.begin(), lengths.end());
-    count = twice != lengths.end() ? *twice : lengths.back();
+    const std::size_t votes_now = ++votes[length];
+    if (std::pair(votes_now, length) > std::pair(votes[count], count)) count = length;
   }
 
-  bool sure(int votes) const {
-    return lengths.back() == 1 || std::count(lengths.begin(), lengths.end(), count) >= votes;
-  }
+  bool sure(std::size_t needed) const { return votes.rbegin()->first == 1 || votes.at(count) >= needed; }
 
-  std::vector<std::size_t> lengths;  ///< Sorted.
+  std::map<std::size_t, std::size_t> votes;
 };
 
 /// The comparison of one device's downloads.
@@ -52,7 +50,8 @@ class Passes {
     const auto same_text = [](const Run& a, const Run& b) { return a.text == b.text; };
     const auto common = static_cast<std::size_t>(
         std::mismatch(best_.begin(), best_.end(), runs.begin(), runs.end(), same_text).first - best_.begin());
-    if (satellite_ && !best_.empty() && (common == 0 || (whole && common == runs.size() && common < best_.size()))) {
+    const bool begins_anew = common == 0 && !runs.empty();
+    if (satellite_ && !best_.empty() && (begins_anew || (whole && common == runs.size() && common < best_.size()))) {
       // It has gone on from where it was, and will not send the earlier records again. They must not be dropped.
 
       earlier_.insert(earlier_.end(), best_.begin(), best_.end());
@@ -115,6 +114,7 @@ class Passes {
   }
 
   bool noisy() const { return noisy_; }
+  bool went_on() const { return !earlier_.empty(); }
 
   std::size_t twins() const {
     std::size_t count = 0;
@@ -205,6 +205,10 @@ std::vector<DeviceFile> download(Exchange& exchange, int address, const std::str
         strf("{}: the line was noisy, and {} equal the one before; all are kept, though a repeat among them cannot be "
              "ruled out",
              device_name(address), counted(passes.twins(), "record")));
+  }
+  if (passes.went_on()) {
+    reporter.warn(
+        strf("{} began anew with other records; all are kept, and some may be repeats", device_name(address)));
   }
   std::vector<DeviceFile> files = passes.files();
   for (const DeviceFile& file : files) check_digit_order(address, file.records, exchange.settings(), reporter);

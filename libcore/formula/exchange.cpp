@@ -13,6 +13,7 @@ constexpr Duration longest_deletion = 60s;
 /// More than any device's memory holds, so one that never ends is stopped.
 constexpr std::size_t most_frames = 250'000;
 constexpr std::size_t most_bytes = std::size_t{8} << 20;
+constexpr int most_waiting = 8;
 
 struct Meaning {
   std::string_view word;
@@ -188,9 +189,15 @@ void Exchange::receive_all(int address, std::string_view command, const std::fun
       if (was_silent && heard.kind == Kind::frame) line_.discard(line_.frame_gap(), settings_.timeout);
       continue;
     }
+    // A frame that waits behind this one is a copy, or the next because we are an acknowledgement ahead. Keeping it
+    // and acknowledging once is safe either way.
+    for (int waiting = 0; heard.kind == Kind::frame; ++waiting) {
+      bytes += heard.text.size();
+      transfer.frames.push_back(std::move(heard.text));
+      heard = is_last(transfer.frames.back()) || waiting == most_waiting ? Heard{} : hear(address, {});
+      if (heard.kind != Kind::silence) transfer.troubled = true;
+    }
     if (line_.discard()) transfer.troubled = true;
-    bytes += heard.text.size();
-    transfer.frames.push_back(std::move(heard.text));
     line_.send({&ack, 1});
     if (is_last(transfer.frames.back())) return;
     const bool deleting = command.starts_with('1');

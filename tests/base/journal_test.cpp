@@ -39,6 +39,13 @@ TEST_CASE("an append that died at any byte is completed once, even if the output
   }
 }
 
+TEST_CASE("a journal of version 1 is completed") {
+  DeadJob job("one\n");
+  job.write(".OUT.journal", "shopwire-journal 1\n0e4b8b78c61fee00\t4\t\tone%0Atwo%0A\tk=v\n");
+  CHECK(job.recover() == "v");
+  CHECK(job.read("OUT") == "old\none\ntwo\n");
+}
+
 TEST_CASE("zeros that a power failure left are replaced") {
   DeadJob job(std::string("one\nt\0\0\0", 8));
   job.recover();

@@ -127,6 +127,17 @@ TEST_CASE("all: rows are routed by section, and a scale that was off catches up"
   CHECK_HAS(shop.fails(4, "wmsync all -", list + "3,7,X\n"), "line 5: S 7 is not a section");
 }
 
+TEST_CASE("a backup and a sync state of version 1 still open") {
+  const SimulatedShop shop;
+  shop.append("PARGAT.INI", "INGREDIENTS=2\n");
+  shop.ok(strf("wmrestore S 0 \"{}\" --verify", show(source_path("tests/data/version-1/backup"))));
+  CHECK(shop.ok("wmplr S 0 1 1 -") == plu_line(0, 1, "Año", 250));
+  shop.write("p.csv", "plu;name;price;ingredients\n1;Año;2,50;sal\n");
+  shop.write(strf("shopwire-state/{}", safe_name(strf("sync-{}-S0", shop.endpoint.str()))),
+             read_file(source_path("tests/data/version-1/sync")));
+  CHECK_HAS(shop.ok("wmsync S 0 p.csv --dry-run"), "0 to send, 1 unchanged");
+}
+
 TEST_CASE("a backup restored to another, empty section backs up identically") {
   const SimulatedShop shop("--sections 0,3 --plus 300");
   for (const char* name : {"ca", "fam", "iva", "vn", "pl", "pli"})

@@ -178,6 +178,17 @@ TEST_CASE("a pass that breaks off among twins, or misses one, does not shorten t
   }
 }
 
+TEST_CASE("twins that arrive together are both kept, in every pass") {
+  Rig rig(network_of({101}, {"A|", "B|", "B|"}));
+  bool first = true;
+  rig.wire.hook = [&](Direction direction, std::string& frame) {
+    first = first || frame.find("\0330*") != std::string::npos;
+    if (direction == Direction::received && frame.find("B|") != std::string::npos && std::exchange(first, false))
+      frame += rig.network.answer(std::string{ack}, {}).at(0);
+  };
+  CHECK(rig.records(101) == Strings{"A|", "B|", "B|"});
+}
+
 TEST_CASE("an echo behind a stray byte is no record") {
   Rig rig(network_of({101}, {"A|"}));
   rig.spoil(1, [](std::string& frame) { frame.insert(0, ack + encode_frame({101, command_text("0*")}, Check::sum)); });
