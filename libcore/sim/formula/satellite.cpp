@@ -54,7 +54,7 @@ bool FormulaSatellite::room_for(std::string_view record) const {
 Response FormulaSatellite::file_command(char letter, std::string_view data, Instant now) {
   const int terminal = data.empty() ? 0 : byte_at(data, 0) - 0x80;
   if (immediate_ || data.size() > 246) return {};
-  if (terminal < first_ || terminal > last_) return Response::reply("<NAK>");
+  if (data.empty() || terminal < first_ || terminal > last_) return Response::reply("<NAK>");
   const std::string record = unpack(data.substr(1));
   const auto found = parcels_.find(terminal);
   const bool present = found != parcels_.end();
