@@ -11,6 +11,8 @@ namespace {
 
 constexpr int most_passes = 8;
 constexpr int most_broken_passes = 3;
+/// A damaged acknowledgement makes a twin and no noise. Two passes sometimes have one in the same place.
+constexpr int votes_for_twins = 3;
 
 DeviceFile file_for(std::string_view raw_heading, const Settings& settings) {
   const std::string heading = printable(decompress(raw_heading, settings.order));
@@ -109,7 +111,7 @@ class Passes {
   bool complete() const { return whole_ && !may_lack_frames_; }
 
   bool settled() const {
-    const auto sure = [&](const SeenRun& run) { return run.sure(noisy_ ? 3 : 2); };
+    const auto sure = [&](const SeenRun& run) { return run.sure(votes_for_twins); };
     return complete() && !miscounted() && (counted_by_device() || std::all_of(best_.begin(), best_.end(), sure));
   }
 
@@ -179,7 +181,8 @@ std::string padded_name(std::string_view name) {
 std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
   Passes passes(address, exchange.settings());
   int broken = 0;
-  for (int pass = 0; pass < most_passes && !passes.settled() && (passes.noisy() || pass < 2 || !passes.complete());
+  for (int pass = 0;
+       pass < most_passes && !passes.settled() && (passes.noisy() || pass < votes_for_twins || !passes.complete());
        ++pass) {
     Transfer transfer;
     try {
