@@ -82,13 +82,15 @@ class Passes {
     std::vector<DeviceFile> found(satellite_ ? 1 : 0);
     bool in_file = satellite_;
     for (const auto* part : {&earlier_, &best_}) {
-      for (const Run& run : *part) {
+      for (const SeenRun& run : *part) {
         if (!satellite_ && (run.text == "<EOF>" || run.text == "<EOT>" || (!in_file && run.text == "<FNF>"))) {
           in_file = false;
           continue;
         }
         if (!in_file) found.push_back(file_for(run.text, settings_));
-        found.back().records.insert(found.back().records.end(), run.count - (in_file ? 0 : 1), run.text);
+        // A frame that equals the heading is a record only if every pass had it.
+        const std::size_t count = in_file ? run.count : run.votes.begin()->first - 1;
+        found.back().records.insert(found.back().records.end(), count, run.text);
         in_file = true;
       }
     }
