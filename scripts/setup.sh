@@ -9,7 +9,7 @@ for group in "${@:-build}"; do
     build) packages+=(g++ make cmake libboost-dev libcli11-dev libfmt-dev libinih-dev libstb-dev nlohmann-json3-dev doctest-dev) ;;
     test) packages+=(iproute2 ser2net python3-serial time) ;;
     lint) packages+=(clang-format clang-tidy shellcheck git) ;;
-    windows) packages+=(g++-mingw-w64-x86-64-posix g++-mingw-w64-i686-posix clang lld wine wine64 p7zip-full unzip) ;;
+    windows) packages+=(g++-mingw-w64-x86-64-posix g++-mingw-w64-i686-posix clang lld llvm wine wine64 p7zip-full unzip) ;;
     package) packages+=(dpkg-dev file) ;;
     clang) packages+=(clang libclang-rt-dev) ;;
     *) echo "setup.sh: unknown group $group" >&2 && exit 4 ;;
