@@ -27,6 +27,11 @@ std::string runs_fingerprint(std::span<const Run> runs) {
   return fingerprint(all);
 }
 
+/// Whether the first `count` runs are the ones that the journal noted with that fingerprint.
+bool begins_with(std::span<const Run> runs, std::size_t count, std::string_view noted) {
+  return count > 0 && count <= runs.size() && runs_fingerprint(runs.first(count)) == noted;
+}
+
 std::string contents_of(const DeviceFile& file) { return fingerprint(join(file.records, "\n")); }
 
 }  // namespace
@@ -60,8 +65,8 @@ void Collector::save(const std::vector<Record>& records) {
 void Collector::warn_if_erased_before(const std::vector<Run>& runs) {
   const Strings noted = split(journal_.get(key("kept last")), ' ');
   journal_.set(key("kept last"), "");
-  const auto count = static_cast<std::size_t>(noted.size() == 2 ? parse_integer(noted[0]).value_or(0) : 0);
-  if (count == 0 || count > runs.size() || runs_fingerprint(std::span(runs).first(count)) != noted[1]) return;
+  if (noted.size() != 2 || !begins_with(runs, static_cast<std::size_t>(parse_integer(noted[0]).value_or(0)), noted[1]))
+    return;
   reporter_.warn(strf("{} begins with the records that it last erased; both are kept, and they may be repeats",
                       device_name(options_.address)));
 }
@@ -75,7 +80,7 @@ std::size_t Collector::already_saved(const DeviceFile& file) {
   const auto saved_runs = static_cast<std::size_t>(parse_integer(noted[0]).value_or(0));
   const bool erasing = !journal_.get(key("erasing")).empty();
   const std::string who = device_name(options_.address);
-  if (saved_runs == 0 || saved_runs > runs.size() || runs_fingerprint(std::span(runs).first(saved_runs)) != noted[2]) {
+  if (!begins_with(runs, saved_runs, noted[2])) {
     if (!erasing && !runs.empty())
       reporter_.warn(strf(
           "{} no longer begins with the records that were saved from it; all are kept, and some may be repeats", who));

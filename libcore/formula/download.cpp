@@ -55,7 +55,6 @@ class Passes {
     const bool begins_anew = common == 0 && !runs.empty();
     if (satellite_ && !best_.empty() && (begins_anew || (whole && common == runs.size() && common < best_.size()))) {
       // It has gone on from where it was, and will not send the earlier records again. They must not be dropped.
-
       earlier_.insert(earlier_.end(), best_.begin(), best_.end());
       best_.clear();
     } else if (!whole && runs.size() <= best_.size()) {

@@ -185,7 +185,6 @@ void Exchange::transmit(Lane& lane) {
   if (trace_.active()) trace_.frame(Direction::sent, bytes, password_in(bytes, sent_password_));
   link_.send(lane.endpoint, bytes);
   lane.last_sent = clock_.now();
-
   if (lane.sends++ == 0) lane.deadline = lane.last_sent + network_.patience();
   const bool quickly = step.resend == Resend::quickly && network_.adaptive_resend;
   const Duration wait = quickly ? std::min(lane.timer.wait(), network_.timeout) : network_.timeout;
