@@ -75,6 +75,7 @@ Journal::Journal(const Path& output, Framing framing, Duration lock_wait, Report
       lock_(companion(output_, "lock"), lock_wait, show(output_)) {
   if (!path_exists(path_)) return;
   entry_ = at_place(show(path_), [&] { return JournalEntry::last_in(read_file(path_, 4 * max_file_size)); });
+  announced_ = entry_.state;
   if (!entry_.finished) recover();
 }
 
@@ -111,9 +112,16 @@ void Journal::save() {
 
 void Journal::append(std::string_view records) {
   if (!entry_.finished) fail(Exit::output, strf("an append to {} is unfinished", show(output_)));
-  if (!records.empty()) return write_records(records);
-  if (size_or_zero(output_) == 0) File(output_, File::Mode::append).write(framing_.header);
-  save();
+  try {
+    if (!records.empty()) return write_records(records);
+    if (size_or_zero(output_) == 0) File(output_, File::Mode::append).write(framing_.header);
+    save();
+  } catch (Error& error) {
+    // The state may say that these records are saved, so it must not be stored without them.
+    if (entry_.finished) entry_.state = announced_;
+    if (error.code != Exit::interrupted) error.code = Exit::output;
+    throw;
+  }
 }
 
 void Journal::start_new_output() {
@@ -133,6 +141,7 @@ void Journal::announce() {
     log_.emplace(path_, File::Mode::append);
   }
   stored_ = true;
+  announced_ = entry_.state;
 }
 
 /// Makes the output exist and the witness point to it, and sets entry_ to the append of `records`.

@@ -64,6 +64,7 @@ class Journal {
   Reporter& reporter_;
   FileLock lock_;
   JournalEntry entry_;
+  State announced_;  ///< The state as the file has it.
   std::optional<File> log_;
   bool stored_ = true;  ///< Whether the file says what entry_ says.
 };

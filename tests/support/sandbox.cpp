@@ -34,6 +34,16 @@ void require_system(bool worked, const std::string& what) {
 Path source_path(std::string_view relative) { return Path(SOURCE_DIR) / relative; }
 Path built_path(std::string_view relative) { return Path(BIN_DIR) / relative; }
 
+Path tool_path(std::string_view name) {
+  const auto drivers = environment("SHOPWIRE_DRIVERS");
+  return drivers && !name.ends_with("-sim") ? Path(*drivers) / name : built_path(name);
+}
+
+Strings obeying_file_modes() {
+  if (geteuid() != 0) return {};
+  return {"/usr/bin/setpriv", "--bounding-set=-dac_override,-dac_read_search,-fowner"};
+}
+
 Process::Process(const Strings& command, const Path& folder, const Strings& environment, const std::string& input)
     : deadline_(real_clock().now() + longest_process) {
   std::array<int, 2> out{};
@@ -48,7 +58,7 @@ Process::Process(const Strings& command, const Path& folder, const Strings& envi
   posix_spawn_file_actions_adddup2(&actions, out[1], 1);
   posix_spawn_file_actions_adddup2(&actions, err[1], 2);
   posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
-  const int error = posix_spawn(&id_, built_path(command[0]).c_str(), &actions, nullptr, c_strings(command).data(),
+  const int error = posix_spawn(&id_, tool_path(command[0]).c_str(), &actions, nullptr, c_strings(command).data(),
                                 c_strings(environment).data());
   posix_spawn_file_actions_destroy(&actions);
   for (const int descriptor : {in, out[1], err[1]}) close(descriptor);
@@ -136,7 +146,14 @@ void Sandbox::append(std::string_view name, std::string_view data) const {
 }
 
 std::unique_ptr<Process> Sandbox::start(std::string_view command, const std::string& input) const {
-  return std::make_unique<Process>(command_words(command), folder_, environment, input);
+  Strings words = command_words(command);
+  if (!launcher.empty()) words[0] = show(tool_path(words[0]));
+  words.insert(words.begin(), launcher.begin(), launcher.end());
+  return std::make_unique<Process>(words, folder_, environment, input);
+}
+
+void Sandbox::set_mode(std::string_view name, int mode) const {
+  std::filesystem::permissions(path(name), static_cast<std::filesystem::perms>(mode));
 }
 
 std::string Sandbox::ok(std::string_view command, const std::string& input) const {

@@ -9,6 +9,13 @@ namespace shopwire::test {
 Path source_path(std::string_view relative);
 Path built_path(std::string_view relative);
 
+/// The executable of a tool. If SHOPWIRE_DRIVERS names a folder, all tools but the simulators come from there, so that
+/// the tests can be tried on another release.
+Path tool_path(std::string_view name);
+
+/// What to put in front of a command so that file modes count for it even when the tests run as root.
+Strings obeying_file_modes();
+
 struct Result {
   int code = 0;  ///< 128 + N if signal N ended the process.
   std::string out;
@@ -64,7 +71,10 @@ class Sandbox {
   /// Runs a command that must end with `code`, and returns its standard error.
   std::string fails(int code, std::string_view command, const std::string& input = {}) const;
 
+  void set_mode(std::string_view name, int mode) const;
+
   Strings environment;
+  Strings launcher;  ///< Stands in front of each command.
 
  private:
   Path folder_;
