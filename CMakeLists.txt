@@ -31,4 +31,8 @@ include(cmake/install.cmake)
 if(SHOPWIRE_TESTS)
   enable_testing()
   add_subdirectory(tests)
+elseif(WIN32 AND SHOPWIRE_TOOLS)
+  # The tests run this under Wine.
+  add_executable(back_office tests/clients/back_office.c)
+  set_target_properties(back_office PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests C_STANDARD 99)
 endif()

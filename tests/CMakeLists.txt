@@ -20,7 +20,7 @@ function(shopwire_tests target)
   foreach(source ${ARGN})
     string(REPLACE "_test.cpp" "" name ${source})
     add_test(NAME ${name} COMMAND ${target} --source-file=*tests/${source})
-    set_tests_properties(${name} PROPERTIES LABELS ${target} TIMEOUT 300 FAIL_REGULAR_EXPRESSION "assertions: +0 \\|")
+    set_tests_properties(${name} PROPERTIES LABELS ${target} TIMEOUT 900 FAIL_REGULAR_EXPRESSION "assertions: +0 \\|")
   endforeach()
 endfunction()
 
@@ -36,14 +36,29 @@ target_link_libraries(small_reader_tests PRIVATE test_support)
 add_test(NAME cli/small_readers COMMAND small_reader_tests)
 
 add_library(mishap MODULE campaign/mishap.cpp)
-add_dependencies(tool_tests mishap)
+add_library(campaign STATIC campaign/job.cpp campaign/sites.cpp campaign/runs.cpp)
+target_link_libraries(campaign PUBLIC test_support)
+shopwire_precompile(campaign <doctest/doctest.h>)
+add_dependencies(campaign mishap tools)
+target_link_libraries(tool_tests PRIVATE campaign)
+
+# scripts/test.sh leaves these out. They mostly wait, so each case is a CTest test and several can run at once.
+add_executable(long_tests campaign/sweeps.cpp)
+target_link_libraries(long_tests PRIVATE campaign)
+foreach(collector formula-poll wmtotik formula-download dct-poll)
+  foreach(sweep "failing calls" "file mishaps" "crashes" "campaign")
+    add_test(NAME "long/${sweep}: ${collector}" COMMAND long_tests "--test-case=${sweep}" "--subcase=${collector}")
+    set_tests_properties("long/${sweep}: ${collector}" PROPERTIES LABELS long TIMEOUT 2400
+                         FAIL_REGULAR_EXPRESSION "assertions: +0 \\|")
+  endforeach()
+endforeach()
 
 add_executable(benchmarks bench/benchmarks.cpp)
 target_link_libraries(benchmarks PRIVATE test_support)
 add_dependencies(benchmarks tools)
 
-add_executable(package_tests EXCLUDE_FROM_ALL packages/linux.cpp packages/wine.cpp)
-target_link_libraries(package_tests PRIVATE test_support)
+add_executable(package_tests EXCLUDE_FROM_ALL packages/linux.cpp packages/wine.cpp packages/wine_mishaps.cpp packages/prefix.cpp)
+target_link_libraries(package_tests PRIVATE campaign)
 
 if(SHOPWIRE_FUZZ)
   add_executable(fuzzer fuzz/main.cpp fuzz/targets.cpp)

@@ -2,6 +2,7 @@
 
 #include "maxima/tickets.hpp"
 #include "session.hpp"
+#include "store/journal.hpp"
 #include "xgatdll.h"
 
 // The socket, the special commands, and tickets.

@@ -63,7 +63,11 @@ double require_real(std::string_view what, std::string_view text, double min, do
   fail(Exit::usage, strf("{} is {}, but must be a number from {} to {}", what, cite(text), min, max));
 }
 
-DateTime DateTime::now() { return local_time(std::chrono::system_clock::now()); }
+WallTime real_wall_time() { return std::chrono::floor<WallTime::duration>(std::chrono::system_clock::now()); }
+
+DateTime DateTime::now() { return local(real_wall_time()); }
+
+DateTime DateTime::local(WallTime time) { return local_time(time); }
 
 DateTime DateTime::from_epoch(std::chrono::seconds since_1970) {
   const auto days = std::chrono::floor<std::chrono::days>(since_1970);

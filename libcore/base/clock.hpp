@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -23,6 +24,11 @@ class Clock {
 /// The machine's monotonic clock. A stop request ends its sleeps with an Error.
 Clock& real_clock();
 
+using WallTime = std::chrono::sys_time<std::chrono::milliseconds>;
+/// Tells the time of day. Collectors take it as an argument, so that tests can choose the time.
+using WallClock = std::function<WallTime()>;
+WallTime real_wall_time();
+
 /// The longest that anything blocks before it looks for a stop request.
 constexpr Duration stop_check_interval = 100ms;
 
@@ -42,6 +48,8 @@ struct DateTime {
   int second = 0;
 
   static DateTime now();
+  /// What a clock on the wall shows at that time.
+  static DateTime local(WallTime time);
   static DateTime from_epoch(std::chrono::seconds since_1970);
   /// Reads YYMMDDHHMMSS, in the years 2000 to 2099.
   static std::optional<DateTime> from_compact(std::string_view digits);
@@ -51,6 +59,8 @@ struct DateTime {
   bool valid() const;
   std::chrono::seconds epoch() const;
   std::string iso() const;
+  /// As 2026-12-20.
+  std::string date() const { return iso().substr(0, 10); }
   std::string compact() const;
   bool operator==(const DateTime&) const = default;
 };

@@ -10,6 +10,12 @@ Error::Error(Exit exit_code, std::string what_happened, std::string what_to_do)
 
 void fail(Exit code, std::string cause, std::string advice) { throw Error(code, std::move(cause), std::move(advice)); }
 
+void fail(Failure kind, Exit code, std::string cause, std::string advice) {
+  Error error(code, std::move(cause), std::move(advice));
+  error.kind = kind;
+  throw Error(std::move(error));
+}
+
 void fail_at(const std::string& place, Error error) {
   error.cause = place + ": " + error.cause;
   throw Error(std::move(error));

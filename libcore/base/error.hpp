@@ -22,6 +22,16 @@ enum class Exit {
   interrupted = 130,
 };
 
+/// What kind of failure it is, where code must tell apart more than the exit code does.
+enum class Failure {
+  general,
+  in_use,       ///< Another job or program has the port or the file.
+  unreachable,  ///< A device server cannot be connected to.
+  hung_up,      ///< A device server accepted the connection, and then closed it.
+  unsaved,      ///< A collector's journal could not store something, so the device must keep it.
+  endless,      ///< The device sent more than any device can hold.
+};
+
 /// A failure as the user will read it: the code, what happened, and what to do about it.
 struct Error : std::exception {
   Error(Exit exit_code, std::string what_happened, std::string what_to_do = {});
@@ -31,9 +41,12 @@ struct Error : std::exception {
   std::string cause;
   std::string advice;
   int detail = 0;  ///< A family's own, finer code; 0 if there is none.
+  Failure kind = Failure::general;
 };
 
 [[noreturn]] void fail(Exit code, std::string cause, std::string advice = {});
+
+[[noreturn]] void fail(Failure kind, Exit code, std::string cause, std::string advice = {});
 
 /// Throws `error` with `place` in front of its cause.
 [[noreturn]] void fail_at(const std::string& place, Error error);

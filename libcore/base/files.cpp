@@ -1,6 +1,7 @@
 #include "base/files.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 #include "base/bytes.hpp"
 #include "base/error.hpp"
@@ -25,6 +26,16 @@ void read_blocks(std::string& data, std::string_view name, std::size_t limit,
   }
 }
 
+Strings names_in(const Path& folder, std::error_code& error) {
+  Strings names;
+  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
+       entry.increment(error)) {
+    names.push_back(show(entry->path().filename()));
+  }
+  std::sort(names.begin(), names.end());
+  return names;
+}
+
 }  // namespace
 
 Path to_path(std::string_view utf8) {
@@ -47,33 +58,56 @@ bool path_exists(const Path& path) {
   return fs::exists(path, ignored);
 }
 
+bool names_a_file(const Path& path) {
+  std::error_code ignored;
+  const fs::file_status status = fs::status(path, ignored);
+  return path != "-" && !is_device_name(path) && (!fs::exists(status) || fs::is_regular_file(status));
+}
+
 bool same_file(const Path& a, const Path& b) {
   std::error_code ignored;
   return fs::equivalent(a, b, ignored);
 }
 
 void make_folder(const Path& folder) {
-  std::error_code error;
-  if (fs::create_directories(folder, error)) sync_folder(folder / "..");
-  if (error) fail(Exit::output, strf("cannot create the folder {}: {}", show(folder), error.message()));
+  if (folder.empty() || folder == folder.root_path()) return;
+  if (!folder.has_filename()) return make_folder(folder.parent_path());
+  std::error_code ignored;
+  if (fs::is_directory(folder, ignored)) return;
+  make_folder(folder.parent_path());
+  if (create_folder(folder)) return sync_folder(folder_of(folder));
+  if (!fs::is_directory(folder, ignored))
+    fail(Exit::output, strf("cannot create the folder {}: a file has that name", show(folder)));
 }
 
 void remove_file(const Path& path) {
-  if (!path_exists(path)) return;
   std::error_code error;
-  fs::remove(path, error);
+  if (file_info(path)) fs::remove(path, error);
   if (error) fail(Exit::output, strf("cannot remove {}: {}", show(path), error.message()));
 }
 
 Strings list_folder(const Path& folder) {
-  Strings names;
+  std::error_code ignored;
+  return names_in(folder, ignored);
+}
+
+Strings require_listing(const Path& folder) {
   std::error_code error;
-  for (fs::directory_iterator entry(folder, error); !error && entry != fs::directory_iterator();
-       entry.increment(error)) {
-    names.push_back(show(entry->path().filename()));
-  }
-  std::sort(names.begin(), names.end());
+  Strings names = names_in(folder, error);
+  if (error && file_info(folder)) fail(Exit::output, strf("cannot read {}: {}", show(folder), error.message()));
   return names;
+}
+
+Path real_path(const Path& path) {
+  std::error_code error;
+  Path real = fs::absolute(follow_link(path), error);
+#ifndef _WIN32  // There, making a path absolute also tidies it, and MinGW's canonical() does not know shares.
+  if (!error) real = fs::weakly_canonical(real, error);
+  // Only the part that exists has been resolved. In "missing/../link", the link appears just now.
+  if (!error) real = fs::weakly_canonical(real, error);
+#endif
+  if (error) fail(Exit::output, strf("cannot look at {}: {}", show(path), error.message()));
+  return real.has_filename() ? real : real.parent_path();
 }
 
 std::optional<Path> find_any_case(const Path& path) {
@@ -87,6 +121,14 @@ std::optional<Path> find_any_case(const Path& path) {
 
 Path companion(const Path& file, std::string_view suffix) {
   return file.parent_path() / to_path(strf(".{}.{}", show(file.filename()), suffix));
+}
+
+Path draft_name(const Path& file) {
+  // The address tells apart two processes that start at the same instant.
+  static std::atomic<unsigned> drafts = 0;
+  const std::string unique = fingerprint(
+      strf("{} {} {}", real_clock().now().time_since_epoch().count(), static_cast<void*>(&drafts), ++drafts));
+  return companion(file, unique.substr(8) + ".tmp");
 }
 
 Path follow_link(const Path& path) {
@@ -150,15 +192,13 @@ AtomicFile::AtomicFile(const Path& path) : path_(path) {
     return;
   }
   path_ = follow_link(path);
-  const std::string unique =
-      fingerprint(strf("{} {}", real_clock().now().time_since_epoch().count(), static_cast<void*>(this)));
-  draft_ = companion(path_, unique.substr(8) + ".tmp");
+  draft_ = draft_name(path_);
   try {
     file_.emplace(draft_, File::Mode::replace);
   } catch (const Error& error) {
-    fail(Exit::output, replace_all(error.cause, show(draft_), show(path)));
+    fail(Exit::output, replace_all(error.cause, show(draft_), show(path)), error.advice);
   }
-  if (fs::exists(old)) fs::permissions(draft_, old.permissions(), ignored);
+  if (fs::exists(old)) copy_access(path_, draft_);
 }
 
 AtomicFile::~AtomicFile() {
@@ -192,9 +232,18 @@ void write_file(const Path& path, std::string_view data) {
 Path move_aside(const Path& file) {
   const std::string stamped = strf("{}.20{}", show(file), DateTime::now().compact().insert(6, "-"));
   Path aside = to_path(stamped);
-  for (int copy = 2; path_exists(aside); ++copy) aside = to_path(strf("{}-{}", stamped, copy));
-  replace_file(file, aside);
+  for (int copy = 2; !rename_if_absent(file, aside); ++copy) aside = to_path(strf("{}-{}", stamped, copy));
+  sync_folder(folder_of(file));
   return aside;
+}
+
+std::optional<Path> move_aside_if_there(const Path& file) {
+  try {
+    return move_aside(file);
+  } catch (const Error&) {
+    if (file_info(file)) throw;
+    return {};
+  }
 }
 
 bool keep_trying(Duration wait, const std::function<bool()>& attempt) {
@@ -209,7 +258,7 @@ bool keep_trying(Duration wait, const std::function<bool()>& attempt) {
 
 FileLock::FileLock(Path path, Duration wait, std::string_view what) : path_(std::move(path)) {
   if (!keep_trying(wait, [&] { return file_.emplace(path_, File::Mode::lock).try_lock(); })) {
-    fail(Exit::port, strf("{} is still in use by another job after {:g} s", what, to_seconds(wait)),
+    fail(Failure::in_use, Exit::port, strf("{} is still in use by another job after {:g} s", what, to_seconds(wait)),
          "Let that job finish, or raise LOCK_WAIT");
   }
 }

@@ -14,19 +14,32 @@ constexpr std::size_t max_line_length = std::size_t{64} << 10;
 Path to_path(std::string_view utf8);
 std::string show(const Path& path);
 Path folder_of(const Path& file);
+/// False also if the system cannot tell. Where a wrong answer could lose something, use file_info().
 bool path_exists(const Path& path);
+/// Whether this is a file on a disk or could become one, and not "-", a folder, a device or a pipe.
+bool names_a_file(const Path& path);
 bool same_file(const Path& a, const Path& b);
+/// Creates the folder and any that are missing above it.
 void make_folder(const Path& folder);
 void remove_file(const Path& path);
 
 /// The names in a folder, sorted; none if it cannot be read.
 Strings list_folder(const Path& folder);
 
+/// As list_folder(), but a folder that exists and cannot be read is an output error.
+Strings require_listing(const Path& folder);
+
+/// The one absolute spelling of a path, without symbolic links, whether or not the file exists.
+Path real_path(const Path& path);
+
 /// `path`, or the file in its folder whose name differs only in letter case, if either exists.
 std::optional<Path> find_any_case(const Path& path);
 
 /// The hidden file ".NAME.suffix" beside `file`.
 Path companion(const Path& file, std::string_view suffix);
+
+/// A hidden name beside `file` that nothing else has, for its next version.
+Path draft_name(const Path& file);
 
 /// The file that a symbolic link leads to, or else `path` itself.
 Path follow_link(const Path& path);
@@ -56,6 +69,9 @@ class AtomicFile {
   ~AtomicFile();
   void write(std::string_view data);
   void commit();
+  /// The file that will be replaced, and the one that is written meanwhile.
+  const Path& target() const { return path_; }
+  const Path& draft() const { return draft_; }
 
  private:
   Path path_;
@@ -68,6 +84,9 @@ void write_file(const Path& path, std::string_view data);
 
 /// Renames `file` to a free name that carries the time, and returns that name.
 Path move_aside(const Path& file);
+
+/// As move_aside(), for a file that another program may take away at the same instant.
+std::optional<Path> move_aside_if_there(const Path& file);
 
 /// Calls `attempt` until it returns true; false if `wait` ran out first.
 bool keep_trying(Duration wait, const std::function<bool()>& attempt);

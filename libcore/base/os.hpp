@@ -9,13 +9,40 @@
 #include "base/clock.hpp"
 #include "base/text.hpp"
 
-// What differs between operating systems, apart from ports: os_posix.cpp and os_windows.cpp each implement all of it.
+// What differs between operating systems, apart from ports. The *_posix.cpp and *_windows.cpp sources beside this file
+// each implement all of it.
 
 namespace shopwire {
 
 using Path = std::filesystem::path;
 
+struct FileInfo {
+  /// The same for all names of one file.
+  struct Id {
+    std::uint64_t volume = 0;
+    std::uint64_t index = 0;
+    bool operator==(const Id&) const = default;
+  };
+
+  Id id;
+  std::uint64_t size = 0;
+  std::size_t names = 0;  ///< How many hard links it has.
+};
+
+/// Nothing only if there is no such file. If the system cannot tell, that is an output error.
+std::optional<FileInfo> file_info(const Path& path);
+
+/// What keeps other programs from reading a file that they take away while we write to it.
+enum class Guard {
+  none,
+  readers_wait,       ///< Whoever opens the file waits until we let go.
+  cannot_be_renamed,  ///< The system refuses to rename or delete the file until we close it.
+};
+
 /// An open file. A failure to read is a usage error, any other an output error.
+///
+/// A file that is created can be used by everyone who may write to its folder, whatever the umask. On Windows, one
+/// whose name begins with a dot is hidden.
 class File {
  public:
   enum class Mode {
@@ -23,6 +50,7 @@ class File {
     append,   ///< Creates the file if need be.
     replace,  ///< Creates or empties it.
     lock,     ///< Only for try_lock(); any user may open it.
+    extend,   ///< Reads and appends to a file that exists; Exit::no_input if it does not.
   };
 
   File(Path path, Mode mode);
@@ -36,16 +64,33 @@ class File {
   void write(std::string_view data);
   void sync();
   void truncate(std::uint64_t size);
-  std::uint64_t size() const;
-  /// How many hard links it has.
-  std::size_t names() const;
+  FileInfo info() const;
+  std::uint64_t size() const { return info().size; }
+  std::size_t names() const { return info().names; }
   /// Takes a lock that ends with the process, or returns false if another holds it or the file has been removed.
   bool try_lock();
+  /// For Mode::extend: sets up the best guard that the system gives. It lasts until drop_guard(), or closing.
+  Guard guard();
+  void drop_guard();
 
  private:
   Path path_;
   std::intptr_t handle_;
 };
+
+/// Creates one folder, which everyone may use who may write to its parent. False if it exists already.
+bool create_folder(const Path& folder);
+
+/// Gives `to` the mode of the file `from` and, as far as this user may, its owner.
+void copy_access(const Path& from, const Path& to);
+
+/// A short text that stays with a file when it is renamed: an extended attribute. Nothing if there is none.
+std::optional<std::string> read_file_attribute(const Path& path);
+/// False if the file system has no such attributes, or no room for this one.
+bool write_file_attribute(const Path& path, std::string_view text);
+
+/// Renames in one step, and returns false if `to` exists. The caller syncs the folder.
+bool rename_if_absent(const Path& from, const Path& to);
 
 /// Renames over an existing file in one step, and durably.
 void replace_file(const Path& from, const Path& to);
@@ -59,6 +104,10 @@ void release_lock_file(std::optional<File>& lock, const Path& path);
 /// Whether this is a name such as LPT1, which the system keeps for a device and cannot be asked about like a file.
 bool is_device_name(const Path& path);
 bool can_write_in(const Path& folder);
+/// Whether this user may open the file or device, which exists, to read and write. It does not open a device.
+bool can_read_and_write(const Path& path);
+/// Whether this user may put another file in the place of one that exists.
+bool can_replace(const Path& path);
 Path executable_folder();
 Path system_config_folder();
 Path system_state_folder();
@@ -70,6 +119,11 @@ Strings program_arguments(int argc, char** argv);
 
 /// Makes Ctrl-C and termination signals call request_stop(), and a closed pipe an ordinary write error.
 void catch_stop_signals();
+
+/// For a job that runs until it is stopped: SIGHUP no longer stops it, unless it has a terminal that could hang up.
+void outlive_hangups();
+/// Whether the stop request came from SIGHUP, which nobody sends to end a job on purpose.
+bool stopped_by_hangup();
 
 enum class Console { output, error };
 

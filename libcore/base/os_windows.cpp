@@ -1,7 +1,5 @@
 #include "base/windows.hpp"
 
-#include <shellapi.h>
-
 #include <algorithm>
 #include <array>
 
@@ -11,60 +9,19 @@
 #include "base/os.hpp"
 #include "base/stop.hpp"
 
+#ifdef __MINGW32__
+// The C runtime has it, but MinGW's headers do not.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" int __wgetmainargs(int* argc, wchar_t*** argv, wchar_t*** environment, int expand_wildcards, int* startup);
+#else
+#include <corecrt_startup.h>
+#endif
+
 namespace shopwire {
 namespace {
 
-/// A virus scanner or an indexer opens each new file for a moment.
-constexpr Duration sharing_patience = 2s;
-
-HANDLE handle_of(std::intptr_t handle) { return reinterpret_cast<HANDLE>(handle); }
 HANDLE handle_of(Console console) {
   return GetStdHandle(console == Console::output ? STD_OUTPUT_HANDLE : STD_ERROR_HANDLE);
-}
-
-[[noreturn]] void fail_to_write(const Path& path, DWORD error = GetLastError()) {
-  fail(Exit::output, strf("cannot write {}: {}", show(path), system_message(error)),
-       error == ERROR_SHARING_VIOLATION ? "Close it in the program that has it open" : "");
-}
-
-[[noreturn]] void fail_to_read(const Path& path, DWORD error = GetLastError()) {
-  fail(error == ERROR_FILE_NOT_FOUND || error == ERROR_PATH_NOT_FOUND ? Exit::no_input : Exit::usage,
-       strf("cannot read {}: {}", show(path), system_message(error)));
-}
-
-/// Returns 0, or the error with which `attempt` failed last.
-DWORD despite_sharing(const std::function<bool()>& attempt) {
-  const Uninterruptible brief;
-  DWORD error = 0;
-  keep_trying(sharing_patience, [&] {
-    error = attempt() ? 0 : GetLastError();
-    return error != ERROR_SHARING_VIOLATION && error != ERROR_ACCESS_DENIED;
-  });
-  return error;
-}
-
-bool write_all(HANDLE handle, std::string_view data, bool at_end) {
-  while (!data.empty()) {
-    OVERLAPPED end{};
-    end.Offset = end.OffsetHigh = 0xFFFFFFFF;
-    DWORD count = 0;
-    if (WriteFile(handle, data.data(), static_cast<DWORD>(data.size()), &count, at_end ? &end : nullptr) == 0)
-      return false;
-    data.remove_prefix(count);
-  }
-  return true;
-}
-
-std::optional<std::string> read_up_to(HANDLE handle, std::size_t count) {
-  std::string data(count, '\0');
-  std::size_t filled = 0;
-  for (DWORD got = 1; got > 0 && filled < count; filled += got) {
-    if (ReadFile(handle, data.data() + filled, static_cast<DWORD>(count - filled), &got, nullptr) == 0 &&
-        GetLastError() != ERROR_BROKEN_PIPE)
-      return {};
-  }
-  data.resize(filled);
-  return data;
 }
 
 BOOL WINAPI on_console_event(DWORD event) {
@@ -110,92 +67,6 @@ std::string system_message(DWORD error) {
   return length == 0 ? strf("error {}", error) : message.substr(0, message.find_last_not_of(" .\r\n") + 1);
 }
 
-File::File(Path path, Mode mode) : path_(std::move(path)), handle_(0) {
-  const DWORD access = mode == Mode::read || mode == Mode::lock ? GENERIC_READ : GENERIC_WRITE;
-  // A lock file must not vanish under a job that has opened it and is about to lock it.
-  const DWORD sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | (mode == Mode::lock ? 0 : FILE_SHARE_DELETE);
-  const DWORD creation = mode == Mode::read ? OPEN_EXISTING : mode == Mode::replace ? CREATE_ALWAYS : OPEN_ALWAYS;
-  const DWORD error = despite_sharing([&] {
-    handle_ = reinterpret_cast<std::intptr_t>(
-        CreateFileW(path_.c_str(), access, sharing, nullptr, creation, FILE_ATTRIBUTE_NORMAL, nullptr));
-    return handle_of(handle_) != INVALID_HANDLE_VALUE;
-  });
-  if (error != 0 && mode == Mode::read) fail_to_read(path_, error);
-  if (error != 0) fail_to_write(path_, error);
-}
-
-File::~File() { CloseHandle(handle_of(handle_)); }
-
-std::string File::read(std::size_t count) {
-  auto data = read_up_to(handle_of(handle_), count);
-  if (!data) fail_to_read(path_);
-  return std::move(*data);
-}
-
-void File::seek(std::uint64_t offset) {
-  LARGE_INTEGER position{};
-  position.QuadPart = static_cast<LONGLONG>(offset);
-  if (SetFilePointerEx(handle_of(handle_), position, nullptr, FILE_BEGIN) == 0) fail_to_read(path_);
-}
-
-void File::write(std::string_view data) {
-  if (!write_all(handle_of(handle_), data, GetFileType(handle_of(handle_)) == FILE_TYPE_DISK)) fail_to_write(path_);
-}
-
-void File::sync() {
-  if (FlushFileBuffers(handle_of(handle_)) == 0) fail_to_write(path_);
-}
-
-void File::truncate(std::uint64_t size) {
-  seek(size);
-  if (SetEndOfFile(handle_of(handle_)) == 0) fail_to_write(path_);
-}
-
-std::uint64_t File::size() const {
-  LARGE_INTEGER size{};
-  if (GetFileSizeEx(handle_of(handle_), &size) == 0) fail_to_read(path_);
-  return static_cast<std::uint64_t>(size.QuadPart);
-}
-
-std::size_t File::names() const {
-  BY_HANDLE_FILE_INFORMATION information{};
-  if (GetFileInformationByHandle(handle_of(handle_), &information) == 0) fail_to_read(path_);
-  return information.nNumberOfLinks;
-}
-
-bool File::try_lock() {
-  OVERLAPPED start{};
-  return LockFileEx(handle_of(handle_), LOCKFILE_EXCLUSIVE_LOCK | LOCKFILE_FAIL_IMMEDIATELY, 0, 1, 0, &start) != 0;
-}
-
-void release_lock_file(std::optional<File>& lock, const Path& path) {
-  lock.reset();
-  DeleteFileW(path.c_str());
-}
-
-// NTFS logs its folders' changes, and flushing a file flushes that log.
-void sync_folder(const Path& /*folder*/) {}
-
-void replace_file(const Path& from, const Path& to) {
-  const DWORD error = despite_sharing(
-      [&] { return MoveFileExW(from.c_str(), to.c_str(), MOVEFILE_REPLACE_EXISTING | MOVEFILE_WRITE_THROUGH) != 0; });
-  if (error != 0)
-    fail_to_write(to, error == ERROR_ACCESS_DENIED && can_write_in(folder_of(to)) ? ERROR_SHARING_VIOLATION : error);
-}
-
-bool is_device_name(const Path& path) {
-  const std::string name = upper(show(path));
-  return name.starts_with("\\\\.\\") || name == "NUL" || name == "PRN" ||
-         (name.starts_with("LPT") && all_digits(name.substr(3)));
-}
-
-bool can_write_in(const Path& folder) {
-  const Path probe = folder / strf(".shopwire-{}.tmp", GetCurrentProcessId());
-  const HANDLE handle =
-      CreateFileW(probe.c_str(), GENERIC_WRITE, 0, nullptr, CREATE_ALWAYS, FILE_FLAG_DELETE_ON_CLOSE, nullptr);
-  return handle != INVALID_HANDLE_VALUE && CloseHandle(handle) != 0;
-}
-
 Path executable_folder() {
   std::wstring name(32'768, L'\0');
   name.resize(GetModuleFileNameW(nullptr, name.data(), static_cast<DWORD>(name.size())));
@@ -218,15 +89,28 @@ std::optional<std::string> environment(const char* name) {
 }
 
 Strings program_arguments(int /*argc*/, char** /*argv*/) {
+  // CommandLineToArgvW would bring in SHELL32, and a program that has loaded that is told of no log-off or shutdown.
+#ifdef __MINGW32__
   int count = 0;
-  wchar_t** wide = CommandLineToArgvW(GetCommandLineW(), &count);
+  wchar_t** wide = nullptr;
+  wchar_t** variables = nullptr;
+  int startup = 0;
+  __wgetmainargs(&count, &wide, &variables, 0, &startup);
+#else
+  _configure_wide_argv(_crt_argv_unexpanded_arguments);
+  const int count = __argc;
+  wchar_t** wide = __wargv;
+#endif
   Strings arguments;
   for (int i = 1; i < count; ++i) arguments.push_back(narrow(wide[i]));
-  LocalFree(wide);
   return arguments;
 }
 
 void catch_stop_signals() { SetConsoleCtrlHandler(on_console_event, TRUE); }
+
+// Windows has no such signal.
+void outlive_hangups() {}
+bool stopped_by_hangup() { return false; }
 
 bool is_terminal(Console console) {
   DWORD mode = 0;

@@ -20,6 +20,12 @@ void SavedSet::rewind() {
   for (auto& [key, count] : counts_) count.seen = 0;
 }
 
+std::size_t SavedSet::size() const {
+  std::size_t total = 0;
+  for (const auto& [key, count] : counts_) total += static_cast<std::size_t>(count.saved);
+  return total;
+}
+
 std::string SavedSet::str() const {
   std::string text;
   for (const auto& [key, count] : counts_) {

@@ -17,6 +17,7 @@ class SavedSet {
   /// Begins another download of the same device.
   void rewind();
   void clear() { counts_.clear(); }
+  std::size_t size() const;
   std::string str() const;
 
  private:

@@ -67,7 +67,7 @@ State parse_state(std::string_view text, std::string_view kind) {
 }
 
 State load_state(const Path& path, std::string_view kind) {
-  if (!path_exists(path)) return {};
+  if (!file_info(path)) return {};
   // A copy made on Windows may have gained carriage returns.
   return at_place(show(path), [&] { return parse_state(replace_all(read_file(path), "\r", ""), kind); });
 }

@@ -4,8 +4,7 @@
 
 #include <windows.h>
 
-#include <string>
-#include <string_view>
+#include "base/os.hpp"
 
 namespace shopwire {
 
@@ -14,5 +13,12 @@ std::string narrow(std::wstring_view wide);
 
 /// The system's words for an error, without their full stop.
 std::string system_message(DWORD error);
+
+[[noreturn]] void fail_to_write(const Path& path, DWORD error = GetLastError());
+[[noreturn]] void fail_to_read(const Path& path, DWORD error = GetLastError());
+
+bool write_all(HANDLE handle, std::string_view data, bool at_end);
+/// Fewer bytes only at the end of the file, and nothing after an error.
+std::optional<std::string> read_up_to(HANDLE handle, std::size_t count);
 
 }  // namespace shopwire

@@ -47,6 +47,7 @@ Keys serial_keys(std::string_view section, std::string_view parity, const Keys& 
       {section, "PARITY", parity, "`none`, `odd`, `even`, `mark` or `space`"},
       {section, "SETTLE", "0.04; remote 0.2",
        "Seconds after opening the port in which all that arrives is dropped as stale"},
+      {section, "LINK_TIMEOUT", "30", "Seconds after which a device server that has stopped responding counts as gone"},
       {section, "RETRIES", "2", "How often a request is repeated"},
   };
   keys.insert(keys.end(), own.begin(), own.end());

@@ -1,5 +1,7 @@
 #include "cli/serial.hpp"
 
+#include <utility>
+
 namespace shopwire::cli {
 
 Options port_options() {
@@ -30,6 +32,7 @@ PortOptions read_port(const Context& context, std::string_view section, const Li
   if (!name) context.fail_unset("the port", strf("Pass --port, or set PORT in [{}]", section));
   PortOptions port{name.text(), read_line_settings(context, section, usual), context.lock_wait()};
   if (const Setting settle = context.ini().get(section, "SETTLE")) port.settle = settle.seconds(0, {});
+  port.link_timeout = context.ini().get(section, "LINK_TIMEOUT").seconds(3, port.link_timeout);
   return port;
 }
 
@@ -43,6 +46,9 @@ Instant end_of_duration(const Context& context) {
 }
 
 void keep_connected(Context& context, const PortOptions& port, Instant end, const std::function<void(Line&)>& work) {
+  // A job that is meant to end by itself must not wait for ever for a server that was never there.
+  const bool is_service = !context.has("count");
+  if (is_service) outlive_hangups();
   bool was_open = false;
   std::optional<Error> outage;
   try {
@@ -53,15 +59,19 @@ void keep_connected(Context& context, const PortOptions& port, Instant end, cons
         was_open = true;
         outage.reset();
         return work(line);
-      } catch (const Error& error) {
-        if (error.code != Exit::port || !was_open) throw;
-        if (!outage) context.warn(error.cause + "; waiting for it to come back");
-        outage = error;
+      } catch (Error& error) {
+        const bool may_come_up = is_service && error.kind == Failure::unreachable;
+        if (error.code != Exit::port || !(was_open || may_come_up)) throw;
+        const bool first = !std::exchange(outage, error);
+        error.cause += "; waiting for it to come back";
+        // An adapter is unplugged by somebody who knows it. A device server dies unseen.
+        if (first && port.remote()) context.log_failure(error);
+        if (first && !port.remote()) context.warn(error.cause);
       }
       real_clock().sleep_until(std::min(end, real_clock().now() + 250ms));
     } while (real_clock().now() < end);
   } catch (const Error& error) {
-    if (error.code != Exit::interrupted) throw;
+    if (error.code != Exit::interrupted || stopped_by_hangup()) throw;
   }
   if (outage) throw Error(*outage);
 }

@@ -18,8 +18,8 @@ Setting setting(const Context& context, std::string_view option, std::string_vie
 
 Parity read_parity(const Setting& setting, Parity otherwise);
 
-/// Runs `work` on a line until it returns, or a signal comes. If the port vanishes, `work` is run
-/// again once the port is back, unless `end` comes first.
+/// Runs `work` on a line until it returns, or a signal comes. If the port vanishes, or its device server is not up
+/// yet, that is logged once, and `work` is run when the port is there, unless `end` comes first.
 void keep_connected(Context& context, const PortOptions& port, Instant end, const std::function<void(Line&)>& work);
 
 /// Logs one device's failure while a poller goes on. A job that ends by --duration also ends with its code.

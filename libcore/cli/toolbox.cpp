@@ -1,5 +1,6 @@
 #include "cli/toolbox.hpp"
 
+#include "cli/access_check.hpp"
 #include "cli/dct/settings.hpp"
 #include "cli/formula/settings.hpp"
 #include "cli/indicator/settings.hpp"
@@ -30,10 +31,12 @@ void check(Context& context) {
   context.style("x");
   context.lock_wait();
   Strings families;
+  AccessCheck access(context);
   if (ini.get("", "IP_DESTI") || ini.get("", "PORT_DESTI") || has_section(ini, "table")) {
     const maxima::Network network = read_network(context);
     read_ticket_settings(context);
     read_decimals(context);
+    access.output("TOTIK.ASC");
     families.push_back(strf("scales ({} in [table])", network.routes.size()));
   }
   if (const auto members = read_members(context); has_section(ini, "formula") || !members.empty()) {
@@ -41,12 +44,16 @@ void check(Context& context) {
     read_formula_id(context);
     read_poll_options(context);
     for (const formula::Member& member : members) read_barcode_rule(context, member.collect.address);
+    for (const formula::Member& member : members) access.output(member.file);
+    access.port(read_formula_port(context).name);
     for (const int terminal : ini.numbered_sections("terminal")) read_table_definition(context, terminal);
     families.push_back(strf("{} on {}", counted(members.size(), "Formula device"), read_formula_port(context).name));
   }
   if (has_section(ini, "dct")) {
     read_dct_settings(context);
     read_collect_options(context, rescue_file(context));
+    access.output(rescue_file(context));
+    access.port(read_dct_port(context).name);
     ini.get("dct", "INTERVAL").seconds(0, {});
     if (const Setting folder = ini.get("dct", "LOAD_DIR"); folder && !path_exists(context.beside_ini(folder.text()))) {
       fail(Exit::usage, strf("{} names {}, which does not exist", folder.source, cite(folder.text())));
@@ -56,10 +63,12 @@ void check(Context& context) {
                             read_dct_port(context).name));
   }
   if (has_section(ini, "indicator")) families.push_back("an indicator on " + read_indicator_job(context).port.name);
+  if (has_section(ini, "indicator")) access.port(read_indicator_job(context).port.name);
   if (const std::size_t unknown = unknown_keys(ini).size(); unknown > 0) {
     fail(Exit::usage, strf("{} has {} that no tool reads", ini.name(), counted(unknown, "name")),
          "Correct or remove them");
   }
+  access.finish();
   print(strf("{} is in order. It sets up: {}\n", ini.name(), families.empty() ? "no device" : join(families, ", ")));
 }
 
@@ -94,7 +103,8 @@ Tool shopwire_tool(const Toolbox& tools) {
           .details =
               "Commands:\n"
               "  list          all tools, by task (the default)\n"
-              "  check [FILE]  read every setting as the tools would, and open no port; a mistake is code 4\n"
+              "  check [FILE]  read every setting as the tools would, and open no port; a mistake is code 4,\n"
+              "                and a file, folder or port that this user may not use is code 5\n"
               "  keys          the keys of PARGAT.INI\n"
               "  reference     every tool's help, as Markdown\n"
               "  completion    the script for bash\n"

@@ -1,16 +1,12 @@
 #include "dct/collect.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/bytes.hpp"
 #include "base/format.hpp"
-
 #include "base/stop.hpp"
-
-// The journal holds, for each terminal, what is saved and may come again:
-//   queue   the fingerprints of its last block of buffered transactions, in order
-//   asked   its last interactive transaction's fingerprint, then B or C, then the message that it got
-//   since   when that one came, in seconds since 1970, for as long as it has had no answer
+#include "store/journal.hpp"
 
 namespace shopwire::dct {
 namespace {
@@ -22,7 +18,21 @@ constexpr int most_blocks = 50'000;
 /// Longer than a terminal can be set to wait for an answer.
 constexpr std::chrono::seconds longest_wait = 10min;
 
+/// With a time stamp or a number, an equal record in the same place is the same one.
+bool is_identifiable(const Transaction& transaction) {
+  return !transaction.stamp.empty() || !transaction.sequence.empty();
+}
+
+std::string mark_of(const Transaction& transaction) { return fingerprint(transaction.identity()); }
+
 }  // namespace
+
+/// What a block holds that is new, and what the terminal waits for.
+struct Collector::Sorted {
+  std::vector<Row> rows;
+  std::size_t seen_before = 0;
+  std::optional<Verdict> verdict;
+};
 
 Collector::Collector(Exchange& exchange, Journal& journal, Reporter& reporter, CollectOptions options)
     : exchange_(exchange),
@@ -31,67 +41,127 @@ Collector::Collector(Exchange& exchange, Journal& journal, Reporter& reporter, C
       options_(std::move(options)),
       layout_(options_.shape.layout()) {}
 
-std::string Collector::key(char address, std::string_view what) { return strf("dct {} {}", address, what); }
+bool Collector::waits_out(const Error& error) const { return journal_.waits_out(error); }
 
-void Collector::take_block(char address, const std::string& block) {
-  const std::string last_queue = journal_.get(key(address, "queue"));
-  const auto last_block = words(last_queue);
+TerminalState Collector::recall(char address) const {
+  return TerminalState::from(journal_.recall(journal_name(address)));
+}
+
+bool Collector::in_doubt(char address) const { return !recall(address).empty(); }
+
+/// The port may have had another name when the terminal's last block was saved.
+void Collector::recognise_terminal(char address, const Transaction& first, TerminalState& state) {
+  const std::string device = journal_name(address);
+  if (met_.find(address) != std::string::npos || state.expects(mark_of(first))) return;
+  for (const Journal::Elsewhere& other : journal_.elsewhere(device)) {
+    const TerminalState theirs = TerminalState::from(other.state);
+    if (!theirs.expects(mark_of(first))) continue;
+    if (other.port != Journal::Elsewhere::Port::another && journal_.take_over(other, device, other.state)) {
+      state = theirs;
+      return;
+    }
+    reporter_.warn(
+        strf("{} sent what was saved from a terminal of that address on another port; both are kept, and "
+             "they may be repeats",
+             terminal_name(address)));
+  }
+}
+
+Collector::Sorted Collector::sort_out(char address, const std::vector<Transaction>& transactions,
+                                      TerminalState& state) {
+  const DateTime now = DateTime::local(options_.clock());
+  Sorted sorted;
   Strings this_block;
   std::size_t matched = 0;
-  std::size_t again = 0;
-  std::vector<Row> rows;
-  std::string text;
-  std::optional<Verdict> verdict;
-  const std::vector<Transaction> transactions = parse_block(block, options_.shape);
   for (const Transaction& transaction : transactions) {
-    const std::string mark = fingerprint(transaction.identity());
-    const std::string asked = journal_.get(key(address, "asked"));
-    // With a time stamp or a number, an equal record in the same place is the same one.
-    const bool identifiable = !transaction.stamp.empty() || !transaction.sequence.empty();
-    bool seen = transaction.type != Type::validation && asked.size() > mark.size() && asked.starts_with(mark);
+    const std::string mark = mark_of(transaction);
+    bool seen = transaction.type != Type::validation && state.asked && state.asked->mark == mark;
+    std::string answer;
     if (transaction.type == Type::buffered) {
       // A block that was not released comes again from its first record. An unanswered interactive one joins the queue.
-      if (matched == this_block.size() && matched < last_block.size() && last_block[matched] == mark) ++matched;
+      if (matched == this_block.size() && matched < state.block.size() && state.block[matched] == mark) ++matched;
       this_block.push_back(mark);
-      if (seen) journal_.set(key(address, "asked"), "");
+      if (seen) state.asked.reset();
       seen = seen || matched == this_block.size();
     } else {
-      verdict = seen && identifiable ? Verdict{asked[mark.size()] == 'B', asked.substr(mark.size() + 1)}
-                                     : options_.judge(address, transaction);
+      sorted.verdict =
+          seen && is_identifiable(transaction) ? state.asked->verdict : options_.judge(address, transaction);
       if (transaction.type == Type::validation) continue;
-      journal_.set(key(address, "asked"), mark + (verdict->accepted ? 'B' : 'C') + verdict->message);
-      journal_.set(key(address, "since"), std::to_string(DateTime::now().epoch().count()));
+      state.asked = {mark, *sorted.verdict, now};
+      answer = sorted.verdict->accepted ? "B" : "C";
     }
-    again += seen ? 1 : 0;
-    if (seen && identifiable) continue;
+    sorted.seen_before += seen ? 1 : 0;
+    if (seen && is_identifiable(transaction)) continue;
     if (seen)
       reporter_.warn(
           strf("{} sent {} again, with no time stamp or sequence number; both are kept, and one may be a repeat",
                terminal_name(address), cite(transaction.data)));
-    const char* letter = transaction.type == Type::buffered ? "" : verdict->accepted ? "B" : "C";
-    rows.push_back({{address},
-                    transaction.function,
-                    transaction.data,
-                    transaction.stamp,
-                    transaction.sequence,
-                    letter,
-                    DateTime::now().iso()});
-    text += options_.style.record(layout_, rows.back());
+    sorted.rows.push_back({{address},
+                           transaction.function,
+                           transaction.data,
+                           transaction.stamp,
+                           transaction.sequence,
+                           answer,
+                           now.iso()});
   }
-  if (matched < this_block.size()) journal_.set(key(address, "queue"), join(this_block, " "));
+  if (matched < this_block.size()) state.block = std::move(this_block);
+  return sorted;
+}
+
+Collector::Sorted Collector::save_block(char address, const Heard& block,
+                                        const std::vector<Transaction>& transactions) {
+  const std::string device = journal_name(address);
+  const auto first = std::find_if(transactions.begin(), transactions.end(),
+                                  [](const Transaction& each) { return each.type != Type::validation; });
+  TerminalState state;
+  // A validation request is not saved, so it is answered even while the output cannot be written.
+  if (first == transactions.end()) return sort_out(address, transactions, state);
+  state = recall(address);
+  journal_.require_writable(device);
+  recognise_terminal(address, *first, state);
+  Sorted sorted = sort_out(address, transactions, state);
+  Journal::Batch batch;
+  std::string oddity = block.damaged.empty() || sorted.rows.empty() ? "" : "has a checksum that is always wrong";
+  const Row* odd_row = sorted.rows.empty() ? nullptr : &sorted.rows.front();
+  for (const Row& row : sorted.rows) {
+    batch.records += options_.style.record(layout_, row);
+    if (!oddity.empty() || missing_characters(join(row, ""), options_.style.charset).empty()) continue;
+    oddity = "has characters that the file's encoding lacks";
+    odd_row = &row;
+  }
+  if (!oddity.empty()) {
+    const std::string name =
+        strf("{}, the block with {}", terminal_name(address), cite((*odd_row)[column_index(layout_, "data")]));
+    batch.hex = hex_line(options_.clock(), name, bytes_of(block.damaged.empty() ? block.text : block.damaged),
+                         options_.style.line_end);
+    reporter_.warn(strf("{}, {}; it is saved, and kept whole in {}", name, oddity, show(hex_file(journal_.output()))));
+  }
+  journal_.commit(device, batch, state.stored());
+  if (met_.find(address) == std::string::npos) met_ += address;
+  return sorted;
+}
+
+void Collector::take_block(char address, const Heard& block) {
+  const std::vector<Transaction> transactions = parse_block(block.text, options_.shape);
   const Uninterruptible see_it_through;
-  journal_.append(text);
+  Sorted sorted;
+  try {
+    sorted = save_block(address, block, transactions);
+  } catch (const Error&) {
+    exchange_.leave_block();
+    throw;
+  }
   const bool released = exchange_.release();
-  for (const Row& row : rows) {
+  for (const Row& row : sorted.rows) {
     if (options_.saved) options_.saved(row);
   }
-  if (again > 0 && !options_.shape.sequence && !transactions.front().stamp.empty()) {
+  if (sorted.seen_before > 0 && !options_.shape.sequence && !transactions.front().stamp.empty()) {
     reporter_.note(strf("{} sent {} again, equal to the second; written once", terminal_name(address),
-                        counted(again, "transaction")));
+                        counted(sorted.seen_before, "transaction")));
   }
-  if (verdict && released) answer(address, *verdict);
+  if (sorted.verdict && released) answer(address, *sorted.verdict);
   int& repeats = repeats_[address];
-  repeats = again == transactions.size() ? repeats + 1 : 0;
+  repeats = sorted.seen_before == transactions.size() ? repeats + 1 : 0;
   if (repeats > 3 * (exchange_.settings().retries + 1)) {
     fail(Exit::garbled, strf("{} keeps sending the same block, so it does not hear our ACK", terminal_name(address)),
          "Check the line towards it");
@@ -101,29 +171,31 @@ void Collector::take_block(char address, const std::string& block) {
 void Collector::answer(char address, const Verdict& verdict) {
   try {
     exchange_.deliver(address, verdict.body());
-    journal_.set(key(address, "since"), "");
   } catch (const Error& error) {
     if (!concerns_one_device(error)) throw;
-    reporter_.warn("an answer was not delivered: " + error.cause);
+    return reporter_.warn("an answer was not delivered: " + error.cause);
   }
+  TerminalState state = recall(address);
+  if (state.asked) state.asked->unanswered_since.reset();
+  journal_.remember(journal_name(address), state.stored());
 }
 
 Heard::Kind Collector::poll(char address) {
   const Heard heard = exchange_.poll(address);
-  if (heard.kind == Heard::Kind::data) take_block(address, heard.text);
+  if (heard.kind == Heard::Kind::data) take_block(address, heard);
   return heard.kind;
 }
 
 bool Collector::confirm_empty(char address) {
   if (exchange_.status(address).transactions_wait()) return false;
-  journal_.set(key(address, "queue"), "");
+  TerminalState state = recall(address);
+  if (state.empty()) return true;
+  state.block.clear();
   // While a terminal waits for an answer, its status shows nothing. When it gives up, it queues the transaction.
-  const std::chrono::seconds since(parse_integer(journal_.get(key(address, "since"))).value_or(0));
-  if (std::chrono::abs(DateTime::now().epoch() - since) > longest_wait) {
-    journal_.set(key(address, "asked"), "");
-    journal_.set(key(address, "since"), "");
-  }
-  journal_.save();
+  const auto since = state.asked ? state.asked->unanswered_since : std::nullopt;
+  if (!since || std::chrono::abs(DateTime::local(options_.clock()).epoch() - since->epoch()) > longest_wait)
+    state.asked.reset();
+  journal_.commit(journal_name(address), {}, state.stored());
   return true;
 }
 

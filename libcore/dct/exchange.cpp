@@ -64,10 +64,11 @@ Heard Exchange::transact(const std::string& frame, bool expects_data) {
   }
   Heard heard{kind_of(*bytes)};
   if (auto text = parse_reply(*bytes)) heard = {Heard::Kind::data, std::move(*text)};
+  if (heard.kind == Heard::Kind::noise && unchecked_reply(*bytes).value_or("").ends_with(rs)) heard.damaged = *bytes;
   // One flipped bit turns STX into ACK, so where data is due, an ACK counts only if nothing follows it.
   if ((heard.kind == Heard::Kind::noise || (heard.kind == Heard::Kind::accepted && expects_data)) &&
       line_.discard(line_.frame_gap(), settings_.timeout))
-    heard.kind = Heard::Kind::noise;
+    heard = {Heard::Kind::noise};
   if (heard.kind != Heard::Kind::noise && known_.find(frame[1]) == std::string::npos) known_ += frame[1];
   return heard;
 }
@@ -75,11 +76,20 @@ Heard Exchange::transact(const std::string& frame, bool expects_data) {
 Heard Exchange::poll(char address) {
   const bool after_anothers_silence = clock().now() < doubtful_until_ && silent_ != 0 && silent_ != address;
   Heard heard = poll_once(address);
-  return heard.kind == Heard::Kind::noise && after_anothers_silence ? poll_once(address) : heard;
+  if (heard.kind == Heard::Kind::noise && after_anothers_silence) heard = poll_once(address);
+  const std::string damaged = heard.damaged;
+  if (damaged.empty()) return heard;
+  heard = poll_once(address);
+  if (heard.damaged != damaged) return heard;
+  // A status with a right checksum shows that the line and its settings are not to blame.
+  status(address);
+  return poll_once(address, damaged);
 }
 
-Heard Exchange::poll_once(char address) {
+Heard Exchange::poll_once(char address, std::string_view tolerated) {
   Heard heard = transact(encode_poll(address), true);
+  if (!tolerated.empty() && heard.damaged == tolerated)
+    heard = {Heard::Kind::data, unchecked_reply(tolerated).value(), heard.damaged};
   // A late copy of a status is no block, and acknowledging it would release the real one.
   if (heard.kind == Heard::Kind::data && !heard.text.ends_with(rs) && Status::parse(heard.text)) {
     line_.discard(line_.frame_gap(), settings_.timeout);

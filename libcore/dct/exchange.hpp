@@ -29,6 +29,7 @@ struct Heard {
   enum class Kind { silence, noise, accepted, refused, wants_download, no_download, data };
   Kind kind = Kind::silence;
   std::string text{};
+  std::string damaged{};  ///< The whole frame, if it has the form of a block and only its checksum is wrong.
 };
 
 /// Commands and polls on one multidrop line.
@@ -36,11 +37,14 @@ class Exchange {
  public:
   Exchange(Line& line, const Settings& settings) : line_(line), settings_(settings) {}
 
-  /// One try. Data is not acknowledged: the caller must first make it safe, and then call release().
+  /// Data is not acknowledged: the caller must first make it safe, and then call release(). A block whose checksum is
+  /// wrong in the same way again and again is data too, since it would hold back all the others.
   Heard poll(char address);
   /// Lets the terminal forget the block that poll() returned. False if more has arrived since, which makes it doubtful
   /// whose block that was: it is then left in the terminal.
   bool release();
+  /// Tells the terminal to keep that block for a later poll.
+  void leave_block() { line_.send({&nak, 1}); }
 
   /// A command that returns data.
   std::string query(char address, std::string_view body);
@@ -68,7 +72,7 @@ class Exchange {
 
  private:
   Heard transact(const std::string& frame, bool expects_data);
-  Heard poll_once(char address);
+  Heard poll_once(char address, std::string_view tolerated = {});
   int tries_for(char address) const;
 
   Line& line_;

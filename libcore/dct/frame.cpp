@@ -110,6 +110,11 @@ std::optional<std::string> parse_reply(std::string_view frame) {
   return checked_text(frame.substr(1, frame.size() - 2), false);
 }
 
+std::optional<std::string> unchecked_reply(std::string_view frame) {
+  if (frame.size() < 4 || frame.front() != stx || frame.back() != etx) return {};
+  return unescape(frame.substr(1, frame.size() - 4));
+}
+
 std::optional<HostFrame> parse_host_frame(std::string_view frame) {
   if (frame.size() < 4 || frame.front() != stx || frame.back() != etx || frame[1] != frame[2]) return {};
   if (frame.size() == 4) return HostFrame{frame[1], ""};

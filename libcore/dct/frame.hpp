@@ -34,6 +34,9 @@ std::size_t split_frames(std::string_view bytes);
 /// The text of a terminal's frame; nothing if its form or checksum is wrong.
 std::optional<std::string> parse_reply(std::string_view frame);
 
+/// The text of a frame whose checksum is not looked at; nothing if its form is wrong.
+std::optional<std::string> unchecked_reply(std::string_view frame);
+
 struct HostFrame {
   char address = 'a';
   std::optional<std::string> body;  ///< Empty for a poll; nothing if the checksum is wrong.

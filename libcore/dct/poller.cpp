@@ -97,6 +97,7 @@ bool Poller::visit(Terminal& terminal) {
     if (std::exchange(terminal.reported, false)) reporter_.note(strf("{} is back", terminal_name(terminal.address)));
     return gave_data;
   } catch (const Error& error) {
+    if (collector_.waits_out(error)) return false;
     if (!concerns_one_device(error)) throw;
     miss(terminal, error);
     return false;

@@ -2,6 +2,7 @@
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "store/line_journal.hpp"
 
 namespace shopwire::dct {
 
@@ -14,14 +15,15 @@ std::optional<Service::Job> Service::unfinished(char address) const {
 }
 
 void Service::forget(char address) const {
-  if (!path_exists(note(address))) return;
   remove_file(note(address));
   std::error_code not_empty;
-  std::filesystem::remove(folder_, not_empty);
+  if (made_folder_) std::filesystem::remove(folder_, not_empty);
 }
 
 void Service::remember(char address, std::optional<Job> job) const {
   if (!job) return forget(address);
+  made_folder_ = made_folder_ || !file_info(folder_);
+  require_state_folder(folder_);
   save_state(note(address), {{"job", job == Job::load ? "load" : "command"}});
 }
 

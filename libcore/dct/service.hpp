@@ -32,6 +32,7 @@ class Service {
   Exchange& exchange_;
   Path folder_;
   std::string port_;
+  mutable bool made_folder_ = false;  ///< Then the folder goes with the last note.
 };
 
 }  // namespace shopwire::dct

@@ -1,6 +1,11 @@
 #pragma once
 
-#include "formula/download.hpp"
+#include "formula/batch.hpp"
+#include "formula/collect_state.hpp"
+
+namespace shopwire {
+class Journal;
+}
 
 namespace shopwire::formula {
 
@@ -14,6 +19,7 @@ struct CollectOptions {
   bool watch_survivors = false;
   /// Told of each record once it is on the disk.
   std::function<void(const Record&)> saved{};
+  WallClock clock = real_wall_time;
 };
 
 /// Brings a device's records into a journal's output, each once, and erases them if asked.
@@ -27,19 +33,25 @@ class Collector {
   std::size_t take_records(std::size_t limit);
 
  private:
-  std::string key(std::string_view what) const;
-  void forget();
-  std::size_t already_saved(const DeviceFile& file);
-  void warn_if_erased_before(const std::vector<Run>& runs);
-  void note_survivors(const std::vector<DeviceFile>& erased);
-  void save(const std::vector<Record>& records);
-  std::string look_ahead();
-  bool current_is_saved(const std::string& record, const std::string& ahead, bool just_tried);
+  RecordBatch new_batch() const;
+  CollectState recall();
+  void remember(const CollectState& state);
+  void save(const RecordBatch& batch, CollectState& state, bool follows_look = false);
+  void warn_of_repeats(std::string_view why);
+  void recognise_device(const std::vector<DeviceFile>& files, CollectState& state);
+  std::size_t already_saved(const DeviceFile& file, const CollectState& state);
+  std::size_t records_in_look(const RecordBatch& all, const CollectState& state);
+  void erase_files(const std::vector<DeviceFile>& files, CollectState state);
+  bool note_what_is_left(const std::vector<DeviceFile>& erased, const CollectState& before, CollectState& state);
+  CollectState::Follower look_ahead();
+  bool current_is_saved(const CollectState::SavedRecord& now, const CollectState& state, bool just_tried);
+  void warn_if_saved_otherwise(const RecordBatch& first, const CollectState::SavedRecord& record, CollectState& state);
 
   Exchange& exchange_;
   Journal& journal_;
   Reporter& reporter_;
   CollectOptions options_;
+  std::string device_;
 };
 
 }  // namespace shopwire::formula

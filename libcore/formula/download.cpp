@@ -1,141 +1,17 @@
 #include "formula/download.hpp"
 
 #include <algorithm>
-#include <map>
 #include <utility>
 
 #include "base/format.hpp"
+#include "formula/passes.hpp"
 
 namespace shopwire::formula {
 namespace {
 
 constexpr int most_passes = 8;
 constexpr int most_broken_passes = 3;
-/// A damaged acknowledgement makes a twin and no noise. Two passes sometimes have one in the same place.
-constexpr int votes_for_twins = 3;
-
-DeviceFile file_for(std::string_view raw_heading, const Settings& settings) {
-  const std::string heading = printable(decompress(raw_heading, settings.order));
-  const std::size_t dash = heading.rfind('-');
-  const auto count = settings.heading_count && dash != std::string::npos
-                         ? parse_integer(trim(std::string_view(heading).substr(dash + 1)))
-                         : std::nullopt;
-  if (!count) return {std::string(trim(heading)), {}, {}};
-  return {std::string(trim(std::string_view(heading).substr(0, dash))), static_cast<std::size_t>(*count), {}};
-}
-
-/// A run, and the lengths that it had in each pass. Noise adds a frame far more often than it hides one, but it can do
-/// both. So the length that was seen most often counts, and in a tie the longest.
-struct SeenRun : Run {
-  explicit SeenRun(const Run& run) : Run(run), votes{{run.count, 1}} {}
-
-  void see(std::size_t length) {
-    const std::size_t votes_now = ++votes[length];
-    if (std::pair(votes_now, length) > std::pair(votes[count], count)) count = length;
-  }
-
-  bool sure(std::size_t needed) const { return votes.rbegin()->first == 1 || votes.at(count) >= needed; }
-
-  std::map<std::size_t, std::size_t> votes;
-};
-
-/// The comparison of one device's downloads.
-class Passes {
- public:
-  Passes(int address, const Settings& settings) : satellite_(is_satellite(address)), settings_(settings) {}
-
-  void add(const Transfer& transfer, bool whole) {
-    std::vector<SeenRun> runs;
-    for (const Run& run : runs_of(transfer.frames)) runs.emplace_back(run.text == "<EOF>" ? Run{run.text} : run);
-    if (satellite_ && whole) runs.pop_back();
-    noisy_ = noisy_ || transfer.troubled || !whole;
-    const auto same_text = [](const Run& a, const Run& b) { return a.text == b.text; };
-    const auto common = static_cast<std::size_t>(
-        std::mismatch(best_.begin(), best_.end(), runs.begin(), runs.end(), same_text).first - best_.begin());
-    const bool begins_anew = common == 0 && !runs.empty();
-    if (satellite_ && !best_.empty() && (begins_anew || (whole && common == runs.size() && common < best_.size()))) {
-      // It has gone on from where it was, and will not send the earlier records again. They must not be dropped.
-      earlier_.insert(earlier_.end(), best_.begin(), best_.end());
-      best_.clear();
-    } else if (!whole && runs.size() <= best_.size()) {
-      return;
-    }
-    const bool agrees = common == best_.size();
-    for (std::size_t i = 0; agrees && i < common; ++i) {
-      // The last run may have been cut short, or a satellite may have received another twin since.
-      if (i + 1 == common && (satellite_ || !whole_) && runs[i].count > best_[i].count) continue;
-      noisy_ = noisy_ || runs[i].count != best_[i].count;
-      best_[i].see(runs[i].count);
-      runs[i] = best_[i];
-    }
-    const bool had_whole = std::exchange(whole_, whole);
-    best_ = std::move(runs);
-    // Asking again skips a frame if the acknowledgements are out of step. A count rules that out, unless a repeat makes
-    // up for it. And two whole downloads that differ leave open which is right.
-    const bool has_twins = std::any_of(best_.begin(), best_.end(), [](const Run& run) { return run.count > 1; });
-    const bool proven = !has_twins && !files().empty() && counted_by_device();
-    may_lack_frames_ = had_whole ? !agrees : transfer.troubled && !proven;
-  }
-
-  std::vector<DeviceFile> files() const {
-    std::vector<DeviceFile> found(satellite_ ? 1 : 0);
-    bool in_file = satellite_;
-    for (const auto* part : {&earlier_, &best_}) {
-      for (const SeenRun& run : *part) {
-        if (!satellite_ && (run.text == "<EOF>" || run.text == "<EOT>" || (!in_file && run.text == "<FNF>"))) {
-          in_file = false;
-          continue;
-        }
-        if (!in_file) found.push_back(file_for(run.text, settings_));
-        // A frame that equals the heading is a record only if every pass had it.
-        const std::size_t count = in_file ? run.count : run.votes.begin()->first - 1;
-        found.back().records.insert(found.back().records.end(), count, run.text);
-        in_file = true;
-      }
-    }
-    return found;
-  }
-
-  /// The first file whose heading promised another number of records.
-  std::optional<DeviceFile> miscounted() const {
-    for (DeviceFile& file : files()) {
-      if (file.promised && *file.promised != file.records.size()) return std::move(file);
-    }
-    return {};
-  }
-
-  bool counted_by_device() const {
-    const std::vector<DeviceFile> all = files();
-    return std::all_of(all.begin(), all.end(), [](const DeviceFile& file) { return file.promised.has_value(); });
-  }
-
-  bool complete() const { return whole_ && !may_lack_frames_; }
-
-  bool settled() const {
-    const auto sure = [&](const SeenRun& run) { return run.sure(votes_for_twins); };
-    return complete() && !miscounted() && (counted_by_device() || std::all_of(best_.begin(), best_.end(), sure));
-  }
-
-  bool noisy() const { return noisy_; }
-  bool went_on() const { return !earlier_.empty(); }
-
-  std::size_t twins() const {
-    std::size_t count = 0;
-    for (const auto* part : {&earlier_, &best_}) {
-      for (const Run& run : *part) count += run.count - 1;
-    }
-    return count;
-  }
-
- private:
-  bool satellite_;
-  const Settings& settings_;
-  std::vector<SeenRun> earlier_;
-  std::vector<SeenRun> best_;
-  bool whole_ = false;
-  bool noisy_ = false;
-  bool may_lack_frames_ = false;
-};
+constexpr int passes_on_a_quiet_line = 3;
 
 /// A terminal may remember what it has sent, also to a job that died, so every download begins with this.
 void reset_index(Exchange& exchange, int address) {
@@ -146,14 +22,100 @@ void reset_index(Exchange& exchange, int address) {
   }
 }
 
+Ending ending_of_download(int address, const Strings& frames) {
+  const std::string& last = frames.back();
+  if (is_satellite(address)) return last == "<EOF>" ? Ending::probably : Ending::no;
+  if (frames.size() == 1 && (last == "<EOT>" || last == "<FNF>")) return Ending::surely;
+  if (last != "<EOT>") return Ending::no;
+  const std::string& before = frames[frames.size() - 2];
+  return before == "<EOF>" || before == "<EOT>" ? Ending::probably : Ending::perhaps;
+}
+
 void take_pass(Exchange& exchange, int address, const std::string& name, Transfer& transfer) {
   if (!is_satellite(address)) reset_index(exchange, address);
-  const auto is_last = [&](std::string_view frame) {
-    return frame == (is_satellite(address) ? "<EOF>" : "<EOT>") ||
-           (!is_satellite(address) && frame == "<FNF>" && transfer.frames.size() == 1);
-  };
-  exchange.receive_all(address, "0" + (name.empty() ? "*" : padded_name(name)), is_last, transfer);
+  exchange.receive_records(
+      address, "0" + (name.empty() ? "*" : padded_name(name)),
+      [&](const Strings& frames) { return ending_of_download(address, frames); }, transfer);
   if (!name.empty() && transfer.frames.front() == "<FNF>") fail_answer(address, "the download of " + name, "<FNF>");
+}
+
+void take_passes(Exchange& exchange, int address, const std::string& name, Passes& passes) {
+  int broken = 0;
+  for (int pass = 0; pass < most_passes && !passes.settled(); ++pass) {
+    if (pass >= passes_on_a_quiet_line && !passes.noisy() && passes.complete()) return;
+    Transfer transfer;
+    try {
+      take_pass(exchange, address, name, transfer);
+      passes.add(transfer, true);
+    } catch (const Error& error) {
+      passes.add(transfer, false);
+      const bool line_trouble =
+          (error.code == Exit::silent || error.code == Exit::garbled) && error.kind != Failure::endless;
+      if (!line_trouble || (transfer.frames.empty() && pass == 0) || ++broken == most_broken_passes) throw;
+    }
+  }
+}
+
+bool has_file(Exchange& exchange, int terminal, const std::string& name) {
+  for (int tries = 1;; ++tries) {
+    try {
+      Transfer transfer;
+      take_pass(exchange, terminal, name, transfer);
+      return transfer.frames.front() != "<EOT>";
+    } catch (const Error& error) {
+      if (error.code == Exit::refused || error.code == Exit::usage) return false;
+      if ((error.code != Exit::silent && error.code != Exit::garbled) || tries == most_broken_passes) throw;
+    }
+  }
+}
+
+/// Where an <EOF> may be a record, asks the terminal whether what follows it is the name of a file.
+void check_headings(Exchange& exchange, int terminal, Passes& passes) {
+  std::set<std::string> checked;
+  for (bool changed = true; std::exchange(changed, false);) {
+    for (const std::string& frame : passes.doubtful_headings()) {
+      if (!checked.insert(frame).second) continue;
+      const std::string name = file_for(frame, exchange.settings()).name;
+      if (!name.empty() && name.find('|') == std::string::npos && has_file(exchange, terminal, name)) continue;
+      passes.reject_heading(frame);
+      changed = true;
+    }
+  }
+}
+
+void require_whole(const Passes& passes, int address) {
+  if (!passes.complete())
+    fail(Exit::garbled, strf("no two downloads from {} agreed", device_name(address)), "Check the line");
+  if (const auto file = passes.miscounted()) {
+    fail(passes.noisy() ? Exit::garbled : Exit::no_result,
+         strf("the heading of {} in {} promises {}, but {} came", cite(file->name), device_name(address),
+              counted(*file->promised, "record"), file->records.size()),
+         "Nothing was erased. If that number is no count on this terminal, set HEADING_COUNT=0 in [formula]");
+  }
+}
+
+void require_undamaged(const DeviceFile& file, int address) {
+  if (file.damaged.empty()) return;
+  fail(Exit::garbled, strf("a record of {} always has a wrong check: {}", device_name(address),
+                           to_hex(bytes_of(*file.damaged.begin()))));
+}
+
+/// One request for a terminal's current records. The result is `doubtful` if it may hold a repeat or a stray end mark.
+DeviceFile read_current(Exchange& exchange, int address, std::size_t count, bool& doubtful) {
+  const auto is_end = [](const std::string& frame) { return frame == "<EOT>" || frame == "<FNF>"; };
+  const auto ending = [&](const Strings& frames) {
+    return !is_end(frames.back()) ? Ending::no : frames.size() > count ? Ending::surely : Ending::probably;
+  };
+  Transfer transfer;
+  exchange.receive_records(address, count == 1 ? "0+" : strf("0+{:06}", count), ending, transfer);
+  Strings records = std::move(transfer.frames);
+  records.pop_back();
+  if (!records.empty() && records.back() == "<EOF>" && (count > 1 || records.size() > 1)) records.pop_back();
+  if (count == 1 && runs_of(records).size() == 1) records.resize(1);
+  doubtful = runs_of(records).size() < records.size() || records.size() > count ||
+             std::any_of(records.begin(), records.end(),
+                         [&](const std::string& each) { return is_end(each) || each == "<EOF>"; });
+  return {{}, {}, std::move(records), std::move(transfer.damaged)};
 }
 
 }  // namespace
@@ -179,31 +141,15 @@ std::string padded_name(std::string_view name) {
   return pad_end(name, 8);
 }
 
-std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
-  Passes passes(address, exchange.settings());
-  int broken = 0;
-  for (int pass = 0;
-       pass < most_passes && !passes.settled() && (passes.noisy() || pass < votes_for_twins || !passes.complete());
-       ++pass) {
-    Transfer transfer;
-    try {
-      take_pass(exchange, address, name, transfer);
-      passes.add(transfer, true);
-    } catch (const Error& error) {
-      const bool line_trouble = error.code == Exit::silent || error.code == Exit::garbled;
-      if (!line_trouble || (transfer.frames.empty() && pass == 0) || ++broken == most_broken_passes) throw;
-      passes.add(transfer, false);
-    }
+Download try_download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
+  Passes passes(address, exchange.settings(), !name.empty());
+  try {
+    take_passes(exchange, address, name, passes);
+    if (passes.complete()) check_headings(exchange, address, passes);
+    require_whole(passes, address);
+  } catch (const Error& error) {
+    return {passes.all_that_came(), error};
   }
-  if (const auto file = passes.miscounted(); file && passes.complete()) {
-    fail(passes.noisy() ? Exit::garbled : Exit::no_result,
-         strf("the heading of {} in {} promises {}, but {} came", cite(file->name), device_name(address),
-              counted(*file->promised, "record"), file->records.size()),
-         "Nothing was erased. If that number is no count on this terminal, set HEADING_COUNT=0 in [formula]");
-  }
-  if (!passes.complete())
-    fail(Exit::garbled, strf("no two downloads from {} agreed", device_name(address)),
-         "Nothing was erased. Check the line");
   if (passes.twins() > 0 && !passes.counted_by_device() && (passes.noisy() || !passes.settled())) {
     reporter.warn(
         strf("{}: the line was noisy, and {} equal the one before; all are kept, though a repeat among them cannot be "
@@ -216,32 +162,37 @@ std::vector<DeviceFile> download(Exchange& exchange, int address, const std::str
   }
   std::vector<DeviceFile> files = passes.files();
   for (const DeviceFile& file : files) check_digit_order(address, file.records, exchange.settings(), reporter);
-  return files;
+  return {std::move(files)};
+}
+
+std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
+  Download result = try_download(exchange, address, name, reporter);
+  if (result.failure) throw Error(*result.failure);
+  for (const DeviceFile& file : result.files) require_undamaged(file, address);
+  return std::move(result.files);
+}
+
+DeviceFile current_file(Exchange& exchange, int address, int count) {
+  const auto wanted = static_cast<std::size_t>(count);
+  bool doubtful = false;
+  DeviceFile file = read_current(exchange, address, wanted, doubtful);
+  // Reading does not move the pointer, so a doubt can be settled by reading again.
+  for (int pass = 1; pass < most_passes && doubtful; ++pass) {
+    const DeviceFile before = std::exchange(file, read_current(exchange, address, wanted, doubtful));
+    if (before.records == file.records) break;
+  }
+  if (file.records.size() > wanted)
+    fail(Exit::garbled,
+         strf("{} sent {} when asked for {}", device_name(address), counted(file.records.size(), "record"), count));
+  // <EOF> alone may mean that the terminal is empty. It is a record if there is more behind it.
+  if (count == 1 && file.records == Strings{"<EOF>"} && current_file(exchange, address, 2).records.empty()) return {};
+  return file;
 }
 
 Strings current_records(Exchange& exchange, int address, int count) {
-  const auto once = [&] {
-    Transfer transfer;
-    exchange.receive_all(
-        address, count == 1 ? "0+" : strf("0+{:06}", count),
-        [](std::string_view frame) { return frame == "<EOT>" || frame == "<FNF>"; }, transfer);
-    std::erase_if(transfer.frames,
-                  [](const std::string& frame) { return frame == "<EOF>" || frame == "<EOT>" || frame == "<FNF>"; });
-    if (count == 1 && runs_of(transfer.frames).size() == 1) transfer.frames.resize(1);
-    return transfer.frames;
-  };
-  Strings records = once();
-  // Reading does not move the pointer, so equal records in a row can be checked by reading again.
-  for (int pass = 1; pass < most_passes &&
-                     (runs_of(records).size() < records.size() || records.size() > static_cast<std::size_t>(count));
-       ++pass) {
-    const Strings before = std::exchange(records, once());
-    if (before == records) break;
-  }
-  if (records.size() > static_cast<std::size_t>(count))
-    fail(Exit::garbled,
-         strf("{} sent {} when asked for {}", device_name(address), counted(records.size(), "record"), count));
-  return records;
+  DeviceFile file = current_file(exchange, address, count);
+  require_undamaged(file, address);
+  return std::move(file.records);
 }
 
 bool delete_records(Exchange& exchange, int address, std::string_view what) {

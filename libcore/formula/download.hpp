@@ -9,6 +9,12 @@ struct DeviceFile {
   std::string name;
   std::optional<std::size_t> promised;
   Strings records;
+  std::set<std::string> damaged{};  ///< Those of `records` that are whole frames with a wrong check. See Transfer.
+};
+
+struct Download {
+  std::vector<DeviceFile> files;
+  std::optional<Error> failure{};  ///< If it could not be finished, `files` is what came, and may have repeats.
 };
 
 /// Equal frames in a row. Frames have no number, so these are twins, or repeats after a lost acknowledgement.
@@ -24,9 +30,13 @@ std::string padded_name(std::string_view name);
 
 /// Downloads all files, or the terminal's file of that name. Where a repeat could be hiding among the records, it
 /// downloads again and compares; where that cannot settle it, it keeps both and warns.
+Download try_download(Exchange& exchange, int address, const std::string& name, Reporter& reporter);
+/// As try_download(), but it throws the failure, and fails for a damaged record too.
 std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter);
 
 /// Up to `count` records of a terminal, from its current one.
+DeviceFile current_file(Exchange& exchange, int address, int count);
+/// As current_file(), but it fails for a damaged record.
 Strings current_records(Exchange& exchange, int address, int count);
 
 /// `what` is "*", "-" for the current record, or a padded name. False if there was no such file.

@@ -14,6 +14,16 @@ constexpr Duration longest_deletion = 60s;
 constexpr std::size_t most_frames = 250'000;
 constexpr std::size_t most_bytes = std::size_t{8} << 20;
 constexpr int most_waiting = 8;
+/// Noise does not damage a frame in the same way so many times in a row.
+constexpr int times_to_believe_damage = 3;
+
+/// From the STX that this device's address follows, if there is just one and the bytes end as a frame does.
+std::string frame_in_noise(const std::string& noise, int address) {
+  const std::string beginning{'\x02', static_cast<char>(address)};
+  const std::size_t start = noise.find(beginning);
+  const bool one_frame = start != std::string::npos && start == noise.rfind(beginning) && noise.ends_with('\r');
+  return one_frame ? noise.substr(start) : "";
+}
 
 struct Meaning {
   std::string_view word;
@@ -79,14 +89,17 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
   using Kind = Heard::Kind;
   const Splitter split = [&](std::string_view bytes) { return split_frames(bytes, settings_.check); };
   Kind best = Kind::silence;
+  std::string noise;
   Instant deadline;
   const Instant limit = clock().now() + 3 * timeout + line_.settings().wire_time(4 * longest_text);
   for (Duration wait = timeout; const auto bytes = line_.receive(split, wait); wait = deadline - clock().now()) {
-    const auto frame = read_frame(*bytes, address, also_from);
+    auto frame = read_frame(*bytes, address, also_from);
+    // A record may even hold what looks like a frame's end, and then arrives in pieces.
+    if (!frame && !noise.empty()) frame = parse_frame(frame_in_noise(noise + *bytes, address), settings_.check);
     // Behind a stray byte, an adapter's echo gets past the line.
     if (frame && frame->address == address && frame->text != last_command_) {
       if (!after_command || best != Kind::silence) return {Kind::frame, frame->text};
-      unannounced = Heard{Kind::frame, frame->text};
+      unannounced = Heard{Kind::frame, frame->text, true};
     }
     if (frame || (*bytes == std::string{ack} && best == Kind::silence)) {
       if (!frame) best = Kind::bare_ack;
@@ -94,11 +107,12 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
     } else {
       // A NAK counts only if it stands alone. After noise, the real frame may still follow at once.
       best = *bytes == std::string{nak} && best == Kind::silence ? Kind::refusal : Kind::noise;
+      noise += *bytes;
       deadline = clock().now() + line_.frame_gap();
     }
     if (clock().now() >= limit) break;
   }
-  return unannounced && best == Kind::silence ? *unannounced : Heard{best};
+  return unannounced && best == Kind::silence ? *unannounced : Heard{best, frame_in_noise(noise, address)};
 }
 
 void Exchange::give_up(int address, Heard::Kind kind) const {
@@ -120,7 +134,7 @@ Exchange::Heard Exchange::open(int address, std::string_view command, Repeat rep
   for (int attempt = 0; attempt <= settings_.retries; ++attempt) {
     send_command(address, command);
     Heard heard = hear(address, settings_.timeout, true, also_from);
-    heard.resent = attempt > 0;
+    heard.doubtful = heard.doubtful || attempt > 0;
     if (heard.kind >= enough && heard.kind != Kind::refusal) {
       // This may be the late answer to an earlier copy. The next one's would then pass for another command's.
       if (any_unanswered) line_.discard(settings_.timeout, settings_.timeout);
@@ -169,44 +183,73 @@ Exchange::Heard Exchange::first_of_download(int address, Heard heard) {
   return heard;
 }
 
+Exchange::Heard Exchange::insist_on_frame(int address, Heard heard, bool may_be_over, Transfer& transfer) {
+  using Kind = Heard::Kind;
+  std::string damaged;
+  int times_alike = 0;
+  // A device that has begun is known to be there, and starting over is dear, so it gets more tries.
+  for (int tries_left = 3 * settings_.retries; heard.kind != Kind::frame; --tries_left) {
+    if (may_be_over && heard.kind == Kind::silence) break;
+    transfer.troubled = true;
+    times_alike = std::exchange(damaged, heard.text) == heard.text ? times_alike + 1 : 1;
+    if (!damaged.empty() && times_alike == times_to_believe_damage &&
+        last_command_.starts_with("\x1B"
+                                  "0")) {
+      transfer.damaged.insert(damaged);
+      return {Kind::frame, damaged};
+    }
+    if (tries_left == 0) give_up(address, heard.kind == Kind::refusal ? Kind::noise : heard.kind);
+    const bool was_silent = heard.kind < Kind::refusal;
+    line_.send({&nak, 1});
+    heard = hear(address, settings_.timeout);
+    // If the frame was only late, a copy follows it. Acknowledging both would put us a frame ahead of the device.
+    if (was_silent && heard.kind == Kind::frame) line_.discard(line_.frame_gap(), settings_.timeout);
+  }
+  return heard;
+}
+
 void Exchange::receive_all(int address, std::string_view command, const std::function<bool(std::string_view)>& is_last,
                            Transfer& transfer, Repeat repeat) {
+  const auto ending = [&](const Strings& frames) { return is_last(frames.back()) ? Ending::surely : Ending::no; };
+  receive_records(address, command, ending, transfer, repeat);
+  if (!transfer.damaged.empty()) give_up(address, Heard::Kind::noise);
+}
+
+void Exchange::receive_records(int address, std::string_view command, const EndingJudge& ending, Transfer& transfer,
+                               Repeat repeat) {
   using Kind = Heard::Kind;
+  Instant asked = clock().now();
   Heard heard = open(address, command, repeat, Kind::bare_ack);
-  transfer.troubled = heard.resent;
+  transfer.troubled = heard.doubtful;
   if (command.starts_with('0') && command != "0#") heard = first_of_download(address, heard);
+  const bool deleting = command.starts_with('1');
+  const Duration patience =
+      deleting ? std::max(settings_.timeout, longest_deletion / (3 * settings_.retries + 1)) : settings_.timeout;
   const Instant waiting_ends = clock().now() + longest_deletion;
+  Duration slowest{};
   std::size_t bytes = 0;
-  // A device that has begun is known to be there, and starting over is dear, so it gets more tries.
-  for (int tries_left = 3 * settings_.retries;;) {
-    if (heard.kind != Kind::frame) {
-      transfer.troubled = true;
-      if (tries_left-- == 0) give_up(address, heard.kind == Kind::refusal ? Kind::noise : heard.kind);
-      const bool was_silent = heard.kind < Kind::refusal;
-      line_.send({&nak, 1});
-      heard = hear(address, settings_.timeout);
-      // If the frame was only late, a copy follows it. Acknowledging both would put us a frame ahead of the device.
-      if (was_silent && heard.kind == Kind::frame) line_.discard(line_.frame_gap(), settings_.timeout);
-      continue;
-    }
+  for (Ending end = Ending::no;;) {
+    slowest = std::max(slowest, clock().now() - asked);
+    heard = insist_on_frame(address, std::move(heard), end != Ending::no, transfer);
+    if (heard.kind != Kind::frame) return;
+    // The device has gone on after an end mark. That was a record, unless our acknowledgement was lost.
+    if (end != Ending::no) transfer.troubled = true;
     // A frame that waits behind this one is a copy, or the next because we are an acknowledgement ahead. Keeping it
     // and acknowledging once is safe either way.
     for (int waiting = 0; heard.kind == Kind::frame; ++waiting) {
       bytes += heard.text.size();
       transfer.frames.push_back(std::move(heard.text));
-      heard = is_last(transfer.frames.back()) || waiting == most_waiting ? Heard{} : hear(address, {});
+      end = ending(transfer.frames);
+      heard = end != Ending::no || waiting == most_waiting ? Heard{} : hear(address, {});
       if (heard.kind != Kind::silence) transfer.troubled = true;
     }
     if (line_.discard()) transfer.troubled = true;
     line_.send({&ack, 1});
-    if (is_last(transfer.frames.back())) return;
-    const bool deleting = command.starts_with('1');
-    if (transfer.frames.size() > most_frames || bytes > most_bytes || (deleting && clock().now() > waiting_ends)) {
-      fail(Exit::garbled, strf("{} sends frames without end", device_name(address)));
-    }
-    tries_left = 3 * settings_.retries;
-    heard =
-        hear(address, deleting ? std::max(settings_.timeout, longest_deletion / (tries_left + 1)) : settings_.timeout);
+    if (end == Ending::surely) return;
+    if (transfer.frames.size() > most_frames || bytes > most_bytes || (deleting && clock().now() > waiting_ends))
+      fail(Failure::endless, Exit::garbled, strf("{} sends frames without end", device_name(address)));
+    asked = clock().now();
+    heard = hear(address, end == Ending::probably ? std::min(patience, 2 * (slowest + line_.frame_gap())) : patience);
   }
 }
 

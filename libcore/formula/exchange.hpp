@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "formula/frame.hpp"
 #include "formula/result_code.hpp"
 #include "link/line.hpp"
@@ -29,7 +31,20 @@ enum class Repeat {
 struct Transfer {
   Strings frames;
   bool troubled = false;  ///< Some frame had to be asked for again.
+  /// Those of `frames` whose check was wrong, in the same way each time that they were asked for. They are whole, from
+  /// STX to CR.
+  std::set<std::string> damaged{};
 };
+
+/// Whether the frames so far are all of a transfer. A record can read just like an end mark.
+enum class Ending {
+  no,
+  surely,
+  probably,  ///< Unless the device goes on as promptly as it did before.
+  perhaps,   ///< Unless the device goes on within the time-out.
+};
+
+using EndingJudge = std::function<Ending(const Strings& frames)>;
 
 /// Commands and their replies on a Sysnet line.
 class Exchange {
@@ -49,6 +64,10 @@ class Exchange {
   void receive_all(int address, std::string_view command, const std::function<bool(std::string_view)>& is_last,
                    Transfer& transfer, Repeat repeat = Repeat::safe);
 
+  /// As receive_all(), for a run of records.
+  void receive_records(int address, std::string_view command, const EndingJudge& ending, Transfer& transfer,
+                       Repeat repeat = Repeat::safe);
+
   /// A frame that a satellite in immediate mode sends unasked. Nothing after silence; noise is Exit::garbled.
   std::optional<Frame> listen(Duration timeout);
 
@@ -60,8 +79,8 @@ class Exchange {
   struct Heard {
     enum class Kind { silence, bare_ack, refusal, noise, frame };
     Kind kind = Kind::silence;
-    std::string text{};
-    bool resent = false;
+    std::string text{};     ///< Of noise: the bytes, if they look like one frame of this device.
+    bool doubtful = false;  ///< The command was sent again, or no bare ACK announced this frame.
   };
 
   void send_command(int address, std::string_view command);
@@ -70,6 +89,8 @@ class Exchange {
   Heard hear(int address, Duration timeout, bool after_command = false, std::optional<int> also_from = {});
   /// Sorts out a status word where a download's first frame should be.
   Heard first_of_download(int address, Heard heard);
+  /// Asks for a frame again until one comes. Only where a transfer `may_be_over` is silence returned.
+  Heard insist_on_frame(int address, Heard heard, bool may_be_over, Transfer& transfer);
   std::optional<Frame> read_frame(std::string bytes, int address, std::optional<int> also_from) const;
   /// Sends until something comes of it; `enough` is the least that counts.
   Heard open(int address, std::string_view command, Repeat repeat, Heard::Kind enough,

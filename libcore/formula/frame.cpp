@@ -25,7 +25,7 @@ std::string encode_frame(const Frame& frame, Check check) {
   return bytes + '\r';
 }
 
-std::size_t split_frames(std::string_view bytes, Check check) {
+std::size_t split_plain_frames(std::string_view bytes, Check check) {
   if (bytes[0] == ack || bytes[0] == nak) return 1;
   if (bytes[0] != stx) return std::min(bytes.find(stx), bytes.size());
   // The address is skipped by position, since 2, 3 and 13 are addresses too.
@@ -34,6 +34,24 @@ std::size_t split_frames(std::string_view bytes, Check check) {
   if (bytes[end] != etx) return bytes[end] == stx ? end : end + 1;
   const std::size_t length = end + check_size(check) + 2;
   return bytes.size() >= length ? length : 0;
+}
+
+std::size_t split_frames(std::string_view bytes, Check check) {
+  if (bytes[0] != stx || check == Check::none) return split_plain_frames(bytes, check);
+  for (std::size_t end = bytes.find(etx, 2); end != std::string_view::npos; end = bytes.find(etx, end + 1)) {
+    const std::size_t length = end + check_size(check) + 2;
+    if (length > bytes.size()) break;
+    const std::string_view frame = bytes.substr(0, length);
+    if (frame.back() != '\r' || (check == Check::sum && !from_hex(frame.substr(end + 1, 2)))) continue;
+    // A frame that lost its end runs into the next one. Their sum is right once in 256 times, so if the second is whole
+    // and from the same device, it counts.
+    const bool valid = parse_frame(frame, check).has_value();
+    for (std::size_t start = frame.find(stx, 1); start < end; start = frame.find(stx, start + 1)) {
+      if ((!valid || frame[start + 1] == frame[1]) && parse_frame(frame.substr(start), check)) return start;
+    }
+    return length;
+  }
+  return 0;
 }
 
 std::optional<Frame> parse_frame(std::string_view bytes, Check check) {

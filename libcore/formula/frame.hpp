@@ -26,8 +26,12 @@ struct Frame {
 
 std::string encode_frame(const Frame& frame, Check check);
 
-/// A bare ACK or NAK, a frame, or noise.
+/// A bare ACK or NAK, a frame, or noise. A barcode may hold STX, ETX and CR, so only the check tells where a frame
+/// ends.
 std::size_t split_frames(std::string_view bytes, Check check);
+
+/// The same for frames whose text has no STX, ETX or CR, as all commands are.
+std::size_t split_plain_frames(std::string_view bytes, Check check);
 
 /// Nothing if the form or the check is wrong.
 std::optional<Frame> parse_frame(std::string_view bytes, Check check);

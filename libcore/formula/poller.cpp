@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "store/journal.hpp"
 
 namespace shopwire::formula {
 namespace {
@@ -51,6 +52,7 @@ bool Poller::attempt(Device& device, const std::function<void()>& work) {
       work();
       return true;
     } catch (const Error& error) {
+      if (device.member.journal->waits_out(error)) return false;
       if (!concerns_one_device(error)) throw;
       // A device that has just answered is there, and has only been unlucky.
       const bool present = device.state == DeviceState::idle || device.state == DeviceState::busy;
@@ -144,10 +146,20 @@ std::vector<Error> Poller::round() {
   return std::exchange(failures_, {});
 }
 
+/// The satellite keeps nothing, so while the output cannot be written, its records wait in the journal.
+void Poller::keep(Device& device, const Record& record) {
+  Journal& journal = *device.member.journal;
+  CollectOptions& options = device.member.collect;
+  if (!std::exchange(options.append, true)) journal.unless_outage([&] { journal.start_new_output(); });
+  journal.unless_outage([&] { journal.keep(journal_name(device.address()), options.style.line(record)); });
+}
+
 std::vector<Error> Poller::listen(Instant end) {
   Device& device = devices_.front();
   const CollectOptions& options = device.member.collect;
   if (!device.state) set_state(device, DeviceState::idle);
+  Journal& journal = *device.member.journal;
+  journal.unless_outage([&] { journal.require_writable(journal_name(device.address())); });
   while (exchange_.clock().now() < end) {
     std::optional<Frame> frame;
     try {
@@ -159,8 +171,7 @@ std::vector<Error> Poller::listen(Instant end) {
     }
     if (!frame) break;
     const Record record = decode_record(frame->address, {}, frame->text, exchange_.settings());
-    if (!std::exchange(device.member.collect.append, true)) device.member.journal->start_new_output();
-    device.member.journal->append(options.style.line(record));
+    keep(device, record);
     if (options_.acknowledge_immediate) exchange_.line().send({&ack, 1});
     set_state(device, DeviceState::idle);
     options.saved(record);

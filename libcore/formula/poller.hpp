@@ -62,6 +62,7 @@ class Poller {
   std::vector<Error> round();
   /// Takes what a satellite in immediate mode sends, until it pauses or `end` comes.
   std::vector<Error> listen(Instant end);
+  void keep(Device& device, const Record& record);
   bool attempt(Device& device, const std::function<void()>& work);
   void report(Device& device, const Error& error);
   void set_state(Device& device, DeviceState state);

@@ -22,7 +22,7 @@ struct RecordStyle {
   std::string separator = " ";
 
   std::string line(const Record& record) const;
-  Journal::Framing framing() const { return {"", style.line_end}; }
+  Framing framing() const { return {"", style.line_end}; }
 };
 
 enum class CheckDigit { none, ean, code39, two_of_five, msi };

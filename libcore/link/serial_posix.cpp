@@ -125,7 +125,9 @@ int open_and_lock(const PortOptions& options) {
     if (descriptor < 0 && errno != EBUSY) fail_to_open_port(options.name, errno);
     if (descriptor < 0) return false;
     if (::flock(descriptor, LOCK_EX | LOCK_NB) == 0) return true;
+    const int error = errno;
     ::close(descriptor);
+    if (error != EWOULDBLOCK && error != EINTR) fail_to_open_port(options.name, error);
     return false;
   };
   if (!keep_trying(options.lock_wait, attempt)) fail_port_busy(options.name, to_seconds(options.lock_wait));

@@ -51,7 +51,8 @@ struct PortOptions {
   Duration lock_wait = 60s;
   std::optional<Duration> settle{};  ///< How long stale bytes may take to arrive after opening.
 
-  bool keep_input = false;  ///< For a device whose every byte matters, however old.
+  bool keep_input = false;      ///< For a device whose every byte matters, however old.
+  Duration link_timeout = 30s;  ///< How long a device server may be dead before we notice.
 
   bool remote() const { return name.find("://") != std::string::npos; }
 };

@@ -4,6 +4,10 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/write.hpp>
 
+#ifdef _WIN32
+#include <mstcpip.h>
+#endif
+
 #include <array>
 
 #include "base/error.hpp"
@@ -19,18 +23,40 @@ using asio::ip::tcp;
 
 constexpr Duration network_patience = 5s;
 
+/// Has the system probe a quiet connection, and give it up about `limit` after the other side has died.
+void watch_for_death(tcp::socket& socket, Duration limit) {
+  AsioError ignored;
+  socket.set_option(tcp::socket::keep_alive(true), ignored);
+  const auto milliseconds = static_cast<int>(std::min<Duration>(limit, 1h) / 1ms);
+#ifdef _WIN32
+  constexpr int probes = 10;  // Windows has no setting for that.
+  tcp_keepalive times{1, static_cast<ULONG>(milliseconds / 3), static_cast<ULONG>(milliseconds * 2 / 3 / probes)};
+  DWORD returned = 0;
+  WSAIoctl(socket.native_handle(), SIO_KEEPALIVE_VALS, &times, sizeof times, nullptr, 0, &returned, nullptr, nullptr);
+#else
+  const auto set = [&](int option, int value) {
+    ::setsockopt(socket.native_handle(), IPPROTO_TCP, option, &value, sizeof value);
+  };
+  set(TCP_KEEPIDLE, std::max(1, milliseconds / 3000));
+  set(TCP_KEEPINTVL, std::max(1, milliseconds / 6000));
+  // This also ends a connection whose data is not acknowledged, during which there are no probes.
+  set(TCP_USER_TIMEOUT, milliseconds);
+#endif
+}
+
 struct Connection {
   /// Nothing if the connection has ended.
   std::optional<std::string> read(Instant deadline) {
     std::array<char, 4096> block;  // NOLINT: filled by the read
     std::size_t size = 0;
     const AsioError error = await_operation(context, socket, deadline, [&](auto done) {
-      socket.async_read_some(asio::buffer(block), [&size, done](const AsioError& result, std::size_t count) {
+      socket.async_read_some(asio::buffer(block), [this, &size, done](const AsioError& result, std::size_t count) {
         size = count;
+        if (result == asio::error::timed_out) dead = true;
         done(result);
       });
     });
-    if (error && error != asio::error::timed_out) return {};
+    if (dead || (error && error != asio::error::timed_out)) return {};
     return std::string(block.data(), size);
   }
 
@@ -43,9 +69,9 @@ struct Connection {
   void send_at_once() {
     AsioError ignored;
     socket.set_option(tcp::no_delay(true), ignored);
-    socket.set_option(tcp::socket::keep_alive(true), ignored);
   }
 
+  bool dead = false;  ///< The system has given the connection up, because the other side stopped responding.
   asio::io_context context{1};
   tcp::socket socket{context};
 };
@@ -86,9 +112,10 @@ class RemotePort : public Stream {
       if (!error) break;
     }
     if (error)
-      fail(Exit::port, strf("cannot connect to {}: {}", name_, error.message()),
+      fail(Failure::unreachable, Exit::port, strf("cannot connect to {}: {}", name_, error.message()),
            "Check that the device server is on, and its address and port");
     connection_.send_at_once();
+    watch_for_death(connection_.socket, options.link_timeout);
     if (!server_.telnet) return;
     send(telnet_.greeting());
     await_telnet([&] { return telnet_.port_control().has_value(); });
@@ -126,8 +153,10 @@ class RemotePort : public Stream {
 
  private:
   [[noreturn]] void fail_closed() const {
+    if (connection_.dead)
+      fail(Exit::port, strf("{} has stopped responding", name_), "Check the device server's power and its network");
     // A server that turns a client away often says why.
-    fail(Exit::port,
+    fail(Failure::hung_up, Exit::port,
          strf("{} closed the connection{}", name_,
               greeting_.empty() || sent_by_ != Instant{} ? "" : " after saying " + cite(greeting_)),
          "Check the device server and its serial port");
@@ -197,6 +226,8 @@ class Listener : public Stream {
                           [&](auto done) { acceptor_.async_accept(client_.socket, done); }))
         return {};
       client_.send_at_once();
+      client_.dead = false;
+      watch_for_death(client_.socket, PortOptions{}.link_timeout);
     }
     auto bytes = client_.read(deadline);
     AsioError ignored;

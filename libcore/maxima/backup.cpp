@@ -12,6 +12,7 @@ namespace shopwire::maxima {
 namespace {
 
 constexpr std::string_view lines_key = "ingredient-lines";
+constexpr std::string_view last_plu_key = "last-plu";
 
 /// Prices are part of the PLUs, and a clock is no use later. A scale may hold values beyond the manual's ranges, and
 /// its backup must still restore, so only the columns' widths count here.
@@ -78,6 +79,7 @@ class ScaleReader {
       });
     }
     manifest_[std::string(lines_key)] = std::to_string(exchange_.network().model.ingredient_lines);
+    manifest_[std::string(last_plu_key)] = std::to_string(last_plu);
     files_[std::string(manifest_name)] = state_text(manifest_, "backup");
     return std::move(files_);
   }
@@ -120,41 +122,10 @@ class ScaleReader {
   std::size_t registers_ = 0;
 };
 
-void write_files(const Path& folder, const BackupFiles& files) {
-  make_folder(folder);
-  for (const auto& [name, content] : files) {
-    if (name != manifest_name) write_file(folder / name, content);
-  }
-  write_file(folder / manifest_name, files.at(std::string(manifest_name)));
-}
-
 }  // namespace
 
 BackupFiles read_scale(Exchange& exchange, Destination from, int last_plu, Reporter& reporter) {
   return ScaleReader(exchange, from, reporter).read(last_plu);
-}
-
-void check_backup_folder(const Path& folder) {
-  const State manifest = load_state(folder / manifest_name, "backup");
-  for (const std::string& name : list_folder(folder)) {
-    if (name != manifest_name && !manifest.contains(name))
-      fail(Exit::usage, strf("{} holds {}, which is no part of a backup", show(folder), name),
-           "Name a new folder, or an earlier backup");
-  }
-  make_folder(folder);
-}
-
-void save_backup(const Path& folder, const BackupFiles& files) {
-  if (list_folder(folder).empty()) return write_files(folder, files);
-  // The earlier backup stays whole until the new one is.
-  const Path target = std::filesystem::canonical(folder);
-  const Path draft = companion(target, "new");
-  std::error_code ignored;
-  std::filesystem::remove_all(draft, ignored);
-  write_files(draft, files);
-  const Path earlier = move_aside(target);
-  replace_file(draft, target);
-  std::filesystem::remove_all(earlier, ignored);
 }
 
 Restoration::Restoration(const Path& folder, Destination to, const Network& network) : to_(to) {
@@ -163,7 +134,10 @@ Restoration::Restoration(const Path& folder, Destination to, const Network& netw
   State manifest = load_state(folder / manifest_name, "backup");
   Model model = network.model;
   model.ingredient_lines = require_int(lines_key, value_of(manifest, lines_key), 1, 255);
+  ingredients_ = record_type("pli", model);
   manifest.erase(std::string(lines_key));
+  if (const auto last = manifest.extract(std::string(last_plu_key)))
+    last_plu_ = require_int(last_plu_key, last.mapped(), 0, last_register);
   // Only names that we know are looked for, so a manifest cannot point outside its folder.
   const auto listed = [&](const std::string& name) { return manifest.extract(name); };
   for (RecordType& type : saved_types(model)) {
@@ -230,15 +204,39 @@ void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) con
   fail_together(refusals);
 }
 
+const std::vector<Record>& Restoration::plus() const {
+  static const std::vector<Record> none;
+  const auto found =
+      std::find_if(parts_.begin(), parts_.end(), [](const Part& part) { return part.type.name == "pl"; });
+  return found == parts_.end() ? none : found->records;
+}
+
+int Restoration::highest_plu() const {
+  int highest = -1;
+  for (const Record& record : plus()) highest = std::max(highest, record.reg);
+  return highest;
+}
+
 std::size_t Restoration::prune(Exchange& exchange, int last_plu) const {
-  const auto plus = std::find_if(parts_.begin(), parts_.end(), [](const Part& part) { return part.type.name == "pl"; });
+  const RecordType type = record_type("pl");
+  std::vector<bool> kept(last_register + 1);
+  for (const Record& record : plus()) kept[static_cast<std::size_t>(record.reg)] = true;
   std::vector<Record> extra;
-  if (plus != parts_.end()) {
-    std::vector<bool> kept(last_register + 1);
-    for (const Record& record : plus->records) kept[static_cast<std::size_t>(record.reg)] = true;
-    read_records(exchange, plus->type, to_, {0, last_plu}, [&](const Record& record) {
-      if (!kept[static_cast<std::size_t>(record.reg)] && !is_blank_plu(plus->type, record)) extra.push_back(record);
+  if (const int last = std::min(last_plu, last_plu_.value_or(last_plu)); last >= 0) {
+    read_records(exchange, type, to_, {0, last}, [&](const Record& record) {
+      if (!kept[static_cast<std::size_t>(record.reg)] && !is_blank_plu(type, record)) extra.push_back(record);
     });
+  }
+  // The ingredients go first. If the job stopped in between, nothing would show that a deleted PLU still has some.
+  for (const Record& plu : extra) {
+    Record blank{to_, plu.reg, Bytes(ingredients_.write_size, ' ')};
+    blank.data.back() = 0;
+    bool has_text = false;
+    if_present([&] {
+      read_records(exchange, ingredients_, to_, {plu.reg, plu.reg},
+                   [&](const Record& record) { has_text = !is_blank(record.data); });
+    });
+    if (has_text) write_records(exchange, ingredients_, {&blank, 1});
   }
   std::size_t count = extra.size();
   delete_plus(exchange, std::move(extra));

@@ -19,6 +19,9 @@ BackupFiles read_scale(Exchange& exchange, Destination from, int last_plu, Repor
 
 /// Fails unless `folder` is missing, empty, or holds nothing but a backup, and so may be replaced.
 void check_backup_folder(const Path& folder);
+/// An earlier backup in the folder is replaced only if the new one has something for each of its records. Otherwise it
+/// is renamed, with a warning. If the new one has no PLUs at all and the earlier one has, nothing is changed.
+void save_backup(const Path& folder, const BackupFiles& files, Reporter& reporter);
 void save_backup(const Path& folder, const BackupFiles& files);
 
 /// A backup, checked whole and ready for one destination.
@@ -30,7 +33,12 @@ class Restoration {
   Strings contents() const;
   /// Goes on after a part that the scale refuses, and then fails with all of those.
   void write(Exchange& exchange, bool verify, Reporter& reporter) const;
-  /// Deletes the PLUs and labels that the backup does not have. Returns how many.
+  /// The last PLU that the backup looked at. Backups of release 1.0.0 do not say.
+  std::optional<int> last_plu() const { return last_plu_; }
+  /// -1 if it has none.
+  int highest_plu() const;
+  /// Deletes the labels, and the PLUs with their ingredients, that the backup looked for and does not have. Returns how
+  /// many.
   std::size_t prune(Exchange& exchange, int last_plu) const;
 
  private:
@@ -39,7 +47,11 @@ class Restoration {
     std::vector<Record> records;
   };
 
+  const std::vector<Record>& plus() const;
+
   Destination to_;
+  std::optional<int> last_plu_;
+  RecordType ingredients_;
   std::vector<Part> parts_;
   std::map<std::string_view, Bytes> logos_;
   std::map<int, Bytes> labels_;

@@ -1,6 +1,8 @@
 #include "maxima/closing.hpp"
 
 #include "base/format.hpp"
+#include "base/stop.hpp"
+#include "store/line_journal.hpp"
 
 namespace shopwire::maxima {
 namespace {
@@ -90,6 +92,25 @@ std::optional<int> BlockNote::take_counter() const {
   save_state(path_, note);
   if (!is_younger_than(note, counter_lifetime)) return {};
   return static_cast<int>(*counter);
+}
+
+void block_for_user(Exchange& exchange, Destination to, const Path& state_folder,
+                    const std::function<void(const BlockStatus&)>& then) {
+  require_state_folder(state_folder);
+  const BlockNote note(state_folder, exchange.network(), to);
+  const bool was_blocked = note.holds();
+  const BlockStatus status = block(exchange, to);
+  const Uninterruptible see_it_through;
+  try {
+    note.write(status);
+    then(status);
+  } catch (Error& error) {
+    if (was_blocked) throw;
+    at_place(error.cause + "; and the section may still be blocked", [&] { unblock(exchange, to); });
+    error.cause += "; the section is unblocked again";
+    at_place(error.cause, [&] { note.remove(); });
+    throw;
+  }
 }
 
 }  // namespace shopwire::maxima

@@ -45,4 +45,9 @@ class BlockNote {
   Path path_;
 };
 
+/// Blocks a section until a grand total, notes that, and calls `then`. If any of it fails, the section is unblocked
+/// again, unless it was blocked in this way before.
+void block_for_user(Exchange& exchange, Destination to, const Path& state_folder,
+                    const std::function<void(const BlockStatus&)>& then);
+
 }  // namespace shopwire::maxima

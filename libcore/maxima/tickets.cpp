@@ -1,5 +1,7 @@
 #include "maxima/tickets.hpp"
 
+#include <utility>
+
 #include "base/format.hpp"
 
 namespace shopwire::maxima {
@@ -33,27 +35,56 @@ TicketFile::TicketFile(Exchange& exchange, Destination from)
     : exchange_(exchange), from_(from), types_(ticket_version(exchange, from)), joint_(types_.joint_layout()) {}
 
 std::optional<Record> TicketFile::read(int line) {
-  Reply reply = exchange_.ask(from_, {.request = {Command::read, Place::of(ticket_file, line)},
-                                      .sound = [&](ByteView data) { return types_.sound(data); }});
-  if (!reply.refused()) return Record{from_, line, std::move(reply.data)};
-  exchange_.confirm_end(from_);
-  return {};
+  // An answer that was cut short on its way differs from try to try. A line that is odd in the scale does not.
+  constexpr int tries_that_must_agree = 3;
+  constexpr int most_tries = 8;
+  Bytes last;
+  for (int tries = 0, agreeing = 0; tries < most_tries; ++tries) {
+    Reply reply = exchange_.ask(from_, {.request = {Command::read, Place::of(ticket_file, line)},
+                                        .sound = [](ByteView data) { return !data.empty(); }});
+    if (reply.refused()) {
+      exchange_.confirm_end(from_);
+      return {};
+    }
+    agreeing = std::exchange(last, reply.data) == reply.data ? agreeing + 1 : 1;
+    if (types_.sound(last) || agreeing == tries_that_must_agree) return Record{from_, line, std::move(last)};
+  }
+  fail(Exit::garbled, strf("the answers of {} for ticket line {} stayed garbled", from_.str(), line),
+       "Run it again with --trace FILE to see them");
 }
 
 bool TicketFile::read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit) {
   for (int number = range.first; number <= range.last; ++number) {
     const auto line = read(number);
     if (!line) return true;
-    if (!headers_only || &types_.of(line->data) == &types_.header) visit(*line);
+    const bool has_type = line->data.size() > types_.start + 1;
+    if (!headers_only || !has_type || &types_.of(line->data) == &types_.header) visit(*line);
   }
   return false;
 }
+
+bool TicketFile::has_more_than_columns(const Record& line) const {
+  Bytes rest = line.data;
+  for (const Field& field : types_.of(line.data).fields) {
+    if (field.wire.coding != Coding::absent) write_number(field, 0, rest);
+  }
+  // Beyond the columns there is a text, which may be blank.
+  constexpr std::size_t text_offset = 30;
+  const std::string_view all = chars_of(rest);
+  const std::size_t text_start = std::min(types_.start + text_offset, all.size());
+  return all.find_first_not_of('\0') < text_start ||
+         all.find_first_not_of(std::string_view(" \0", 2), text_start) != std::string_view::npos;
+}
+
+std::string line_name(const Record& line) { return strf("{}, ticket line {}", line.to.str(), line.reg); }
 
 void TicketFile::erase() {
   exchange_.demand(from_, {.request = types_.erase_request(), .resend = Resend::slowly}, "to erase its tickets");
 }
 
 std::string TicketFile::text(const Record& line, const OutputStyle& style) const {
+  if (!fits_columns(line))
+    fail(Exit::garbled, strf("{} does not fit the columns: {}", line_name(line), to_hex(line.data)));
   const RecordType& type = types_.of(line.data);
   const Row row = type.to_row(line, Charset::windows1252);
   if (style.format == Format::fixed) return style.record(type.layout(), row);

@@ -1,8 +1,11 @@
 #pragma once
 
-#include "base/journal.hpp"
 #include "maxima/exchange.hpp"
 #include "records/output.hpp"
+
+namespace shopwire {
+class Journal;
+}
 
 namespace shopwire::maxima {
 
@@ -19,13 +22,18 @@ class TicketFile {
   /// Asks the scale for its version, which decides the layout.
   TicketFile(Exchange& exchange, Destination from);
 
-  /// Nothing if the scale refuses, which marks the end of the lines.
+  /// Nothing if the scale refuses, which marks the end of the lines. A line that fits no columns is returned too, if
+  /// the scale gives the same bytes again and again.
   std::optional<Record> read(int line);
   /// Returns whether the lines ended within the range.
   bool read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit);
   /// Clears every line.
   void erase();
 
+  /// Whether the columns can hold the line's values. text() fails for a line whose values they cannot.
+  bool fits_columns(const Record& line) const { return types_.sound(line.data); }
+  /// Whether the line also holds something that no column shows, such as the origin of beef.
+  bool has_more_than_columns(const Record& line) const;
   std::string text(const Record& line, const OutputStyle& style) const;
   Exchange& exchange() const { return exchange_; }
   Destination source() const { return from_; }
@@ -48,7 +56,19 @@ struct CollectOptions {
   std::function<void(const Record&)>
       on_line{};  ///< Told once of each line in the scale, even if an earlier run saved it.
   std::function<void()> before_erase{};
+  Reporter* reporter = nullptr;
+  WallClock clock = real_wall_time;
 };
+
+/// The name under which a plain read of tickets marks its file. Any section's collection must heed that mark.
+constexpr const char* ticket_look = "tickets";
+
+/// "S 0, ticket line 7".
+std::string line_name(const Record& line);
+
+/// Fails unless the journal's output can be written, before the scale is asked anything. If an earlier run left the
+/// section blocked, it leaves that failure to collect_tickets(), which unblocks first.
+void prepare_collection(Journal& journal, const Network& network, Destination from);
 
 /// Moves a section's tickets into the journal's output and erases them.
 /// Whatever goes wrong, no line is erased before it is on the disk, and running it again adds no line twice.

@@ -1,9 +1,12 @@
 #include "records/output.hpp"
 
 #include "base/error.hpp"
+#include "base/format.hpp"
 #include "records/csv.hpp"
 #include "records/fixed.hpp"
 #include "records/json.hpp"
+#include "store/marks.hpp"
+#include "store/output_name.hpp"
 
 namespace shopwire {
 namespace {
@@ -61,17 +64,35 @@ std::string OutputStyle::record(const Layout& layout, const Row& row) const {
   return finish(format == Format::csv ? csv_line(layout, row) : json_line(layout, row));
 }
 
-Output::Output(const std::string& name) {
-  if (name != "-") file_.emplace(to_path(name));
+Output::Output(const std::string& name) : path_(OutputName(to_path(name)).prepare(real_wall_time())) {
+  if (name != "-") file_.emplace(path_);
 }
 
 void Output::write(std::string_view bytes) {
+  size_ += bytes.size();
   if (file_) return file_->write(bytes);
   print(bytes);
 }
 
+void Output::rescue_collected_records() {
+  if (!may_hold_only_copy(file_->target())) return;
+  // Even an empty file is renamed first, since a poller may be about to append to it.
+  const auto aside = move_aside_if_there(file_->target());
+  if (!aside) return;
+  if (const auto info = file_info(*aside); info && info->size == 0) return remove_file(*aside);
+  if (reporter_ != nullptr)
+    reporter_->warn(strf("{} held collected tickets or other records, which are now in {}", show(path_), show(*aside)));
+}
+
 void Output::commit() {
-  if (file_) file_->commit();
+  if (!file_) return;
+  if (!file_->draft().empty()) {
+    rescue_collected_records();
+    FileMarks marks;
+    if (look_) marks.looks[look_->device] = {look_->offset, size_ - look_->offset, real_wall_time()};
+    marks.write_for_draft(file_->draft(), file_->target());
+  }
+  file_->commit();
 }
 
 void print(std::string_view text) {

@@ -1,7 +1,9 @@
 #pragma once
 
 #include "base/files.hpp"
-#include "base/journal.hpp"
+#include "base/framing.hpp"
+#include "base/reporter.hpp"
+#include "base/store.hpp"
 #include "records/layout.hpp"
 
 namespace shopwire {
@@ -22,19 +24,38 @@ struct OutputStyle {
   /// What begins a file: the names of the columns in CSV, otherwise nothing.
   std::string header(const Layout& layout) const;
   std::string record(const Layout& layout, const Row& row) const;
-  Journal::Framing framing(const Layout& layout) const { return {header(layout), line_end}; }
+  Framing framing(const Layout& layout) const { return {header(layout), line_end}; }
 };
 
-/// Where a job's result goes: standard output for "-", or a file that is replaced on commit().
-/// Opening it first shows an unwritable place before any device is asked.
+/// Where a job's result goes: standard output for "-", or a file that is replaced on commit(). {date} in the name
+/// stands for the day. Opening it first shows an unwritable place before any device is asked.
+///
+/// A file that may hold the only copy of collected records is not replaced but renamed, with a warning.
 class Output {
  public:
   explicit Output(const std::string& name);
+  Output(const std::string& name, Reporter& reporter) : Output(name) { reporter_ = &reporter; }
+
+  /// With the day in place of {date}.
+  const Path& path() const { return path_; }
   void write(std::string_view bytes);
+  /// Marks all that is written from here on as a look at that device, which a collection must not add a second time.
+  void begin_look(std::string device) { look_ = {std::move(device), size_}; }
   void commit();
 
  private:
+  struct Look {
+    std::string device;
+    std::uint64_t offset = 0;
+  };
+
+  void rescue_collected_records();
+
+  Path path_;
   std::optional<AtomicFile> file_;
+  Reporter* reporter_ = nullptr;
+  std::uint64_t size_ = 0;
+  std::optional<Look> look_;
 };
 
 /// Writes to standard output; an output error if that fails.

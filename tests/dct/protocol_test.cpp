@@ -1,6 +1,7 @@
 #include "dct/files.hpp"
 #include "dct/poller.hpp"
 #include "sim/dct/multidrop.hpp"
+#include "store/journal.hpp"
 #include "support/wire.hpp"
 
 namespace shopwire::test {

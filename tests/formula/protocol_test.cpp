@@ -2,6 +2,7 @@
 #include "formula/intel_hex.hpp"
 #include "formula/send.hpp"
 #include "sim/formula/sysnet.hpp"
+#include "store/journal.hpp"
 #include "support/wire.hpp"
 
 namespace shopwire::test {

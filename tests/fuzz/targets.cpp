@@ -2,7 +2,6 @@
 
 #include <stdexcept>
 
-#include "base/journal.hpp"
 #include "cli/ini_keys.hpp"
 #include "dct/files.hpp"
 #include "dct/routine.hpp"
@@ -20,6 +19,7 @@
 #include "sim/formula/sysnet.hpp"
 #include "sim/indicator/indicators.hpp"
 #include "sim/maxima/shop.hpp"
+#include "store/journal_entry.hpp"
 
 namespace shopwire::fuzz {
 namespace {
@@ -107,13 +107,20 @@ void ini(std::string_view input) {
 }
 
 void stored(std::string_view input) {
-  refusal_is_fine([&] { JournalEntry::last_in(input); });
+  const Path journal = "/shop/.OUT.journal";
+  refusal_is_fine([&] { JournalEntry::last_in(input, journal); });
+  refusal_is_fine([&] { FileMarks::parse(input); });
   refusal_is_fine([&] { parse_state(input, "state"); });
   refusal_is_fine([&] { maxima::parse_sync_state(input); });
   // A fuzzer cannot guess an entry's fingerprint, so it is supplied.
   const std::string body(input.substr(0, input.find('\n')));
-  const JournalEntry entry = JournalEntry::last_in(version_line("journal") + fingerprint(body) + '\t' + body);
-  insist(JournalEntry::last_in(version_line("journal") + entry.line()).state == entry.state);
+  for (const std::string& version : {version_line("journal"), std::string(journal_version_line)}) {
+    refusal_is_fine([&] {
+      const JournalEntry entry = JournalEntry::last_in(version + fingerprint(body) + '\t' + body, journal);
+      insist(JournalEntry::last_in(std::string(journal_version_line) + entry.line(journal), journal).devices ==
+             entry.devices);
+    });
+  }
 }
 
 void formula_frames(std::string_view input) {

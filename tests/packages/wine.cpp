@@ -1,6 +1,7 @@
 #include <csignal>
 #include <set>
 
+#include "packages/prefix.hpp"
 #include "support/scales.hpp"
 #include "support/wire.hpp"
 #include "support/xgatdll_checks.hpp"
@@ -9,55 +10,6 @@
 
 namespace shopwire::test {
 namespace {
-
-/// A Wine prefix with the package unpacked in it, and its server kept running.
-class Wine {
- public:
-  Wine() {
-    home_.environment = {"WINEPREFIX=" + show(home_.path("prefix")),
-                         "HOME=" + show(home_.path("")),
-                         "WINEDEBUG=-all",
-                         "WINEDLLOVERRIDES=mscoree,mshtml=",
-                         "LANG=C.UTF-8",
-                         "PATH=/usr/bin:/bin",
-                         "WINEPATH=Z:" + replace_all(show(tools()), "/", "\\")};
-    make_folder(home_.path("prefix"));
-    // Wine's background programs must not inherit a test's pipes.
-    home_.write("start.sh",
-                "unzip -q \"$1\"/*.zip && mv shopwire-* 'Archivos de programa' && exec >log 2>&1 && wineserver -p && "
-                "wine wineboot -i");
-    home_.ok(strf("/bin/sh start.sh \"{}\"", show(source_path("dist"))));
-  }
-  ~Wine() { home_.run("/usr/bin/wineserver -k"); }
-
-  Path tools() const { return home_.path("Archivos de programa"); }
-  const Strings& environment() const { return home_.environment; }
-
-  void map_port(std::string_view name, const Path& device) const {
-    const Path link = home_.path("prefix/dosdevices") / lower(name);
-    std::filesystem::remove(link);
-    std::filesystem::create_symlink(follow_link(device), link);
-  }
-
-  /// Runs a batch file in the sandbox's folder.
-  void run_job(Sandbox& box, const Path& job, int code = 0) const {
-    box.environment = environment();
-    box.write("job.bat", read_file(job));
-    const Result result = box.run("/usr/bin/wine cmd /c job.bat .");
-    CHECK_MESSAGE(result.code == code, result.out, result.err);
-  }
-
- private:
-  Sandbox home_;
-};
-
-const Wine& wine() {
-  static const Wine instance;
-  return instance;
-}
-
-/// For any other loopback address, Wine binds to all addresses, and so collides with the simulator.
-constexpr std::string_view local_address = "IP_LOCAL=127.0.0.1 LOCK_WAIT=5\n";
 
 Path job_named(std::string_view name) { return source_path("tests/packages") / name; }
 
@@ -155,7 +107,7 @@ TEST_CASE("both DLLs export every function undecorated, and nothing needs more t
     const std::string listing =
         box.ok(strf("/usr/bin/x86_64-w64-mingw32-objdump -p \"{}\"", show(wine().tools() / file)));
     for (const std::string& library : names_after(listing, "DLL Name:"))
-      CHECK_HAS("kernel32.dll msvcrt.dll ws2_32.dll mswsock.dll shell32.dll", lower(library));
+      CHECK_HAS("kernel32.dll msvcrt.dll ws2_32.dll mswsock.dll", lower(library));
     if (!std::string_view(file).ends_with(".dll")) continue;
     const auto exported = names_after(listing.substr(listing.find("[Ordinal/Name Pointer] Table")), "] ");
     CHECK(std::includes(exported.begin(), exported.end(), functions.begin(), functions.end()));

@@ -39,8 +39,24 @@ Path tool_path(std::string_view name) {
   return drivers && !name.ends_with("-sim") ? Path(*drivers) / name : built_path(name);
 }
 
+Path public_copy(const Path& file) {
+  static const Sandbox copies;
+  const Path copy = copies.path(show(file.filename()));
+  copies.set_mode("", 0755);
+  if (!path_exists(copy)) std::filesystem::copy_file(file, copy);
+  return copy;
+}
+
+bool is_root() { return geteuid() == 0; }
+
+Strings as_other_user(int user) {
+  return {"/usr/bin/setpriv", strf("--reuid={}", user), strf("--regid={}", user), strf("--groups={}", other_user)};
+}
+
+Strings under_strict_umask() { return {"/bin/sh", "-c", "umask 077; exec \"$@\"", "sh"}; }
+
 Strings obeying_file_modes() {
-  if (geteuid() != 0) return {};
+  if (!is_root()) return {};
   return {"/usr/bin/setpriv", "--bounding-set=-dac_override,-dac_read_search,-fowner"};
 }
 
@@ -95,13 +111,17 @@ bool Process::pump() {
   return true;
 }
 
-std::string Process::wait_for(std::string_view text) {
-  for (;;) {
-    if (result_.out.find(text) != std::string::npos) return result_.out;
-    if (result_.err.find(text) != std::string::npos) return result_.err;
-    const bool running = pump();
-    require_system(running, strf("find '{}' in: {}{}", text, result_.out, result_.err));
+bool Process::comes_to(std::string_view text) {
+  while ((result_.out + result_.err).find(text) == std::string::npos) {
+    if (!pump()) return false;
   }
+  return true;
+}
+
+std::string Process::wait_for(std::string_view text) {
+  const bool came = comes_to(text);
+  require_system(came, strf("find '{}' in: {}{}", text, result_.out, result_.err));
+  return result_.out.find(text) != std::string::npos ? result_.out : result_.err;
 }
 
 void Process::signal(int number) const {
@@ -147,9 +167,27 @@ void Sandbox::append(std::string_view name, std::string_view data) const {
 
 std::unique_ptr<Process> Sandbox::start(std::string_view command, const std::string& input) const {
   Strings words = command_words(command);
-  if (!launcher.empty()) words[0] = show(tool_path(words[0]));
-  words.insert(words.begin(), launcher.begin(), launcher.end());
+  const bool is_driver = !words[0].starts_with('/') && !words[0].ends_with("-sim");
+  if (is_driver && !launcher.empty()) {
+    words[0] = show(public_copy(tool_path(words[0])));
+    words.insert(words.begin(), launcher.begin(), launcher.end());
+  }
   return std::make_unique<Process>(words, folder_, environment, input);
+}
+
+void Sandbox::hand_over() const {
+  require_system(chown(folder_.c_str(), other_user, other_user) == 0, "give the folder away");
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder_))
+    require_system(lchown(entry.path().c_str(), other_user, other_user) == 0, "give a file away");
+  if (exists("line")) set_mode("line", 0666);
+}
+
+Strings Sandbox::lines_of_all(std::string_view prefix) const {
+  Strings all;
+  for (const std::string& name : list_folder(folder_)) {
+    for (const std::string& line : name.starts_with(prefix) ? lines(name) : Strings{}) all.push_back(line);
+  }
+  return all;
 }
 
 void Sandbox::set_mode(std::string_view name, int mode) const {

@@ -13,8 +13,20 @@ Path built_path(std::string_view relative);
 /// the tests can be tried on another release.
 Path tool_path(std::string_view name);
 
+/// A copy of a built file that other users can reach, wherever the build is.
+Path public_copy(const Path& file);
+
 /// What to put in front of a command so that file modes count for it even when the tests run as root.
 Strings obeying_file_modes();
+
+/// Only root can run a job as another user, or make a network namespace. Tests that do are skipped for anyone else.
+bool is_root();
+
+constexpr int other_user = 65534;
+/// What to put in front of a command to run it as `other_user`, or as a user of that user's group.
+Strings as_other_user(int user = other_user);
+/// What to put in front of a command to run it under umask 077.
+Strings under_strict_umask();
 
 struct Result {
   int code = 0;  ///< 128 + N if signal N ended the process.
@@ -33,6 +45,8 @@ class Process {
 
   /// Waits until `text` has appeared on standard output or error, and returns all of that stream so far.
   std::string wait_for(std::string_view text);
+  /// As wait_for(), but false if the process ends first.
+  bool comes_to(std::string_view text);
   void signal(int number) const;
   Result wait();
   Result stop();
@@ -71,10 +85,14 @@ class Sandbox {
   /// Runs a command that must end with `code`, and returns its standard error.
   std::string fails(int code, std::string_view command, const std::string& input = {}) const;
 
+  /// Gives the folder and all in it to `other_user`, and opens the pseudo-terminal "line" to everyone.
+  void hand_over() const;
+  /// The lines of all files whose names begin with `prefix`.
+  Strings lines_of_all(std::string_view prefix) const;
   void set_mode(std::string_view name, int mode) const;
 
   Strings environment;
-  Strings launcher;  ///< Stands in front of each command.
+  Strings launcher;  ///< Stands in front of each of our tools but the simulators.
 
  private:
   Path folder_;

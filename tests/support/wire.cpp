@@ -62,6 +62,37 @@ void SimulatedLine::plug_in(std::string_view family, std::string_view options) {
   if (!exists("PARGAT.INI")) write("PARGAT.INI", strf("[{}]\nPORT=line\n", family));
 }
 
+HookedLine::HookedLine(std::string_view family, std::unique_ptr<sim::SerialDevice> device, Hook hook)
+    : device_(std::move(device)),
+      stream_(open_pseudo_terminal(show(path("line")))),
+      hook_(std::move(hook)),
+      thread_([this] { serve(); }) {
+  write("PARGAT.INI", strf("[{}]\nPORT=line\n", family));
+}
+
+HookedLine::~HookedLine() {
+  running_ = false;
+  thread_.join();
+}
+
+void HookedLine::set_hook(Hook hook) {
+  const std::lock_guard lock(mutex_);
+  hook_ = std::move(hook);
+}
+
+void HookedLine::serve() {
+  for (std::string inbox; running_;) {
+    inbox += stream_->read(real_clock().now() + 20ms);
+    const std::lock_guard lock(mutex_);
+    while (const std::size_t length = inbox.empty() ? 0 : device_->split(inbox)) {
+      const std::string request = inbox.substr(0, length);
+      inbox.erase(0, length);
+      const auto model = [&] { return device_->answer(request, real_clock().now()); };
+      stream_->write(join(hook_ ? hook_(request, model) : model(), ""));
+    }
+  }
+}
+
 ModelLine::ModelLine(sim::SerialDevice& device)
     : line(std::make_unique<ModelStream>(device, *this), {}, clock, trace) {}
 

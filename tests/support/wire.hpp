@@ -39,6 +39,28 @@ struct SimulatedLine : Sandbox {
   std::unique_ptr<Process> simulator;
 };
 
+/// A simulator's model on the pseudo-terminal "line", with a hook that can change or drop the frames of each answer.
+class HookedLine : public Sandbox {
+ public:
+  /// Returns the frames to send back. It may pass the request on to the model.
+  using Hook = std::function<Strings(const std::string& request, const std::function<Strings()>& model)>;
+
+  /// `family` is the section of PARGAT.INI that names the line.
+  HookedLine(std::string_view family, std::unique_ptr<sim::SerialDevice> device, Hook hook = {});
+  ~HookedLine();
+  void set_hook(Hook hook);
+
+ private:
+  void serve();
+
+  std::unique_ptr<sim::SerialDevice> device_;
+  std::unique_ptr<Stream> stream_;
+  Hook hook_;
+  std::mutex mutex_;
+  std::atomic<bool> running_ = true;
+  std::thread thread_;
+};
+
 /// A Line to a simulator's model on a fake clock, with a hook that can change or drop any frame.
 class ModelLine {
  public:

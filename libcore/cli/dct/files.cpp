@@ -52,7 +52,7 @@ void run_dump(Context& context) {
   const std::string name = context.argument(1, "-");
   const OutputStyle style = context.style(name);
   const Layout layout{{.name = "record", .kind = Kind::text}};
-  Output output(name);
+  Output output(name, context);
   const Strings records = read_records(DctLink(context).exchange(), addresses[0], file, context);
   output.write(style.header(layout));
   for (const std::string& record : records) output.write(style.record(layout, {shown_text(record)}));

@@ -28,16 +28,22 @@ void run_dct_poll(Context& context) {
     return context.note(strf("dry run: would poll {} on {} into {}", options.addresses, port.name, file));
   std::vector<Error> failures;
   options.failed = [&](const Error& error) { options.once ? failures.push_back(error) : log_outage(context, error); };
-  Journal journal(to_path(file), collect.style.framing(collect.shape.layout()), context.lock_wait(), context);
+  const auto journal =
+      open_journal(context, file, collect.style.framing(collect.shape.layout()),
+                   open_line_journal(context, "dct", port), options.once ? OnOutage::fail : OnOutage::wait);
+  journal->unless_outage([&] { journal->require_writable(); });
   const Instant end = end_of_duration(context);
   const auto work = [&](Line& line) {
-    journal.append({});
+    journal->unless_outage([&] { journal->create_output(); });
     Exchange exchange(line, settings);
     Service service(exchange, context.state_folder(), port.name);
-    Collector collector(exchange, journal, context, collect);
+    Collector collector(exchange, *journal, context, collect);
     Poller(exchange, service, collector, context, options).run(end);
   };
-  if (!options.once) return keep_connected(context, port, end, work);
+  if (!options.once) {
+    keep_connected(context, port, end, work);
+    return end_collecting(context, *journal);
+  }
   Line line = Line::open(port, context.trace());
   work(line);
   fail_together(failures);

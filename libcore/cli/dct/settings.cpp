@@ -77,7 +77,8 @@ Collector& DctLink::collector() {
   options.saved = [this, file, told = false](const Row& /*row*/) mutable {
     if (!std::exchange(told, true)) context_.note(strf("the transactions that were waiting are saved in {}", file));
   };
-  journal_.emplace(to_path(file), options.style.framing(options.shape.layout()), context_.lock_wait(), context_);
+  journal_ = open_journal(context_, file, options.style.framing(options.shape.layout()),
+                          open_line_journal(context_, "dct", port_));
   return collector_.emplace(exchange_, *journal_, context_, std::move(options));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cli/collecting.hpp"
 #include "cli/serial.hpp"
 #include "dct/load.hpp"
 
@@ -45,7 +46,7 @@ class DctLink {
   Line line_;
   dct::Exchange exchange_;
   dct::Service service_;
-  std::optional<Journal> journal_;
+  std::unique_ptr<Journal> journal_;
   std::optional<dct::Collector> collector_;
 };
 

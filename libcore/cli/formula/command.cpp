@@ -1,3 +1,4 @@
+#include "cli/collecting.hpp"
 #include "cli/formula/settings.hpp"
 #include "cli/subcommands.hpp"
 #include "cli/tools.hpp"
@@ -105,7 +106,12 @@ Action erase(const Call& call) {
                            : word == "current" || word == "-" ? "-"
                                                               : padded_name(word);
   if (what != "*") call.need_terminal();
-  return silently([=, id = call.id](Exchange& exchange) {
+  return silently([=, id = call.id, &context = call.context](Exchange& exchange) {
+    if (const auto line = open_line_journal(context, "formula", read_formula_port(context))) {
+      CollectState state = CollectState::from(line->file().state_of(journal_name(id)));
+      state.note_wipe(real_wall_time());
+      line->file().store(journal_name(id), state.stored());
+    }
     if (!delete_records(exchange, id, what) && what != "*") fail_answer(id, "the deletion", "<FNF>");
   });
 }

@@ -1,5 +1,7 @@
+#include "cli/collecting.hpp"
 #include "cli/formula/settings.hpp"
 #include "cli/tools.hpp"
+#include "store/partial_file.hpp"
 
 namespace shopwire::cli {
 namespace {
@@ -13,43 +15,62 @@ struct DownloadJob {
 };
 
 void download_and_erase(Context& context, const DownloadJob& job) {
-  Journal journal(to_path(job.file), job.collect.style.framing(), context.lock_wait(), context);
+  const auto journal = open_journal(context, job.file, job.collect.style.framing(),
+                                    open_line_journal(context, "formula", read_formula_port(context)));
+  journal->require_writable(journal_name(job.collect.address));
   FormulaLink link(context, job.collect.address);
-  Collector collector(link.exchange(), journal, context, job.collect);
+  Collector collector(link.exchange(), *journal, context, job.collect);
   const std::size_t count =
       job.current ? collector.take_records(static_cast<std::size_t>(*job.current)) : collector.take_files();
-  if (count == 0 && path_exists(journal.output()))
+  if (count == 0 && path_exists(journal->output()))
     context.note(strf("{} had nothing new; {} is left as it was", device_name(job.collect.address), job.file));
-  journal.append({});
+  journal->create_output();
 }
 
-void download_only(Context& context, const DownloadJob& job) {
+/// Reads the device, erases nothing, and hands the records to `save`.
+void look(Context& context, const DownloadJob& job, const Path& file,
+          const std::function<void(const RecordBatch&)>& save) {
   const int address = job.collect.address;
-  std::optional<Journal> journal;
-  std::optional<Output> output;
-  if (job.collect.append && job.file != "-") {
-    journal.emplace(to_path(job.file), job.collect.style.framing(), context.lock_wait(), context);
-  } else {
-    output.emplace(job.file);
-  }
   FormulaLink link(context, address);
   Exchange& exchange = link.exchange();
-  std::string text;
-  for (const DeviceFile& file :
-       job.current ? std::vector<DeviceFile>{{{}, {}, current_records(exchange, address, *job.current)}}
-                   : download(exchange, address, job.collect.name, context)) {
-    for (const std::string& raw : file.records) {
-      const Record record = decode_record(address, file.name, raw, exchange.settings());
-      text += job.collect.style.line(record);
-      job.collect.saved(record);
-    }
+  Download download = job.current ? Download{{current_file(exchange, address, *job.current)}}
+                                  : try_download(exchange, address, job.collect.name, context);
+  RecordBatch batch(address, exchange.settings(), job.collect.style, real_wall_time());
+  batch.add(download.files);
+  const PartialFile partial(file, device_name(address), job.collect.style.framing());
+  if (download.failure) {
+    partial.keep(batch.text, *download.failure);
+    throw Error(*download.failure);
   }
-  if (journal) return journal->append(text);
-  if (text.empty() && job.file != "-" && path_exists(to_path(job.file))) {
-    return context.note(strf("{} is empty; {} is left as it was", device_name(address), job.file));
-  }
-  output->write(text);
-  output->commit();
+  batch.warn_of_damage(context, file);
+  for (const Record& record : batch.records) job.collect.saved(record);
+  save(batch);
+  partial.remove_if_within(batch.text);
+}
+
+void download_and_append(Context& context, const DownloadJob& job) {
+  const std::string device = journal_name(job.collect.address);
+  const auto journal = open_journal(context, job.file, job.collect.style.framing(), {});
+  journal->require_writable(device);
+  look(context, job, journal->output(), [&](const RecordBatch& batch) {
+    if (const auto earlier = journal->look(device);
+        earlier && !earlier->text.empty() && batch.text.starts_with(earlier->text))
+      context.warn(strf("{} already has the records that this download begins with; they may be repeats", job.file));
+    journal->append_look(device, {batch.text, batch.hex});
+    journal->create_output();
+  });
+}
+
+void download_and_replace(Context& context, const DownloadJob& job) {
+  Output output(job.file, context);
+  look(context, job, output.path(), [&](const RecordBatch& batch) {
+    if (!batch.hex.empty()) append_to_hex_file(output.path(), batch.hex);
+    if (batch.text.empty() && job.file != "-" && path_exists(output.path()))
+      return context.note(strf("{} is empty; {} is left as it was", device_name(job.collect.address), job.file));
+    output.begin_look(journal_name(job.collect.address));
+    output.write(batch.text);
+    output.commit();
+  });
 }
 
 void run_download(Context& context) {
@@ -74,7 +95,8 @@ void run_download(Context& context) {
                              read_formula_port(context).name, file, job.collect.erase ? ", then erase it" : ""));
   }
   if (job.collect.erase) return download_and_erase(context, job);
-  download_only(context, job);
+  if (job.collect.append && file != "-") return download_and_append(context, job);
+  download_and_replace(context, job);
 }
 
 }  // namespace

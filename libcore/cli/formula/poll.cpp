@@ -1,6 +1,7 @@
 #include <array>
 #include <map>
 
+#include "cli/collecting.hpp"
 #include "cli/formula/settings.hpp"
 #include "cli/tools.hpp"
 #include "records/json.hpp"
@@ -54,6 +55,24 @@ PollEvents events(Context& context) {
           }};
 }
 
+/// Gives each member the journal of its file. Several may share one.
+std::map<Path, std::unique_ptr<Journal>> open_journals(Context& context, const PortOptions& port,
+                                                       std::vector<Member>& members) {
+  const auto line = open_line_journal(context, "formula", port);
+  std::map<Path, std::unique_ptr<Journal>> journals;
+  for (Member& member : members) {
+    std::unique_ptr<Journal>& journal = journals[real_path(to_path(member.file))];
+    if (journal && !member.collect.append)
+      fail(Exit::usage, strf("{} is shared by several devices, so it needs APPEND=1", member.file));
+    if (!journal)
+      journal = open_journal(context, member.file, member.collect.style.framing(), line,
+                             context.has("once") ? OnOutage::fail : OnOutage::wait);
+    member.journal = journal.get();
+    journal->unless_outage([&] { journal->require_writable(journal_name(member.collect.address)); });
+  }
+  return journals;
+}
+
 void run_poll(Context& context) {
   context.expect_arguments(0, 0);
   std::vector<Member> members = read_members(context);
@@ -65,32 +84,28 @@ void run_poll(Context& context) {
   std::map<int, BarcodeRule> rules;
   for (const int terminal : context.ini().numbered_sections("terminal"))
     rules[terminal] = read_barcode_rule(context, terminal);
-  std::map<Path, Journal> journals;
   for (Member& member : members) {
     const int address = member.collect.address;
     rules[address] = read_barcode_rule(context, address);
+    member.collect.saved = [&](const Record& record) { emit_data(context, record, rules); };
     if (context.has("dry-run")) {
       context.note(strf("dry run: would save {} in {}{}", device_name(address), member.file,
                         member.collect.erase ? ", then erase it" : ""));
-      continue;
     }
-    const Path file = std::filesystem::absolute(to_path(member.file)).lexically_normal();
-    if (journals.contains(file) && !member.collect.append)
-      fail(Exit::usage, strf("{} is shared by several devices, so it needs APPEND=1", member.file));
-    member.journal =
-        &journals.try_emplace(file, to_path(member.file), member.collect.style.framing(), context.lock_wait(), context)
-             .first->second;
-    member.collect.saved = [&](const Record& record) { emit_data(context, record, rules); };
   }
   if (context.has("dry-run")) return;
+  const auto journals = open_journals(context, port, members);
   const Instant end = end_of_duration(context);
   const auto work = [&](Line& line) {
     Exchange exchange(line, settings);
     fail_together(Poller(exchange, members, options, events(context), context).run(end, context.has("once")));
   };
-  if (!context.has("once")) return keep_connected(context, port, end, work);
-  Line line = Line::open(port, context.trace());
-  work(line);
+  if (context.has("once")) {
+    Line line = Line::open(port, context.trace());
+    return work(line);
+  }
+  keep_connected(context, port, end, work);
+  for (const auto& [file, journal] : journals) end_collecting(context, *journal);
 }
 
 }  // namespace

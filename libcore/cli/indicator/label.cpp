@@ -48,7 +48,7 @@ void write_label(Context& context) {
   if (!context.has("net") && (context.has("tare") || context.has("unit-weight") || context.has("pieces")))
     fail(Exit::usage, "--tare, --unit-weight and --pieces go with --net");
   if (context.has("to") && !context.arguments().empty()) fail(Exit::usage, "give either FILE or --to");
-  Output output(context.has("dry-run") ? "-" : context.argument(0, "-"));
+  Output output(context.has("dry-run") ? "-" : context.argument(0, "-"), context);
   label.reading = context.has("net") ? given_weighing(context) : measured_weighing(context);
   const std::string stream = encode_label(printer, label);
   if (!context.has("to") || context.has("dry-run")) {
@@ -78,21 +78,25 @@ void capture_file(Context& context, RecordLog& log) {
 
 void capture_labels(Context& context) {
   const auto port = context.has("from") ? std::nullopt : std::optional(read_port(context, "indicator", {}));
-  RecordLog log(context, context.argument(0, "-"), with_time(label_layout()));
+  RecordLog log(context, context.argument(0, "-"), with_time(label_layout()), port);
   if (!port) return capture_file(context, log);
   const Instant end = end_of_duration(context);
   const Duration patience = context.option("timeout").seconds(0.001, 24h * 3650);
   keep_connected(context, *port, end, [&](Line& line) {
     context.note(strf("reading labels from {}", port->name));
+    Instant patience_ends = real_clock().now() + patience;
     while (!log.full() && real_clock().now() < end) {
-      const auto frame = line.receive_whole(split_labels, std::min(end, real_clock().now() + patience));
-      if (!frame && real_clock().now() < end)
+      log.catch_up();
+      const auto frame = line.receive_whole(split_labels, std::min({end, patience_ends, real_clock().now() + 1s}));
+      if (frame) patience_ends = real_clock().now() + patience;
+      if (real_clock().now() >= patience_ends && real_clock().now() < end)
         fail(Exit::silent, strf("no label came within {:g} s", to_seconds(patience)));
       const auto label = frame ? parse_label(*frame) : std::nullopt;
       if (label) log.add(with_time(label->row()));
       if (frame && !label) context.warn(strf("a damaged label was not recorded: {}", cite(*frame)));
     }
   });
+  log.finish();
 }
 
 }  // namespace

@@ -18,13 +18,14 @@ class Logger {
         interval_(context.option("interval").seconds(0, context.has("settled") ? 100ms : 1000ms)),
         empty_(Decimal::require("--empty", context.option("empty").text("0"))),
         end_(end_of_duration(context)),
-        log_(context, context.arguments()[0], with_time(reading_layout())) {}
+        log_(context, context.arguments()[0], with_time(reading_layout()), job_.port) {}
 
   void run() {
     keep_connected(context_, job_.port, end_, [&](Line& line) {
       context_.note(strf("logging from {}", job_.port.name));
       Indicator scales(line, job_.settings);
       while (!done()) {
+        log_.catch_up();
         const Instant next_round = real_clock().now() + interval_;
         for (const int address : job_.addresses) {
           if (!done()) take_one(scales, address);
@@ -32,6 +33,7 @@ class Logger {
         if (asks_ && !done()) real_clock().sleep_until(std::min(next_round, end_));
       }
     });
+    log_.finish();
     // An operator who weighed nothing is no fault, but an indicator that never spoke when it should is.
     if (!heard_ && real_clock().now() >= end_ && job_.settings.mode != Mode::automatic) {
       throw last_failure_.value_or(Error(Exit::silent, "the indicator sent nothing", "Check its cable and --mode"));

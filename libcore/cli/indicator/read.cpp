@@ -16,7 +16,7 @@ void run_read(Context& context) {
   if (context.has("field"))
     field = 1 + context.option("field").choice<std::size_t>(
                     {"stable", "weight", "tare", "gross", "unit_weight", "pieces"}, 0);
-  Output output(file);
+  Output output(file, context);
   Line line = Line::open(job.port, context.trace());
   Indicator scales(line, job.settings);
   std::string text = field ? "" : style.header(layout);

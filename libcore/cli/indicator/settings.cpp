@@ -4,6 +4,8 @@ namespace shopwire::cli {
 
 using indicator::Mode;
 
+constexpr const char* journal_name = "indicator";
+
 Options indicator_options() {
   return Options{{"mode", "NAME",
                   "what the indicator is set to: request (the default), continuous, automatic (also for its manual "
@@ -49,18 +51,34 @@ Row with_time(const Row& row) {
   return timed;
 }
 
-RecordLog::RecordLog(Context& context, const std::string& file, Layout layout)
+RecordLog::RecordLog(Context& context, const std::string& file, Layout layout, const std::optional<PortOptions>& port)
     : context_(context),
       layout_(std::move(layout)),
       style_(context.style(file)),
       limit_(context.option("count").integer(1, 2'000'000'000)) {
-  if (file != "-") journal_.emplace(to_path(file), style_.framing(layout_), context.lock_wait(), context).append({});
+  if (file == "-") return;
+  // Nothing is erased on the word of this journal, so a logger does without a state folder that is not its own.
+  const Path state = context.state_folder();
+  const bool has_state = port && can_write_in(path_exists(state) ? state : folder_of(state));
+  journal_ = open_journal(context, file, style_.framing(layout_),
+                          has_state ? open_line_journal(context, journal_name, *port) : nullptr,
+                          port && !limit_ ? OnOutage::wait : OnOutage::fail);
+  catch_up();
+  journal_->unless_outage([&] { journal_->create_output(); });
+}
+
+void RecordLog::catch_up() {
+  if (journal_) journal_->unless_outage([&] { journal_->require_writable(journal_name); });
+}
+
+void RecordLog::finish() {
+  if (journal_) end_collecting(context_, *journal_);
 }
 
 void RecordLog::add(const Row& row) {
   const bool first = count_++ == 0;
   if (!journal_) return print((first ? style_.header(layout_) : "") + style_.record(layout_, row));
-  journal_->append(style_.record(layout_, row));
+  journal_->unless_outage([&] { journal_->keep(journal_name, style_.record(layout_, row)); });
   if (context_.displays()) Context::display(context_.style("-").record(layout_, row));
 }
 

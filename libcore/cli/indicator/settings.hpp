@@ -1,5 +1,6 @@
 #pragma once
 
+#include "cli/collecting.hpp"
 #include "cli/serial.hpp"
 #include "indicator/indicator.hpp"
 
@@ -22,11 +23,15 @@ indicator::Mode read_indicator_mode(const Setting& setting, indicator::Mode othe
 Layout with_time(const Layout& layout);
 Row with_time(const Row& row);
 
-/// Appends records to a file, synced, or to standard output.
+/// Appends records to a file, synced, or to standard output. An indicator keeps nothing, so while the file cannot be
+/// written, the records wait in the journal.
 class RecordLog {
  public:
-  RecordLog(Context& context, const std::string& file, Layout layout);
+  RecordLog(Context& context, const std::string& file, Layout layout, const std::optional<PortOptions>& port);
   void add(const Row& row);
+  /// Adds the records that wait, if the file can be written again.
+  void catch_up();
+  void finish();
   /// Whether --count is reached.
   bool full() const { return limit_ && count_ >= *limit_; }
 
@@ -35,7 +40,7 @@ class RecordLog {
   Layout layout_;
   OutputStyle style_;
   std::optional<int> limit_;
-  std::optional<Journal> journal_;
+  std::unique_ptr<Journal> journal_;
   int count_ = 0;
 };
 

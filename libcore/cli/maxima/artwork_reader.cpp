@@ -7,11 +7,11 @@ namespace {
 
 using namespace maxima;
 
-Order read_artwork_order(std::string_view name, DriverArguments& arguments) {
+Order read_artwork_order(Context& context, std::string_view name, DriverArguments& arguments) {
   const Destination from = arguments.destination();
   const int label = name == "wmlabelr" ? arguments.number("the label", last_label, 0) : 0;
-  return {from, "read", [=, file = arguments.file(name)](Exchange& exchange) {
-            Output output(file);
+  return {from, "read", [=, &context, file = arguments.file(name)](Exchange& exchange) {
+            Output output(file, context);
             if (name == "wmlabelr") {
               output.write(chars_of(require_label(exchange, from, label)));
             } else {
@@ -36,8 +36,8 @@ Tool maxima_artwork_reader(std::string_view name) {
                  " LIST is a text file with these arguments on each line.",
       .example = strf("{} S 0 {}", name, label ? "2 label02.bin" : "logo.bmp"),
       .run = [name](Context& context) {
-        run_orders(context, [name](Context&, DriverArguments& arguments, Source) {
-          return read_artwork_order(name, arguments);
+        run_orders(context, [name](Context& same, DriverArguments& arguments, Source) {
+          return read_artwork_order(same, name, arguments);
         });
       }};
 }

@@ -22,13 +22,13 @@ void run_backup(Context& context) {
   const Network network = read_network(context);
   const Path folder = to_path(context.arguments()[2]);
   const int last = last_plu(context);
-  const bool existed = path_exists(folder);
+  const bool existed = file_info(real_path(folder)).has_value();
   check_backup_folder(folder);
   try {
-    save_backup(folder, read_scale(Shop(context, network).exchange(), from, last, context));
+    save_backup(folder, read_scale(Shop(context, network).exchange(), from, last, context), context);
   } catch (const Error&) {
     std::error_code ignored;
-    if (!existed) std::filesystem::remove_all(folder, ignored);
+    if (!existed) std::filesystem::remove_all(real_path(folder), ignored);
     throw;
   }
 }
@@ -37,7 +37,13 @@ void run_restore(Context& context) {
   const Destination to = backup_destination(context);
   const Network network = read_network(context);
   const Restoration backup(to_path(context.arguments()[2]), to, network);
-  const int last = last_plu(context);
+  int last = last_plu(context);
+  if (context.has("prune") && !backup.last_plu() && !context.has("last-plu")) {
+    last = backup.highest_plu();
+    context.warn(
+        "this backup does not say how far it looked, so no PLU above its highest is deleted; --last-plu N "
+        "deletes up to N");
+  }
   if (context.has("dry-run"))
     return context.note(strf("dry run: would write to {}: {}", to.str(), join(backup.contents(), ", ")));
   Shop shop(context, network);
@@ -58,7 +64,9 @@ Tool wmbackup() {
           .details =
               "FOLDER gets a CSV file for each kind of record, the logos, the labels and a manifest; the plain writers "
               "take each of them. An earlier backup there "
-              "is replaced only when the new one is whole. Sales and the clock are not included. INGREDIENTS must be "
+              "is replaced only when the new one is whole, and is kept under another name if it has records that the "
+              "new one lacks. A scale without PLUs never replaces a backup that has some: that is code 7. Sales and "
+              "the clock are not included. INGREDIENTS must be "
               "the scale's own number of lines.",
           .example = "wmbackup S 0 backup-butcher",
           .options = {last_plu_option},
@@ -74,7 +82,7 @@ Tool wmrestore() {
               "--prune is given.",
           .example = "wmrestore S 3 backup-butcher --verify",
           .options = {verify_option,
-                      {"prune", "", "delete the PLUs and labels that the backup does not have"},
+                      {"prune", "", "delete the PLUs and labels that the backup looked for and does not have"},
                       last_plu_option,
                       dry_run_option,
                       allow_assumed_option},

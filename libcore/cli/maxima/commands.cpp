@@ -46,12 +46,11 @@ Order block_order(Context& context, DriverArguments& arguments, Source /*source*
   const Destination to = arguments.destination();
   return {to, "block the vendors", [=, &context](Exchange& exchange) {
             const OutputStyle style = context.style(block_info_file);
-            Output info(block_info_file);
-            make_folder(context.state_folder());
-            const BlockStatus status = block(exchange, to);
-            BlockNote(context.state_folder(), exchange.network(), to).write(status);
-            info.write(status.text(style.line_end));
-            info.commit();
+            Output info(block_info_file, context);
+            block_for_user(exchange, to, context.state_folder(), [&](const BlockStatus& status) {
+              info.write(status.text(style.line_end));
+              info.commit();
+            });
           }};
 }
 

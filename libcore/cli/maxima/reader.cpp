@@ -20,7 +20,7 @@ void run_reader(Context& context, std::string_view name) {
   const Network network = read_network(context);
   const LineWriter writer(type, context.style(file));
   const LineWriter screen(type, context.style("-"));
-  Output output(file);
+  Output output(file, context);
   Shop shop(context, network);
   std::string header = writer.header();
   read_records(shop.exchange(), type, from, range, [&](const Record& record) {

@@ -5,6 +5,7 @@
 #include "cli/maxima/shop.hpp"
 #include "cli/tools.hpp"
 #include "records/table.hpp"
+#include "store/line_journal.hpp"
 
 namespace shopwire::cli {
 namespace {
@@ -71,7 +72,7 @@ void run_sync(Context& context) {
   std::size_t done = 0;
   std::size_t total = 0;
   options.on_progress = [&] { context.progress(++done, total); };
-  if (!options.dry_run) make_folder(context.state_folder());
+  if (!options.dry_run) require_state_folder(context.state_folder());
   // The port comes first, as in the tools that mark the state stale, so that no two jobs wait for each other.
   std::optional<Shop> shop;
   if (!options.dry_run || options.verify) shop.emplace(context, network);

@@ -1,7 +1,11 @@
+#include "cli/collecting.hpp"
 #include "cli/maxima/shop.hpp"
 #include "cli/tools.hpp"
 #include "maxima/closing.hpp"
+#include "maxima/old_ticket_notes.hpp"
+#include "maxima/ticket_state.hpp"
 #include "maxima/tickets.hpp"
+#include "store/partial_file.hpp"
 
 namespace shopwire::cli {
 namespace {
@@ -37,80 +41,54 @@ TicketJob parse_job(const Context& context) {
   return job;
 }
 
-/// Remembers which mode wrote a ticket file. A plain read must not overwrite the only copy of erased tickets, and a
-/// collection must not add its lines to a plain read's copy of them.
-class TicketFileNote {
- public:
-  enum class Origin { read, collected };
-
-  TicketFileNote(const Context& context, const std::string& file) : file_(to_path(file)) {
-    std::error_code ignored;
-    path_ = context.state_folder() /
-            ("tickets-" + fingerprint(show(std::filesystem::absolute(file_, ignored).parent_path())));
-  }
-
-  void write(Origin origin) const {
-    State files = load_state(path_);
-    std::erase_if(files, [&](const auto& entry) { return !path_exists(folder_of(file_) / to_path(entry.first)); });
-    files[name()] = mark(origin);
-    save_state(path_, files);
-  }
-
-  bool says(Origin origin) const {
-    if (!is_file()) return false;
-    if (path_exists(companion(file_, "journal"))) return origin == Origin::collected;
-    return value_of(load_state(path_), name()) == mark(origin);
-  }
-
-  bool is_file() const {
-    std::error_code ignored;
-    return std::filesystem::is_regular_file(file_, ignored) && std::filesystem::file_size(file_, ignored) > 0;
-  }
-
- private:
-  std::string name() const { return show(file_.filename()); }
-
-  /// A collected file grows, so it is known by its beginning alone.
-  std::string mark(Origin origin) const {
-    if (!is_file()) return {};
-    File file(file_, File::Mode::read);
-    return (origin == Origin::read ? strf("read {} ", file.size()) : "collected ") + fingerprint(file.read(200));
-  }
-
-  Path file_;
-  Path path_;
-};
-
-using Origin = TicketFileNote::Origin;
-
 bool read_tickets(Context& context, const Network& network, const TicketJob& job) {
   const OutputStyle style = context.style(job.file);
-  Output output(job.file);
+  const Framing framing = style.framing(ticket_layout());
+  Output output(job.file, context);
+  const PartialFile partial(output.path(), job.from.str(), framing);
   Shop shop(context, network);
   TicketFile tickets(shop.exchange(), job.from);
-  output.write(style.header(ticket_layout()));
-  const bool reached_end = tickets.read_range(job.range, job.mode == TicketMode::headers, [&](const Record& line) {
-    output.write(tickets.text(line, style));
-    if (context.displays(job.file)) Context::display(tickets.text(line, context.style("-")));
+  output.write(framing.header);
+  output.begin_look(ticket_look);
+  std::string all;
+  const auto take = [&](const Record& line) {
     context.progress(static_cast<std::size_t>(line.reg - job.range.first) + 1, 0);
-  });
+    if (!tickets.fits_columns(line)) {
+      const bool kept =
+          append_to_hex_file(output.path(), hex_line(real_wall_time(), line_name(line), line.data, style.line_end));
+      return context.warn(strf("{}: left out for a value that fits no column{}: {}", line_name(line),
+                               kept ? ", and kept whole in " + show(hex_file(output.path())) : "", to_hex(line.data)));
+    }
+    const std::string text = tickets.text(line, style);
+    output.write(text);
+    all += text;
+    if (context.displays(job.file)) Context::display(tickets.text(line, context.style("-")));
+  };
+  bool reached_end = false;
+  try {
+    reached_end = tickets.read_range(job.range, job.mode == TicketMode::headers, take);
+  } catch (Error& error) {
+    partial.keep(all, error);
+    throw;
+  }
   if (!reached_end && !job.last_given)
     context.warn("only lines 0 and 1 were asked for; 'wmtotik S 0 0 20000' reads them all");
-  const TicketFileNote note(context, job.file);
-  if (note.says(Origin::collected)) {
-    context.warn(strf("{} held collected tickets, which are now in {}", job.file, show(move_aside(to_path(job.file)))));
-  }
+  mark_from_old_notes(context.state_folder(), output.path(), framing.header.size());
   output.commit();
-  if (note.is_file() && can_write_in(folder_of(context.state_folder()))) note.write(Origin::read);
+  partial.remove_if_within(all);
   return reached_end;
 }
 
 void collect(Context& context, const Network& network, const TicketJob& job) {
   CollectOptions options{job.range, context.style(job.file), read_ticket_settings(context).append};
+  options.reporter = &context;
   const Path state = context.state_folder();
-  Journal journal(to_path(job.file), options.style.framing(ticket_layout()), network.lock_wait, context);
-  make_folder(state);
-  const FileLock section(state_file(state, "collecting", network, job.from), network.lock_wait, job.from.str());
+  const Framing framing = options.style.framing(ticket_layout());
+  const LineName scale{std::string(TicketDevice::family), TicketDevice::of(network, job.from).place()};
+  const auto journal =
+      open_journal(context, job.file, framing, std::make_shared<LineJournal>(state, scale, network.lock_wait, context));
+  prepare_collection(*journal, network, job.from);
+  mark_from_old_notes(state, journal->output(), framing.header.size());
   Shop shop(context, network);
   options.keep_blocked = BlockNote(state, network, job.from).holds();
   TicketFile tickets(shop.exchange(), job.from);
@@ -119,10 +97,7 @@ void collect(Context& context, const Network& network, const TicketJob& job) {
     if (context.displays()) Context::display(tickets.text(line, context.style("-")));
     context.progress(++seen, 0);
   };
-  const TicketFileNote note(context, job.file);
-  if (note.says(Origin::read)) journal.start_new_output();
-  options.before_erase = [&] { note.write(Origin::collected); };
-  collect_tickets(tickets, journal, options);
+  collect_tickets(tickets, *journal, options);
   if (options.keep_blocked) context.note(strf("{} stays blocked, as wmbloq left it, until wmclrgt", job.from.str()));
 }
 

@@ -24,7 +24,7 @@ class Sysnet : public SerialDevice {
   explicit Sysnet(SysnetOptions options);
 
   std::size_t split(std::string_view bytes) const override {
-    return formula::split_frames(bytes, options_.device.check);
+    return formula::split_plain_frames(bytes, options_.device.check);
   }
   Strings answer(std::string_view bytes, Instant now) override;
   Strings tick(Instant now) override;

@@ -1,0 +1,324 @@
+#include "store/journal.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/format.hpp"
+#include "base/stop.hpp"
+
+namespace shopwire {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// A virus scanner or a program that only reads has the output open for a moment.
+constexpr Duration held_open_patience = 2s;
+constexpr Duration between_tries = 250ms;
+
+Path checked_anchor(const OutputName& name, WallTime now) {
+  const Path file = name.at(now);
+  if (!names_a_file(file)) {
+    fail(Exit::usage, strf("{} is not a file, so records cannot be made safe in it", show(file)),
+         "Name a file on a disk");
+  }
+  return real_path(name.anchor());
+}
+
+/// A line's name is its family, a space and its place.
+Journal::Elsewhere::Port compare_ports(const std::string& line, const std::string& other_line) {
+  using Port = Journal::Elsewhere::Port;
+  const Path ours = to_path(line.substr(line.find(' ') + 1));
+  const Path theirs = to_path(other_line.substr(other_line.find(' ') + 1));
+  if (!path_exists(ours) || !path_exists(theirs)) return Port::unknown;
+  return real_path(ours) == real_path(theirs) ? Port::same : Port::another;
+}
+
+}  // namespace
+
+Journal::Journal(const Path& output, Options options, Reporter& reporter)
+    : name_(output),
+      anchor_(checked_anchor(name_, options.clock())),
+      options_(std::move(options)),
+      reporter_(reporter),
+      lock_(companion(anchor_, "lock"), options_.lock_wait, show(output)),
+      beside_(companion(anchor_, "journal"), {}, reporter) {
+  link_own_journal();
+}
+
+Journal::~Journal() {
+  const Uninterruptible brief;
+  const bool own_done = own().tidy_up();
+  try {
+    std::vector<Path> links = beside_.entry().links;
+    std::erase_if(links, [](const Path& journal) { return !file_info(journal); });
+    beside_.set_links(std::move(links));
+    if (!beside_.tidy_up() || !own_done || !links_settled_) return;
+    // No entry needs a helper now, so any that is left comes from a job that was killed before it could use it.
+    const Path file = real_path(output());
+    std::error_code ignored;
+    for (const Path& written : {file, hex_file(file)}) fs::remove_all(work_folder(written), ignored);
+  } catch (const std::exception&) {
+    return;  // What is left does no harm, and the next run removes it.
+  }
+}
+
+void Journal::link_own_journal() {
+  std::vector<Path> links = beside_.entry().links;
+  if (!options_.line || std::find(links.begin(), links.end(), own().path()) != links.end()) return;
+  links.push_back(own().path());
+  beside_.set_links(std::move(links));
+}
+
+void Journal::guarded(const std::function<void()>& work) {
+  try {
+    work();
+  } catch (Error& error) {
+    if (error.code == Exit::interrupted || error.kind == Failure::unsaved) throw;
+    error.code = Exit::output;
+    error.kind = Failure::unsaved;
+    next_try_ = real_clock().now() + between_tries;
+    if (!std::exchange(outage_, error) && options_.on_outage) options_.on_outage(error);
+    throw;
+  }
+}
+
+void Journal::unless_outage(const std::function<void()>& work) const {
+  try {
+    work();
+  } catch (const Error& error) {
+    if (!waits_out(error)) throw;
+  }
+}
+
+/// Only records that arrive show that an outage is over. A full disk, for one, lets the output be opened.
+void Journal::end_outage() {
+  if (std::exchange(outage_, {}) && options_.on_outage) reporter_.note(strf("{} can be written again", show(output())));
+}
+
+OutputFile Journal::target() {
+  const WallTime now = options_.clock();
+  const Path file = real_path(name_.prepare(now));
+  if (file != anchor_ && file != locked_day_) {
+    day_lock_ =
+        std::make_unique<FileLock>(companion(file, "lock"), outage_ ? Duration{} : options_.lock_wait, show(file));
+    locked_day_ = file;
+    remove_orphaned_marks(folder_of(file));
+  }
+  return {file, anchor_, options_.framing, outage_ ? Duration{} : held_open_patience, now};
+}
+
+/// Another line's job may have died while appending to this output. That must be sorted out before we append.
+void Journal::settle_linked(const Path& journal, const OutputFile& output) {
+  const bool settled = keep_trying(options_.lock_wait, [&] {
+    const JournalEntry entry = JournalFile::peek(journal);
+    if (!entry.append || (entry.append->plan.file != output.file && entry.append->plan.file != hex_file(output.file)))
+      return true;
+    try {
+      LockedJournal(journal, entry.line_name, {}, reporter_).file.settle(output);
+      return true;
+    } catch (const Error& error) {
+      if (error.code != Exit::port) throw;
+      return false;
+    }
+  });
+  if (!settled) fail(Exit::output, strf("another job has yet to finish its append to {}", show(output.file)));
+}
+
+OutputFile Journal::prepare_output(const std::string& device) {
+  if (outage_ && options_.on_outage && real_clock().now() < next_try_) throw Error(*outage_);
+  OutputFile output = target();
+  std::optional<File> probe;
+  open_to_extend(probe, output.file, output.patience);
+  if (!probe && !can_write_in(folder_of(output.file)))
+    fail(Exit::output, strf("cannot create {}: this user cannot write in its folder", show(output.file)));
+  probe.reset();
+  for (const Path& journal : links_settled_ ? std::vector<Path>{} : beside_.entry().links) {
+    if (journal != own().path()) settle_linked(journal, output);
+  }
+  links_settled_ = true;
+  beside_.settle(output);
+  own().settle(output);
+  for (JournalFile* journal : {&beside_, &own()}) {
+    Strings due;
+    for (const auto& [name, waiting] : journal->entry().waiting) {
+      if (journal == &beside_ || name == device || waiting.output == anchor_) due.push_back(name);
+    }
+    for (const std::string& name : due) journal->deliver(name, output);
+    if (!due.empty()) end_outage();
+  }
+  return output;
+}
+
+std::string Journal::output_id() {
+  std::string id;
+  guarded([&] { id = fingerprint(show(target().file)); });
+  return id;
+}
+
+bool Journal::is_output(std::string_view id) {
+  constexpr std::string_view same_output_in_version_1 = "1";
+  return id == same_output_in_version_1 || id == output_id();
+}
+
+void Journal::require_writable(const std::string& device) {
+  guarded([&] { prepare_output(device); });
+}
+
+void Journal::move_device(JournalFile& from, const std::string& old_name, const std::string& device,
+                          const State& state) {
+  // A state counts its waiting records as saved, so it moves only once they are in the output.
+  if (from.entry().waiting.contains(old_name) || (&from == &beside_ && !from.entry().waiting.empty()))
+    from.deliver(old_name, prepare_output(device));
+  own().store(device, state);
+  from.store(old_name, {});
+}
+
+/// The last job on this line may have had another state folder, or none.
+void Journal::adopt_same_line(const std::string& device) {
+  const auto adopt_from = [&](JournalFile& other) {
+    const State ours = own().state_of(device);
+    move_device(other, device, device, ours.empty() ? other.state_of(device) : ours);
+  };
+  if (options_.line && beside_.entry().devices.contains(device)) adopt_from(beside_);
+  for (const Path& journal : std::vector(beside_.entry().links)) {
+    if (journal == own().path()) continue;
+    const JournalEntry entry = JournalFile::peek(journal);
+    if (!entry.devices.contains(device) && !entry.waiting.contains(device)) continue;
+    if (options_.line && entry.line_name != options_.line->name().str()) continue;
+    LockedJournal other(journal, entry.line_name, options_.lock_wait, reporter_);
+    adopt_from(other.file);
+  }
+}
+
+State Journal::recall(const std::string& device) {
+  if (!recalled_.contains(device)) guarded([&] { adopt_same_line(device); });
+  recalled_.insert(device);
+  return own().state_of(device);
+}
+
+void Journal::commit(const std::string& device, const Batch& batch, const State& state) {
+  guarded([&] {
+    const OutputFile output = prepare_output(device);
+    const auto marks_now = [&] { return file_info(output.file) ? FileMarks::read(output.file) : FileMarks{}; };
+    FileMarks marks = batch.look.empty() ? FileMarks{} : marks_now();
+    const bool has_look = marks.looks.contains(batch.look);
+    // The collector may have left out the look's records, which makes those in the file the only copy.
+    if (has_look && !std::exchange(marks.collected, true)) marks.write(output.file);
+    own().store(device, state, {batch.records, batch.hex, {}, {}}, output);
+    if (!batch.records.empty()) end_outage();
+    if (!has_look) return;
+    marks = marks_now();
+    if (marks.looks.erase(batch.look) > 0) marks.write(output.file);
+  });
+}
+
+void Journal::remember(const std::string& device, const State& state) {
+  guarded([&] { own().store(device, state); });
+}
+
+void Journal::keep(const std::string& device, const std::string& records) {
+  own().hold(device, records, {{}, anchor_, options_.framing, {}, {}});
+  try {
+    const Uninterruptible nobody_else_has_them;
+    require_writable(device);
+  } catch (const Error&) {
+    guarded([&] { own().save(); });
+    throw;
+  }
+}
+
+void Journal::try_once_more() {
+  next_try_ = {};
+  if (outage_) require_writable();
+}
+
+void Journal::append_look(const std::string& device, const Batch& batch) {
+  guarded([&] {
+    const OutputFile output = prepare_output(device);
+    own().store(device, own().state_of(device), {batch.records, batch.hex, {}, {}, true}, output);
+  });
+}
+
+std::optional<Journal::Look> Journal::look(const std::string& name) {
+  std::optional<Look> found;
+  guarded([&] {
+    std::optional<File> file;
+    const OutputFile output = prepare_output({});
+    open_to_extend(file, output.file, output.patience);
+    if (!file) return;
+    const FileMarks marks = FileMarks::read(output.file);
+    const auto mark = marks.looks.find(name);
+    if (mark == marks.looks.end() || mark->second.offset + mark->second.size > file->size()) return;
+    file->seek(mark->second.offset);
+    found = {file->read(static_cast<std::size_t>(mark->second.size)), mark->second.time, marks.collected};
+  });
+  return found;
+}
+
+std::vector<Journal::Elsewhere> Journal::elsewhere(std::string_view prefix) {
+  std::vector<Elsewhere> found;
+  guarded([&] {
+    std::set<Path> journals(beside_.entry().links.begin(), beside_.entry().links.end());
+    if (options_.line) {
+      for (const Path& journal : options_.line->neighbours()) journals.insert(journal);
+    }
+    journals.erase(own().path());
+    const auto add = [&](const Path& journal, const JournalEntry& entry) {
+      for (const auto& [device, state] : entry.devices) {
+        if (device.starts_with(prefix) && !(journal == own().path() && recalled_.contains(device)))
+          found.push_back({journal, device, state, compare_ports(own().entry().line_name, entry.line_name)});
+      }
+    };
+    add(beside_.path(), beside_.entry());
+    for (const Path& journal : journals) add(journal, JournalFile::peek(journal));
+  });
+  return found;
+}
+
+bool Journal::take_over(const Elsewhere& other, const std::string& device, const State& state) {
+  bool taken = true;
+  guarded([&] {
+    if (other.journal == beside_.path()) return move_device(beside_, other.device, device, state);
+    std::optional<LockedJournal> locked;
+    try {
+      locked.emplace(other.journal, JournalFile::peek(other.journal).line_name, Duration{}, reporter_);
+    } catch (const Error& error) {
+      if (error.code != Exit::port) throw;
+    }
+    taken = locked && locked->file.state_of(other.device) == other.state;
+    if (taken) move_device(locked->file, other.device, device, state);
+  });
+  return taken;
+}
+
+void Journal::create_output() {
+  guarded([&] {
+    const OutputFile output = prepare_output({});
+    if (file_info(output.file)) return;
+    const Path draft = draft_name(output.file);
+    const auto discard = [&] {
+      std::error_code ignored;
+      fs::remove(draft, ignored);
+    };
+    try {
+      File(draft, File::Mode::replace).write(output.framing.header);
+      FileMarks{true, {}}.write_for_draft(draft, output.file);
+      if (!rename_if_absent(draft, output.file)) discard();
+    } catch (const Error& error) {
+      discard();
+      fail(error.code, replace_all(error.cause, show(draft), show(output.file)), error.advice);
+    }
+  });
+}
+
+void Journal::start_new_output() {
+  guarded([&] {
+    const OutputFile output = prepare_output({});
+    const auto info = file_info(output.file);
+    if (!info || info->size <= output.framing.header.size()) return;
+    if (const auto aside = move_aside_if_there(output.file))
+      reporter_.note(strf("the earlier {} is now {}", show(this->output()), show(*aside)));
+  });
+}
+
+}  // namespace shopwire

@@ -1,0 +1,125 @@
+#pragma once
+
+#include "base/error.hpp"
+#include "store/line_journal.hpp"
+#include "store/output_name.hpp"
+
+namespace shopwire {
+
+/// A collector's output, and its memory of each device.
+///
+/// commit() takes a device's records and its new state together, and stores both or neither. Nothing else can say that
+/// a record is saved. Every failure is an output error of the kind Failure::unsaved.
+class Journal {
+ public:
+  using Framing = shopwire::Framing;
+
+  struct Options {
+    Framing framing;
+    Duration lock_wait{};
+    /// Without one, the devices are remembered beside the output, and so only under its name.
+    std::shared_ptr<LineJournal> line{};
+    WallClock clock = real_wall_time;
+    /// For a job that waits while its output cannot be written. It is told of the first failure after each success.
+    std::function<void(const Error&)> on_outage{};
+  };
+
+  /// What a device has given up, as lines of text.
+  struct Batch {
+    std::string records;
+    std::string hex{};   ///< What the records' columns cannot show, for the hex file beside the output.
+    std::string look{};  ///< The name under which a plain read of this device marks its records.
+  };
+
+  /// Records that a plain read has put into the output, and that the device still had then.
+  struct Look {
+    std::string text;
+    WallTime time;
+    bool collected = false;  ///< The file also holds collected records.
+  };
+
+  /// What the journal of another line remembers about a device that may be one of ours.
+  struct Elsewhere {
+    enum class Port {
+      same,     ///< That line's port is ours under another name.
+      another,  ///< Both ports exist, and differ.
+      unknown,
+    };
+
+    Path journal;
+    std::string device;
+    State state;
+    Port port = Port::unknown;
+  };
+
+  /// Locks the output against other jobs. {date} in its name stands for the day.
+  Journal(const Path& output, Options options, Reporter& reporter);
+  Journal(const Path& output, Framing framing, Duration lock_wait, Reporter& reporter)
+      : Journal(output, Options{std::move(framing), lock_wait}, reporter) {}
+  ~Journal();
+
+  /// Today's file.
+  Path output() const { return name_.at(options_.clock()); }
+  /// A short name for today's file, for a state that must tell later whether the output is still the same.
+  std::string output_id();
+  bool is_output(std::string_view id);
+  /// Whether the job should go on after this failure, and leave the records in the device meanwhile.
+  bool waits_out(const Error& error) const { return options_.on_outage && error.kind == Failure::unsaved; }
+  /// Runs `work`, and returns quietly after such a failure.
+  void unless_outage(const std::function<void()>& work) const;
+
+  /// The state that was last stored for a device. A device's name has no slash.
+  State recall(const std::string& device);
+  /// Completes what an earlier run left unfinished, and fails unless the output can be written.
+  void require_writable(const std::string& device = {});
+  /// For the end of a job that has waited out failures: fails if the output still cannot be written.
+  void try_once_more();
+  /// Returns once the records are in the output, and the state is on the disk.
+  void commit(const std::string& device, const Batch& batch, const State& state);
+  /// For a state that says nothing new about what is saved. It works while the output does not.
+  void remember(const std::string& device, const State& state);
+  /// For a device that keeps nothing. If this fails, the records wait in the journal, and a later call adds them.
+  void keep(const std::string& device, const std::string& records);
+
+  /// Appends the result of a plain read, and marks it as that.
+  void append_look(const std::string& device, const Batch& batch);
+  /// The last look of that name, if it is still in the output. Committing a batch that names it removes its mark.
+  std::optional<Look> look(const std::string& name);
+
+  /// The devices on other lines whose names begin with `prefix`. A port or a scale's address may have been changed.
+  std::vector<Elsewhere> elsewhere(std::string_view prefix);
+  /// Makes that device's memory ours, as `state`. False if a job is serving it there, which shows that it is another.
+  bool take_over(const Elsewhere& other, const std::string& device, const State& state);
+
+  /// Creates the output, with its header, unless it exists.
+  void create_output();
+  /// Moves an output that holds anything to another name, so that the next records begin a new file.
+  void start_new_output();
+
+ private:
+  JournalFile& own() { return options_.line ? options_.line->file() : beside_; }
+  OutputFile target();
+  void guarded(const std::function<void()>& work);
+  OutputFile prepare_output(const std::string& device);
+  void link_own_journal();
+  void settle_linked(const Path& journal, const OutputFile& output);
+  void adopt_same_line(const std::string& device);
+  void move_device(JournalFile& from, const std::string& old_name, const std::string& device, const State& state);
+  void end_outage();
+
+  OutputName name_;
+  Path anchor_;
+  Options options_;
+  Reporter& reporter_;
+  FileLock lock_;
+  /// ".NAME.journal". It links to the journals that write here, so that a job with another state folder finds them.
+  JournalFile beside_;
+  Path locked_day_;
+  std::unique_ptr<FileLock> day_lock_;  ///< For a name with {date}: today's file has a lock as well.
+  bool links_settled_ = false;
+  std::set<std::string> recalled_;
+  std::optional<Error> outage_;
+  Instant next_try_;
+};
+
+}  // namespace shopwire

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "campaign/job.hpp"
+
+namespace shopwire::test {
+
+/// Seeded jobs on bad lines, each with one to three mishaps of any kind. CAMPAIGN_JOBS and CAMPAIGN_SEED, if they are
+/// set, say how many and the first seed.
+Tally run_campaign(const Collector& collector, int jobs);
+
+/// On a clean line: the mishap at step 1, then at step 1 + `stride`, and so on until the run ends before it.
+Tally sweep(const Collector& collector, Mishap mishap, const Platform& platform = {}, int stride = 1);
+
+int number_from_environment(const char* name, int otherwise);
+
+}  // namespace shopwire::test
