@@ -3,11 +3,11 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/build.sh tool_tests >/dev/null
+scripts/build.sh long_tests >/dev/null
 export CAMPAIGN_JOBS=${1:-1000} CAMPAIGN_SEED=${2:-1}
 campaigns=()
 for collector in wmtotik formula-download formula-poll dct-poll; do
-  build/tests/tool_tests --minimal --test-case="campaign: $collector" &
+  build/tests/long_tests --minimal --test-case=campaign --subcase="$collector" &
   campaigns+=($!)
 done
 status=0

@@ -28,7 +28,11 @@ void Passes::SeenRun::see(std::size_t length) {
   if (std::pair(votes_now, length) > std::pair(votes[count], count)) count = length;
 }
 
-bool Passes::SeenRun::sure() const { return votes.rbegin()->first == 1 || votes.at(count) >= votes_for_twins; }
+bool Passes::SeenRun::sure() const {
+  // Every pass has an <EOF> that can be doubled, so that one is a record only if no pass at all has it single.
+  if (text == "<EOF>") return shortest() == 1;
+  return votes.rbegin()->first == 1 || votes.at(count) >= votes_for_twins;
+}
 
 std::vector<Passes::SeenRun> Passes::without_end_mark(const Transfer& transfer, bool whole) {
   std::vector<SeenRun> runs;
@@ -178,8 +182,8 @@ bool Passes::counted_by_device() const {
 }
 
 bool Passes::settled() const {
-  const bool end_is_clear = extra_end_marks_.empty() || extra_end_marks_.size() >= votes_for_twins ||
-                            *std::min_element(extra_end_marks_.begin(), extra_end_marks_.end()) == 0;
+  const bool end_is_clear =
+      extra_end_marks_.empty() || *std::min_element(extra_end_marks_.begin(), extra_end_marks_.end()) == 0;
   const auto sure = [](const SeenRun& run) { return run.sure(); };
   return complete() && !miscounted() && end_is_clear &&
          (counted_by_device() || std::all_of(best_.begin(), best_.end(), sure));

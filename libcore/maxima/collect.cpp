@@ -282,7 +282,10 @@ class Collection {
       return;
     }
     try {
-      remember(state_);
+      // A commit that has failed may have stored its records all the same, so state_ can be out of date.
+      TicketState stored = TicketState::from(journal_.recall(device_.name()), tickets_.source());
+      stored.vendors = Vendors::free;
+      remember(stored);
     } catch (const Error&) {
       return;  // The journal still says "blocked", which costs the next run one harmless request.
     }

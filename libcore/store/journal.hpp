@@ -74,7 +74,8 @@ class Journal {
   void require_writable(const std::string& device = {});
   /// For the end of a job that has waited out failures: fails if the output still cannot be written.
   void try_once_more();
-  /// Returns once the records are in the output, and the state is on the disk.
+  /// Returns once the records are in the output, and the state is on the disk. After a failure, recall() tells which
+  /// state is stored. If it is the new one, its records wait in the journal and reach the output before any others.
   void commit(const std::string& device, const Batch& batch, const State& state);
   /// For a state that says nothing new about what is saved. It works while the output does not.
   void remember(const std::string& device, const State& state);

@@ -10,6 +10,7 @@
 //                   fail-once     that call fails
 //                   fail-always   that call fails, and so does each later call of the same function
 //                   pause         the tool waits until the file MISHAP_RESUME exists
+//   MISHAP_FUNCTION in place of a step: the first call of this function
 //   MISHAP_NO_SYNC  syncing does nothing, as if the erase came before it
 //
 // It writes "mishap struck" to standard error when it does. It spares the real disk all syncs, since only this
@@ -81,12 +82,15 @@ void strike(std::string_view function) {
 /// Returns whether the call must fail, and then sets errno.
 bool take_step(std::string_view function, Effect effect) {
   const bool counts = effect != Effect::none || setting("MISHAP_STEPS") == "calls";
-  const bool now = counts && ++steps_taken == mishap_step();
+  const bool now = (counts && ++steps_taken == mishap_step()) ||
+                   (failing_function.empty() && function == setting("MISHAP_FUNCTION"));
   if (now) strike(function);
   if (failing_function.empty() || effect == Effect::sends) return false;
-  errno = mishap_is("full") ? ENOSPC : mishap_is("readonly") ? EROFS : EIO;
-  return (mishap_is("full") && effect == Effect::grows) || (mishap_is("readonly") && effect != Effect::none) ||
-         (mishap_is("fail-once") && now) || (mishap_is("fail-always") && function == failing_function);
+  const bool fails = (mishap_is("full") && effect == Effect::grows) ||
+                     (mishap_is("readonly") && effect != Effect::none) || (mishap_is("fail-once") && now) ||
+                     (mishap_is("fail-always") && function == failing_function);
+  if (fails) errno = mishap_is("full") ? ENOSPC : mishap_is("readonly") ? EROFS : EIO;
+  return fails;
 }
 
 /// False for the console, a pipe, a socket or a port.

@@ -87,10 +87,10 @@ Site clock_site(sim::Dice& dice, const std::string& faults) {
 }  // namespace
 
 const std::vector<Collector>& collectors() {
-  static const std::vector<Collector> all{{"wmtotik", scale_site, 75, 400},
-                                          {"formula-download", download_site, 65, 300},
-                                          {"formula-poll", network_site, 260, 800},
-                                          {"dct-poll", clock_site, 90, 350}};
+  static const std::vector<Collector> all{{"wmtotik", scale_site, 70, 260},
+                                          {"formula-download", download_site, 60, 240},
+                                          {"formula-poll", network_site, 240, 620},
+                                          {"dct-poll", clock_site, 85, 320}};
   return all;
 }
 

@@ -29,5 +29,12 @@ TEST_CASE("a misspelt option, a missing value and a value for a flag are refused
   for (const char* word : {"--erse", "--er", "-e", "--id", "--erase=0"}) CHECK_THROWS_AS(parsed({word}), Error);
 }
 
+TEST_CASE("an option without its value does not swallow the next word") {
+  for (const Strings& words : {Strings{"--id=", "--erase"}, {"--id=", "a"}, {"--id", "--erase"}, {"--id", "--typo"}})
+    CHECK_THROWS_AS(parsed(words), Error);
+  CHECK(parsed({"--id", "", "--erase"}).options.contains("erase"));
+  CHECK(parsed({"--id=--a"}).options.at("id") == Strings{"--a"});
+}
+
 }  // namespace
 }  // namespace shopwire::cli

@@ -48,5 +48,77 @@ TEST_CASE("dct-poll saves on its next run the transactions that it could not wri
   }
 }
 
+TEST_CASE("dct-poll says once that it waits for its output, answers validation requests meanwhile, and then goes on") {
+  SimulatedLine rig;
+  rig.write("script", "a badge 0000000001\na badge 0000000002\nb validate STAFF 1\n");
+  rig.plug_in("dct", "--address a-b --script script --ledger ledger");
+  rig.launcher = obeying_file_modes();
+  rig.write("out", "");
+  rig.set_mode("out", read_only);
+  const auto poller = rig.start("dct-poll out --address a-b --trace trace");
+  poller->wait_for("waiting until it can be written");
+  wait_until(
+      [&] { return count_of(rig.read("ledger"), "answer b") == 1 && count_of(rig.read("trace"), "> 15\n") > 8; });
+  rig.set_mode("out", 0644);
+  poller->wait_for("can be written again");
+  CHECK(poller->stop().code == 0);
+  CHECK(rig.lines("out").size() == 2);
+  CHECK(rig.lines("ORDENES.ERR").size() == 1);
+}
+
+TEST_CASE("formula-poll leaves the records of one unwritable output in their device, and serves the others") {
+  SimulatedLine rig("formula", "--id 1,2 --records 5");
+  rig.append("PARGAT.INI", "INTERVAL=0.02 ERASE=1\n[terminal 1]\nFILE=out\n[terminal 2]\nFILE=other\n");
+  rig.launcher = obeying_file_modes();
+  rig.write("out", "");
+  rig.set_mode("out", read_only);
+  const auto poller = rig.start("formula-poll");
+  poller->wait_for(R"("id":2,"records":5)");
+  rig.set_mode("out", 0644);
+  poller->wait_for(R"("id":1,"records":5)");
+  CHECK(poller->stop().code == 0);
+  CHECK((rig.lines("out").size() == 5 && rig.lines("other").size() == 5));
+  CHECK(rig.lines("ORDENES.ERR").size() == 1);
+}
+
+TEST_CASE("a poller that ends by --duration with its output still unwritable ends with code 5") {
+  SimulatedLine rig("dct", "--badges 1");
+  rig.launcher = obeying_file_modes();
+  rig.write("out", "");
+  rig.set_mode("out", read_only);
+  rig.fails(5, "dct-poll out --duration 0.5");
+}
+
+TEST_CASE("what a satellite sends unasked while the output is unwritable survives even a kill") {
+  SimulatedLine rig("formula", "--id 101 --immediate --records 6");
+  rig.append("PARGAT.INI", "[satellite 101]\nMODE=immediate FILE=out\n");
+  rig.launcher = obeying_file_modes();
+  rig.write("out", "");
+  rig.set_mode("out", read_only);
+  auto poller = rig.start("formula-poll");
+  poller->wait_for("waiting until it can be written");
+  while (count_of(poller->wait_for_more(), R"("event":"data")") < 6) {
+  }
+  poller.reset();
+  rig.set_mode("out", 0644);
+  rig.ok("formula-poll --duration 0.01");
+  CHECK(rig.lines("out").size() == 6);
+}
+
+TEST_CASE("indicator-log keeps the weighings that come while its output is unwritable") {
+  Wire wire;
+  wire.launcher = obeying_file_modes();
+  const auto logger = wire.start("indicator-log out.csv --port line --mode automatic");
+  logger->wait_for("logging from");
+  wire.set_mode("out.csv", read_only);
+  wire.say("12  0.000  1.250  0.000      0\r");
+  logger->wait_for("waiting until it can be written");
+  wire.set_mode("out.csv", 0644);
+  wire.say("12  0.000  2.500  0.000      0\r");
+  wait_until([&] { return wire.lines("out.csv").size() == 3; });
+  CHECK_HAS(wire.lines("out.csv")[1], "1.250");
+  CHECK(logger->stop().code == 0);
+}
+
 }  // namespace
 }  // namespace shopwire::test

@@ -28,6 +28,10 @@ inline std::string repeat(std::string_view text, int times) {
   return result;
 }
 
+inline std::size_t count_of(std::string_view text, std::string_view part) {
+  return (text.size() - replace_all(text, part, "").size()) / part.size();
+}
+
 /// The lines of `text`, without their ends.
 inline Strings lines_of(std::string_view text) {
   Strings lines = split(replace_all(text, "\r\n", "\n"), '\n');

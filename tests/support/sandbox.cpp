@@ -118,6 +118,12 @@ bool Process::comes_to(std::string_view text) {
   return true;
 }
 
+std::string Process::wait_for_more() {
+  const bool running = pump();
+  require_system(running, "get more than: " + result_.out + result_.err);
+  return result_.out;
+}
+
 std::string Process::wait_for(std::string_view text) {
   const bool came = comes_to(text);
   require_system(came, strf("find '{}' in: {}{}", text, result_.out, result_.err));

@@ -45,6 +45,8 @@ class Process {
 
   /// Waits until `text` has appeared on standard output or error, and returns all of that stream so far.
   std::string wait_for(std::string_view text);
+  /// Waits for a moment or until more has come, and returns all of standard output so far.
+  std::string wait_for_more();
   /// As wait_for(), but false if the process ends first.
   bool comes_to(std::string_view text);
   void signal(int number) const;

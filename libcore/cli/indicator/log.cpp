@@ -45,7 +45,9 @@ class Logger {
 
   void take_one(Indicator& scales, int address) {
     try {
-      const auto reading = scales.next_record(address, std::min(end_, real_clock().now() + job_.settings.timeout));
+      // Silence is no fault in automatic mode, and short waits let the log catch up between two weighings.
+      const Duration wait = job_.settings.mode == Mode::automatic ? 1s : job_.settings.timeout;
+      const auto reading = scales.next_record(address, std::min(end_, real_clock().now() + wait));
       if (!reading && (job_.settings.mode == Mode::automatic || done())) return;
       if (!reading) scales.fail_silent(address);
       heard_ = true;
