@@ -18,7 +18,7 @@ FileMarks FileMarks::parse(std::string_view text) {
   for (const auto& [key, value] : stored) {
     const auto numbers = words(value);
     if (!key.starts_with(look_key) || numbers.size() != 3) continue;
-    const auto number = [&](std::size_t index) { return require_integer(key, numbers[index], 0, INT64_MAX); };
+    const auto number = [&](std::size_t index) { return require_integer("a look", numbers[index], 0, INT64_MAX); };
     marks.looks[key.substr(look_key.size())] = {static_cast<std::uint64_t>(number(0)),
                                                 static_cast<std::uint64_t>(number(1)),
                                                 WallTime(WallTime::duration(number(2)))};
