@@ -157,7 +157,8 @@ bool Job::run_with(Mishap mishap, int step, const Strings& more_variables) {
   if ((pauses && !only_hinders) || mishap == Mishap::named_differently) look_must_be_adopted_ = false;
   Strings variables = more_variables;
   variables.insert(variables.end(),
-                   {strf("MISHAP={}", row.in_library), strf("MISHAP_STEP={}", step),
+                   {strf("MISHAP={}", mishap == Mishap::named_differently ? platform_.way_to_fail() : row.in_library),
+                    strf("MISHAP_STEP={}", step),
                     strf("MISHAP_STEPS={}", row.at_any_call && platform_.sees_all_calls() ? "calls" : "changes"),
                     "MISHAP_RESUME=" + show(box_.path("resume"))});
   if (mishap == Mishap::another_user) {

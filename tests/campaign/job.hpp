@@ -60,6 +60,8 @@ class Platform {
   virtual std::unique_ptr<Process> start(Sandbox& box, const std::string& command, const Strings& launcher,
                                          const Strings& variables) const;
   virtual bool sees_all_calls() const { return true; }
+  /// The mishap that ends a run before the output gets another name.
+  virtual const char* way_to_fail() const { return "kill"; }
   /// Keeps the file open, if it exists, for as long as the result lives.
   virtual std::shared_ptr<void> hold_open(Sandbox& box, const std::string& name) const;
   /// Renames the file, appends its whole lines to "imported", and deletes it.

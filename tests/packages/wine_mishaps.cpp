@@ -53,6 +53,8 @@ class Windows : public Platform {
   }
 
   bool sees_all_calls() const override { return false; }
+  /// Wine's server never closes the socket of a process that is killed while it sends.
+  const char* way_to_fail() const override { return "full"; }
 
   std::shared_ptr<void> hold_open(Sandbox& box, const std::string& name) const override {
     return std::make_shared<BackOffice>(box, "hold", name);
