@@ -102,9 +102,15 @@ Path real_path(const Path& path) {
   std::error_code error;
   Path real = fs::absolute(follow_link(path), error);
 #ifndef _WIN32  // There, making a path absolute also tidies it, and MinGW's canonical() does not know shares.
-  if (!error) real = fs::weakly_canonical(real, error);
+  // The last name is no link by now. It is not looked at, since a back office may take that file away at any instant.
+  const Path name = real.filename();
+  const bool has_name = !name.empty() && name != "." && name != "..";
+  if (!error) real = fs::weakly_canonical(has_name ? real.parent_path() : real, error);
   // Only the part that exists has been resolved. In "missing/../link", the link appears just now.
   if (!error) real = fs::weakly_canonical(real, error);
+  if (!error && has_name) real /= name;
+  if (std::error_code ignored; !error && fs::is_symlink(real, ignored) && fs::exists(real, ignored))
+    return real_path(real);
 #endif
   if (error) fail(Exit::output, strf("cannot look at {}: {}", show(path), error.message()));
   return real.has_filename() ? real : real.parent_path();

@@ -118,6 +118,15 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
   return result.append(text);
 }
 
+bool has_all_lines(std::string_view whole, std::string_view part) {
+  Strings have = split(replace_all(whole, "\r", ""), '\n');
+  std::sort(have.begin(), have.end());
+  const Strings wanted = split(replace_all(part, "\r", ""), '\n');
+  return std::all_of(wanted.begin(), wanted.end(), [&](const std::string& line) {
+    return line.empty() || std::binary_search(have.begin(), have.end(), line);
+  });
+}
+
 std::optional<std::int64_t> parse_integer(std::string_view text) {
   std::int64_t value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);

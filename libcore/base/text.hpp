@@ -36,6 +36,9 @@ std::string command_line(std::span<const std::string> arguments);
 std::string join(std::span<const std::string> pieces, std::string_view separator);
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 
+/// Whether each line of `part` is also a line of `whole`, however often and in whatever order.
+bool has_all_lines(std::string_view whole, std::string_view part);
+
 std::optional<std::int64_t> parse_integer(std::string_view text);
 
 /// A whole number from `min` to `max`; anything else is a usage error that names `what` and the range.

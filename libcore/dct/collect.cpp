@@ -119,6 +119,12 @@ Collector::Sorted Collector::save_block(char address, const Heard& block,
   state = recall(address);
   journal_.require_writable(device);
   recognise_terminal(address, *first, state);
+  if (std::exchange(state.unverified, false) && state.expects(mark_of(*first))) {
+    reporter_.warn(
+        strf("an earlier release may have failed to write a block of {}; it is saved now, and may be a repeat",
+             terminal_name(address)));
+    state.block.clear();
+  }
   Sorted sorted = sort_out(address, transactions, state);
   Journal::Batch batch;
   std::string oddity = block.damaged.empty() || sorted.rows.empty() ? "" : "has a checksum that is always wrong";
@@ -134,7 +140,8 @@ Collector::Sorted Collector::save_block(char address, const Heard& block,
         strf("{}, the block with {}", terminal_name(address), cite((*odd_row)[column_index(layout_, "data")]));
     batch.hex = hex_line(options_.clock(), name, bytes_of(block.damaged.empty() ? block.text : block.damaged),
                          options_.style.line_end);
-    reporter_.warn(strf("{}, {}; it is saved, and kept whole in {}", name, oddity, show(hex_file(journal_.output()))));
+    reporter_.warn(
+        strf("{}, {}; it is saved, and all the bytes go to {}", name, oddity, show(hex_file(journal_.output()))));
   }
   journal_.commit(device, batch, state.stored());
   if (met_.find(address) == std::string::npos) met_ += address;

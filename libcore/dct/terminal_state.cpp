@@ -9,6 +9,7 @@ std::string journal_name(char address) { return strf("dct {}", address); }
 
 TerminalState TerminalState::from(const State& stored) {
   TerminalState state;
+  state.unverified = stored.contains("unverified");
   const std::string queue = value_of(stored, "queue");
   for (const std::string_view mark : words(queue)) state.block.emplace_back(mark);
   // "asked" is the mark, then B for accepted or C for refused, then the message.
@@ -22,7 +23,7 @@ TerminalState TerminalState::from(const State& stored) {
 }
 
 State TerminalState::stored() const {
-  State stored{{"queue", join(block, " ")}};
+  State stored{{"queue", join(block, " ")}, {"unverified", unverified && !block.empty() ? "1" : ""}};
   if (!asked) return stored;
   stored["asked"] = asked->mark + (asked->verdict.accepted ? 'B' : 'C') + asked->verdict.message;
   if (asked->unanswered_since) stored["since"] = std::to_string(asked->unanswered_since->epoch().count());

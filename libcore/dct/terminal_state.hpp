@@ -15,6 +15,7 @@ struct TerminalState {
 
   Strings block;               ///< The marks of its last block of buffered transactions, in order.
   std::optional<Asked> asked;  ///< Its last interactive transaction.
+  bool unverified = false;     ///< Release 1.0.0 may have called a block saved that it failed to write.
 
   bool empty() const { return block.empty() && !asked; }
   /// Whether a block that comes again could begin with this transaction.

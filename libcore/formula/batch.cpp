@@ -5,10 +5,11 @@
 
 namespace shopwire::formula {
 
-void RecordBatch::add(const DeviceFile& file, std::size_t first) {
+void RecordBatch::add(const DeviceFile& file, std::size_t first, std::size_t looked_at) {
   for (std::size_t i = first; i < file.records.size(); ++i) {
     const std::string& raw = file.records[i];
     if (!file.damaged.contains(raw)) {
+      if (i < looked_at) continue;
       records.push_back(decode_record(address_, file.name, raw, settings_));
       text += style_.line(records.back());
       continue;
@@ -26,7 +27,7 @@ void RecordBatch::add(std::span<const DeviceFile> files) {
 void RecordBatch::warn_of_damage(Reporter& reporter, const Path& output) const {
   for (const Damaged& each : damaged_) {
     reporter.warn(strf("{}: left out because its check is always wrong{}: {}", each.name,
-                       names_a_file(output) ? ", and kept whole in " + show(hex_file(output)) : "",
+                       names_a_file(output) ? "; all the bytes go to " + show(hex_file(output)) : "",
                        to_hex(bytes_of(each.frame))));
   }
 }

@@ -10,8 +10,8 @@ class RecordBatch {
   RecordBatch(int address, const Settings& settings, const RecordStyle& style, WallTime now)
       : address_(address), settings_(settings), style_(style), now_(now) {}
 
-  /// Adds a file's records, from that index on.
-  void add(const DeviceFile& file, std::size_t first = 0);
+  /// Adds a file's records, from that index on. Of the first `looked_at` it adds only the damaged, which no look has.
+  void add(const DeviceFile& file, std::size_t first = 0, std::size_t looked_at = 0);
   void add(std::span<const DeviceFile> files);
   /// Names each record that is in `hex`, which goes to the hex file of that output.
   void warn_of_damage(Reporter& reporter, const Path& output) const;

@@ -123,6 +123,13 @@ std::size_t Collector::already_saved(const DeviceFile& file, const CollectState&
     reporter_.warn(strf(
         "{} no longer begins with the records that were saved from it; all are kept, and some may be repeats", who));
   }
+  if (count && state.unverified && phase == Phase::saved) {
+    RecordBatch last = new_batch();
+    last.add(DeviceFile{file.name, {}, {file.records[*count - 1]}});
+    if (journal_.contents().has_line(last.text)) return *count;
+    warn_of_repeats("has records that an earlier release noted as saved, and that are not in the output");
+    return 0;
+  }
   if (!count || phase == Phase::saved) return count.value_or(0);
   if (phase == Phase::wiped || saved.runs < too_many_for_chance) {
     warn_of_repeats("begins with records that were saved, and may have been erased since");
@@ -137,16 +144,20 @@ std::size_t Collector::already_saved(const DeviceFile& file, const CollectState&
 /// How many of the download's first records a plain read has already put into the output.
 std::size_t Collector::records_in_look(const RecordBatch& all, const CollectState& state) {
   const auto look = journal_.look(device_);
+  if (!look && options_.append && state.files.empty() && journal_.is_unmarked() &&
+      journal_.contents().has_line(all.text))
+    warn_of_repeats(strf("begins with a record that is already in {}", show(journal_.output())));
   if (!look || look->text.empty() || (state.wiped_at && *state.wiped_at >= look->time)) return 0;
   Strings lines = split(look->text, '\n');
   lines.pop_back();
   // Since the look, the device may have been emptied at its keyboard, and the same articles scanned again.
   const bool believable =
       runs_of(lines).size() >= too_many_for_chance || std::chrono::abs(options_.clock() - look->time) <= look_lifetime;
-  if (all.text.starts_with(look->text) && believable) return lines.size();
-  const bool overlaps = ('\n' + all.text).find('\n' + lines.front() + '\n') != std::string::npos;
-  if (overlaps) warn_of_repeats(strf("has records that a plain download has put in {}", show(journal_.output())));
-  return 0;
+  const bool fits = all.text.starts_with(look->text) && believable;
+  // What was saved before the look was taken is in an earlier file as well.
+  if (!fits || (!look->collected && !state.files.empty()))
+    warn_of_repeats(strf("may have records that a plain download has put in {}", show(journal_.output())));
+  return fits ? lines.size() : 0;
 }
 
 std::size_t Collector::take_files() {
@@ -154,7 +165,7 @@ std::size_t Collector::take_files() {
   const auto [files, failure] = try_download(exchange_, options_.address, options_.name, reporter_);
   RecordBatch all = new_batch();
   all.add(files);
-  const PartialFile partial(journal_.output(), device_name(options_.address), options_.style.framing());
+  const PartialFile partial(journal_.name(), device_name(options_.address), options_.style.framing());
   if (failure) {
     Error error = *failure;
     partial.keep(all.text, error);
@@ -166,6 +177,7 @@ std::size_t Collector::take_files() {
   CollectState next = state;
   if (options_.name.empty()) next.files.clear();
   if (options_.name.empty()) next.survivors.clear();
+  next.unverified = false;
   next.current.reset();
   next.last_erased.reset();
   RecordBatch fresh = new_batch();
@@ -183,7 +195,7 @@ std::size_t Collector::take_files() {
       next.survivors.insert(*kept);
       continue;
     }
-    fresh.add(file, std::max(already_saved(file, state), looked_at));
+    fresh.add(file, already_saved(file, state), looked_at);
     erasable = true;
   }
   if (!erasable) next.begun_in.clear();

@@ -59,6 +59,7 @@ void CollectState::note_wipe(WallTime time) {
 
 CollectState CollectState::from(const State& stored) {
   CollectState state;
+  state.unverified = stored.contains("unverified");
   state.begun_in = value_of(stored, "begun");
   if (const auto time = parse_integer(value_of(stored, "wiped at")))
     state.wiped_at = WallTime(WallTime::duration(*time));
@@ -82,7 +83,7 @@ CollectState CollectState::from(const State& stored) {
 }
 
 State CollectState::stored() const {
-  State stored{{"begun", begun_in}};
+  State stored{{"begun", begun_in}, {"unverified", unverified && !files.empty() ? "1" : ""}};
   if (wiped_at) stored["wiped at"] = std::to_string(wiped_at->time_since_epoch().count());
   for (const auto& [name, file] : files) {
     stored["file " + name] =

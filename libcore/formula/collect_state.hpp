@@ -52,6 +52,7 @@ struct CollectState {
   std::optional<Beginning> last_erased;  ///< What a satellite was last told to erase.
   std::string begun_in;  ///< The output that an unfinished download has begun, which must not be moved aside.
   std::optional<WallTime> wiped_at;  ///< When the user last erased the device without saving.
+  bool unverified = false;           ///< Release 1.0.0 may have called records saved that it failed to write.
 
   /// For an erase that no collector makes. Equal records that come after it may be new scans.
   void note_wipe(WallTime time);

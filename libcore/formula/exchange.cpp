@@ -258,6 +258,7 @@ std::optional<Frame> Exchange::listen(Duration timeout) {
       line_.receive([&](std::string_view waiting) { return split_frames(waiting, settings_.check); }, timeout);
   if (!bytes || *bytes == std::string{ack}) return {};
   auto frame = parse_frame(*bytes, settings_.check);
+  if (!frame) last_noise_ = *bytes;
   if (!frame)
     fail(Exit::garbled,
          strf("a record came garbled, and immediate mode cannot ask for it again: {}", to_hex(bytes_of(*bytes))));

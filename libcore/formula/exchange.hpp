@@ -70,6 +70,8 @@ class Exchange {
 
   /// A frame that a satellite in immediate mode sends unasked. Nothing after silence; noise is Exit::garbled.
   std::optional<Frame> listen(Duration timeout);
+  /// The bytes that listen() last failed on.
+  const std::string& last_noise() const { return last_noise_; }
 
   Settings& settings() { return settings_; }
   Line& line() const { return line_; }
@@ -99,6 +101,7 @@ class Exchange {
 
   Line& line_;
   std::string last_command_;
+  std::string last_noise_;
   Settings settings_;
 };
 

@@ -104,7 +104,9 @@ bool Passes::ends_file(std::size_t index, Parsed& parsed) const {
   if (one_file_) return false;
   if (file.promised) return file.records.size() + best_[index].count > *file.promised;
   const std::string& next = best_[index + 1].text;
-  if (not_headings_.contains(next)) return false;
+  const auto has_that_name = [&](const DeviceFile& earlier) { return earlier.name == file_for(next, settings_).name; };
+  if (not_headings_.contains(next) || std::any_of(parsed.files.begin(), parsed.files.end(), has_that_name))
+    return false;
   parsed.doubtful_headings.push_back(next);
   return true;
 }

@@ -154,6 +154,15 @@ void Poller::keep(Device& device, const Record& record) {
   journal.unless_outage([&] { journal.keep(journal_name(device.address()), options.style.line(record)); });
 }
 
+void Poller::keep_noise(Device& device) {
+  Journal& journal = *device.member.journal;
+  const CollectOptions& options = device.member.collect;
+  const std::string name = journal_name(device.address());
+  const std::string line = hex_line(options.clock(), device_name(device.address()) + ", a garbled frame",
+                                    bytes_of(exchange_.last_noise()), options.style.style.line_end);
+  journal.unless_outage([&] { journal.commit(name, {{}, line}, journal.recall(name)); });
+}
+
 std::vector<Error> Poller::listen(Instant end) {
   Device& device = devices_.front();
   const CollectOptions& options = device.member.collect;
@@ -167,6 +176,7 @@ std::vector<Error> Poller::listen(Instant end) {
     } catch (const Error& error) {
       if (!concerns_one_device(error)) throw;
       report(device, error);
+      keep_noise(device);
       if (failures_.size() < 100) continue;
     }
     if (!frame) break;

@@ -63,6 +63,7 @@ class Poller {
   /// Takes what a satellite in immediate mode sends, until it pauses or `end` comes.
   std::vector<Error> listen(Instant end);
   void keep(Device& device, const Record& record);
+  void keep_noise(Device& device);
   bool attempt(Device& device, const std::function<void()>& work);
   void report(Device& device, const Error& error);
   void set_state(Device& device, DeviceState state);

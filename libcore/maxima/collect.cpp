@@ -36,7 +36,7 @@ class Collection {
         options_(options),
         device_(TicketDevice::of(tickets.exchange().network(), tickets.source())),
         state_(TicketState::from(journal.recall(device_.name()), tickets.source())),
-        partial_(journal.output(), tickets.source().str(), options.style.framing(ticket_layout())),
+        partial_(journal.name(), tickets.source().str(), options.style.framing(ticket_layout())),
         must_unblock_(state_.vendors == Vendors::blocked_by_us) {}
 
   void run() {
@@ -145,6 +145,7 @@ class Collection {
       TicketState merged = state;
       merged.saved = other.state.saved;
       merged.saved_as = other.state.saved_as;
+      merged.unverified = other.state.unverified;
       merged.begun_in = other.state.begun_in;
       if (other.state.vendors == Vendors::blocked_by_us) merged.vendors = Vendors::blocked_by_us;
       if (!journal_.take_over(other.where, device_.name(), merged.stored())) continue;
@@ -214,6 +215,30 @@ class Collection {
     return text_of(add_lines_to(scratch));
   }
 
+  /// Of the lines that `state` calls saved, keeps those that are in the output.
+  void verify_saved(TicketState& state) {
+    const Journal::Contents output = journal_.contents();
+    SavedSet claimed = std::exchange(state.saved, SavedSet(""));
+    claimed.rewind();
+    state.unverified = false;
+    bool any_missing = false;
+    for (const Line& line : lines_) {
+      const std::string mark = identity(line.record, state.saved_as);
+      if (claimed.add(mark)) continue;
+      const bool is_there = output.has_line(line.text);
+      if (is_there) state.saved.add(mark);
+      any_missing = any_missing || !is_there;
+    }
+    if (any_missing)
+      warn(
+          "an earlier release noted tickets as saved that are not in the output; they are saved now, and may be "
+          "repeats");
+  }
+
+  void warn(const std::string& message) const {
+    if (options_.reporter != nullptr) options_.reporter->warn(message);
+  }
+
   /// Leaves out of `fresh` what a plain read has put into the output, or moves the output aside where it must be.
   void make_room(const std::string& all, std::string& fresh, const TicketState& state) {
     const auto look = journal_.look(ticket_look);
@@ -222,11 +247,15 @@ class Collection {
       fresh.erase(0, look->text.size() - std::min(look->text.size(), all.size() - fresh.size()));
     } else if (look || (!options_.append && !journal_.is_output(state.begun_in))) {
       journal_.start_new_output();
+    } else if (!fresh.empty() && journal_.is_unmarked() && journal_.contents().has_line(fresh)) {
+      warn(strf("{} already has the first of these tickets; they are added all the same, and may be repeats",
+                show(journal_.output())));
     }
   }
 
   void save(TicketState state) {
     recognise_scale(state);
+    if (state.unverified && !lines_.empty()) verify_saved(state);
     const std::vector<const Line*> added = add_lines_to(state);
     std::string all;
     for (const Line& line : lines_) all += line.text;
@@ -249,10 +278,9 @@ class Collection {
   }
 
   void warn_of(const std::vector<int>& lines, std::string_view what) const {
-    if (lines.empty() || options_.reporter == nullptr) return;
-    options_.reporter->warn(strf("{}, ticket {} {}: {}, and kept whole in {}", tickets_.source().str(),
-                                 lines.size() == 1 ? "line" : "lines", int_list_text(lines), what,
-                                 show(hex_file(journal_.output()))));
+    if (lines.empty()) return;
+    warn(strf("{}, ticket {} {}: {}; all the bytes go to {}", tickets_.source().str(),
+              lines.size() == 1 ? "line" : "lines", int_list_text(lines), what, show(hex_file(journal_.output()))));
   }
 
   void unblock_if_ours() {

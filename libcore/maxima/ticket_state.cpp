@@ -10,7 +10,8 @@ TicketState TicketState::from(const State& stored, Destination own) {
                     SavedSet(value_of(stored, "saved")),
                     own,
                     value_of(stored, "begun"),
-                    {}};
+                    {},
+                    stored.contains("unverified")};
   if (const auto byte = parse_integer(value_of(stored, "saved as")))
     state.saved_as = Destination::from_byte(low_byte(*byte));
   if (const auto time = parse_integer(value_of(stored, "read at"))) state.read_at = WallTime(WallTime::duration(*time));
@@ -22,6 +23,7 @@ State TicketState::stored() const {
           {"saved", saved.str()},
           {"saved as", saved.size() > 0 ? std::to_string(saved_as.byte()) : ""},
           {"begun", begun_in},
+          {"unverified", unverified && saved.size() > 0 ? "1" : ""},
           {"read at", read_at ? std::to_string(read_at->time_since_epoch().count()) : ""}};
 }
 

@@ -15,6 +15,7 @@ struct TicketState {
   Destination saved_as;  ///< A line's fingerprint includes the destination that it was read from.
   std::string begun_in;  ///< The output that an unfinished collection has begun, which must not be moved aside.
   std::optional<WallTime> read_at;  ///< When the last lines were read before an erase.
+  bool unverified = false;          ///< Release 1.0.0 may have called lines saved that it failed to write.
 
   static TicketState from(const State& stored, Destination own);
   State stored() const;

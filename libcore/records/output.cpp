@@ -70,18 +70,31 @@ Output::Output(const std::string& name) : path_(OutputName(to_path(name)).prepar
 
 void Output::write(std::string_view bytes) {
   size_ += bytes.size();
+  if (file_ && (look_ || written_.empty())) written_ += bytes;
   if (file_) return file_->write(bytes);
   print(bytes);
 }
 
+bool Output::would_lose_unmarked_lines() const {
+  const Path& file = file_->target();
+  try {
+    return look_ && file_info(file) && FileMarks::read(file).empty() && !has_all_lines(written_, read_file(file));
+  } catch (const Error&) {
+    return true;
+  }
+}
+
 void Output::rescue_collected_records() {
-  if (!may_hold_only_copy(file_->target())) return;
+  const bool collected = may_hold_only_copy(file_->target());
+  if (!collected && !would_lose_unmarked_lines()) return;
   // Even an empty file is renamed first, since a poller may be about to append to it.
   const auto aside = move_aside_if_there(file_->target());
   if (!aside) return;
   if (const auto info = file_info(*aside); info && info->size == 0) return remove_file(*aside);
   if (reporter_ != nullptr)
-    reporter_->warn(strf("{} held collected tickets or other records, which are now in {}", show(path_), show(*aside)));
+    reporter_->warn(strf("{} held {}, which are now in {}", show(path_),
+                         collected ? "collected tickets or other records" : "lines that may be the only copy",
+                         show(*aside)));
 }
 
 void Output::commit() {

@@ -40,6 +40,8 @@ class Output {
   const Path& path() const { return path_; }
   void write(std::string_view bytes);
   /// Marks all that is written from here on as a look at that device, which a collection must not add a second time.
+  /// A file without marks may be an earlier collection's, so a look replaces it only if it has all of that file's
+  /// lines.
   void begin_look(std::string device) { look_ = {std::move(device), size_}; }
   void commit();
 
@@ -49,12 +51,14 @@ class Output {
     std::uint64_t offset = 0;
   };
 
+  bool would_lose_unmarked_lines() const;
   void rescue_collected_records();
 
   Path path_;
   std::optional<AtomicFile> file_;
   Reporter* reporter_ = nullptr;
   std::uint64_t size_ = 0;
+  std::string written_;  ///< Only of a look, or of a header that may come before one.
   std::optional<Look> look_;
 };
 

@@ -107,18 +107,26 @@ OutputFile Journal::target() {
   return {file, anchor_, options_.framing, outage_ ? Duration{} : held_open_patience, now};
 }
 
-/// Another line's job may have died while appending to this output. That must be sorted out before we append.
+/// A job on another line, or on this one under another name, may have died while it appended to this output, or have
+/// left records waiting for it. That must be sorted out before we append.
 void Journal::settle_linked(const Path& journal, const OutputFile& output) {
   const bool settled = keep_trying(options_.lock_wait, [&] {
     const JournalEntry entry = JournalFile::peek(journal);
-    if (!entry.append || (entry.append->plan.file != output.file && entry.append->plan.file != hex_file(output.file)))
-      return true;
+    const bool appending =
+        entry.append && (entry.append->plan.file == output.file || entry.append->plan.file == hex_file(output.file));
+    Strings due;
+    for (const auto& [device, waiting] : entry.waiting) {
+      if (waiting.output == anchor_) due.push_back(device);
+    }
+    if (!appending && due.empty()) return true;
     try {
-      LockedJournal(journal, entry.line_name, {}, reporter_).file.settle(output);
+      LockedJournal other(journal, entry.line_name, {}, reporter_);
+      other.file.settle(output);
+      for (const std::string& device : due) other.file.deliver(device, output);
       return true;
     } catch (const Error& error) {
       if (error.code != Exit::port) throw;
-      return false;
+      return !appending;  // The job that has that journal now puts the waiting records in its own output.
     }
   });
   if (!settled) fail(Exit::output, strf("another job has yet to finish its append to {}", show(output.file)));
@@ -130,7 +138,8 @@ OutputFile Journal::prepare_output(const std::string& device) {
   std::optional<File> probe;
   open_to_extend(probe, output.file, output.patience);
   if (!probe && !can_write_in(folder_of(output.file)))
-    fail(Exit::output, strf("cannot create {}: this user cannot write in its folder", show(output.file)));
+    fail(Exit::output,
+         strf("cannot create {}: its folder is missing, or this user cannot write there", show(output.file)));
   probe.reset();
   for (const Path& journal : links_settled_ ? std::vector<Path>{} : beside_.entry().links) {
     if (journal != own().path()) settle_linked(journal, output);
@@ -253,6 +262,35 @@ std::optional<Journal::Look> Journal::look(const std::string& name) {
     found = {file->read(static_cast<std::size_t>(mark->second.size)), mark->second.time, marks.collected};
   });
   return found;
+}
+
+Journal::Contents Journal::contents() {
+  constexpr std::uint64_t most_bytes = std::uint64_t{16} << 20;
+  Contents found;
+  guarded([&] {
+    std::optional<File> file;
+    const OutputFile output = prepare_output({});
+    open_to_extend(file, output.file, output.patience);
+    if (!file) return;
+    const std::uint64_t size = file->size();
+    file->seek(size - std::min(size, most_bytes));
+    found.text = '\n' + replace_all(file->read(static_cast<std::size_t>(std::min(size, most_bytes))), "\r", "");
+  });
+  return found;
+}
+
+bool Journal::Contents::has_line(std::string_view lines) const {
+  const std::string first = replace_all(lines.substr(0, lines.find('\n')), "\r", "");
+  return !lines.empty() && text.find('\n' + first + '\n') != std::string::npos;
+}
+
+bool Journal::is_unmarked() {
+  bool unmarked = false;
+  guarded([&] {
+    const Path file = prepare_output({}).file;
+    unmarked = file_info(file) && FileMarks::read(file).empty();
+  });
+  return unmarked;
 }
 
 std::vector<Journal::Elsewhere> Journal::elsewhere(std::string_view prefix) {

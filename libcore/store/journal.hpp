@@ -38,6 +38,14 @@ class Journal {
     bool collected = false;  ///< The file also holds collected records.
   };
 
+  /// The end of the output, as far as one download could reach back.
+  struct Contents {
+    std::string text;
+
+    /// Whether it has the first of these lines.
+    bool has_line(std::string_view lines) const;
+  };
+
   /// What the journal of another line remembers about a device that may be one of ours.
   struct Elsewhere {
     enum class Port {
@@ -63,6 +71,7 @@ class Journal {
   /// A short name for today's file, for a state that must tell later whether the output is still the same.
   std::string output_id();
   bool is_output(std::string_view id);
+  const OutputName& name() const { return name_; }
   /// Whether the job should go on after this failure, and leave the records in the device meanwhile.
   bool waits_out(const Error& error) const { return options_.on_outage && error.kind == Failure::unsaved; }
   /// Runs `work`, and returns quietly after such a failure.
@@ -86,6 +95,9 @@ class Journal {
   void append_look(const std::string& device, const Batch& batch);
   /// The last look of that name, if it is still in the output. Committing a batch that names it removes its mark.
   std::optional<Look> look(const std::string& name);
+  /// Whether there is an output of which nothing is known: it is from release 1.0.0, or another program has written it.
+  bool is_unmarked();
+  Contents contents();
 
   /// The devices on other lines whose names begin with `prefix`. A port or a scale's address may have been changed.
   std::vector<Elsewhere> elsewhere(std::string_view prefix);

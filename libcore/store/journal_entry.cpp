@@ -111,6 +111,24 @@ std::optional<JournalEntry> parse_entry(std::string_view line, bool version_1, c
   return pairs && pairs->contains("line") ? std::optional(entry_from(*pairs, journal)) : std::nullopt;
 }
 
+/// When release 1.0.0 could not open its output, it stored a state that called the records saved all the same. So what
+/// a device's state has gained in an entry without records must be checked against the output.
+void flag_unverified_states(JournalEntry& last, const Strings& lines, const Path& journal) {
+  std::map<std::string, State, std::less<>> before;
+  for (const std::string& line : lines) {
+    auto entry = parse_entry(line, true, journal);
+    if (!entry) continue;
+    for (const auto& [device, state] : entry->devices) {
+      for (const auto& [key, value] : state) {
+        const bool says_saved = key == "saved" || key == "queue" || key.starts_with("file ");
+        if (!entry->append && says_saved && value != value_of(before[device], key) && last.devices.contains(device))
+          last.devices[device]["unverified"] = "1";
+      }
+    }
+    before = std::move(entry->devices);
+  }
+}
+
 void amend(JournalEntry& entry, const std::string& line) {
   if (entry.append && '\n' + line + '\n' == finished_line) entry.finish_append(entry.append->size);
   if (entry.append && '\n' + line + '\n' == unguarded_line) entry.append->plan.unguarded = true;
@@ -124,12 +142,12 @@ void amend(JournalEntry& entry, const std::string& line) {
 
 std::string_view JournalEntry::appended_text() const {
   const Waiting& of_device = waiting.at(append->device);
-  return std::string_view(of_device.hex.empty() ? of_device.records : of_device.hex).substr(0, append->size);
+  return std::string_view(of_device.records.empty() ? of_device.hex : of_device.records).substr(0, append->size);
 }
 
 void JournalEntry::finish_append(std::size_t arrived) {
   Waiting& of_device = waiting.at(append->device);
-  (of_device.hex.empty() ? of_device.records : of_device.hex).erase(0, arrived);
+  (of_device.records.empty() ? of_device.hex : of_device.records).erase(0, arrived);
   if (of_device.hex.empty() && of_device.records.empty()) waiting.erase(append->device);
   spent_helper = append->plan.helper;
   append.reset();
@@ -176,6 +194,7 @@ JournalEntry JournalEntry::last_in(std::string_view text, const Path& journal) {
     auto entry = parse_entry(*line, version_1, journal);
     if (!entry) continue;
     std::for_each(line.base(), lines.end(), [&](const std::string& later) { amend(*entry, later); });
+    if (version_1) flag_unverified_states(*entry, lines, journal);
     return std::move(*entry);
   }
   fail(Exit::usage, "it holds no whole entry",

@@ -18,7 +18,7 @@ struct JournalEntry {
     bool look = false;  ///< They come from a plain read, so the device keeps them.
   };
 
-  /// The append that may have begun. It covers the first `size` bytes of a device's hex lines or, with none, records.
+  /// The append that may have begun. It covers the first `size` bytes of a device's records or, with none, hex lines.
   struct Unfinished {
     std::string device;
     std::size_t size = 0;

@@ -196,7 +196,7 @@ void JournalFile::append_all(JournalEntry next, const std::string& device, const
 
 void JournalFile::append_once(JournalEntry next, const std::string& device, const OutputFile& output) {
   const JournalEntry::Waiting waiting = next.waiting.at(device);
-  const bool to_hex_file = !waiting.hex.empty();
+  const bool to_hex_file = waiting.records.empty();
   const std::string& text = to_hex_file ? waiting.hex : waiting.records;
   Append append(to_hex_file ? hex_file(output.file) : output.file,
                 to_hex_file ? Framing{"", output.framing.line_end} : output.framing, text, output.patience);

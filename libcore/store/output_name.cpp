@@ -21,7 +21,10 @@ Path OutputName::prepare(WallTime time) const {
   return file;
 }
 
+Path OutputName::undated() const { return to_path(replace_all(show(anchor()), date_mark, "undated")); }
+
 Path OutputName::anchor() const {
+  if (!is_dated()) return name_;
   Path folder = name_.parent_path();
   std::string rest = show(name_.filename());
   for (; has_date(folder); folder = folder.parent_path()) rest.insert(0, show(folder.filename()) + '-');

@@ -15,6 +15,8 @@ class OutputName {
   Path prepare(WallTime time) const;
   /// A name that is the same on every day, in a folder that is too. Hidden companions are named after it.
   Path anchor() const;
+  /// The same with "undated" in place of {date}, for a file that users see.
+  Path undated() const;
   bool is_dated() const;
 
  private:

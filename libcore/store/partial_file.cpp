@@ -1,25 +1,14 @@
 #include "store/partial_file.hpp"
 
-#include <algorithm>
-
 #include "base/format.hpp"
 
 namespace shopwire {
-namespace {
 
-/// Twins do not count, since a download that broke off cannot tell them from repeats.
-bool has_all_lines(std::string_view whole, std::string_view part) {
-  Strings have = split(whole, '\n');
-  std::sort(have.begin(), have.end());
-  const Strings wanted = split(part, '\n');
-  return std::all_of(wanted.begin(), wanted.end(),
-                     [&](const std::string& line) { return std::binary_search(have.begin(), have.end(), line); });
-}
-
-}  // namespace
-
-PartialFile::PartialFile(const Path& output, std::string_view device, Framing framing) : framing_(std::move(framing)) {
-  if (names_a_file(output)) path_ = to_path(strf("{}.{}.partial", show(output), safe_name(device)));
+PartialFile::PartialFile(const OutputName& output, std::string_view device, Framing framing)
+    : framing_(std::move(framing)) {
+  // The name is the same on every day, so that tomorrow's download finds it.
+  const Path name = output.undated();
+  if (names_a_file(name)) path_ = to_path(strf("{}.{}.partial", show(name), safe_name(device)));
 }
 
 std::optional<std::string> PartialFile::stored_lines() const {

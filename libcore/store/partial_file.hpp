@@ -1,8 +1,8 @@
 #pragma once
 
 #include "base/error.hpp"
-#include "base/files.hpp"
 #include "base/framing.hpp"
+#include "store/output_name.hpp"
 
 namespace shopwire {
 
@@ -11,7 +11,7 @@ namespace shopwire {
 class PartialFile {
  public:
   /// For standard output, "-", there is no such file, and nothing is kept.
-  PartialFile(const Path& output, std::string_view device, Framing framing);
+  PartialFile(const OutputName& output, std::string_view device, Framing framing);
 
   /// Stores the lines, and says in `failure` where they are. It never throws another error in place of that one.
   void keep(std::string_view lines, Error& failure) const;

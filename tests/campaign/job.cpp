@@ -171,6 +171,7 @@ bool Job::run_with(Mishap mishap, int step, const Strings& more_variables) {
   if (pauses && run->comes_to(struck)) meddle(mishap, *run);
   const std::string errors = run->wait().err;
   said_ += strf("[{} at {}] {}", row.name, step, errors);
+  last_exit_code_ = run->wait().code;
   ++runs_;
   if (mishap == Mishap::another_user) launcher_ = as_other_user();
   if (mishap == Mishap::named_differently) command_ = site_.collect_into(output_ = strf("out{}", runs_));

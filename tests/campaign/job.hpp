@@ -81,6 +81,7 @@ class Job {
   /// So that the collector has a file to append to.
   void begin_with_output();
   void finish();
+  int last_exit_code() const { return last_exit_code_; }
 
  private:
   std::unique_ptr<Process> start(const std::string& command, const Strings& variables);
@@ -98,6 +99,7 @@ class Job {
   Strings launcher_ = obeying_file_modes();
   std::string said_;
   int runs_ = 0;
+  int last_exit_code_ = 0;
   /// A look's own lines may be there a second time, unless the collection follows into the very same file.
   Strings looked_at_;
   bool look_must_be_adopted_ = false;

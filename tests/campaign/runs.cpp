@@ -49,6 +49,9 @@ Tally sweep(const Collector& collector, Mishap mishap, const Platform& platform,
             platform);
     job.begin_with_output();
     struck = job.run_with(mishap, step) ? 1 : 0;
+    // Taking the output away is no fault, so the run itself must succeed.
+    if ((mishap == Mishap::renamed || mishap == Mishap::deleted) && job.last_exit_code() != 0)
+      tally.failures.push_back(strf("{} at step {}: code {}", name_of(mishap), step, job.last_exit_code()));
     if (step % 3 > 0) job.take_output();
     job.finish();
   }

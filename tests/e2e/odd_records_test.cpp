@@ -113,6 +113,7 @@ TEST_CASE("Formula records that read like end marks, or hold CR, STX and ETX, ar
                                       {"<EOF>", "A"},
                                       {"A", "<EOF>"},
                                       {"A", "<EOT>", "B"},
+                                      {"A", "<EOF>", "STOCK", "B"},
                                       {"<EOF>", "<EOT>", "B"},
                                       {"A", "<EOF>", "<EOF>", "B|1"},
                                       {"A\rB",
@@ -159,6 +160,37 @@ TEST_CASE("a Formula record whose sum is always wrong is named and kept as hex, 
   }
 }
 
+TEST_CASE("a damaged record is kept as hex before the erase, even if a look has the others") {
+  FormulaRig rig(1, {"A|", "ODD|", "C|"});
+  rig.spoil_sum_of("ODD");
+  rig.ok("formula-download out");
+  remove_file(rig.path("out.hex"));
+  rig.ok("formula-download out --erase");
+  CHECK((rig.lines("out").size() == 2 && rig.lines("out.hex").size() == 1));
+}
+
+TEST_CASE("a garbled frame of a satellite in immediate mode is kept as hex") {
+  Wire wire;
+  wire.write("PARGAT.INI", "[formula]\nPORT=line\n[satellite 101]\nMODE=immediate FILE=out\n");
+  const auto poller = wire.start("formula-poll");
+  poller->wait_for("idle");
+  wire.say(raw("02 65 41 03 30 30 0D"));
+  poller->wait_for("garbled");
+  wait_until([&] { return wire.lines("out.hex").size() == 1; });
+  CHECK_HAS(wire.read("out.hex"), "02 65 41 03 30 30 0D");
+}
+
+TEST_CASE("a hex file that cannot be written stops the erase, but not the other tickets") {
+  HookedShop shop;
+  shop.tell("sell 2");
+  std::string bytes;
+  change_line(shop, bytes, [](Bytes& data) { data[5] = 0xFF; });
+  make_folder(shop.path("out.hex"));
+  shop.fails(5, collect);
+  CHECK(shop.lines("out").size() + 1 == shop.ledger.size());
+  CHECK_HAS(shop.tell("status"), "selling, has tickets");
+}
+
 TEST_CASE("if most sums are wrong, the line is suspected and nothing is erased") {
   FormulaRig rig(101, {"ODD1|", "ODD2|", "C|"});
   rig.spoil_sum_of("ODD");
@@ -173,10 +205,11 @@ TEST_CASE("a Formula download that cannot finish keeps what it got apart, and er
     const Strings frames = model();
     return join(frames, "").find("C|") == std::string::npos ? frames : Strings{};
   });
-  CHECK_HAS(rig.fails(3, "formula-download out --erase --timeout 0.1"), "kept in out.terminal-1.partial");
+  CHECK_HAS(rig.fails(3, "formula-download out-{date} --erase --timeout 0.1"),
+            "kept in out-undated.terminal-1.partial");
   CHECK(rig.lines_of_all("out") == Strings{"A", "B"});
   rig.set_hook({});
-  rig.ok("formula-download out --erase");
+  rig.ok("formula-download out-{date} --erase");
   CHECK(rig.lines_of_all("out") == Strings{"A", "B", "C"});
 }
 

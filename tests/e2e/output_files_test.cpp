@@ -106,6 +106,24 @@ TEST_CASE("a look, and then a download that erases into the same file, gives eac
   }
 }
 
+TEST_CASE("a look that cannot be matched with what is collected draws a warning") {
+  const SimulatedLine rig("formula", "--id 1 --records 4");
+  rig.ok("formula-download F --append");
+  CHECK_HAS(rig.fails(0, "formula-download F --append --erase --separator ;"), "may be repeats");
+}
+
+TEST_CASE("a look at records that a poller has already saved draws a warning") {
+  const SimulatedLine rig("formula", "--id 1 --records 4");
+  rig.append("PARGAT.INI", "[terminal 1]\nFILE=F\n");
+  rig.ok("formula-poll --once");
+  SUBCASE("in the same file") { CHECK_HAS(rig.fails(0, "formula-download F --append"), "may be repeats"); }
+  SUBCASE("in a file that has been imported") {
+    remove_file(rig.path("F"));
+    rig.ok("formula-download F");
+    CHECK_HAS(rig.fails(0, "formula-poll --once --erase"), "may be repeats");
+  }
+}
+
 TEST_CASE("a look counts for nothing once its file is gone, or the terminal has been wiped") {
   const SimulatedLine rig("formula", "--id 1 --records 0");
   rig.ok("formula-cmd record A|1");

@@ -89,7 +89,7 @@ TEST_CASE("a poller that ends by --duration with its output still unwritable end
   rig.fails(5, "dct-poll out --duration 0.5");
 }
 
-TEST_CASE("what a satellite sends unasked while the output is unwritable survives even a kill") {
+TEST_CASE("what a satellite sends unasked while the output is unwritable survives a kill, and a new name of its port") {
   SimulatedLine rig("formula", "--id 101 --immediate --records 6");
   rig.append("PARGAT.INI", "[satellite 101]\nMODE=immediate FILE=out\n");
   rig.launcher = obeying_file_modes();
@@ -101,7 +101,8 @@ TEST_CASE("what a satellite sends unasked while the output is unwritable survive
   }
   poller.reset();
   rig.set_mode("out", 0644);
-  rig.ok("formula-poll --duration 0.01");
+  std::filesystem::create_symlink("line", rig.path("by-id"));
+  rig.ok("formula-poll --duration 0.01 --port by-id");
   CHECK(rig.lines("out").size() == 6);
 }
 

@@ -37,7 +37,7 @@ void look(Context& context, const DownloadJob& job, const Path& file,
                                   : try_download(exchange, address, job.collect.name, context);
   RecordBatch batch(address, exchange.settings(), job.collect.style, real_wall_time());
   batch.add(download.files);
-  const PartialFile partial(file, device_name(address), job.collect.style.framing());
+  const PartialFile partial(OutputName(to_path(job.file)), device_name(address), job.collect.style.framing());
   if (download.failure) {
     partial.keep(batch.text, *download.failure);
     throw Error(*download.failure);
@@ -53,9 +53,9 @@ void download_and_append(Context& context, const DownloadJob& job) {
   const auto journal = open_journal(context, job.file, job.collect.style.framing(), {});
   journal->require_writable(device);
   look(context, job, journal->output(), [&](const RecordBatch& batch) {
-    if (const auto earlier = journal->look(device);
-        earlier && !earlier->text.empty() && batch.text.starts_with(earlier->text))
-      context.warn(strf("{} already has the records that this download begins with; they may be repeats", job.file));
+    // A script may empty the terminal after each look, and the same articles be scanned again. So none is left out.
+    if (journal->contents().has_line(batch.text))
+      context.warn(strf("{} already has the record that this download begins with; they may be repeats", job.file));
     journal->append_look(device, {batch.text, batch.hex});
     journal->create_output();
   });

@@ -45,7 +45,7 @@ bool read_tickets(Context& context, const Network& network, const TicketJob& job
   const OutputStyle style = context.style(job.file);
   const Framing framing = style.framing(ticket_layout());
   Output output(job.file, context);
-  const PartialFile partial(output.path(), job.from.str(), framing);
+  const PartialFile partial(OutputName(to_path(job.file)), job.from.str(), framing);
   Shop shop(context, network);
   TicketFile tickets(shop.exchange(), job.from);
   output.write(framing.header);
