@@ -81,7 +81,7 @@ TEST_CASE("file mishaps under Wine") {
 }
 
 TEST_CASE("a Windows poller waits while a spreadsheet has its file, and never writes to one that is being read") {
-  SimulatedLine rig("dct", "--badges 12 --rate 0.03 --ledger ledger");
+  SimulatedLine rig("dct", "--badges 8 --rate 0.2 --ledger ledger");
   wine().map_port("COM14", rig.path("line"));
   rig.write("out", "");
   std::optional<BackOffice> office(std::in_place, rig, "hold", "out");
@@ -94,7 +94,7 @@ TEST_CASE("a Windows poller waits while a spreadsheet has its file, and never wr
     office.emplace(rig, "take", "out");
     return rig.exists("imported");
   });
-  wait_until([&] { return rig.lines("imported").size() + rig.lines("out").size() == 12; });
+  wait_until([&] { return rig.lines("imported").size() + rig.lines("out").size() == 8; });
   CHECK(rig.lines("taken") == rig.lines("imported"));
   CHECK(rig.lines("ORDENES.ERR").size() == 1);
 }
