@@ -7,7 +7,7 @@ option(SHOPWIRE_WERROR "Treat compiler warnings as errors" OFF)
 option(SHOPWIRE_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(SHOPWIRE_FUZZ "Build the libFuzzer targets, with Clang" OFF)
 option(SHOPWIRE_PCH "Precompile the standard headers" ON)
-option(SHOPWIRE_SMALL "Do without CLI11 and inih, for smaller executables" ${WIN32})
+option(SHOPWIRE_COVERAGE "Count which lines the tests run" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE MinSizeRel CACHE STRING "" FORCE)

@@ -3,7 +3,13 @@ include(CMakePackageConfigHelpers)
 install(TARGETS xgatdll EXPORT shopwire)
 install(TARGETS core EXPORT shopwire ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/shopwire)
 install(FILES xgatdll/xgatdll.h TYPE INCLUDE)
-install(DIRECTORY libcore/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/shopwire FILES_MATCHING PATTERN *.hpp)
+# app/ and the journal are internal. compat/ holds headers under names that they once had.
+set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/shopwire)
+foreach(folder base config link records maxima formula dct indicator sim)
+  install(DIRECTORY libcore/${folder} DESTINATION ${header_dir} FILES_MATCHING PATTERN *.hpp)
+endforeach()
+install(DIRECTORY libcore/compat/ DESTINATION ${header_dir})
+install(FILES libcore/store/state.hpp libcore/store/saved_set.hpp DESTINATION ${header_dir}/store)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/shopwire)
 install(EXPORT shopwire NAMESPACE shopwire:: FILE shopwireTargets.cmake DESTINATION ${package_dir})
@@ -13,14 +19,14 @@ install(FILES ${PROJECT_BINARY_DIR}/shopwireConfig.cmake ${PROJECT_BINARY_DIR}/s
         DESTINATION ${package_dir})
 
 set(data_dir ${CMAKE_INSTALL_DATADIR}/shopwire)
-install(FILES README.md LICENSE NOTICE.md TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE NOTICE.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(FILES PARGAT.INI.example DESTINATION ${data_dir})
 install(DIRECTORY config DESTINATION ${data_dir})
 install(PROGRAMS scripts/morning-load.sh scripts/nightly-close.sh DESTINATION ${data_dir}/scripts)
 
 # The licence texts of what is linked in, where the packages that supplied it keep them.
-foreach(package libcli11-dev libfmt-dev libinih-dev libstb-dev nlohmann-json3-dev libboost-dev)
+foreach(package libcli11-dev libfmt-dev libinih-dev libstb-dev libutfcpp-dev nlohmann-json3-dev libboost-dev)
   file(REAL_PATH /usr/share/doc/${package}/copyright text)
   install(FILES ${text} DESTINATION ${CMAKE_INSTALL_DOCDIR}/licenses RENAME ${package}.txt OPTIONAL)
 endforeach()

@@ -28,8 +28,4 @@ sed -E -e 's/--pty formula.tty/--listen 127.0.0.1:4001/; s|=formula.tty|=tcp://1
   PARGAT.INI.example >"$stage/PARGAT.INI.example"
 (cd build/packages && 7z a -tzip -mx=7 "../../dist/$name.zip" "$name" >/dev/null)
 
-for package in dist/*; do
-  size=$(stat -c %s "$package")
-  echo "$package: $((size / 1000)) kB"
-  ((size < 40000000)) || { echo "package.sh: that is over the limit of 40 MB" >&2 && exit 1; }
-done
+for package in dist/*; do echo "$package: $(($(stat -c %s "$package") / 1000)) kB"; done

@@ -1,16 +1,17 @@
 #!/usr/bin/env bash
 # Installs the Debian packages that are missing.
-# Usage: setup.sh [build] [test] [lint] [windows] [package] [clang]...   (default: build)
+# Usage: setup.sh [build] [test] [lint] [windows] [package] [coverage] [clang]...   (default: build)
 set -euo pipefail
 
 packages=()
 for group in "${@:-build}"; do
   case $group in
-    build) packages+=(g++ make cmake libboost-dev libcli11-dev libfmt-dev libinih-dev libstb-dev nlohmann-json3-dev doctest-dev) ;;
+    build) packages+=(g++ make cmake libboost-dev libcli11-dev libfmt-dev libinih-dev libstb-dev libutfcpp-dev nlohmann-json3-dev doctest-dev) ;;
     test) packages+=(iproute2 nftables ser2net python3-serial time) ;;
-    lint) packages+=(clang-format clang-tidy shellcheck git) ;;
-    windows) packages+=(g++-mingw-w64-x86-64-posix g++-mingw-w64-i686-posix clang lld llvm wine wine64 p7zip-full unzip) ;;
+    lint) packages+=(clang-format clang-tidy shellcheck git g++-mingw-w64-x86-64-posix) ;;
+    windows) packages+=(g++-mingw-w64-x86-64-posix g++-mingw-w64-i686-posix wine wine64 p7zip-full unzip) ;;
     package) packages+=(dpkg-dev file) ;;
+    coverage) packages+=(gcovr) ;;
     clang) packages+=(clang libclang-rt-dev) ;;
     *) echo "setup.sh: unknown group $group" >&2 && exit 4 ;;
   esac

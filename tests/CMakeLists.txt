@@ -29,11 +29,10 @@ target_sources(library_tests PRIVATE fuzz/targets.cpp)
 shopwire_tests(tool_tests ${tool_sources})
 add_dependencies(tool_tests tools xgatdll_client)
 
-# What SHOPWIRE_SMALL uses, under the same tests. Linked first, these sources take the place of the library's.
-add_executable(small_reader_tests cli/arguments_test.cpp ${PROJECT_SOURCE_DIR}/libcore/cli/arguments_small.cpp
-                                  cli/ini_test.cpp ${PROJECT_SOURCE_DIR}/libcore/cli/plain_ini_small.cpp)
-target_link_libraries(small_reader_tests PRIVATE test_support)
-add_test(NAME cli/small_readers COMMAND small_reader_tests)
+# The stand-in for inih, under the same tests. Linked first, it takes the place of the library's source.
+add_executable(stand_in_tests config/ini_test.cpp ${PROJECT_SOURCE_DIR}/libcore/config/inih_stand_in.cpp)
+target_link_libraries(stand_in_tests PRIVATE test_support)
+add_test(NAME config/inih_stand_in COMMAND stand_in_tests)
 
 add_library(mishap MODULE campaign/mishap.cpp)
 add_library(campaign STATIC campaign/job.cpp campaign/sites.cpp campaign/runs.cpp)

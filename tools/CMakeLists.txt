@@ -1,26 +1,45 @@
 add_custom_target(tools)
 
-function(shopwire_executable name)
+# The code of all tools is one static library, so that `shopwire` can list them. Each executable takes only its own part.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_library(tool_code STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/all_tools.cpp)
+target_include_directories(tool_code PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(tool_code PUBLIC core)
+shopwire_precompile(tool_code <app/tool.hpp>)
+
+# Makes the executable `name`. Its main runs the Tool that `call` returns, and `header` is C++ that declares that function.
+function(shopwire_executable name call header)
+  configure_file(${PROJECT_SOURCE_DIR}/tools/main.cpp.in ${name}.cpp @ONLY)
   add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
-  target_link_libraries(${name} PRIVATE core)
+  target_link_libraries(${name} PRIVATE tool_code)
+  if(SHOPWIRE_PCH)
+    target_precompile_headers(${name} REUSE_FROM tool_code)
+  endif()
   add_dependencies(tools ${name})
   install(TARGETS ${name})
 endfunction()
 
-# Makes the executable `name`, whose main hands the Tool that `declaration` returns to the runner.
-# `shopwire` lists it under the current value of `task`.
-function(shopwire_tool name declaration)
-  configure_file(${PROJECT_SOURCE_DIR}/tools/main.cpp.in ${name}.cpp @ONLY)
-  shopwire_executable(${name})
-  set_property(GLOBAL APPEND_STRING PROPERTY toolbox "      {\"${task}\", ${declaration}},\n")
+# The same for a tool that `shopwire` lists, under the current value of `task`.
+function(shopwire_listed name call header)
+  shopwire_executable(${name} "${call}" "${header}")
+  set_property(GLOBAL APPEND_STRING PROPERTY headers "${header}")
+  set_property(GLOBAL APPEND_STRING PROPERTY toolbox "      {\"${task}\", ${call}},\n")
   set_property(GLOBAL APPEND PROPERTY tool_names ${name})
 endfunction()
 
-# Makes PREFIX + NAME for each further argument. One function declares them all, and takes the executable's name.
-function(shopwire_tools prefix function)
+# Tools that each have a file of their own: dct-poll.cpp defines `Tool dct_poll()`.
+function(shopwire_tools)
   foreach(name ${ARGN})
-    shopwire_tool(${prefix}${name} "${function}(\"${prefix}${name}\")")
+    string(REPLACE "-" "_" function ${name})
+    shopwire_listed(${name} "${function}()" "namespace shopwire::app { Tool ${function}(); }\n")
   endforeach()
+endfunction()
+
+# A tool that shares a file with others of its kind. The folder's kinds.hpp declares `kind`, which gets the tool's name
+# and then `arguments`.
+function(shopwire_tool_of_kind name kind arguments)
+  get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
+  shopwire_listed(${name} "${kind}(\"${name}\", ${arguments})" "#include \"${folder}/kinds.hpp\"\n")
 endfunction()
 
 add_subdirectory(maxima)
@@ -28,6 +47,7 @@ add_subdirectory(formula)
 add_subdirectory(dct)
 add_subdirectory(indicator)
 
+get_property(headers GLOBAL PROPERTY headers)
 get_property(toolbox GLOBAL PROPERTY toolbox)
-configure_file(shopwire.cpp.in shopwire.cpp @ONLY)
-shopwire_executable(shopwire)
+configure_file(all_tools.cpp.in all_tools.cpp @ONLY)
+shopwire_executable(shopwire "shopwire_tool()" "namespace shopwire::app { Tool shopwire_tool(); }\n")

@@ -32,7 +32,7 @@ int take_tickets(Session& session, Destination from, Range range, TicketMode mod
   if (mode != TicketMode::collect)
     return tickets.read_range(range, mode == TicketMode::headers, take) ? reached_the_end : 0;
   Reporter nobody;
-  Journal journal(ticket_copy(), {"", "\r\n"}, 60s, nobody);
+  Journal journal(ticket_copy(), {"", "\r\n"}, usual_lock_wait, nobody);
   collect_tickets(tickets, journal, {range, {}, true, session.blocked.contains(from.byte()), take});
   return reached_the_end;
 }

@@ -70,7 +70,7 @@ std::string text_in(const void* buffer) {
 
 void fill_buffer(unsigned char* buffer, std::string_view bytes) {
   if (buffer == nullptr) fail(Exit::usage, "the buffer is a null pointer");
-  *std::copy(bytes.begin(), bytes.end(), buffer) = 0;
+  *std::ranges::copy(bytes, buffer).out = 0;
 }
 
 }  // namespace shopwire::xgatdll

@@ -1,40 +1,152 @@
+#include "app/command_line.hpp"
+
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include <utility>
+
 #include "base/error.hpp"
-#include "cli/arguments.hpp"
+#include "base/format.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
+namespace {
 
-Arguments take_options(const Options& options, const Strings& words) {
-  Arguments arguments;
-  CLI::App app;
-  app.set_help_flag();
-  app.allow_windows_style_options(false);
-  app.allow_extras();
+/// CLI11 takes the word "++" for the end of a subcommand, but it may be a text for a display. No real word has a NUL.
+const std::string hidden_plus_signs("\0++", 3);
+
+[[noreturn]] void fail_without_value(std::string_view name) {
+  fail(Exit::usage, strf("--{} needs a value", name), "If a variable was meant to give it, that is empty");
+}
+
+/// In "--trace=$UNSET --dry-run" and "--trace $UNSET --dry-run", CLI11 would take the next option for the missing value.
+/// And "--name ''" must not count as no --name at all.
+void require_values(const std::vector<Option>& options, std::span<const std::string> words) {
   for (const Option& option : options) {
-    const std::string name(option.name);
-    if (option.value.empty()) {
-      app.add_flag_callback("--" + name + (name == "help" ? ",-h" : ""),
-                            [&arguments, name] { arguments.options[name] = {"1"}; })
-          ->disable_flag_override();
-    } else {
-      app.add_option("--" + name,
-                     [&arguments, name](const Strings& values) {
-                       arguments.options[name] = values;
-                       return true;
-                     })
-          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    const std::string name = strf("--{}", option.name);
+    const bool may_be_empty = std::holds_alternative<Option::Repeated>(option.binding);
+    for (std::size_t i = 0; i < words.size() && !option.value_name.empty(); ++i) {
+      const std::string_view next = i + 1 < words.size() ? std::string_view(words[i + 1]) : "--";
+      const bool value_follows = !next.starts_with("--") && next != "-h" && (may_be_empty || !next.empty());
+      if (words[i] == name + '=' || (words[i] == name && !value_follows)) fail_without_value(option.name);
     }
   }
+}
+
+/// A check of CLI11's that speaks as PARGAT.INI's does: `explain` throws the message for a value that is refused.
+CLI::Validator explained(const CLI::Validator& check, std::function<void(const std::string&)> explain) {
+  return {[check, explain = std::move(explain)](std::string& text) {
+            const std::string given = text;
+            std::string complaint = check(text);
+            if (!complaint.empty()) explain(given);
+            return complaint;
+          },
+          ""};
+}
+
+/// CLI11 would read 010 as octal, take 0x10 and 1e3, and refuse a decimal comma.
+CLI::Validator plain_number(const CLI::Validator& range) {
+  return {[range](std::string& text) {
+            text = replace_all(trim(text), ",", ".");
+            const std::size_t sign = text.starts_with('-') ? 1 : 0;
+            while (text.size() > sign + 1 && text[sign] == '0' && text[sign + 1] != '.') text.erase(sign, 1);
+            return all_digits(replace_all(text.substr(sign), ".", "")) ? range(text) : "not a number";
+          },
+          ""};
+}
+
+/// Declares each kind of option to CLI11.
+struct Binder {
+  CLI::App& app;
+  std::string name;
+
+  CLI::Option* operator()(const Option::Flag& flag) const {
+    return app.add_flag_callback(name == "--help" ? "--help,-h" : name, [flag] { *flag.field = true; })->disable_flag_override();
+  }
+
+  CLI::Option* operator()(const Option::Whole& whole) const {
+    return app.add_option_function<int>(name, whole.set)
+        ->transform(explained(plain_number(CLI::Range(whole.range.min, whole.range.max)), explainer(whole.range)))
+        ->take_last();
+  }
+
+  CLI::Option* operator()(const Option::Real& real) const {
+    return app.add_option_function<double>(name, real.set)
+        ->transform(explained(plain_number(CLI::Range(real.range.min, real.range.max)), explainer(real.range)))
+        ->take_last();
+  }
+
+  CLI::Option* operator()(const Option::OneOf& choice) const {
+    const Strings names(choice.names.begin(), choice.names.end());
+    const auto set = [choice](const std::string& text) { choice.set(require_choice("", text, choice.names)); };
+    const auto explain = [what = name, choice](const std::string& text) { require_choice(what, text, choice.names); };
+    return app.add_option_function<std::string>(name, set)
+        ->transform(explained(CLI::IsMember(names, CLI::ignore_case, CLI::ignore_space), explain))
+        ->take_last();
+  }
+
+  CLI::Option* operator()(const Option::Other& other) const {
+    return app.add_option_function<std::string>(name, other.set)->take_last();
+  }
+
+  CLI::Option* operator()(const Option::Repeated& repeated) const {
+    return app.add_option(name, *repeated.field)->allow_extra_args(false);
+  }
+
+  template <typename Type>
+  std::function<void(const std::string&)> explainer(const Type& type) const {
+    return [what = name, type](const std::string& text) { type.parse(what, text); };
+  }
+};
+
+void reject_unknown_options(const std::vector<Option>& options, const Strings& words) {
+  for (const std::string& word : words) {
+    if (word.size() < 2 || word[0] != '-' || all_digits(word.substr(1, 1))) continue;
+    Strings names;
+    for (const Option& option : options) names.push_back(strf("--{}", option.name));
+    const std::string name = word.substr(0, word.find('='));
+    fail(Exit::usage, strf("there is no option {}", name), strf("The nearest is {}; see --help", nearest(name, names)));
+  }
+}
+
+}  // namespace
+
+ParsedWords parse_command_line(const std::vector<Option>& options, const Strings& subcommands, const Strings& words) {
+  // What follows "--" is never an option.
+  const auto end = std::ranges::find(words, "--");
+  require_values(options, {words.begin(), end});
+  CLI::App app;
+  app.set_help_flag();
+  // The arguments are left to the tools, whose defaults depend on how many there are.
+  app.allow_windows_style_options(false)->allow_extras()->require_subcommand(0, 1);
+  for (const Option& option : options) std::visit(Binder{app, strf("--{}", option.name)}, option.binding);
+  ParsedWords parsed;
+  std::size_t words_before_subcommand = 0;
+  for (const std::string& name : subcommands) {
+    app.add_subcommand(name)->ignore_case()->fallthrough()->preparse_callback([&, name](std::size_t /*words_left*/) {
+      parsed.subcommand = name;
+      words_before_subcommand = app.remaining_size();
+    });
+  }
+  Strings reversed(std::make_reverse_iterator(end), words.rend());
+  std::ranges::replace(reversed, std::string("++"), hidden_plus_signs);
   try {
-    app.parse(Strings(words.rbegin(), words.rend()));
+    app.parse(reversed);
   } catch (const CLI::Error& error) {
     fail(Exit::usage, error.what(), "See --help");
   }
-  arguments.positional = app.remaining();
-  return arguments;
+  parsed.arguments = app.remaining(true);
+  std::ranges::replace(parsed.arguments, hidden_plus_signs, std::string("++"));
+  reject_unknown_options(options, parsed.arguments);
+  if (words_before_subcommand > 0)
+    parsed.arguments.insert(parsed.arguments.begin() + static_cast<std::ptrdiff_t>(words_before_subcommand), std::exchange(parsed.subcommand, {}));
+  if (end != words.end()) parsed.arguments.insert(parsed.arguments.end(), end + 1, words.end());
+  // A subcommand may also follow "--", as it must where its own arguments begin with a dash.
+  if (parsed.subcommand.empty() && !parsed.arguments.empty() && std::ranges::count(subcommands, lower(parsed.arguments[0])) > 0) {
+    parsed.subcommand = lower(parsed.arguments[0]);
+    parsed.arguments.erase(parsed.arguments.begin());
+  }
+  return parsed;
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,22 +1,15 @@
 #pragma once
 
-#include <map>
+#include "app/options.hpp"
 
-#include "base/text.hpp"
-#include "cli/tool.hpp"
+namespace shopwire::app {
 
-namespace shopwire::cli {
-
-struct Arguments {
-  Strings positional;
-  std::map<std::string, Strings, std::less<>> options;  ///< The values of each option that was given, in order.
+struct ParsedWords {
+  std::string subcommand;  ///< As `subcommands` spells it; empty if the first argument is none of them.
+  Strings arguments;
 };
 
-/// A command line that does not fit `options` is a usage error.
-Arguments parse_arguments(const Options& options, const Strings& command_line);
+/// Sets the fields of the options that `words` has, and returns the other words. Anything wrong is a usage error.
+ParsedWords parse_command_line(const std::vector<Option>& options, const Strings& subcommands, const Strings& words);
 
-/// Takes the known options out of `words`, and leaves the rest as positional. arguments_cli11.cpp does it, or with
-/// SHOPWIRE_SMALL arguments_small.cpp.
-Arguments take_options(const Options& options, const Strings& words);
-
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,28 +1,108 @@
 #include <new>
 
-#include "cli/context.hpp"
-#include "cli/help.hpp"
+#include "app/all_keys.hpp"
+#include "app/command_line.hpp"
+#include "app/help.hpp"
+#include "base/stop.hpp"
+#include "base/usage.hpp"
+#include "store/marks.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
-void dispatch(const Tool& tool, Context& context) {
-  context.parse(all_options(tool));
-  if (context.has("help")) return print(help_text(tool));
-  if (context.has("version")) return print(strf("{} (shopwire) {}\n", tool.name, version()));
-  context.configure();
-  tool.run(context);
-  context.end_progress();
+/// The command line as logs and traces show it. `argument_count` is 0 until it has been parsed.
+std::string shown_command(const Tool& tool, const Strings& words, std::size_t argument_count) {
+  Strings shown{tool.name};
+  for (const std::string& word : words) {
+    // Of a password tool's arguments, only S or T and a number right after it are known to be harmless.
+    const std::string last = upper(shown.back());
+    const bool harmless = upper(word) == "S" || upper(word) == "T" ||
+                          ((last == "S" || last == "T") && word.size() <= 2 && argument_count != 2);
+    shown.push_back(tool.secret_arguments && !harmless ? "***" : word);
+  }
+  return command_line(shown);
+}
+
+/// A command line that does not parse must still be logged where its PARGAT.INI says.
+void find_config_anyway(Job& job, const Strings& words) {
+  const auto flag = std::ranges::find(words, "--ini");
+  try {
+    job.config = Config::find(words.end() - flag > 1 ? std::optional(*(flag + 1)) : job.options.ini);
+  } catch (const Error&) {
+    return;  // The failure that is about to be logged came first.
+  }
+}
+
+Strings subcommand_names(const Tool& tool) {
+  Strings names;
+  for (const Subcommand& each : tool.subcommands) names.emplace_back(each.name);
+  return names;
+}
+
+void check_subcommand(const Tool& tool, Job& job) {
+  if (tool.subcommands.empty()) return;
+  if (job.subcommand.empty() && job.arguments.empty()) job.subcommand = tool.default_subcommand;
+  const auto given = std::ranges::find(tool.subcommands, job.subcommand, &Subcommand::name);
+  if (given == tool.subcommands.end()) fail_unknown_command(job.argument(0, ""), subcommand_names(tool));
+  check_argument_count(given->name, given->arguments, job.arguments.size());
+}
+
+void open_trace(Job& job, const std::string& command) {
+  const Path file = to_path(job.options.trace.value_or("Modulcomm.log"));
+  if (FileMarks::read(file).collected)
+    fail(Exit::usage, strf("{} holds collected records, so no trace is added to it", show(file)), "Give --trace another file");
+  job.trace.open(file, command);
+}
+
+void parse(const Tool& tool, Program& program, Job& job, const Strings& words) {
+  Options options(job.options);
+  program.declare(options);
+  options.those_of_every_tool();
+  try {
+    ParsedWords parsed = parse_command_line(options.all(), subcommand_names(tool), words);
+    job.subcommand = std::move(parsed.subcommand);
+    job.arguments = std::move(parsed.arguments);
+  } catch (const Error&) {
+    find_config_anyway(job, words);
+    throw;
+  }
+}
+
+void dispatch(const Tool& tool, Job& job, const Strings& words) {
+  const std::unique_ptr<Program> program = tool.program();
+  job.errors.set_command(shown_command(tool, words, 0));
+  parse(tool, *program, job, words);
+  if (job.options.help) return print(help_text(tool));
+  if (job.options.version) return print(strf("{} (shopwire) {}\n", tool.name, version()));
+  const std::string command = shown_command(tool, words, job.arguments.size());
+  job.errors.set_command(command);
+  job.console.configure(job.options.quiet, false);
+  job.config = Config::find(job.options.ini);
+  if (!job.config.ini().entries().empty()) {
+    for (const std::string& warning : unknown_keys(job.config.ini(), all_keys())) job.console.warn(warning);
+  }
+  const auto& keys = keys_of<GeneralKeys>();
+  job.console.configure(job.options.quiet, job.config.get(keys.display));
+  if (job.options.trace || job.config.get(keys.debug)) open_trace(job, command);
+  check_subcommand(tool, job);
+  program->run(job);
+  job.console.end_progress();
 }
 
 }  // namespace
 
-int run(const Tool& tool, int argc, char** argv) {
+void Job::expect_arguments(std::size_t least, std::size_t most) const {
+  if (arguments.size() >= least && arguments.size() <= most) return;
+  fail(Exit::usage, arguments.size() < least ? "an argument is missing" : "there are too many arguments", "Usage: " + usage);
+}
+
+int run(Tool (*declare)(), int argc, char** argv) {
   catch_stop_signals();
-  Context context(tool, program_arguments(argc, argv));
+  const Tool tool = declare();
+  Job job(tool.name, tool.name + ' ' + tool.usages.front(), tool.error_detail);
   std::optional<Error> failure;
   try {
-    dispatch(tool, context);
+    dispatch(tool, job, program_arguments(argc, argv));
   } catch (const Error& error) {
     failure = error;
   } catch (const std::bad_alloc&) {
@@ -30,10 +110,10 @@ int run(const Tool& tool, int argc, char** argv) {
   } catch (const std::exception& error) {
     failure.emplace(Exit::output, strf("an unexpected fault: {}", error.what()), "Please report it, with a --trace");
   }
-  if (failure) context.log_failure(*failure);
-  const int code = failure ? static_cast<int>(failure->code) : context.exit_code;
-  context.trace().close(code);
+  if (failure) job.errors.add(*failure);
+  const int code = failure ? static_cast<int>(failure->code) : job.exit_code;
+  job.trace.close(code);
   return code;
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,50 +1,48 @@
 #pragma once
 
-#include <functional>
-#include <string>
-#include <string_view>
-#include <vector>
+#include <memory>
 
-namespace shopwire {
-struct Error;
-}
+#include "app/job.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 
-class Context;
-
-struct Option {
-  std::string_view name;   ///< Without the dashes.
-  std::string_view value;  ///< What the help calls its value; empty for a flag.
-  std::string_view help;
+/// What a tool does. Its fields hold the values of its options.
+class Program {
+ public:
+  virtual ~Program() = default;
+  virtual void declare(Options& /*options*/) {}
+  virtual void run(Job& job) = 0;
 };
 
-using Options = std::vector<Option>;
-
-inline Options operator+(Options left, const Options& right) {
-  left.insert(left.end(), right.begin(), right.end());
-  return left;
-}
+/// The first argument of a tool that has several commands.
+struct Subcommand {
+  std::string_view name;
+  std::string_view arguments;  ///< As check_argument_count() takes them.
+  std::string help;
+};
 
 /// A tool's declaration. Parsing, --help, the man page and the shell's completion all come from it.
 struct Tool {
   std::string name;
   std::string summary;
-  std::vector<std::string> usages;  ///< Each without the tool's name.
-  std::string details{};            ///< Lines that begin with a space are shown as they stand.
+  Strings usages;  ///< Each without the tool's name.
+  /// Paragraphs with blank lines between them. A line that begins with a space is shown as it stands.
+  std::string details{};
   std::string example;
-  Options options{};  ///< Beyond those that every tool has.
-  std::function<void(Context&)> run;
-  std::vector<std::string> subcommands{};
-  std::function<std::string(const Error&)> error_detail{};  ///< Stands beside the code on an error line.
-  bool secret_arguments = false;                            ///< Keeps the arguments out of logs and traces.
+  std::function<std::unique_ptr<Program>()> program;
+  std::vector<Subcommand> subcommands{};
+  std::string_view default_subcommand{};  ///< Without one, a subcommand must be given.
+  std::string (*error_detail)(const Error&) = nullptr;  ///< Its result stands beside the code on an error line.
+  bool secret_arguments = false;                        ///< Keeps the arguments out of logs and traces.
 };
 
-/// Runs a tool as a program, and returns its exit code.
-int run(const Tool& tool, int argc, char** argv);
+/// For Tool::program. The arguments go to the constructor.
+template <typename Kind, typename... Arguments>
+std::function<std::unique_ptr<Program>()> program(Arguments... arguments) {
+  return [=] { return std::make_unique<Kind>(arguments...); };
+}
 
-constexpr Option format_option{"format", "fixed|csv|json", "the records' form; a .csv or .jsonl file name implies it"};
-constexpr Option dry_run_option{"dry-run", "", "check everything and show what would be done, but send nothing"};
-constexpr Option allow_assumed_option{"allow-assumed", "", "send bytes that are inferred and could do harm"};
+/// Runs the tool that `declare` returns, and gives its exit code.
+int run(Tool (*declare)(), int argc, char** argv);
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -60,7 +60,7 @@ double require_real(std::string_view what, std::string_view text, double min, do
     const double value = static_cast<double>(*whole) / divisor;
     if (value >= min && value <= max) return value;
   }
-  fail(Exit::usage, strf("{} is {}, but must be a number from {} to {}", what, cite(text), min, max));
+  fail(Exit::usage, strf("{} is {}, but must be a number from {} to {}", what, quote(text), min, max));
 }
 
 WallTime real_wall_time() { return std::chrono::floor<WallTime::duration>(std::chrono::system_clock::now()); }
@@ -95,7 +95,7 @@ DateTime DateTime::require(std::string_view text) {
   std::erase_if(digits, [](char c) { return c == '-' || c == ':' || c == 'T'; });
   const auto time = digits.size() == 14 ? from_compact(digits.substr(2)) : std::nullopt;
   if (!time || time->iso() != full) {
-    fail(Exit::usage, strf("{} is not a time like 2026-12-20T10:30:00, in the years 2000 to 2099", cite(text)));
+    fail(Exit::usage, strf("{} is not a time like 2026-12-20T10:30:00, in the years 2000 to 2099", quote(text)));
   }
   return *time;
 }

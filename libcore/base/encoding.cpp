@@ -1,5 +1,7 @@
 #include "base/encoding.hpp"
 
+#include <utf8/unchecked.h>
+
 #include <algorithm>
 #include <array>
 
@@ -19,6 +21,14 @@ constexpr std::u32string_view cp850_high =
     U"ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐"
     U"└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00AD±‗¾¶§÷¸°¨·¹³²■\u00A0";
 static_assert(windows1252_high.size() == 32 && cp850_high.size() == 128);
+
+struct CharsetName {
+  std::string_view name;
+  Charset charset;
+};
+
+constexpr std::array<CharsetName, 7> charset_names{{{"windows-1252", Charset::windows1252}, {"cp1252", Charset::windows1252}, {"1252", Charset::windows1252},
+  {"cp850", Charset::cp850}, {"850", Charset::cp850}, {"utf-8", Charset::utf8}, {"utf8", Charset::utf8}}};
 
 struct Accent {
   char32_t mark;
@@ -40,27 +50,15 @@ bool is_control(char32_t point) { return point < 0x20 || (point >= 0x7F && point
 
 /// Takes the first character off `text`, which is not empty. Returns nothing for a byte that begins none.
 std::optional<char32_t> take_point(std::string_view& text) {
-  const std::uint8_t lead = byte_at(text, 0);
-  text.remove_prefix(1);
-  if (lead < 0x80) return lead;
-  if (lead < 0xC2 || lead > 0xF4) return {};
-  const std::size_t more = lead < 0xE0 ? 1 : lead < 0xF0 ? 2 : 3;
-  char32_t point = lead & (0x3FU >> more);
-  for (std::size_t i = 0; i < more; ++i) {
-    if (i >= text.size() || (text[i] & 0xC0) != 0x80) return {};
-    point = point << 6 | (byte_at(text, i) & 0x3FU);
-  }
-  constexpr std::array<char32_t, 4> least{0, 0x80, 0x800, 0x10000};
-  if (point < least[more] || point > 0x10FFFF || (point >= 0xD800 && point < 0xE000)) return {};
-  text.remove_prefix(more);
+  constexpr std::size_t longest_character = 4;
+  const char* next = text.data();
+  const bool valid = byte_at(text, 0) < 0x80 || utf8::find_invalid(next, next + std::min(text.size(), longest_character)) != next;
+  const auto point = valid ? std::optional<char32_t>(utf8::unchecked::next(next)) : std::nullopt;
+  text.remove_prefix(valid ? static_cast<std::size_t>(next - text.data()) : 1);
   return point;
 }
 
-void append_point(std::string& text, char32_t point) {
-  const int more = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3;
-  text += static_cast<char>(more == 0 ? point : (0xFF80U >> more) | point >> (6 * more));
-  for (int i = more - 1; i >= 0; --i) text += static_cast<char>(0x80 | (point >> (6 * i) & 0x3F));
-}
+void append_point(std::string& text, char32_t point) { utf8::unchecked::append(point, std::back_inserter(text)); }
 
 std::u32string_view high_half(Charset charset) { return charset == Charset::cp850 ? cp850_high : windows1252_high; }
 
@@ -98,12 +96,7 @@ bool mostly_zero_at(std::string_view bytes, std::size_t parity) {
   return zeros * 2 > pairs;
 }
 
-bool is_utf8(std::string_view bytes) {
-  while (!bytes.empty()) {
-    if (!take_point(bytes)) return false;
-  }
-  return true;
-}
+bool is_utf8(std::string_view bytes) { return utf8::is_valid(bytes.begin(), bytes.end()); }
 
 /// "É®" in Windows-1252 happens to be valid UTF-8, but of a letter that nobody here would have written.
 bool is_likely_utf8(std::string_view bytes) {
@@ -118,7 +111,7 @@ std::string decode_line(std::string_view line, Charset legacy) {
   for (std::string_view rest = line; !rest.empty();) {
     const bool ascii = is_ascii(rest[0]);
     const std::string_view run(rest.begin(),
-                               std::find_if(rest.begin(), rest.end(), [&](char c) { return is_ascii(c) != ascii; }));
+                               std::ranges::find_if(rest, [&](char c) { return is_ascii(c) != ascii; }));
     rest.remove_prefix(run.size());
     const bool utf8 = ascii || is_likely_utf8(run);
     if (!ascii) votes_for_utf8 += utf8 ? 1 : -1;
@@ -154,9 +147,13 @@ bool compose(std::string& text, char32_t mark) {
 }  // namespace
 
 Charset require_charset(std::string_view what, std::string_view name) {
-  constexpr std::array meanings{Charset::windows1252, Charset::windows1252, Charset::windows1252, Charset::cp850,
-                                Charset::cp850,       Charset::utf8,        Charset::utf8};
-  return meanings[require_choice(what, name, {"windows-1252", "cp1252", "1252", "cp850", "850", "utf-8", "utf8"})];
+  std::vector<std::string_view> names;
+  for (const CharsetName& each : charset_names) names.push_back(each.name);
+  return charset_names.at(require_choice(what, name, names)).charset;
+}
+
+std::string charset_name(Charset charset) {
+  return std::string(std::ranges::find(charset_names, charset, &CharsetName::charset)->name);
 }
 
 std::u32string code_points(std::string_view text) {
@@ -203,7 +200,7 @@ std::string missing_characters(std::string_view text, Charset charset) {
 
 std::string encode_text(std::string_view text, Charset charset) {
   if (const std::string missing = missing_characters(text, charset); !missing.empty()) {
-    fail(Exit::usage, strf("{} has {}, which the device's character set ({}) lacks", cite(text), cite(missing),
+    fail(Exit::usage, strf("{} has {}, which the device's character set ({}) lacks", quote(text), quote(missing),
                            charset == Charset::cp850 ? "code page 850" : "Windows-1252"));
   }
   return encode_lossy(text, charset);
@@ -283,7 +280,7 @@ std::string printable(std::string_view text) {
 
 std::string mask_controls(std::string_view text) {
   std::u32string points = code_points(text);
-  std::replace_if(points.begin(), points.end(), is_control, U'?');
+  std::ranges::replace_if(points, is_control, U'?');
   return to_utf8(points);
 }
 

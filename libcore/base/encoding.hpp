@@ -11,6 +11,7 @@ namespace shopwire {
 enum class Charset { windows1252, cp850, utf8 };
 
 Charset require_charset(std::string_view what, std::string_view name);
+std::string charset_name(Charset charset);
 
 /// The code points of UTF-8 text; a byte that is not valid UTF-8 becomes U+FFFD.
 std::u32string code_points(std::string_view text);

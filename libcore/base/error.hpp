@@ -28,6 +28,7 @@ enum class Failure {
   in_use,       ///< Another job or program has the port or the file.
   unreachable,  ///< A device server cannot be connected to.
   hung_up,      ///< A device server accepted the connection, and then closed it.
+  server_busy,  ///< As hung_up, after it said that it has another client.
   unsaved,      ///< A collector's journal could not store something, so the device must keep it.
   endless,      ///< The device sent more than any device can hold.
 };

@@ -32,7 +32,7 @@ Strings names_in(const Path& folder, std::error_code& error) {
        entry.increment(error)) {
     names.push_back(show(entry->path().filename()));
   }
-  std::sort(names.begin(), names.end());
+  std::ranges::sort(names);
   return names;
 }
 

@@ -11,6 +11,9 @@ namespace shopwire {
 constexpr std::size_t max_file_size = std::size_t{64} << 20;
 constexpr std::size_t max_line_length = std::size_t{64} << 10;
 
+/// How long a job waits for a port or a file that another job holds, unless it is told otherwise.
+constexpr Duration usual_lock_wait = 60s;
+
 Path to_path(std::string_view utf8);
 std::string show(const Path& path);
 Path folder_of(const Path& file);

@@ -47,7 +47,7 @@ std::string lower(std::string_view text) { return shift_letters(text, 'A', 'a');
 std::string upper(std::string_view text) { return shift_letters(text, 'a', 'A'); }
 
 bool all_digits(std::string_view text) {
-  return !text.empty() && std::all_of(text.begin(), text.end(), [](char c) { return c >= '0' && c <= '9'; });
+  return !text.empty() && std::ranges::all_of(text, [](char c) { return c >= '0' && c <= '9'; });
 }
 
 Strings split(std::string_view text, char separator) {
@@ -120,9 +120,9 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
 
 bool has_all_lines(std::string_view whole, std::string_view part) {
   Strings have = split(replace_all(whole, "\r", ""), '\n');
-  std::sort(have.begin(), have.end());
+  std::ranges::sort(have);
   const Strings wanted = split(replace_all(part, "\r", ""), '\n');
-  return std::all_of(wanted.begin(), wanted.end(), [&](const std::string& line) {
+  return std::ranges::all_of(wanted, [&](const std::string& line) {
     return line.empty() || std::binary_search(have.begin(), have.end(), line);
   });
 }
@@ -137,7 +137,7 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
 std::int64_t require_integer(std::string_view what, std::string_view text, std::int64_t min, std::int64_t max) {
   const auto value = parse_integer(trim(text));
   if (!value || *value < min || *value > max) {
-    fail(Exit::usage, strf("{} is {}, but must be a whole number from {} to {}", what, cite(text), min, max));
+    fail(Exit::usage, strf("{} is {}, but must be a whole number from {} to {}", what, quote(text), min, max));
   }
   return *value;
 }
@@ -152,7 +152,7 @@ std::size_t require_choice(std::string_view what, std::string_view text, const s
     if (lower(choices[i]) == wanted) return i;
   }
   fail(Exit::usage,
-       strf("{} is {}, but must be one of: {}", what, cite(text), join(Strings(choices.begin(), choices.end()), ", ")));
+       strf("{} is {}, but must be one of: {}", what, quote(text), join(Strings(choices.begin(), choices.end()), ", ")));
 }
 
 std::vector<int> require_int_list(std::string_view what, std::string_view text, int min, int max) {
@@ -162,7 +162,7 @@ std::vector<int> require_int_list(std::string_view what, std::string_view text, 
     const int first = require_int(what, piece.substr(0, dash), min, max);
     const int last = dash == std::string::npos ? first : require_int(what, piece.substr(dash + 1), first, max);
     for (int number = first; number <= last; ++number) {
-      if (std::find(numbers.begin(), numbers.end(), number) == numbers.end()) numbers.push_back(number);
+      if (std::ranges::find(numbers, number) == numbers.end()) numbers.push_back(number);
     }
   }
   return numbers;
@@ -186,13 +186,13 @@ std::string int_list_text(std::span<const int> numbers) {
 
 std::string nearest(std::string_view word, std::span<const std::string> candidates) {
   const std::string wanted = lower(word.substr(0, 64));
-  const auto best = std::min_element(candidates.begin(), candidates.end(), [&](const auto& a, const auto& b) {
+  const auto best = std::ranges::min_element(candidates, [&](const auto& a, const auto& b) {
     return edit_distance(wanted, lower(a)) < edit_distance(wanted, lower(b));
   });
   return best == candidates.end() ? "" : *best;
 }
 
-std::string cite(std::string_view text) {
+std::string quote(std::string_view text) {
   std::size_t length = 80;
   if (text.size() <= length) return strf("'{}'", text);
   while (length > 0 && (text[length] & 0xC0) == 0x80) --length;

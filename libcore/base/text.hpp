@@ -58,7 +58,8 @@ std::string int_list_text(std::span<const int> numbers);
 std::string nearest(std::string_view word, std::span<const std::string> candidates);
 
 /// `text` in single quotes for a message, cut short if it is long.
-std::string cite(std::string_view text);
+std::string quote(std::string_view text);
+[[deprecated("use quote()")]] inline std::string cite(std::string_view text) { return quote(text); }
 
 /// "1 record", "2 records".
 std::string counted(std::size_t count, std::string_view noun);

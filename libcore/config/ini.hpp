@@ -1,49 +1,46 @@
 #pragma once
 
 #include "base/files.hpp"
-#include "cli/plain_ini.hpp"
 
-namespace shopwire::cli {
+namespace shopwire {
 
-/// A value from the command line or PARGAT.INI, or the lack of one. A value of the wrong form is a usage error that
-/// says where it came from.
-struct Setting {
-  std::string source;
-  std::optional<std::string> value;
+/// A pair, or the heading of a section.
+struct IniEntry {
+  std::string section;  ///< In lower case, as "terminal 7". It is "" before the first heading.
+  std::string key;      ///< In upper case.
+  std::string value;
+  int line = 0;
 
-  explicit operator bool() const { return value.has_value(); }
-  std::string text(const std::string& otherwise = {}) const { return value.value_or(otherwise); }
-  int integer(int min, int max, int otherwise) const;
-  std::optional<int> integer(int min, int max) const;
-  double real(double min, double max, double otherwise) const;
-  Duration seconds(double min, Duration otherwise) const;
-  bool flag(bool otherwise = false) const;
-  /// This one, or `other` if this has no value.
-  Setting or_else(const Setting& other) const { return value ? *this : other; }
-
-  /// `names` are in the order of the enumeration.
-  template <typename Enum>
-  Enum choice(const std::vector<std::string_view>& names, Enum otherwise) const {
-    return value ? static_cast<Enum>(require_choice(source, *value, names)) : otherwise;
-  }
+  bool is_heading() const { return key.empty(); }
 };
 
-/// PARGAT.INI. Sections are held in lower case, as "terminal 7", and keys in upper case.
+/// The text of a PARGAT.INI, before any value has been looked at.
 class Ini {
  public:
   Ini() = default;
   explicit Ini(const TextFile& file);
 
-  /// The section before any heading is "". Of repeated keys the last counts, and an empty value is none.
-  Setting get(std::string_view section, std::string_view key) const;
+  /// Of repeated keys the last counts. Null if there is none, or if its value is empty.
+  const IniEntry* find(std::string_view section, std::string_view key) const;
+  /// "PARGAT.INI, line 3: TIMEOUT", for a message about its value.
+  std::string source_of(const IniEntry& entry) const;
+  bool has_section(std::string_view section) const;
   /// The numbers N of the sections "[family N]", in the file's order.
   std::vector<int> numbered_sections(std::string_view family) const;
   const std::vector<IniEntry>& entries() const { return entries_; }
   const std::string& name() const { return name_; }
 
+  /// Nothing if the key is not set.
+  template <typename Type>
+  std::optional<typename Type::Value> get(std::string_view section, std::string_view key, const Type& type) const {
+    const IniEntry* entry = find(section, key);
+    if (entry == nullptr) return {};
+    return type.parse(source_of(*entry), entry->value);
+  }
+
  private:
   std::string name_;
-  std::vector<IniEntry> entries_;  ///< Each section begins with one that has no key.
+  std::vector<IniEntry> entries_;
 };
 
-}  // namespace shopwire::cli
+}  // namespace shopwire

@@ -1,20 +1,18 @@
 #pragma once
 
-#include "cli/ini.hpp"
+#include "config/ini.hpp"
+#include "config/key.hpp"
 
-namespace shopwire::cli {
+// Comparing a PARGAT.INI with the keys that are declared.
 
-/// A key that PARGAT.INI may have. A closing "#" in a section or a key stands for a number.
-struct IniKey {
-  std::string_view section;
-  std::string_view name;
-  std::string_view otherwise;
-  std::string_view meaning;
-};
+namespace shopwire {
 
-const std::vector<IniKey>& ini_keys();
+using KeyGroups = std::vector<const KeyGroup*>;
 
 /// A warning for each section and key that no tool reads.
-Strings unknown_keys(const Ini& ini);
+Strings unknown_keys(const Ini& ini, const KeyGroups& groups);
 
-}  // namespace shopwire::cli
+/// A usage error that names each key whose value is wrong.
+void check_values(const Ini& ini, const KeyGroups& groups);
+
+}  // namespace shopwire

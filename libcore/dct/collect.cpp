@@ -95,7 +95,7 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
     if (seen)
       reporter_.warn(
           strf("{} sent {} again, with no time stamp or sequence number; both are kept, and one may be a repeat",
-               terminal_name(address), cite(transaction.data)));
+               terminal_name(address), quote(transaction.data)));
     sorted.rows.push_back({{address},
                            transaction.function,
                            transaction.data,
@@ -111,7 +111,7 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
 Collector::Sorted Collector::save_block(char address, const Heard& block,
                                         const std::vector<Transaction>& transactions) {
   const std::string device = journal_name(address);
-  const auto first = std::find_if(transactions.begin(), transactions.end(),
+  const auto first = std::ranges::find_if(transactions,
                                   [](const Transaction& each) { return each.type != Type::validation; });
   TerminalState state;
   // A validation request is not saved, so it is answered even while the output cannot be written.
@@ -137,7 +137,7 @@ Collector::Sorted Collector::save_block(char address, const Heard& block,
   }
   if (!oddity.empty()) {
     const std::string name =
-        strf("{}, the block with {}", terminal_name(address), cite((*odd_row)[column_index(layout_, "data")]));
+        strf("{}, the block with {}", terminal_name(address), quote((*odd_row)[column_index(layout_, "data")]));
     batch.hex = hex_line(options_.clock(), name, bytes_of(block.damaged.empty() ? block.text : block.damaged),
                          options_.style.line_end);
     reporter_.warn(

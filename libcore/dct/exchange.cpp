@@ -12,11 +12,6 @@ constexpr Duration longest_busy = 60s;
 /// The longest turnaround that a terminal can be set to, and a little more.
 constexpr Duration second_answer_within = 120ms;
 
-bool is_one_of(const std::string& name, std::string_view names) {
-  const auto all = words(names);
-  return std::find(all.begin(), all.end(), name) != all.end();
-}
-
 Heard::Kind kind_of(std::string_view bytes) {
   if (bytes.size() != 1) return Heard::Kind::noise;
   return bytes[0] == ack   ? Heard::Kind::accepted
@@ -30,17 +25,8 @@ Heard::Kind kind_of(std::string_view bytes) {
 
 std::string terminal_name(char address) { return strf("terminal {}", address); }
 
-Traits Traits::of(std::string_view body) {
-  const std::string name = command_name(body);
-  Traits traits;
-  if (name == "0" || body == "A0X") traits.answer = Answer::none;
-  if (is_one_of(name, "1 3 6 7 9A 9F F J9 L MA MB Q R") || body == "A1X") traits.answer = Answer::data;
-  traits.repeatable = !is_one_of(name, "0 9C 9D D E G K MC MD V");
-  traits.broadcastable =
-      is_one_of(name, "0 2 4 5 8 9B 9C 9D 9E A B C D E G H I P") && !(name == "A" && body.ends_with('X'));
-  traits.needs_out_of_service = is_one_of(name, "4 5 8 9B MB MC MD");
-  traits.wipes_transactions = body == "01" || name == "9B";
-  return traits;
+void for_each_terminal(std::string_view addresses, const std::function<void(char)>& work) {
+  for_each_device(std::vector<int>(addresses.begin(), addresses.end()), [&](int address) { work(static_cast<char>(address)); });
 }
 
 void Exchange::give_up(char address, Heard::Kind kind) {
@@ -122,7 +108,7 @@ bool Exchange::release() {
 
 Heard Exchange::attempt(char address, std::string_view body) {
   const bool expects_data = Traits::of(body).answer == Traits::Answer::data;
-  Heard heard = transact(encode_command(address, body), expects_data && body != "A1X");
+  Heard heard = transact(encode_command(address, body), expects_data && command_of(body) != Command::unsolicited_on);
   if (heard.kind == Heard::Kind::data) line_.send({&ack, 1});
   if (heard.kind == Heard::Kind::noise && expects_data) line_.send({&nak, 1});
   return heard;
@@ -134,19 +120,20 @@ int Exchange::tries_for(char address) const {
 }
 
 std::string Exchange::query(char address, std::string_view body) {
+  const Command command = command_of(body);
   Heard::Kind worst = Heard::Kind::silence;
   for (int tries = tries_for(address); tries > 0; --tries) {
     Heard heard = attempt(address, body);
-    if (body == "A1X" && (heard.kind == Heard::Kind::wants_download || heard.kind == Heard::Kind::no_download))
+    if (command == Command::unsolicited_on && (heard.kind == Heard::Kind::wants_download || heard.kind == Heard::Kind::no_download))
       return {heard.kind == Heard::Kind::wants_download ? dc1 : dc3};
-    if (heard.kind == Heard::Kind::data && (body != "1" || Status::parse(heard.text))) return std::move(heard.text);
-    if (heard.kind == Heard::Kind::accepted && body != "1") confirm(address, body);
+    if (heard.kind == Heard::Kind::data && (command != Command::status || Status::parse(heard.text))) return std::move(heard.text);
+    if (heard.kind == Heard::Kind::accepted && command != Command::status) confirm(address, body);
     if (heard.kind != Heard::Kind::silence) worst = heard.kind;
   }
   give_up(address, worst);
 }
 
-Status Exchange::status(char address) { return Status::parse(query(address, "1")).value(); }
+Status Exchange::status(char address) { return Status::parse(query(address, body_of(Command::status))).value(); }
 
 Status Exchange::settled_status(char address) {
   const Instant deadline = clock().now() + longest_busy;
@@ -194,7 +181,7 @@ void Exchange::confirm(char address, std::string_view body) {
 
 void Exchange::execute(char address, std::string_view body, const std::function<bool()>& arrived) {
   deliver(address, body, arrived);
-  if (command_name(body) != "IM") confirm(address, body);
+  if (command_of(body) != Command::set_variables) confirm(address, body);
 }
 
 void Exchange::send_only(char address, std::string_view body) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/error.hpp"
+#include "dct/command_table.hpp"
 #include "dct/frame.hpp"
 #include "dct/replies.hpp"
 #include "link/line.hpp"
@@ -11,18 +12,6 @@ struct Settings {
   Duration timeout = 1s;
   int retries = 2;
   std::size_t frame_size = 128;
-};
-
-/// How a command behaves, told from its body.
-struct Traits {
-  enum class Answer { none, receipt, data };
-  Answer answer = Answer::receipt;
-  bool repeatable = true;
-  bool broadcastable = false;
-  bool needs_out_of_service = false;
-  bool wipes_transactions = false;
-
-  static Traits of(std::string_view body);
 };
 
 struct Heard {
@@ -84,5 +73,8 @@ class Exchange {
 };
 
 std::string terminal_name(char address);
+
+/// As for_each_device(), for terminals' addresses.
+void for_each_terminal(std::string_view addresses, const std::function<void(char)>& work);
 
 }  // namespace shopwire::dct

@@ -28,7 +28,7 @@ std::string checked_record(char file, std::string_view line, std::size_t index) 
   if (file == '0' && index > 0 && record.find_first_of(":;") != 0)
     fail(Exit::usage, "a program begins with : or ;, and an unused one is :9");
   if (file == '1' && !is_period(record) && !(index == 0 && record.find_first_of(":;") == 0)) {
-    fail(Exit::usage, strf("{} is not a period such as 0700:0830, or : for never, or ; for always", cite(line)));
+    fail(Exit::usage, strf("{} is not a period such as 0700:0830, or : for never, or ; for always", quote(line)));
   }
   return record;
 }
@@ -41,7 +41,7 @@ std::optional<std::pair<std::size_t, std::size_t>> sizes_in(std::string_view rep
 }
 
 std::string file_status(Exchange& exchange, char address, char file) {
-  return exchange.query(address, std::string{'9', 'A', file, rs});
+  return exchange.query(address, body_of(Command::file_status, std::string{file, rs}));
 }
 
 struct Pass {
@@ -52,7 +52,7 @@ struct Pass {
 Pass read_once(Exchange& exchange, char address, char file, Reporter& reporter) {
   Pass pass;
   for (int failures = 0;;) {
-    const Heard heard = exchange.attempt(address, std::string{'9', 'F', file, rs});
+    const Heard heard = exchange.attempt(address, body_of(Command::read_file, std::string{file, rs}));
     if (heard.kind != Heard::Kind::data || heard.text.empty()) {
       pass.troubled = pass.troubled || heard.kind != Heard::Kind::refused;
       if (++failures > exchange.settings().retries) Exchange::give_up(address, heard.kind);
@@ -76,7 +76,7 @@ Pass read_once(Exchange& exchange, char address, char file, Reporter& reporter) 
 char require_file(std::string_view text, std::string_view allowed) {
   const std::string name = lower(text);
   if (name.size() != 1 || allowed.find(name[0]) == std::string_view::npos)
-    fail(Exit::usage, strf("the file is {}, but must be one of {}", cite(text), allowed));
+    fail(Exit::usage, strf("the file is {}, but must be one of {}", quote(text), allowed));
   return name[0];
 }
 
@@ -114,7 +114,7 @@ std::string allocation_text(std::size_t size, bool numeric, bool polled) {
 }
 
 void add_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter) {
-  const Strings bodies = cut_into_bodies(std::string{'9', 'C', file}, records, exchange.settings().frame_size);
+  const Strings bodies = cut_into_bodies(body_of(Command::add_records, {&file, 1}), records, exchange.settings().frame_size);
   for (std::size_t i = 0; i < bodies.size(); ++i) {
     const std::string before = file_status(exchange, address, file);
     at_place(strf("file {}, after {} of {}", file, i, counted(bodies.size(), "block")), [&] {
@@ -122,7 +122,7 @@ void add_records(Exchange& exchange, char address, char file, std::string_view r
         // In 7525 mode sizes stop at 25,999, so there the status must tell; the 9A above came between this 9C and the
         // last.
         const Status status = exchange.settled_status(address);
-        return (status.command() == "9C" && (status.failed() || !sizes_in(before))) ||
+        return (status.command() == body_of(Command::add_records) && (status.failed() || !sizes_in(before))) ||
                file_status(exchange, address, file) != before;
       });
       exchange.confirm(address, bodies[i]);
@@ -132,7 +132,7 @@ void add_records(Exchange& exchange, char address, char file, std::string_view r
 }
 
 void delete_records(Exchange& exchange, char address, char file, std::string_view records) {
-  for (const std::string& body : cut_into_bodies(std::string{'9', 'D', file}, records, exchange.settings().frame_size))
+  for (const std::string& body : cut_into_bodies(body_of(Command::delete_records, {&file, 1}), records, exchange.settings().frame_size))
     exchange.execute(address, body);
 }
 
@@ -145,7 +145,7 @@ void replace_records(Exchange& exchange, char address, char file, std::string_vi
               terminal_name(address), sizes->first),
          "Load the whole folder again, which sizes each file anew");
   }
-  exchange.execute(address, std::string{'9', 'E', file, rs});
+  exchange.execute(address, body_of(Command::erase_file, std::string{file, rs}));
   add_records(exchange, address, file, records, reporter);
 }
 
@@ -156,7 +156,7 @@ Strings read_records(Exchange& exchange, char address, char file, Reporter& repo
   for (int count = 0; count < most_passes; ++count) {
     exchange.status(address);
     const Pass pass = read_once(exchange, address, file, reporter);
-    if (pass.data.empty()) exchange.confirm(address, "9F");
+    if (pass.data.empty()) exchange.confirm(address, body_of(Command::read_file));
     if (pass.troubled && last != pass.data) {
       last = pass.data;
       continue;

@@ -58,7 +58,7 @@ std::string require_addresses(std::string_view what, std::string_view text) {
     const std::size_t at = name.size() == 1 || (name.size() == 2 && name[0] == name[1]) ? all_addresses.find(name[0])
                                                                                         : std::string_view::npos;
     if (at == std::string_view::npos)
-      fail(Exit::usage, strf("{} is {}, but an address is one of a-y and 0-6", what, cite(text)));
+      fail(Exit::usage, strf("{} is {}, but an address is one of a-y and 0-6", what, quote(text)));
     return at;
   };
   std::string addresses;
@@ -66,7 +66,7 @@ std::string require_addresses(std::string_view what, std::string_view text) {
     const std::size_t dash = piece.find('-');
     const std::size_t first = position(piece.substr(0, dash));
     const std::size_t last = dash == std::string::npos ? first : position(piece.substr(dash + 1));
-    if (last < first) fail(Exit::usage, strf("{} has the range {}, which runs backwards", what, cite(piece)));
+    if (last < first) fail(Exit::usage, strf("{} has the range {}, which runs backwards", what, quote(piece)));
     for (const char address : all_addresses.substr(first, last - first + 1)) {
       if (addresses.find(address) == std::string::npos) addresses += address;
     }
@@ -142,7 +142,7 @@ Strings cut_into_bodies(std::string_view prefix, std::string_view data, std::siz
 }
 
 std::string require_text(std::string_view what, std::string_view text, std::size_t longest) {
-  if (has_control_characters(text)) fail(Exit::usage, strf("{} {} has a control character", what, cite(text)));
+  if (has_control_characters(text)) fail(Exit::usage, strf("{} {} has a control character", what, quote(text)));
   std::string bytes = encode_text(text, Charset::cp850);
   if (bytes.size() > longest)
     fail(Exit::usage, strf("{} has {} characters, but at most {} fit", what, bytes.size(), longest));

@@ -45,7 +45,7 @@ Judge default_judge(Reporter& reporter) {
   return [&reporter](char address, const Transaction& transaction) {
     if (transaction.type != Transaction::Type::validation) return Verdict{true, {}};
     reporter.warn(strf("terminal {} asked to validate {}, which is refused: there is no ANSWER_LIST or ANSWER_PROGRAM",
-                       address, cite(transaction.data)));
+                       address, quote(transaction.data)));
     return Verdict{false, {}};
   };
 }

@@ -9,12 +9,12 @@ namespace shopwire::dct {
 namespace {
 
 void allocate(Exchange& exchange, char address, char file, const std::string& text) {
-  at_place(strf("file {}", file), [&] { exchange.execute(address, std::string{'9', 'B', file} + text + rs); });
-  exchange.query(address, std::string{'9', 'A', file, rs});
+  at_place(strf("file {}", file), [&] { exchange.execute(address, body_of(Command::allocate, file + text + rs)); });
+  exchange.query(address, body_of(Command::file_status, std::string{file, rs}));
 }
 
 std::string all_that_is_left(Exchange& exchange, char address) {
-  const std::string reply = exchange.query(address, std::string{'F', rs});
+  const std::string reply = exchange.query(address, body_of(Command::memory) + rs);
   const std::int64_t free_bytes = parse_integer(reply.substr(0, 6)).value_or(0);
   if (free_bytes <= 0)
     fail(Exit::no_result, strf("{} has no memory left for transactions", terminal_name(address)),
@@ -29,7 +29,7 @@ std::size_t usual_size(char file, std::string_view records) {
   constexpr std::size_t unused_slot = 3;
   if (file == '0')
     return records.size() +
-           unused_slot * (slots - static_cast<std::size_t>(std::count(records.begin(), records.end(), rs)));
+           unused_slot * (slots - static_cast<std::size_t>(std::ranges::count(records, rs)));
   if (validation_files.find(file) != std::string_view::npos) return std::min(largest_file, 2 * records.size() + 256);
   return std::max<std::size_t>(records.size(), 1);
 }
@@ -53,9 +53,9 @@ void load_terminal(Exchange& exchange, Service& service, Collector& collector, c
              plan.queue_allocation.empty() ? all_that_is_left(exchange, address) : plan.queue_allocation);
     for (const PlannedFile& each : plan.files) add_records(exchange, address, each.file, each.records, reporter);
     if (plan.routine) load_routine(exchange, address, *plan.routine, reporter);
-    exchange.execute(address, '8' + plan.polling + rs);
-    exchange.execute(address, '4' + DateTime::now().compact());
-    exchange.execute(address, "A1");
+    exchange.execute(address, body_of(Command::polling, plan.polling + rs));
+    exchange.execute(address, body_of(Command::set_clock, DateTime::now().compact()));
+    exchange.execute(address, service_body(true));
     service.forget(address);
   });
 }

@@ -1,12 +1,22 @@
+#include "dct/load_folder.hpp"
+
 #include <map>
 
-#include "cli/dct/settings.hpp"
+#include "base/format.hpp"
+#include "config/ini.hpp"
+#include "config/value_types.hpp"
 #include "dct/files.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::dct {
 namespace {
 
-using namespace dct;
+/// Text that goes into a command as it stands.
+struct CommandText {
+  using Value = std::string;
+  std::size_t longest;
+
+  std::string parse(std::string_view what, std::string_view text) const { return require_text(what, text, longest); }
+};
 
 /// The terminal's file that a name such as "2.txt", "2-badges.txt" or "FILE2.TXT" stands for.
 std::optional<char> file_named(const std::string& name) {
@@ -35,20 +45,20 @@ Ini read_plan_ini(const Path& folder) {
 }
 
 std::string planned_allocation(const Ini& ini, char file, std::string_view records) {
-  const auto get = [&](std::string_view stem) { return ini.get("", strf("{}_{}", stem, upper({&file, 1}))); };
-  if (const Setting text = get("ALLOCATE")) return require_text(text.source, text.text(), 32);
-  const bool numeric = get("NUMERIC").flag();
+  const auto key = [&](std::string_view stem) { return strf("{}_{}", stem, upper({&file, 1})); };
+  if (const auto text = ini.get("", key("ALLOCATE"), CommandText{32})) return *text;
+  const bool numeric = ini.get("", key("NUMERIC"), Switch{}).value_or(false);
   if (numeric && records.find_first_not_of("0123456789\x1E") != std::string_view::npos)
     fail(Exit::usage, strf("file {} is planned as numeric, but has more than digits", file));
   const auto least = static_cast<int>(std::max<std::size_t>(1, numeric ? (records.size() + 1) / 2 : records.size()));
-  const auto size = get("SIZE").integer(least, file == '9' ? 999'999 : static_cast<int>(largest_file));
+  const auto size = ini.get("", key("SIZE"), WholeNumber{least, file == '9' ? 999'999 : static_cast<int>(largest_file)});
   if (!size && file == '9') return {};
   return allocation_text(size ? static_cast<std::size_t>(*size) : usual_size(file, records), numeric, file == '9');
 }
 
 }  // namespace
 
-LoadPlan read_load_plan(Context& context, const Path& folder) {
+LoadPlan read_load_plan(const Path& folder, Charset charset, bool allow_assumed, Reporter& reporter) {
   if (!path_exists(folder)) fail(Exit::no_input, strf("the folder {} does not exist", show(folder)));
   std::map<char, Path> sources;
   for (const std::string& name : list_folder(folder)) {
@@ -56,7 +66,7 @@ LoadPlan read_load_plan(Context& context, const Path& folder) {
     if (file && !sources.try_emplace(*file, folder / to_path(name)).second)
       fail(Exit::usage, strf("{} has two texts for file {}", show(folder), *file));
     if (!file && lower(name).ends_with(".txt"))
-      context.warn(strf("{} is not loaded: its name begins with no file's number", name));
+      reporter.warn(strf("{} is not loaded: its name begins with no file's number", name));
   }
   if (!sources.contains('0') || !sources.contains('8'))
     fail(Exit::no_input,
@@ -64,21 +74,19 @@ LoadPlan read_load_plan(Context& context, const Path& folder) {
   const Ini ini = read_plan_ini(folder);
   LoadPlan plan;
   for (const auto& [file, path] : sources) {
-    const std::string records = parse_file(file, context.read_text(show(path), max_load_file));
+    const std::string records = parse_file(file, TextFile::read(show(path), charset, max_load_file));
     plan.files.push_back({file, records, planned_allocation(ini, file, records)});
   }
   plan.queue_allocation = planned_allocation(ini, '9', {});
-  const Setting polling = ini.get("", "POLLING");
-  plan.polling = require_text(polling.source, polling.text(usual_polling(plan.files.front().records)), 3);
-  if (const Setting routine = ini.get("", "CFR"))
-    plan.routine = read_routine(context, show(folder / to_path(routine.text())));
+  plan.polling = ini.get("", "POLLING", CommandText{3}).value_or(usual_polling(plan.files.front().records));
+  if (const auto routine = ini.get("", "CFR", Text{})) plan.routine = read_routine(show(folder / to_path(*routine)), allow_assumed);
   return plan;
 }
 
-Routine read_routine(const Context& context, const std::string& file) {
+Routine read_routine(const std::string& file, bool allow_assumed) {
   const std::string exe = read_input(file, max_load_file);
   Routine routine = at_place(file, [&] { return Routine(bytes_of(exe)); });
-  if (!context.has("allow-assumed") && !context.has("dry-run")) {
+  if (!allow_assumed) {
     fail(Exit::usage,
          strf("{} is in order, but how a routine is relocated is partly assumed, and a wrong guess could hang the "
               "terminal",
@@ -88,4 +96,4 @@ Routine read_routine(const Context& context, const std::string& file) {
   return routine;
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::dct

@@ -6,6 +6,7 @@
 #include "base/bytes.hpp"
 #include "base/clock.hpp"
 #include "base/format.hpp"
+#include "dct/command_table.hpp"
 #include "dct/frame.hpp"
 
 namespace shopwire::dct {
@@ -38,7 +39,7 @@ Facts features(std::string_view reply) {
 
 std::optional<Status> Status::parse(std::string_view reply) {
   const auto plain = [](char c) { return c >= ' ' && c <= '~'; };
-  if (reply.size() != 12 || !all_digits(reply.substr(0, 5)) || !std::all_of(reply.begin(), reply.end(), plain))
+  if (reply.size() != 12 || !all_digits(reply.substr(0, 5)) || !std::ranges::all_of(reply, plain))
     return {};
   return Status{std::string(reply)};
 }
@@ -71,29 +72,29 @@ std::string command_name(std::string_view body) {
 }
 
 Facts decode_reply(std::string_view body, std::string_view reply) {
-  const std::string command = command_name(body);
+  const Command command = command_of(body);
   const ByteView bytes = bytes_of(reply);
-  if (const auto status = Status::parse(reply); status && command == "1") return status->facts();
-  if (command == "6" && reply.size() >= 4) return features(reply);
-  if (command == "7" && reply == "000000000000") return {{"time", "not set"}};
-  if (const auto time = DateTime::from_compact(reply); time && command == "7") return {{"time", time->iso()}};
-  if (command == "9A" && reply.size() == 15 && all_digits(reply.substr(1))) {
+  if (const auto status = Status::parse(reply); status && command == Command::status) return status->facts();
+  if (command == Command::features && reply.size() >= 4) return features(reply);
+  if (command == Command::clock && reply == "000000000000") return {{"time", "not set"}};
+  if (const auto time = DateTime::from_compact(reply); time && command == Command::clock) return {{"time", time->iso()}};
+  if (command == Command::file_status && reply.size() == 15 && all_digits(reply.substr(1))) {
     return {{"file", shown_text(reply.substr(0, 1))},
             {"reserved", plain_number(reply.substr(1, 6))},
             {"unused", plain_number(reply.substr(7, 6))},
             {"type", named(reply[13], {"numeric", "alphanumeric"})},
             {"polled", yes_no(reply[14] == '1')}};
   }
-  if (command == "F" && reply.size() == 12 && all_digits(reply.substr(0, 6)))
+  if (command == Command::memory && reply.size() == 12 && all_digits(reply.substr(0, 6)))
     return {{"free_bytes", plain_number(reply.substr(0, 6))}};
-  if (command == "MA" && reply.size() == 3) {
+  if (command == Command::routine_status && reply.size() == 3) {
     return {{"routine", named(static_cast<char>('0' + bytes[0]), {"none", "loading", "enabled"})},
             {"paragraphs", std::to_string(little_endian(bytes.subspan(1)))}};
   }
-  if (command == "MB" && reply.size() == 2) return {{"segment", std::to_string(little_endian(bytes))}};
-  if (command == "Q" && reply.starts_with('Q')) return {{"value", shown_text(reply.substr(1))}};
-  if (command == "A") return {{"download_needed", yes_no(reply == std::string{dc1})}};
-  if (command == "R") return {{"hex", to_hex(bytes)}};
+  if (command == Command::routine_allocate && reply.size() == 2) return {{"segment", std::to_string(little_endian(bytes))}};
+  if (command == Command::variable && reply.starts_with('Q')) return {{"value", shown_text(reply.substr(1))}};
+  if (command == Command::unsolicited_on || command == Command::service) return {{"download_needed", yes_no(reply == std::string{dc1})}};
+  if (command == Command::peek) return {{"hex", to_hex(bytes)}};
   return {{"reply", shown_text(reply)}};
 }
 

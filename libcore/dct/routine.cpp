@@ -68,7 +68,7 @@ std::string Routine::relocated(std::uint16_t segment) const {
 }
 
 std::uint16_t allocate_routine(Exchange& exchange, char address, int paragraphs) {
-  const std::string reply = exchange.query(address, "MB" + word_bytes(paragraphs));
+  const std::string reply = exchange.query(address, body_of(Command::routine_allocate, word_bytes(paragraphs)));
   if (reply.size() != 2)
     fail(Exit::garbled, strf("{} answered MB with {} bytes, not 2", terminal_name(address), reply.size()));
   if (little_endian(bytes_of(reply)) == 0) {
@@ -84,13 +84,13 @@ void send_routine(Exchange& exchange, char address, const Routine& routine, Repo
   const std::string image = routine.relocated(allocate_routine(exchange, address, routine.paragraphs()));
   int number = 0;
   for (std::string_view rest = image; !rest.empty(); ++number) {
-    const std::string prefix = "MC" + word_bytes(number);
+    const std::string prefix = body_of(Command::routine_block, word_bytes(number));
     const std::size_t size = fitting(prefix, rest, exchange.settings().frame_size);
     exchange.execute(address, prefix + std::string(rest.substr(0, size)));
     rest.remove_prefix(size);
     reporter.progress(image.size() - rest.size(), image.size());
   }
-  exchange.execute(address, "MD" + word_bytes(number));
+  exchange.execute(address, body_of(Command::routine_finish, word_bytes(number)));
 }
 
 }  // namespace

@@ -42,7 +42,7 @@ void Service::put_back(char address) {
   if (unfinished(address) != Job::command) return;
   const Uninterruptible see_it_through;
   // A terminal whose files have been wiped cannot go in service; its load will see to that.
-  if (!exchange_.status(address).needs_download()) exchange_.execute(address, "A1");
+  if (!exchange_.status(address).needs_download()) exchange_.execute(address, service_body(true));
   forget(address);
 }
 
@@ -50,7 +50,7 @@ void Service::while_out(char address, const std::function<void()>& work) {
   const bool in_service = exchange_.settled_status(address).in_service();
   if (in_service) remember(address, Job::command);
   try {
-    if (in_service) exchange_.execute(address, "A0");
+    if (in_service) exchange_.execute(address, service_body(false));
     work();
   } catch (Error& error) {
     try {

@@ -1,9 +1,11 @@
 #pragma once
 
-#include "base/store.hpp"
+#include "store/state.hpp"
 #include "dct/exchange.hpp"
 
 namespace shopwire::dct {
+
+inline std::string service_body(bool in_service) { return body_of(Command::service, in_service ? "1" : "0"); }
 
 /// Takes terminals out of service for a job, and puts them back as they were. It leaves a note on the disk meanwhile,
 /// so that if the job is killed, the next one knows that the terminal belongs in service.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/store.hpp"
+#include "store/state.hpp"
 #include "dct/judge.hpp"
 
 namespace shopwire::dct {

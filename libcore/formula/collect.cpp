@@ -25,7 +25,7 @@ std::string contents_of(const DeviceFile& file) { return fingerprint(join(file.r
 
 const DeviceFile* find_file(const std::vector<DeviceFile>& files, const std::string& name) {
   const auto found =
-      std::find_if(files.begin(), files.end(), [&](const DeviceFile& file) { return file.name == name; });
+      std::ranges::find_if(files, [&](const DeviceFile& file) { return file.name == name; });
   return found == files.end() ? nullptr : &*found;
 }
 
@@ -237,7 +237,7 @@ void Collector::erase_files(const std::vector<DeviceFile>& files, CollectState s
   remember(state);
   try {
     if (!delete_records(exchange_, address, options_.name.empty() ? "*" : padded_name(options_.name)))
-      fail_answer(address, "the deletion", "<FNF>");
+      fail_answer(address, "the deletion", word(Status::no_file));
   } catch (const Error& error) {
     if (error.code != Exit::refused && error.code != Exit::no_result)
       fail_at("the records are saved, but may not be erased", error);
@@ -305,7 +305,7 @@ std::size_t Collector::take_records(std::size_t limit) {
     state.current->phase = Phase::erasing;
     remember(state);
     try {
-      if (!delete_records(exchange_, address, "-")) fail_answer(address, "the deletion of its current record", "<FNF>");
+      if (!delete_records(exchange_, address, "-")) fail_answer(address, "the deletion of its current record", word(Status::no_file));
       doubts = 0;
       state.current.reset();
       remember(state);

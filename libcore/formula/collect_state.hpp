@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/store.hpp"
+#include "store/state.hpp"
 #include "formula/download.hpp"
 
 namespace shopwire::formula {

@@ -9,6 +9,8 @@ namespace shopwire::formula {
 namespace {
 
 constexpr Duration longest_transaction = 30s;
+/// After the letter of a polling command, this keeps the change out of the EEPROM.
+constexpr std::string_view not_stored = "$";
 
 /// Asks until `done` or until a radio transaction must be over.
 bool wait_out(Exchange& exchange, const std::function<bool()>& done) {
@@ -20,17 +22,21 @@ bool wait_out(Exchange& exchange, const std::function<bool()>& done) {
   return true;
 }
 
-std::string ask_about_file(Exchange& exchange, int satellite, char letter, int terminal) {
-  std::string answer = exchange.ask(satellite, letter + terminal_byte(terminal));
-  if (answer == "<NAK>")
+[[noreturn]] void fail_reply(int address, Command command, std::string_view answer) {
+  fail_answer(address, info(command).what, answer);
+}
+
+std::string ask_about_file(Exchange& exchange, int satellite, Command command, int terminal) {
+  std::string answer = exchange.send(satellite, command, terminal_byte(terminal));
+  if (answer == Status::refused)
     fail_with(ResultCode::address, Exit::refused,
               strf("{} does not serve terminal {}", device_name(satellite), terminal));
   return answer;
 }
 
 void toggle_file(Exchange& exchange, int terminal, std::string_view name) {
-  const std::string answer = exchange.ask(terminal, "9" + padded_name(name), Repeat::never);
-  if (answer != "<RUN>" && answer != "<ACK>") fail_answer(terminal, strf("the file {}", name), answer);
+  const std::string answer = exchange.send(terminal, Command::toggle_file, padded_name(name));
+  if (answer != Status::running && answer != Status::accepted) fail_answer(terminal, strf("the file {}", name), answer);
 }
 
 }  // namespace
@@ -38,7 +44,7 @@ void toggle_file(Exchange& exchange, int terminal, std::string_view name) {
 TerminalRange TerminalRange::require(std::string_view what, std::string_view text) {
   const std::vector<int> list = require_int_list(what, text, 1, 99);
   if (text.find(',') != std::string_view::npos)
-    fail(Exit::usage, strf("{} is {}, but must be one range such as 1-5", what, cite(text)));
+    fail(Exit::usage, strf("{} is {}, but must be one range such as 1-5", what, quote(text)));
   return {list.front(), list.back()};
 }
 
@@ -46,26 +52,27 @@ Delays require_delays(std::string_view what, std::string_view text) {
   const Strings parts = split(text, ',');
   Delays delays{};
   if (parts.size() != delays.size())
-    fail(Exit::usage, strf("{} is {}, but must be four times in ms, such as 12,2,7,50", what, cite(text)));
+    fail(Exit::usage, strf("{} is {}, but must be four times in ms, such as 12,2,7,50", what, quote(text)));
   for (std::size_t i = 0; i < delays.size(); ++i) delays.at(i) = require_int(what, parts[i], 0, 319);
   return delays;
 }
 
 std::string timings_command(const Delays& delays) {
-  std::string command = "P";
+  std::string command = body_of(Command::timings);
   for (const int milliseconds : delays) command += strf("{:04}", milliseconds * 125 / 4);
   return command;
 }
 
 std::string polling_on_command(bool temporary, std::optional<TerminalRange> range) {
-  return (temporary ? "3$" : "3") + (range ? terminal_byte(range->first) + terminal_byte(range->last) : "");
+  return body_of(Command::polling_on, temporary ? not_stored : "") +
+         (range ? terminal_byte(range->first) + terminal_byte(range->last) : "");
 }
 
 void stop_polling(Exchange& exchange, int satellite, bool temporary) {
-  const std::string answer = exchange.ask(satellite, temporary ? "4$" : "4");
-  if (answer == "<ACK>") return;
-  if (answer != "<SYS>") fail_answer(satellite, "polling off", answer);
-  if (!wait_out(exchange, [&] { return healthy_state(exchange, satellite) == "<STOP>"; })) {
+  const std::string answer = exchange.send(satellite, Command::polling_off, temporary ? not_stored : "");
+  if (answer == Status::accepted) return;
+  if (answer != Status::in_use) fail_reply(satellite, Command::polling_off, answer);
+  if (!wait_out(exchange, [&] { return !is_running(exchange, satellite); })) {
     fail_with(
         ResultCode::busy, Exit::no_result,
         strf("{} is still in a transaction after {:g} s", device_name(satellite), to_seconds(longest_transaction)));
@@ -76,39 +83,76 @@ std::string SatelliteProgram::command() const {
   constexpr char radio_at_9600 = 51;
   constexpr std::array<char, 3> divisors{51, 25, 12};
   const std::size_t speed = require_choice("the satellite's speed", std::to_string(baud), {"9600", "19200", "38400"});
-  return std::string{'L', divisors.at(speed), radio_at_9600, static_cast<char>(address)} +
+  return body_of(Command::program, std::string{divisors.at(speed), radio_at_9600, static_cast<char>(address)}) +
          terminal_byte(terminals.first) + terminal_byte(terminals.last);
 }
 
 void program_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program) {
   std::string answer;
   try {
-    answer = exchange.ask(present_address, program.command(), Repeat::safe, program.address);
+    answer = exchange.ask(present_address, program.command(), info(Command::program).repeat, program.address);
   } catch (const Error& error) {
     if (error.code != Exit::silent && error.code != Exit::garbled) throw;
     // If only the answer was lost, the satellite has moved, and the repeats went to nobody.
     fail(Exit::unknown_outcome, error.cause,
          strf("It may have taken the address {}; look with formula-find", program.address));
   }
-  if (answer != "<ACK>") fail_answer(present_address, "its new address and speed", answer);
+  if (answer != Status::accepted) fail_reply(present_address, Command::program, answer);
 }
 
 void set_up_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program, const Delays& delays) {
-  exchange.demand(present_address, "M0", "network mode");
-  exchange.demand(present_address, timings_command(delays), "its timings");
-  exchange.demand(present_address, polling_on_command(false, {}), "polling on");
+  set_mode(exchange, present_address, SatelliteMode::network);
+  exchange.send(present_address, timings_command(delays));
+  exchange.send(present_address, polling_on_command(false, {}));
   program_satellite(exchange, present_address, program);
 }
 
 std::string healthy_state(Exchange& exchange, int address) {
-  std::string state = exchange.ask(address, "5");
-  if (state != "<RUN>" && state != "<STOP>") fail_answer(address, "the request for its state", state);
+  std::string state = exchange.send(address, Command::state);
+  if (state != Status::running && state != Status::stopped) fail_reply(address, Command::state, state);
   return state;
 }
 
+void set_mode(Exchange& exchange, int satellite, SatelliteMode mode) {
+  exchange.send(satellite, Command::mode, mode == SatelliteMode::network ? "0" : "1");
+}
+
+std::string ask_fact(Exchange& exchange, int address, Command command) {
+  std::string answer = exchange.send(address, command);
+  if (is_complaint(answer)) fail_reply(address, command, answer);
+  return answer.starts_with('<') && answer.ends_with('>') ? answer.substr(1, answer.size() - 2) : answer;
+}
+
+DateTime read_clock(Exchange& exchange, int terminal) {
+  const std::string answer = exchange.send(terminal, Command::clock);
+  const auto time = DateTime::from_compact(answer);
+  if (!time) fail_reply(terminal, Command::clock, answer);
+  return *time;
+}
+
+std::string require_raw_command(std::string body) {
+  if (body.size() > 2 && body.front() == '\x1B' && body.back() == '\x1B') body = body.substr(1, body.size() - 2);
+  if (body.empty() || body.size() > longest_text - 2 || body.find_first_of("\x02\x03\x1B") != std::string::npos)
+    fail(Exit::usage, strf("a command has 1 to {} bytes, and no STX, ETX or ESC", longest_text - 2));
+  return body;
+}
+
+Strings ask_for_frames(Exchange& exchange, int address, std::string_view body) {
+  const auto is_last = [&](std::string_view frame) {
+    return frame == Status::end_of_transfer || frame == Status::no_file || frame == Status::deleted ||
+           frame == Status::cleared || frame == Status::accepted ||
+           (frame == Status::end_of_file && is_satellite(address));
+  };
+  Transfer transfer;
+  const bool only_reads = body.starts_with(info(Command::download).bytes);
+  exchange.receive_all(address, body, is_last, transfer, only_reads ? Repeat::safe : Repeat::never);
+  for (std::string& frame : transfer.frames) frame = decompress(frame, exchange.settings().order);
+  return transfer.frames;
+}
+
 std::string open_file_name(Exchange& exchange, int terminal) {
-  const std::string answer = exchange.ask(terminal, "9$");
-  if (is_complaint(answer) && answer != "<FNF>") fail_answer(terminal, "the request for its open file", answer);
+  const std::string answer = exchange.send(terminal, Command::open_file_name);
+  if (is_complaint(answer) && answer != Status::no_file) fail_reply(terminal, Command::open_file_name, answer);
   return answer.starts_with('<') ? "" : std::string(trim(answer));
 }
 
@@ -122,21 +166,23 @@ void close_file(Exchange& exchange, int terminal, std::string_view name) {
 }
 
 bool file_waits(Exchange& exchange, int satellite, int terminal) {
-  const std::string answer = ask_about_file(exchange, satellite, 'S', terminal);
-  if (answer != "<ACK>" && answer != "<FNF>") fail_answer(satellite, "the request for a file's state", answer);
-  return answer == "<ACK>";
+  const std::string answer = ask_about_file(exchange, satellite, Command::file_state, terminal);
+  if (answer != Status::accepted && answer != Status::no_file) fail_reply(satellite, Command::file_state, answer);
+  return answer == Status::accepted;
 }
 
 bool cancel_file(Exchange& exchange, int satellite, int terminal) {
   std::string answer;
-  wait_out(exchange, [&] { return (answer = ask_about_file(exchange, satellite, 'D', terminal)) != "<SYS>"; });
-  if (answer != "<DEL>" && answer != "<ACK>") fail_answer(satellite, "the cancellation", answer);
-  return answer == "<DEL>";
+  wait_out(exchange, [&] {
+    return (answer = ask_about_file(exchange, satellite, Command::cancel_file, terminal)) != Status::in_use;
+  });
+  if (answer != Status::deleted && answer != Status::accepted) fail_reply(satellite, Command::cancel_file, answer);
+  return answer == Status::deleted;
 }
 
 void require_plain(std::string_view what, std::string_view text, std::size_t longest) {
-  if (!std::all_of(text.begin(), text.end(), [](char c) { return c >= ' ' && c <= '~'; })) {
-    fail(Exit::usage, strf("{} {} has a character that is not printable ASCII", what, cite(text)),
+  if (!std::ranges::all_of(text, [](char c) { return c >= ' ' && c <= '~'; })) {
+    fail(Exit::usage, strf("{} {} has a character that is not printable ASCII", what, quote(text)),
          "A terminal would read an accented letter as two digits");
   }
   if (text.size() > longest)

@@ -19,6 +19,7 @@ struct TerminalRange {
 /// Delay1 to Delay4 of the OLE control, in milliseconds.
 using Delays = std::array<int, 4>;
 Delays require_delays(std::string_view what, std::string_view text);
+constexpr Delays usual_delays{12, 2, 7, 50};
 std::string timings_command(const Delays& delays);
 
 /// `temporary` keeps the change out of the satellite's EEPROM.
@@ -34,6 +35,7 @@ struct SatelliteProgram {
 
   /// A speed that satellites do not have is a usage error.
   std::string command() const;
+  void check() const { command(); }
 };
 
 void program_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program);
@@ -42,6 +44,21 @@ void set_up_satellite(Exchange& exchange, int present_address, const SatellitePr
 
 /// <RUN> or <STOP>. A fault is an Error.
 std::string healthy_state(Exchange& exchange, int address);
+
+inline bool is_running(Exchange& exchange, int address) { return healthy_state(exchange, address) == Status::running; }
+
+/// In immediate mode a satellite keeps nothing, and sends each record as it comes.
+enum class SatelliteMode { network, immediate };
+void set_mode(Exchange& exchange, int satellite, SatelliteMode mode);
+
+/// The answer to a question such as Command::model, without its angle brackets.
+std::string ask_fact(Exchange& exchange, int address, Command command);
+DateTime read_clock(Exchange& exchange, int terminal);
+
+/// A command as a user wrote it, with or without the ESC at each end. One that cannot be sent is a usage error.
+std::string require_raw_command(std::string body);
+/// Sends any command, and acknowledges the replies up to an end mark.
+Strings ask_for_frames(Exchange& exchange, int address, std::string_view body);
 
 /// The name of the terminal's open file; empty if there is none.
 std::string open_file_name(Exchange& exchange, int terminal);

@@ -16,7 +16,7 @@ constexpr int passes_on_a_quiet_line = 3;
 /// A terminal may remember what it has sent, also to a job that died, so every download begins with this.
 void reset_index(Exchange& exchange, int address) {
   try {
-    exchange.ask(address, "0#");
+    exchange.ask(address, body_of(Command::reset_index));
   } catch (const Error& error) {
     if (error.code != Exit::refused) throw;  // A terminal without the command has no such memory.
   }
@@ -24,19 +24,19 @@ void reset_index(Exchange& exchange, int address) {
 
 Ending ending_of_download(int address, const Strings& frames) {
   const std::string& last = frames.back();
-  if (is_satellite(address)) return last == "<EOF>" ? Ending::probably : Ending::no;
-  if (frames.size() == 1 && (last == "<EOT>" || last == "<FNF>")) return Ending::surely;
-  if (last != "<EOT>") return Ending::no;
+  if (is_satellite(address)) return last == Status::end_of_file ? Ending::probably : Ending::no;
+  if (frames.size() == 1 && (last == Status::end_of_transfer || last == Status::no_file)) return Ending::surely;
+  if (last != Status::end_of_transfer) return Ending::no;
   const std::string& before = frames[frames.size() - 2];
-  return before == "<EOF>" || before == "<EOT>" ? Ending::probably : Ending::perhaps;
+  return before == Status::end_of_file || before == Status::end_of_transfer ? Ending::probably : Ending::perhaps;
 }
 
 void take_pass(Exchange& exchange, int address, const std::string& name, Transfer& transfer) {
   if (!is_satellite(address)) reset_index(exchange, address);
   exchange.receive_records(
-      address, "0" + (name.empty() ? "*" : padded_name(name)),
+      address, body_of(Command::download, name.empty() ? "*" : padded_name(name)),
       [&](const Strings& frames) { return ending_of_download(address, frames); }, transfer);
-  if (!name.empty() && transfer.frames.front() == "<FNF>") fail_answer(address, "the download of " + name, "<FNF>");
+  if (!name.empty() && transfer.frames.front() == Status::no_file) fail_answer(address, "the download of " + name, word(Status::no_file));
 }
 
 void take_passes(Exchange& exchange, int address, const std::string& name, Passes& passes) {
@@ -61,7 +61,7 @@ bool has_file(Exchange& exchange, int terminal, const std::string& name) {
     try {
       Transfer transfer;
       take_pass(exchange, terminal, name, transfer);
-      return transfer.frames.front() != "<EOT>";
+      return transfer.frames.front() != Status::end_of_transfer;
     } catch (const Error& error) {
       if (error.code == Exit::refused || error.code == Exit::usage) return false;
       if ((error.code != Exit::silent && error.code != Exit::garbled) || tries == most_broken_passes) throw;
@@ -88,7 +88,7 @@ void require_whole(const Passes& passes, int address) {
     fail(Exit::garbled, strf("no two downloads from {} agreed", device_name(address)), "Check the line");
   if (const auto file = passes.miscounted()) {
     fail(passes.noisy() ? Exit::garbled : Exit::no_result,
-         strf("the heading of {} in {} promises {}, but {} came", cite(file->name), device_name(address),
+         strf("the heading of {} in {} promises {}, but {} came", quote(file->name), device_name(address),
               counted(*file->promised, "record"), file->records.size()),
          "Nothing was erased. If that number is no count on this terminal, set HEADING_COUNT=0 in [formula]");
   }
@@ -102,19 +102,19 @@ void require_undamaged(const DeviceFile& file, int address) {
 
 /// One request for a terminal's current records. The result is `doubtful` if it may hold a repeat or a stray end mark.
 DeviceFile read_current(Exchange& exchange, int address, std::size_t count, bool& doubtful) {
-  const auto is_end = [](const std::string& frame) { return frame == "<EOT>" || frame == "<FNF>"; };
+  const auto is_end = [](const std::string& frame) { return frame == Status::end_of_transfer || frame == Status::no_file; };
   const auto ending = [&](const Strings& frames) {
     return !is_end(frames.back()) ? Ending::no : frames.size() > count ? Ending::surely : Ending::probably;
   };
   Transfer transfer;
-  exchange.receive_records(address, count == 1 ? "0+" : strf("0+{:06}", count), ending, transfer);
+  exchange.receive_records(address, body_of(Command::current_records, count == 1 ? "" : strf("{:06}", count)), ending, transfer);
   Strings records = std::move(transfer.frames);
   records.pop_back();
-  if (!records.empty() && records.back() == "<EOF>" && (count > 1 || records.size() > 1)) records.pop_back();
+  if (!records.empty() && records.back() == Status::end_of_file && (count > 1 || records.size() > 1)) records.pop_back();
   if (count == 1 && runs_of(records).size() == 1) records.resize(1);
   doubtful = runs_of(records).size() < records.size() || records.size() > count ||
-             std::any_of(records.begin(), records.end(),
-                         [&](const std::string& each) { return is_end(each) || each == "<EOF>"; });
+             std::ranges::any_of(records,
+                         [&](const std::string& each) { return is_end(each) || each == Status::end_of_file; });
   return {{}, {}, std::move(records), std::move(transfer.damaged)};
 }
 
@@ -135,8 +135,8 @@ std::vector<Run> runs_of(std::span<const std::string> frames) {
 std::string padded_name(std::string_view name) {
   const auto plain = [](char c) { return c >= ' ' && c <= '~'; };
   if (name.empty() || name.size() > 32 || name.find_first_of("*+#-$ ") == 0 ||
-      !std::all_of(name.begin(), name.end(), plain)) {
-    fail(Exit::usage, strf("{} is not a name for a terminal's file", cite(name)));
+      !std::ranges::all_of(name, plain)) {
+    fail(Exit::usage, strf("{} is not a name for a terminal's file", quote(name)));
   }
   return pad_end(name, 8);
 }
@@ -185,7 +185,7 @@ DeviceFile current_file(Exchange& exchange, int address, int count) {
     fail(Exit::garbled,
          strf("{} sent {} when asked for {}", device_name(address), counted(file.records.size(), "record"), count));
   // <EOF> alone may mean that the terminal is empty. It is a record if there is more behind it.
-  if (count == 1 && file.records == Strings{"<EOF>"} && current_file(exchange, address, 2).records.empty()) return {};
+  if (count == 1 && file.records == Strings{word(Status::end_of_file)} && current_file(exchange, address, 2).records.empty()) return {};
   return file;
 }
 
@@ -196,20 +196,22 @@ Strings current_records(Exchange& exchange, int address, int count) {
 }
 
 bool delete_records(Exchange& exchange, int address, std::string_view what) {
+  const std::string body = body_of(Command::erase, what);
+  const Repeat repeat = find_command(body)->repeat;
   Transfer transfer;
   try {
     // An end mark may be the download's, sent again because its acknowledgement was lost.
     const auto is_last = [](std::string_view frame) {
-      return frame != "<WAI>" && frame != "<EOF>" && frame != "<EOT>";
+      return frame != Status::wait && frame != Status::end_of_file && frame != Status::end_of_transfer;
     };
-    exchange.receive_all(address, strf("1{}", what), is_last, transfer, what == "-" ? Repeat::never : Repeat::safe);
+    exchange.receive_all(address, body, is_last, transfer, repeat);
   } catch (const Error& error) {
-    if (what != "-" || (error.code != Exit::garbled && error.code != Exit::silent)) throw;
+    if (repeat == Repeat::safe || (error.code != Exit::garbled && error.code != Exit::silent)) throw;
     fail(Exit::unknown_outcome, "whether the record was deleted is unknown: " + error.cause);
   }
   const std::string& answer = transfer.frames.back();
-  if (answer != "<DEL>" && answer != "<CLR>" && answer != "<FNF>") fail_answer(address, "the deletion", answer);
-  return answer != "<FNF>";
+  if (answer != Status::deleted && answer != Status::cleared && answer != Status::no_file) fail_answer(address, "the deletion", answer);
+  return answer != Status::no_file;
 }
 
 }  // namespace shopwire::formula

@@ -1,7 +1,6 @@
 #include "formula/exchange.hpp"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "base/format.hpp"
@@ -25,44 +24,19 @@ std::string frame_in_noise(const std::string& noise, int address) {
   return one_frame ? noise.substr(start) : "";
 }
 
-struct Meaning {
-  std::string_view word;
-  std::string_view text;
-  ResultCode result;
-  Exit code;
-};
+bool is_one_of(std::string_view body, Command first, Command second) {
+  const CommandInfo* known = find_command(body);
+  return known != nullptr && (known->command == first || known->command == second);
+}
 
-constexpr std::array<Meaning, 12> meanings{{
-    {"<NAK>", "the address or the format is wrong", ResultCode::illegal, Exit::refused},
-    {"<FNF>", "there is no such file", ResultCode::file_opened, Exit::refused},
-    {"<OPENED>", "a file for that terminal is already there", ResultCode::file_opened, Exit::refused},
-    {"<OPEN>", "the file is not open", ResultCode::not_open, Exit::refused},
-    {"<FULL>", "its memory is full", ResultCode::memory_full, Exit::no_result},
-    {"<SYS>", "the file is in use or full, or the record does not fit its definition", ResultCode::busy, Exit::refused},
-    {"<BSY>", "it is busy", ResultCode::busy, Exit::refused},
-    {"<WAI>", "it is busy", ResultCode::busy, Exit::refused},
-    {"<RAM>", "its memory has failed", ResultCode::ram, Exit::no_result},
-    {"<EEPROM>", "it has not been set up", ResultCode::eeprom, Exit::no_result},
-    {"<REE>", "its memory and its settings have failed", ResultCode::ram_and_eeprom, Exit::no_result},
-    {"<STOP>", "its polling is off", ResultCode::polling, Exit::no_result},
-}};
+bool is_download(std::string_view body) { return is_one_of(body, Command::download, Command::current_records); }
 
 }  // namespace
 
-bool is_complaint(std::string_view answer) {
-  return std::any_of(meanings.begin(), meanings.end(), [&](const Meaning& each) { return each.word == answer; });
-}
-
-void fail_answer(int address, std::string_view what, std::string_view answer) {
-  const auto meaning =
-      std::find_if(meanings.begin(), meanings.end(), [&](const Meaning& each) { return each.word == answer; });
-  const std::string cause = strf("{} answered {} to {}", device_name(address), cite(answer), what);
-  if (meaning == meanings.end()) fail(Exit::garbled, cause + ", which the manuals do not list");
-  fail_with(meaning->result, meaning->code, strf("{}: {}", cause, meaning->text));
-}
-
 void Exchange::send_command(int address, std::string_view command) {
-  if (!is_satellite(address) && !settings_.allow_assumed && command.find_first_of("34CDLMOPSW") == 0) {
+  const CommandInfo* known = find_command(command);
+  if (!is_satellite(address) && !settings_.allow_assumed && known != nullptr &&
+      known->receiver == Receiver::satellite) {
     fail_with(ResultCode::address, Exit::usage,
               strf("{} is a satellite's command, and {} would take it for another", command[0], device_name(address)),
               "Satellites have the addresses 100 to 199");
@@ -70,6 +44,7 @@ void Exchange::send_command(int address, std::string_view command) {
   if (!is_satellite(address)) clock().sleep(settings_.tx_sleep);
   line_.discard();
   last_command_ = command_text(command);
+  downloading_ = is_download(command);
   line_.send(encode_frame({address, last_command_}, settings_.check));
 }
 
@@ -144,11 +119,19 @@ Exchange::Heard Exchange::open(int address, std::string_view command, Repeat rep
     if (repeat == Repeat::never && heard.kind != Kind::refusal) {
       if (any_unanswered) line_.discard(settings_.timeout, settings_.timeout);
       fail(Exit::unknown_outcome,
-           strf("the answer of {} to command {} was lost", device_name(address), cite(command.substr(0, 1))));
+           strf("the answer of {} to command {} was lost", device_name(address), quote(command.substr(0, 1))));
     }
     worst = repeat == Repeat::never || heard.kind != Kind::silence ? heard.kind : worst;
   }
   give_up(address, worst);
+}
+
+std::string Exchange::send(int address, std::string_view body) {
+  const CommandInfo* known = find_command(body);
+  if (known == nullptr || known->answer == Answer::optional) return tell(address, body);
+  std::string answer = ask(address, body, known->repeat);
+  if (known->answer == Answer::receipt && answer != Status::accepted) fail_answer(address, known->what, answer);
+  return answer;
 }
 
 std::string Exchange::ask(int address, std::string_view command, Repeat repeat, std::optional<int> also_from) {
@@ -156,7 +139,8 @@ std::string Exchange::ask(int address, std::string_view command, Repeat repeat, 
 }
 
 void Exchange::demand(int address, std::string_view command, std::string_view what, Repeat repeat) {
-  if (const std::string answer = ask(address, command, repeat); answer != "<ACK>") fail_answer(address, what, answer);
+  if (const std::string answer = ask(address, command, repeat); answer != Status::accepted)
+    fail_answer(address, what, answer);
 }
 
 std::string Exchange::tell(int address, std::string_view command) {
@@ -168,8 +152,8 @@ std::string Exchange::tell(int address, std::string_view command) {
 
 Exchange::Heard Exchange::first_of_download(int address, Heard heard) {
   const auto is_status = [](const std::string& text) {
-    return text == "<ACK>" || text == "<RUN>" || text == "<DEL>" || text == "<CLR>" ||
-           (is_complaint(text) && text != "<FNF>");
+    return text == Status::accepted || text == Status::running || text == Status::deleted || text == Status::cleared ||
+           (is_complaint(text) && text != Status::no_file);
   };
   for (int stale = 0; stale < 4 && heard.kind == Heard::Kind::frame && is_status(heard.text); ++stale) {
     // If another frame follows unasked, this one was an earlier command's. If NAK brings it again, it is a record.
@@ -192,9 +176,7 @@ Exchange::Heard Exchange::insist_on_frame(int address, Heard heard, bool may_be_
     if (may_be_over && heard.kind == Kind::silence) break;
     transfer.troubled = true;
     times_alike = std::exchange(damaged, heard.text) == heard.text ? times_alike + 1 : 1;
-    if (!damaged.empty() && times_alike == times_to_believe_damage &&
-        last_command_.starts_with("\x1B"
-                                  "0")) {
+    if (!damaged.empty() && times_alike == times_to_believe_damage && downloading_) {
       transfer.damaged.insert(damaged);
       return {Kind::frame, damaged};
     }
@@ -221,8 +203,8 @@ void Exchange::receive_records(int address, std::string_view command, const Endi
   Instant asked = clock().now();
   Heard heard = open(address, command, repeat, Kind::bare_ack);
   transfer.troubled = heard.doubtful;
-  if (command.starts_with('0') && command != "0#") heard = first_of_download(address, heard);
-  const bool deleting = command.starts_with('1');
+  if (is_download(command)) heard = first_of_download(address, heard);
+  const bool deleting = is_one_of(command, Command::erase, Command::erase_current);
   const Duration patience =
       deleting ? std::max(settings_.timeout, longest_deletion / (3 * settings_.retries + 1)) : settings_.timeout;
   const Instant waiting_ends = clock().now() + longest_deletion;

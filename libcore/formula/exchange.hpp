@@ -2,8 +2,10 @@
 
 #include <set>
 
+#include "formula/command_table.hpp"
 #include "formula/frame.hpp"
 #include "formula/result_code.hpp"
+#include "formula/status.hpp"
 #include "link/line.hpp"
 
 namespace shopwire::formula {
@@ -20,11 +22,6 @@ struct Settings {
   bool heading_count = true;  ///< A heading that ends in "-N" promises N records.
   bool source_byte = false;   ///< A satellite's record begins with its terminal's number.
   bool allow_assumed = false;
-};
-
-enum class Repeat {
-  safe,
-  never,  ///< Only after a NAK. Anything else unclear is Exit::unknown_outcome.
 };
 
 /// The frames of one download, as they were taken.
@@ -51,7 +48,11 @@ class Exchange {
  public:
   Exchange(Line& line, const Settings& settings) : line_(line), settings_(settings) {}
 
-  /// Sends a command, such as "5", and returns the reply's text. `also_from` may answer as well.
+  /// Sends a command of the table, treats it as its row says, and returns the reply's text. It is not for runs of frames.
+  std::string send(int address, std::string_view body);
+  std::string send(int address, Command command, std::string_view data = {}) { return send(address, body_of(command, data)); }
+
+  /// Sends any command, such as "5", and returns the reply's text. `also_from` may answer as well.
   std::string ask(int address, std::string_view command, Repeat repeat = Repeat::safe,
                   std::optional<int> also_from = {});
   /// As ask(), but any other reply than <ACK> is an Error that names `what`.
@@ -101,14 +102,9 @@ class Exchange {
 
   Line& line_;
   std::string last_command_;
+  bool downloading_ = false;
   std::string last_noise_;
   Settings settings_;
 };
-
-/// Whether this is one of the words that report a refusal or a fault, such as <FULL>.
-bool is_complaint(std::string_view answer);
-
-/// Throws what a status word such as <FULL> means, with the control's code for it.
-[[noreturn]] void fail_answer(int address, std::string_view what, std::string_view answer);
 
 }  // namespace shopwire::formula

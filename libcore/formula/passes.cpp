@@ -30,7 +30,7 @@ void Passes::SeenRun::see(std::size_t length) {
 
 bool Passes::SeenRun::sure() const {
   // Every pass has an <EOF> that can be doubled, so that one is a record only if no pass at all has it single.
-  if (text == "<EOF>") return shortest() == 1;
+  if (text == Status::end_of_file) return shortest() == 1;
   return votes.rbegin()->first == 1 || votes.at(count) >= votes_for_twins;
 }
 
@@ -54,7 +54,7 @@ bool Passes::begins_elsewhere(const std::vector<SeenRun>& runs, bool whole) cons
   const auto texts = [](const std::vector<SeenRun>& pass) {
     Strings all;
     for (const Run& run : pass) all.push_back(run.text);
-    std::erase(all, "<EOF>");
+    std::erase(all, word(Status::end_of_file));
     all.erase(std::unique(all.begin(), all.end()), all.end());
     return all;
   };
@@ -92,7 +92,7 @@ void Passes::add(const Transfer& transfer, bool whole) {
   best_ = std::move(runs);
   // A count shows that no frame is missing, unless a repeat makes up for it. A pass that differs from the one before
   // leaves open which is right: it may even have begun in mid-stream.
-  const bool has_twins = std::any_of(best_.begin(), best_.end(), [](const Run& run) { return run.count > 1; });
+  const bool has_twins = std::ranges::any_of(best_, [](const Run& run) { return run.count > 1; });
   const bool proven = !has_twins && !files().empty() && counted_by_device();
   may_lack_frames_ = !agrees || (!had_whole && transfer.troubled && !proven);
 }
@@ -105,7 +105,7 @@ bool Passes::ends_file(std::size_t index, Parsed& parsed) const {
   if (file.promised) return file.records.size() + best_[index].count > *file.promised;
   const std::string& next = best_[index + 1].text;
   const auto has_that_name = [&](const DeviceFile& earlier) { return earlier.name == file_for(next, settings_).name; };
-  if (not_headings_.contains(next) || std::any_of(parsed.files.begin(), parsed.files.end(), has_that_name))
+  if (not_headings_.contains(next) || std::ranges::any_of(parsed.files, has_that_name))
     return false;
   parsed.doubtful_headings.push_back(next);
   return true;
@@ -123,18 +123,18 @@ Passes::Parsed Passes::parse() const {
     for (const auto* part : {&earlier_, &best_}) {
       for (const Run& run : *part) add(run.text, run.count);
     }
-    if (!extra_end_marks_.empty()) add("<EOF>", *std::min_element(extra_end_marks_.begin(), extra_end_marks_.end()));
+    if (!extra_end_marks_.empty()) add(word(Status::end_of_file), *std::ranges::min_element(extra_end_marks_));
     return parsed;
   }
   bool in_file = false;
   for (std::size_t i = 0; i < best_.size(); ++i) {
     const SeenRun& run = best_[i];
-    if (!in_file && (run.text == "<EOF>" || run.text == "<EOT>" || run.text == "<FNF>")) continue;
+    if (!in_file && (run.text == Status::end_of_file || run.text == Status::end_of_transfer || run.text == Status::no_file)) continue;
     // A frame that equals the heading or the end mark next to it is a record only if every pass had it.
     if (!std::exchange(in_file, true)) {
       parsed.files.push_back(file_for(run.text, settings_));
       add(run.text, run.shortest() - 1);
-    } else if (run.text == "<EOF>" && ends_file(i, parsed)) {
+    } else if (run.text == Status::end_of_file && ends_file(i, parsed)) {
       const DeviceFile& file = parsed.files.back();
       add(run.text, file.promised && file.records.size() >= *file.promised ? 0 : run.shortest() - 1);
       in_file = false;
@@ -155,10 +155,10 @@ Strings Passes::dropped_frames() const {
   const std::vector<DeviceFile> all = files();
   const auto is_heading = [&](const std::string& frame) {
     const auto named_so = [&](const DeviceFile& file) { return file.name == file_for(frame, settings_).name; };
-    return !satellite_ && std::any_of(all.begin(), all.end(), named_so);
+    return !satellite_ && std::ranges::any_of(all, named_so);
   };
   Strings dropped;
-  std::copy_if(seen_.begin(), seen_.end(), std::back_inserter(dropped), [&](const std::string& frame) {
+  std::ranges::copy_if(seen_, std::back_inserter(dropped), [&](const std::string& frame) {
     return !kept.contains(frame) && !damaged_.contains(frame) && !is_heading(frame);
   });
   return dropped;
@@ -180,21 +180,21 @@ std::optional<DeviceFile> Passes::miscounted() const {
 
 bool Passes::counted_by_device() const {
   const std::vector<DeviceFile> all = files();
-  return std::all_of(all.begin(), all.end(), [](const DeviceFile& file) { return file.promised.has_value(); });
+  return std::ranges::all_of(all, [](const DeviceFile& file) { return file.promised.has_value(); });
 }
 
 bool Passes::settled() const {
   const bool end_is_clear =
-      extra_end_marks_.empty() || *std::min_element(extra_end_marks_.begin(), extra_end_marks_.end()) == 0;
+      extra_end_marks_.empty() || *std::ranges::min_element(extra_end_marks_) == 0;
   const auto sure = [](const SeenRun& run) { return run.sure(); };
   return complete() && !miscounted() && end_is_clear &&
-         (counted_by_device() || std::all_of(best_.begin(), best_.end(), sure));
+         (counted_by_device() || std::ranges::all_of(best_, sure));
 }
 
 std::size_t Passes::twins() const {
   std::size_t count = 0;
   for (const auto* part : {&earlier_, &best_}) {
-    for (const Run& run : *part) count += run.text == "<EOF>" ? 0 : run.count - 1;
+    for (const Run& run : *part) count += run.text == Status::end_of_file ? 0 : run.count - 1;
   }
   return count;
 }

@@ -24,10 +24,10 @@ Poller::Poller(Exchange& exchange, const std::vector<Member>& members, const Pol
     : exchange_(exchange), options_(options), events_(std::move(events)), reporter_(reporter) {
   for (const Member& member : members) {
     devices_.push_back({member});
-    if (has_radio(member) && std::find(groups_.begin(), groups_.end(), member.group) == groups_.end())
+    if (has_radio(member) && std::ranges::find(groups_, member.group) == groups_.end())
       groups_.push_back(member.group);
   }
-  std::sort(groups_.begin(), groups_.end());
+  std::ranges::sort(groups_);
 }
 
 void Poller::set_state(Device& device, DeviceState state) {
@@ -75,7 +75,7 @@ void Poller::visit(Device& device) {
     member.collect.saved(record);
   };
   const bool done = attempt(device, [&] {
-    const bool stopped = healthy_state(exchange_, device.address()) == "<STOP>";
+    const bool stopped = !is_running(exchange_, device.address());
     if (stopped == (device.radio == Radio::on)) device.radio = Radio::unknown;
     set_state(device, count > 0 ? DeviceState::busy : DeviceState::idle);
     Collector collector(exchange_, *member.journal, reporter_, options);
@@ -97,7 +97,7 @@ void Poller::switch_on(Device& device) {
   if (device.radio == Radio::on || !due(device)) return;
   device.radio = Radio::unknown;
   if (attempt(device,
-              [&] { exchange_.demand(device.address(), polling_on_command(true, device.member.range), "polling on"); }))
+              [&] { exchange_.send(device.address(), polling_on_command(true, device.member.range)); }))
     device.radio = Radio::on;
 }
 

@@ -69,8 +69,8 @@ bool check_digit_holds(CheckDigit kind, std::string_view code) {
 std::string BarcodeRule::fault(const Record& record) const {
   const std::string_view code = field < record.fields.size() ? trim(record.fields[field]) : "";
   if (longest > 0 && count_characters(code) > longest)
-    return strf("the barcode {} is longer than {}", cite(code), longest);
-  return check_digit_holds(check_digit, code) ? "" : strf("the barcode {} has a wrong check digit", cite(code));
+    return strf("the barcode {} is longer than {}", quote(code), longest);
+  return check_digit_holds(check_digit, code) ? "" : strf("the barcode {} has a wrong check digit", quote(code));
 }
 
 void check_digit_order(int device, std::span<const std::string> raw_records, const Settings& settings,
@@ -78,7 +78,7 @@ void check_digit_order(int device, std::span<const std::string> raw_records, con
   Settings other = settings;
   other.order = settings.order == DigitOrder::low_first ? DigitOrder::high_first : DigitOrder::low_first;
   const auto valid_codes = [](const Record& record) {
-    return std::count_if(record.fields.begin(), record.fields.end(),
+    return std::ranges::count_if(record.fields,
                          [](const std::string& field) { return check_digit_holds(CheckDigit::ean, trim(field)); });
   };
 

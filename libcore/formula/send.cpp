@@ -13,36 +13,38 @@ std::string packed(Exchange& exchange, const std::string& record) {
   return exchange.settings().compress ? compress(record, exchange.settings().order) : record;
 }
 
-void send_records(Exchange& exchange, int address, const std::string& prefix, const Strings& records,
+/// `target` is empty, or through a satellite the terminal's byte.
+void send_records(Exchange& exchange, int address, const std::string& target, const Strings& records,
                   Reporter& reporter) {
   for (std::size_t i = 0; i < records.size(); ++i) {
     at_place(strf("after {} of {}", i, counted(records.size(), "record")),
-             [&] { exchange.demand(address, prefix + packed(exchange, records[i]), "a record", Repeat::never); });
+             [&] { exchange.send(address, Command::record, target + packed(exchange, records[i])); });
     reporter.progress(i + 1, records.size());
   }
 }
 
-void open_parcel(Exchange& exchange, int satellite, int terminal) {
+void open_file_for(Exchange& exchange, int satellite, int terminal) {
   const std::string target = terminal_byte(terminal);
   bool answer_lost = false;
   for (int attempt = 0; attempt <= exchange.settings().retries + 1; ++attempt) {
     std::string answer;
     try {
-      answer = exchange.ask(satellite, "O" + target, Repeat::never);
+      answer = exchange.ask(satellite, body_of(Command::open_file, target), Repeat::never);
     } catch (const Error& error) {
       if (error.code != Exit::unknown_outcome) throw;
       answer_lost = true;
       continue;
     }
-    if (answer == "<ACK>") return;
-    // The file may be the one that we opened unawares. If it takes a record it is unfinished, and nobody's loss.
-    if (answer == "<OPENED>" && std::exchange(answer_lost, false) &&
-        exchange.ask(satellite, "2" + target + "0") == "<ACK>") {
+    if (answer == Status::accepted) return;
+    // The file may be ours, opened by the request whose answer was lost. If it still takes a record, it was never
+    // closed, so cancelling it loses nothing.
+    if (answer == Status::already_open && std::exchange(answer_lost, false) &&
+        exchange.ask(satellite, body_of(Command::record, target + "0")) == Status::accepted) {
       cancel_file(exchange, satellite, terminal);
-
       continue;
     }
-    if (answer != "<OPENED>") fail_answer(satellite, strf("opening a file for terminal {}", terminal), answer);
+    if (answer != Status::already_open)
+      fail_answer(satellite, strf("opening a file for terminal {}", terminal), answer);
     fail_with(ResultCode::file_opened, Exit::refused,
               strf("{} already has a file for terminal {}", device_name(satellite), terminal),
               "Wait until it is delivered. If it is unwanted, or a killed job left it unfinished, pass --replace");
@@ -80,15 +82,14 @@ void send_whole(Exchange& exchange, const std::function<void()>& open, const std
 
 void send_to_terminal(Exchange& exchange, int terminal, const Strings& records, const std::optional<Table>& table,
                       Reporter& reporter) {
-  if (!table) return send_records(exchange, terminal, "2", records, reporter);
+  if (!table) return send_records(exchange, terminal, "", records, reporter);
   const Strings definition = table->commands(records.size());
   const auto fill = [&] {
-    for (const std::string& command : std::span(definition).subspan(1))
-      exchange.demand(terminal, command, "a field's definition");
-    send_records(exchange, terminal, "2", records, reporter);
+    for (const std::string& command : std::span(definition).subspan(1)) exchange.send(terminal, command);
+    send_records(exchange, terminal, "", records, reporter);
   };
   send_whole(
-      exchange, [&] { exchange.demand(terminal, definition[0], "the table's definition"); }, fill,
+      exchange, [&] { exchange.send(terminal, definition[0]); }, fill,
       [&] { delete_records(exchange, terminal, table->name); });
 }
 
@@ -96,13 +97,13 @@ void send_through_satellite(Exchange& exchange, int satellite, int terminal, con
                             Reporter& reporter) {
   const std::string target = terminal_byte(terminal);
   send_whole(
-      exchange, [&] { open_parcel(exchange, satellite, terminal); },
-      [&] { send_records(exchange, satellite, "2" + target, records, reporter); },
+      exchange, [&] { open_file_for(exchange, satellite, terminal); },
+      [&] { send_records(exchange, satellite, target, records, reporter); },
       [&] { cancel_file(exchange, satellite, terminal); });
   // Once closed, the file may be delivered at any moment, so from here on it is never cancelled or begun again.
   try {
     const Uninterruptible see_it_through;
-    exchange.demand(satellite, "C" + target, "closing the file");
+    exchange.send(satellite, Command::close_file, target);
   } catch (const Error& error) {
     fail(Exit::unknown_outcome, "every record was sent, but whether the file was closed is unknown: " + error.cause,
          strf("Close it with 'formula-cmd --id {} close {}'", satellite, terminal));
@@ -110,7 +111,7 @@ void send_through_satellite(Exchange& exchange, int satellite, int terminal, con
 }
 
 void send_single(Exchange& exchange, int satellite, int terminal, const std::string& record) {
-  exchange.demand(satellite, "W" + terminal_byte(terminal) + packed(exchange, record), "the record", Repeat::never);
+  exchange.send(satellite, Command::single_record, terminal_byte(terminal) + packed(exchange, record));
 }
 
 void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit) {
@@ -136,14 +137,14 @@ void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration
 
 void load_program(Exchange& exchange, int terminal, const Strings& lines, Reporter& reporter) {
   exchange.settings().compress = false;
-  send_records(exchange, terminal, "2", lines, reporter);
+  send_records(exchange, terminal, "", lines, reporter);
   start_program(exchange, terminal);
 }
 
 void start_program(Exchange& exchange, int terminal) {
-  const std::string answer = exchange.tell(terminal, "B");
-  if (!answer.empty() && answer != "<ACK>" && answer != "<RUN>")
-    fail_answer(terminal, "the start of the program", answer);
+  const std::string answer = exchange.send(terminal, Command::start_program);
+  if (!answer.empty() && answer != Status::accepted && answer != Status::running)
+    fail_answer(terminal, info(Command::start_program).what, answer);
 }
 
 }  // namespace shopwire::formula

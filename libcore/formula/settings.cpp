@@ -1,107 +1,92 @@
-#include "cli/formula/settings.hpp"
+#include "formula/settings.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::formula {
 namespace {
 
-using namespace formula;
-
-Duration milliseconds(const Setting& setting, Duration otherwise) {
-  return setting ? from_seconds(setting.real(0, 600'000, 0) / 1000) : otherwise;
+Member read_member(const Config& config, int address) {
+  const std::string section = device_name(address);
+  const auto& device = keys_of<DeviceKeys>();
+  const auto& satellite = keys_of<SatelliteKeys>();
+  const std::string file = config.get(device.file, section).value_or(strf("{}{:02}.DAT", is_satellite(address) ? "SAT" : "TERM", address));
+  return {.collect = {.address = address,
+                      .style = read_record_style(config, address, FileSettings(config, {}).style(file)),
+                      .append = config.get(device.append, section),
+                      .erase = config.get(device.erase, section)},
+          .file = file,
+          .tx_sleep = config.get(keys_of<TerminalKeys>().tx_sleep, section),
+          .by_record = config.get(device.by_record, section),
+          .immediate = is_satellite(address) && config.get(satellite.mode, section) == SatelliteMode::immediate,
+          .radio = config.get(satellite.polling, section),
+          .group = config.get(satellite.group, section),
+          .range = config.get(satellite.terminals, section)};
 }
 
-Duration read_tx_sleep(const Context& context, int address) {
-  return milliseconds(device_setting(context, address, "TX_SLEEP"), Settings{}.tx_sleep);
-}
-
-Member read_member(const Context& context, int address) {
-  const auto get = [&](std::string_view key) { return device_setting(context, address, key); };
-  Member member;
-  member.file = get("FILE").text(strf("{}{:02}.DAT", is_satellite(address) ? "SAT" : "TERM", address));
-  member.collect = {address,
-                    {},
-                    read_record_style(context, address, member.file),
-                    get("APPEND").flag(true),
-                    context.has("erase") || get("ERASE").flag()};
-  member.tx_sleep = read_tx_sleep(context, address);
-  member.by_record = get("DOWNLOAD").choice({"file", "record"}, 0) == 1;
-  member.immediate = is_satellite(address) && get("MODE").choice({"network", "immediate"}, 0) == 1;
-  member.radio = get("POLLING").flag(true);
-  member.group = get("GROUP").integer(1, 6, 1);
-  if (const Setting range = get("TERMINALS")) member.range = TerminalRange::require(range.source, range.text());
-  return member;
+void add_members(std::vector<Member>& members, const Config& config, std::string_view kind, WholeNumber addresses) {
+  for (const int address : config.ini().numbered_sections(kind)) {
+    addresses.parse(strf("the number of [{} {}]", kind, address), std::to_string(address));
+    Member member = read_member(config, address);
+    if (config.get(keys_of<DeviceKeys>().enabled, device_name(address))) members.push_back(std::move(member));
+  }
 }
 
 }  // namespace
 
-PortOptions read_formula_port(const Context& context) { return read_port(context, "formula", usual_line); }
-
-Settings read_formula_settings(const Context& context) {
-  const auto get = [&](std::string_view key) { return context.ini().get("formula", key); };
-  Settings settings;
-  settings.timeout = context.option("timeout").or_else(get("TIMEOUT")).seconds(0.001, settings.timeout);
-  settings.retries = get("RETRIES").integer(0, 100, settings.retries);
-  settings.tx_sleep = milliseconds(get("TX_SLEEP"), settings.tx_sleep);
-  settings.check = get("CHECK").choice({"sum", "xor", "none"}, settings.check);
-  settings.order = get("DIGIT_ORDER").choice({"low-first", "high-first"}, settings.order);
-  settings.compress = get("COMPRESS").flag();
-  settings.heading_count = get("HEADING_COUNT").flag(true);
-  settings.source_byte = get("SOURCE_BYTE").flag();
-  settings.allow_assumed = context.has("allow-assumed");
-  return settings;
-}
-
-int read_formula_id(const Context& context) {
-  const Setting id = setting(context, "id", "formula", "ID");
+int parse_address(std::string_view what, std::string_view text) {
   try {
-    return id.integer(1, last_address, 1);
+    return require_int(what, text, 1, last_address);
   } catch (const Error& error) {
     fail_with(ResultCode::address, error.code, error.cause);
   }
 }
 
-Setting device_setting(const Context& context, int address, std::string_view key) {
-  return context.ini().get(device_name(address), key).or_else(context.ini().get("formula", key));
+std::string parse_separator(std::string_view what, std::string_view text) {
+  if (count_characters(text) == 1) return std::string(text);
+  if (all_digits(text)) return {static_cast<char>(require_int(what, text, 9, 126))};
+  return Choice<std::string>{{"tab", "\t"}, {"\\t", "\t"}, {"space", " "}}.parse(what, text);
 }
 
-std::string read_separator(const Setting& setting, const std::string& otherwise) {
-  std::string text = setting.text(otherwise);
-  if (count_characters(text) == 1) return text;
-  if (all_digits(text)) return {static_cast<char>(require_int(setting.source, text, 9, 126))};
-  return setting.choice({"tab", "\\t", "space"}, 0) == 2 ? " " : "\t";
+const Choice<Check>& checks() {
+  static const Choice<Check> names{{"sum", Check::sum}, {"xor", Check::exclusive_or}, {"none", Check::none}};
+  return names;
 }
 
-RecordStyle read_record_style(const Context& context, int address, const std::string& file) {
-  return {context.style(file),
-          read_separator(context.option("separator").or_else(device_setting(context, address, "SEPARATOR")), " ")};
+Settings read_settings(const Config& config, std::optional<int> address) {
+  return {.timeout = config.get(keys().timeout),
+          .retries = config.get(keys().retries),
+          .tx_sleep = config.get(keys_of<TerminalKeys>().tx_sleep, address ? device_name(*address) : "formula"),
+          .check = config.get(keys().check),
+          .order = config.get(keys().digit_order),
+          .compress = config.get(keys().compress),
+          .heading_count = config.get(keys().heading_count),
+          .source_byte = config.get(keys().source_byte)};
 }
 
-BarcodeRule read_barcode_rule(const Context& context, int address) {
-  const auto get = [&](std::string_view key) { return device_setting(context, address, key); };
-  return {static_cast<std::size_t>(get("BARCODE_FIELD").integer(1, 99, 1) - 1),
-          static_cast<std::size_t>(get("BARCODE_SIZE").integer(0, 32, 0)),
-          get("CHECK_DIGIT").choice({"none", "ean", "code39", "2of5", "msi"}, CheckDigit::none)};
+RecordStyle read_record_style(const Config& config, int address, const OutputStyle& style) {
+  return {style, config.get(keys_of<DeviceKeys>().separator, device_name(address)).value_or(RecordStyle{}.separator)};
 }
 
-std::optional<Table> read_table_definition(const Context& context, int terminal) {
-  const Setting name = context.option("table").or_else(device_setting(context, terminal, "TABLE"));
-  const Setting fields = context.option("fields").or_else(device_setting(context, terminal, "FIELDS"));
+BarcodeRule read_barcode_rule(const Config& config, int address) {
+  const std::string section = device_name(address);
+  const auto& device = keys_of<DeviceKeys>();
+  return {static_cast<std::size_t>(config.get(device.barcode_field, section) - 1),
+          static_cast<std::size_t>(config.get(device.barcode_size, section)), config.get(device.check_digit, section)};
+}
+
+std::optional<Table> read_table_definition(const Config& config, int terminal, const TableChoice& chosen) {
+  const std::string section = device_name(terminal);
+  const auto& own = keys_of<TerminalKeys>();
+  const auto name = chosen.name ? chosen.name : config.get(own.table, section);
+  const auto fields = chosen.fields ? chosen.fields : config.get(own.fields, section);
   if (!name && !fields) return {};
   if (!name || !fields) fail(Exit::usage, strf("a table for terminal {} needs both TABLE and FIELDS", terminal));
-  const int number = device_setting(context, terminal, "TABLE_NUMBER").integer(0, 14, 0);
-  return at_place(fields.source, [&] { return Table::require(name.text(), number, fields.text()); });
+  const int number = config.get(own.table_number, section);
+  return at_place(chosen.fields ? "--fields" : config.source_of(own.fields, section), [&] { return Table::require(*name, number, *fields); });
 }
 
-std::vector<Member> read_members(const Context& context) {
+std::vector<Member> read_members(const Config& config) {
   std::vector<Member> members;
-  for (const bool satellites : {false, true}) {
-    const char* family = satellites ? "satellite" : "terminal";
-    for (const int address : context.ini().numbered_sections(family)) {
-      require_int(strf("the number of [{} {}]", family, address), std::to_string(address),
-                  satellites ? new_satellite : 1, satellites ? last_address : 99);
-      Member member = read_member(context, address);
-      if (device_setting(context, address, "ENABLED").flag(true)) members.push_back(std::move(member));
-    }
-  }
+  add_members(members, config, "terminal", {1, new_satellite - 1});
+  add_members(members, config, "satellite", {new_satellite, last_address});
   for (const Member& member : members) {
     if (member.immediate && members.size() > 1)
       fail(Exit::usage,
@@ -110,33 +95,14 @@ std::vector<Member> read_members(const Context& context) {
   return members;
 }
 
-PollOptions read_poll_options(const Context& context) {
-  const auto get = [&](std::string_view key) { return context.ini().get("formula", key); };
-  const PollOptions usual;
-  return {milliseconds(get("SLEEP"), usual.pause),
-          get("INTERVAL").seconds(0, usual.interval),
-          milliseconds(get("GROUP_TIME"), usual.group_time),
-          get("DEAD_INTERVAL").seconds(0, usual.dead_interval),
-          get("SAT_OFF_RETRY").integer(0, 1000, usual.off_retries),
-          get("SAT_OFF_FLAG").flag(usual.report_off_failure),
-          get("IMMEDIATE_ACK").flag()};
+PollOptions read_poll_options(const Config& config) {
+  return {.pause = config.get(keys().pause),
+          .interval = config.get(keys().interval),
+          .group_time = config.get(keys().group_time),
+          .dead_interval = config.get(keys().dead_interval),
+          .off_retries = config.get(keys().off_retries),
+          .report_off_failure = config.get(keys().report_off_failure),
+          .acknowledge_immediate = config.get(keys().acknowledge_immediate)};
 }
 
-FormulaLink::FormulaLink(Context& context, int address)
-    : settings_(read_formula_settings(context)),
-      line_(Line::open(read_formula_port(context), context.trace())),
-      exchange_(line_, settings_) {
-  exchange_.settings().tx_sleep = read_tx_sleep(context, address);
-}
-
-Tool formula_tool(Tool tool) {
-  tool.options = tool.options + port_options();
-  tool.error_detail = [](const Error& error) {
-    const ResultCodes codes = result_codes(error);
-    return codes.extended == 0 ? strf("ResultCode {}", codes.result)
-                               : strf("ResultCode {}, extended {}", codes.result, codes.extended);
-  };
-  return tool;
-}
-
-}  // namespace shopwire::cli
+}  // namespace shopwire::formula

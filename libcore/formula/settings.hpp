@@ -1,44 +1,31 @@
 #pragma once
 
-#include "cli/serial.hpp"
-#include "formula/poller.hpp"
+#include "formula/keys.hpp"
 #include "formula/table.hpp"
+#include "records/file_settings.hpp"
 
-namespace shopwire::cli {
+// The Formula part of PARGAT.INI. A device's section has its name, as device_name() gives it.
 
-PortOptions read_formula_port(const Context& context);
-formula::Settings read_formula_settings(const Context& context);
+namespace shopwire::formula {
 
-/// The address that --id or ID names.
-int read_formula_id(const Context& context);
-/// "terminal 3" or "satellite 101", which is also the device's section. A key that it lacks is taken from [formula].
-Setting device_setting(const Context& context, int address, std::string_view key);
+inline const Keys& keys() { return keys_of<Keys>(); }
 
-/// One character, its decimal code as the control had it, or "tab" or "space".
-std::string read_separator(const Setting& setting, const std::string& otherwise);
-formula::RecordStyle read_record_style(const Context& context, int address, const std::string& file);
-formula::BarcodeRule read_barcode_rule(const Context& context, int address);
-std::optional<formula::Table> read_table_definition(const Context& context, int terminal);
+/// With an address, also that device's own settings.
+Settings read_settings(const Config& config, std::optional<int> address = {});
 
-/// The enabled devices of PARGAT.INI, still without journals.
-std::vector<formula::Member> read_members(const Context& context);
-formula::PollOptions read_poll_options(const Context& context);
+RecordStyle read_record_style(const Config& config, int address, const OutputStyle& style);
+BarcodeRule read_barcode_rule(const Config& config, int address);
 
-/// An open line and the exchange on it, for one device.
-class FormulaLink {
- public:
-  FormulaLink(Context& context, int address);
-  formula::Exchange& exchange() { return exchange_; }
-
- private:
-  formula::Settings settings_;
-  Line line_;
-  formula::Exchange exchange_;
+/// What the command line says in place of TABLE and FIELDS.
+struct TableChoice {
+  std::optional<std::string> name;
+  std::optional<std::string> fields;
 };
 
-/// Adds the port's options, and the control's result codes on error lines.
-Tool formula_tool(Tool tool);
+std::optional<Table> read_table_definition(const Config& config, int terminal, const TableChoice& chosen = {});
 
-constexpr Option id_option{"id", "N", "the device: 1-99 a terminal, 100-199 a satellite"};
+/// The enabled devices, still without journals.
+std::vector<Member> read_members(const Config& config);
+PollOptions read_poll_options(const Config& config);
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::formula

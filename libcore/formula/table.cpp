@@ -14,7 +14,7 @@ constexpr std::size_t longest_record = 250;
 TableField require_field(std::string_view description) {
   const Strings parts = split(trim(description), ':');
   if (parts.size() < 2 || parts[0].empty())
-    fail(Exit::usage, strf("the field {} must be NAME:LENGTH, with options after further colons", cite(description)));
+    fail(Exit::usage, strf("the field {} must be NAME:LENGTH, with options after further colons", quote(description)));
   require_plain("the field's name", parts[0], 10);
   TableField field{
       parts[0], static_cast<std::size_t>(require_int(strf("the length of {}", parts[0]), parts[1], 1, longest_record))};
@@ -54,10 +54,10 @@ Table Table::require(std::string_view name, int number, std::string_view fields)
 
 Strings Table::commands(std::size_t records) const {
   if (records * record_length(*this) > 9'999'999) fail(Exit::usage, "the table is larger than its definition can say");
-  Strings all{strf("R3{}{:07}{:07}{:02}{}", name, records * record_length(*this), records, fields.size(),
+  Strings all{strf("{}3{}{:07}{:07}{:02}{}", body_of(Command::define_table), name, records * record_length(*this), records, fields.size(),
                    static_cast<char>('0' + number))};
   for (const TableField& field : fields) {
-    all.push_back(strf("F{:02}{:10}{:<3}{}{}{}{}", all.size() - 1, field.name, field.length, field.fill, field.lowest,
+    all.push_back(strf("{}{:02}{:10}{:<3}{}{}{}{}", body_of(Command::define_field), all.size() - 1, field.name, field.length, field.fill, field.lowest,
                        field.highest, field.left_aligned ? 1 : 0));
   }
   return all;
@@ -71,10 +71,10 @@ void Table::check(const Strings& values) const {
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const TableField& field = fields[i];
     require_plain("field " + field.name, values[i], field.length);
-    if (std::any_of(values[i].begin(), values[i].end(),
+    if (std::ranges::any_of(values[i],
                     [&](char c) { return c < field.lowest || c > field.highest; })) {
       fail(Exit::usage, strf("field {} is {}, but its characters must be from '{}' to '{}'", field.name,
-                             cite(values[i]), field.lowest, field.highest));
+                             quote(values[i]), field.lowest, field.highest));
     }
   }
 }

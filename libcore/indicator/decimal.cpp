@@ -28,7 +28,7 @@ std::optional<Decimal> Decimal::parse(std::string_view text) {
 
 Decimal Decimal::require(std::string_view what, std::string_view text) {
   const auto value = parse(trim(text));
-  if (!value) fail(Exit::usage, strf("{} is {}, but must be a number such as 1.250", what, cite(text)));
+  if (!value) fail(Exit::usage, strf("{} is {}, but must be a number such as 1.250", what, quote(text)));
   return *value;
 }
 

@@ -96,7 +96,7 @@ std::optional<Reading> parse_direct(std::string_view frame) {
 }
 
 bool is_filler(std::string_view frame) {
-  return std::all_of(frame.begin(), frame.end(), [](char c) {
+  return std::ranges::all_of(frame, [](char c) {
     const auto byte = static_cast<std::uint8_t>(c);
     return filler.find(c) != std::string_view::npos || (byte > 0x80 && byte <= 0x80 + last_address);
   });

@@ -31,12 +31,9 @@ Line Line::open(const PortOptions& options, Trace& trace) {
       return line;
     } catch (const Error& error) {
       // A device server that has another client, perhaps of another machine, accepts and then hangs up.
-      const std::string cause = lower(error.cause);
-      const bool hung_up = error.code == Exit::port && cause.find("closed the connection") != std::string::npos;
-      const bool says_busy = cause.find("in use") != std::string::npos || cause.find("busy") != std::string::npos;
-      if (!hung_up ||
-          clock.now() - start >= (says_busy ? options.lock_wait : std::min<Duration>(options.lock_wait, 1s)))
-        throw;
+      if (error.kind != Failure::hung_up && error.kind != Failure::server_busy) throw;
+      const Duration patience = error.kind == Failure::server_busy ? options.lock_wait : std::min<Duration>(options.lock_wait, 1s);
+      if (clock.now() - start >= patience) throw;
       clock.sleep(100ms);
     }
   }

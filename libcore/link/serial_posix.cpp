@@ -95,7 +95,7 @@ class Terminal {
                                                               {38400, B38400},
                                                               {57600, B57600},
                                                               {115200, B115200}}};
-    const auto speed = std::find_if(named.begin(), named.end(), [&](const auto& entry) { return entry.first == baud; });
+    const auto speed = std::ranges::find_if(named, [&](const auto& entry) { return entry.first == baud; });
     termios2 mode{};
     // A byte with a wrong parity arrives as 00, which no frame takes for a digit. Mark and space say nothing of the
     // data.

@@ -165,7 +165,7 @@ void fail_to_open_port(const std::string& name, int error) {
 }
 
 void fail_port_busy(const std::string& name, double seconds) {
-  fail(Exit::port, strf("the port {} is still held by another program after {:g} s", name, seconds),
+  fail(Failure::in_use, Exit::port, strf("the port {} is still held by another program after {:g} s", name, seconds),
        "Let it finish, or raise LOCK_WAIT. " + existing_ports());
 }
 

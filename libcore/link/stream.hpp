@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "base/clock.hpp"
+#include "base/files.hpp"
 #include "link/endpoint.hpp"
 
 namespace shopwire {
@@ -48,7 +48,7 @@ class Stream {
 struct PortOptions {
   std::string name;  ///< /dev/ttyUSB0, COM12, tcp://host:port or rfc2217://host:port.
   LineSettings line;
-  Duration lock_wait = 60s;
+  Duration lock_wait = usual_lock_wait;
   std::optional<Duration> settle{};  ///< How long stale bytes may take to arrive after opening.
 
   bool keep_input = false;      ///< For a device whose every byte matters, however old.

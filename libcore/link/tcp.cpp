@@ -86,7 +86,7 @@ struct ServerName {
     const std::size_t colon = name.rfind(':');
     telnet = require_choice("the port's scheme", name.substr(0, start - 3), {"tcp", "rfc2217"}) == 1;
     if (colon <= start)
-      fail(Exit::usage, strf("the port {} must be tcp://HOST:PORT or rfc2217://HOST:PORT", cite(name)));
+      fail(Exit::usage, strf("the port {} must be tcp://HOST:PORT or rfc2217://HOST:PORT", quote(name)));
     host = name.substr(start, colon - start);
     if (host.starts_with('[') && host.ends_with(']')) host = host.substr(1, host.size() - 2);
     port = std::to_string(require_int("the TCP port", replace_all(name.substr(colon + 1), "/", ""), 1, 65535));
@@ -155,10 +155,11 @@ class RemotePort : public Stream {
   [[noreturn]] void fail_closed() const {
     if (connection_.dead)
       fail(Exit::port, strf("{} has stopped responding", name_), "Check the device server's power and its network");
-    // A server that turns a client away often says why.
-    fail(Failure::hung_up, Exit::port,
-         strf("{} closed the connection{}", name_,
-              greeting_.empty() || sent_by_ != Instant{} ? "" : " after saying " + cite(greeting_)),
+    // A server that turns a client away often says why. There is no standard for that, so its own words must tell.
+    const std::string said = sent_by_ == Instant{} ? greeting_ : "";
+    const bool busy = lower(said).find("in use") != std::string::npos || lower(said).find("busy") != std::string::npos;
+    fail(busy ? Failure::server_busy : Failure::hung_up, Exit::port,
+         strf("{} closed the connection{}", name_, said.empty() ? "" : " after saying " + quote(said)),
          "Check the device server and its serial port");
   }
 

@@ -20,7 +20,7 @@ TracedFrame parse_frame_line(std::string_view line) {
   for (const std::string_view part : std::span(parts).subspan(2)) {
     if (part == "XX") frame.hidden.push_back(frame.bytes.size());
     const auto byte = from_hex(part == "XX" ? "00" : part);
-    if (!byte || byte->size() != 1) fail(Exit::usage, strf("{} is not a byte in hex", cite(part)));
+    if (!byte || byte->size() != 1) fail(Exit::usage, strf("{} is not a byte in hex", quote(part)));
     frame.bytes.push_back(byte->front());
   }
   return frame;

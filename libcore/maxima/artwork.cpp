@@ -36,7 +36,7 @@ Bytes read_logo(Exchange& exchange, const LogoType& type, Destination from) {
   for (int row = type.rows - 1; row >= 0; --row) {
     const Bytes block = read_block(exchange, from, Place::of(type.file, row), logo_row_size,
                                    strf("row {} of the {}", row, type.title), row == type.rows - 1);
-    std::copy(block.begin(), block.end(), &rows[logo_row_size * static_cast<std::size_t>(row)]);
+    std::ranges::copy(block, &rows[logo_row_size * static_cast<std::size_t>(row)]);
   }
   return rows;
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "base/store.hpp"
+#include "store/state.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/picture.hpp"
 #include "maxima/transfer.hpp"
@@ -166,7 +166,7 @@ Restoration::Restoration(const Path& folder, Destination to, const Network& netw
     });
   }
   if (!manifest.empty())
-    fail(Exit::usage, strf("the manifest lists {}, which is no part of a backup", cite(manifest.begin()->first)));
+    fail(Exit::usage, strf("the manifest lists {}, which is no part of a backup", quote(manifest.begin()->first)));
 }
 
 Strings Restoration::contents() const {
@@ -207,7 +207,7 @@ void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) con
 const std::vector<Record>& Restoration::plus() const {
   static const std::vector<Record> none;
   const auto found =
-      std::find_if(parts_.begin(), parts_.end(), [](const Part& part) { return part.type.name == "pl"; });
+      std::ranges::find_if(parts_, [](const Part& part) { return part.type.name == "pl"; });
   return found == parts_.end() ? none : found->records;
 }
 

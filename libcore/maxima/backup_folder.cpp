@@ -2,7 +2,7 @@
 #include <set>
 
 #include "base/format.hpp"
-#include "base/store.hpp"
+#include "store/state.hpp"
 #include "maxima/backup.hpp"
 
 // Putting a backup in the place of an earlier one.
@@ -46,7 +46,7 @@ std::size_t lost_records(const std::string& name, std::string_view earlier, cons
   const std::set<std::string> before = filled_rows(earlier);
   const std::set<std::string> after = filled_rows(now);
   return static_cast<std::size_t>(
-      std::count_if(before.begin(), before.end(), [&](const std::string& key) { return !after.contains(key); }));
+      std::ranges::count_if(before, [&](const std::string& key) { return !after.contains(key); }));
 }
 
 }  // namespace

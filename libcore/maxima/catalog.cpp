@@ -37,16 +37,37 @@ constexpr Column plu_key{.name = "plu", .width = 8, .max = last_register};
 
 constexpr Column small_key(std::string_view name, int last = 99) { return {.name = name, .width = 2, .max = last}; }
 
-RecordType text_file(std::string_view name, std::string_view title, int file, Column key, Field field, int default_last,
-                     std::size_t zeros = 0) {
-  return {name, title, file, key, {field}, field.wire.size + zeros, {0, default_last}};
+/// A file whose records are one text each.
+struct TextList {
+  std::string_view name;
+  std::string_view title;
+  int file;
+  Column key;
+  Field field;
+  int default_last;
+  std::size_t trailing_zeros = 0;
+};
+
+RecordType text_file(const TextList& texts) {
+  return {texts.name,
+          texts.title,
+          texts.file,
+          texts.key,
+          {texts.field},
+          texts.field.wire.size + texts.trailing_zeros,
+          {0, texts.default_last}};
 }
 
 RecordType barcodes() {
   Field structure = text("structure", 24);
   structure.column.letters = "0123456789ABCDEFGHIJKLMOPQRSTUVX ";
   structure.column.help = "digits, and the letters A-M, O-V, X";
-  return text_file("cb", "barcode structures", 28, small_key("barcode", 16), structure, 1);
+  return text_file({.name = "cb",
+                    .title = "barcode structures",
+                    .file = 28,
+                    .key = small_key("barcode", 16),
+                    .field = structure,
+                    .default_last = 1});
 }
 
 RecordType plus() {
@@ -303,17 +324,44 @@ RecordType ticket_operation(std::size_t start) {
 
 std::vector<RecordType> record_types(const Model& model) {
   return {
-      text_file("ca", "receipt headings", 0, small_key("line", 5), text("text", 24), 3),
-      text_file("fam", "family names", 2, small_key("family"), text("text", 24), 19),
+      text_file({.name = "ca",
+                 .title = "receipt headings",
+                 .file = 0,
+                 .key = small_key("line", 5),
+                 .field = text("text", 24),
+                 .default_last = 3}),
+      text_file({.name = "fam",
+                 .title = "family names",
+                 .file = 2,
+                 .key = small_key("family"),
+                 .field = text("text", 24),
+                 .default_last = 19}),
       direct_keys(model.key_file),
       plus(),
       ingredients(model.ingredient_lines),
       {"prpl", "prices of PLUs", 50, plu_key, {number("price", 6, bcd(0, 2), "in the smallest coin")}, 3, {0, 400}},
       {"iva", "VAT groups", 33, small_key("group", 3), {number("rate", 4, bcd(0, 1), "1642 is 16.42 %")}, 2, {0, 3}},
       barcodes(),
-      text_file("fim", "advertising lines", 34, small_key("line", 3), text("text", 24), 3),
-      text_file("vn", "vendors' names", 35, small_key("vendor", 29), text("text", 24), 23, 2),
-      text_file("lot", "batch texts", model.batch_file, small_key("batch", 9), text("text", 24), 0, 11),
+      text_file({.name = "fim",
+                 .title = "advertising lines",
+                 .file = 34,
+                 .key = small_key("line", 3),
+                 .field = text("text", 24),
+                 .default_last = 3}),
+      text_file({.name = "vn",
+                 .title = "vendors' names",
+                 .file = 35,
+                 .key = small_key("vendor", 29),
+                 .field = text("text", 24),
+                 .default_last = 23,
+                 .trailing_zeros = 2}),
+      text_file({.name = "lot",
+                 .title = "batch texts",
+                 .file = model.batch_file,
+                 .key = small_key("batch", 9),
+                 .field = text("text", 24),
+                 .default_last = 0,
+                 .trailing_zeros = 11}),
       clock(),
       vendor_totals(),
       plu_totals(),
@@ -322,11 +370,36 @@ std::vector<RecordType> record_types(const Model& model) {
       goods_list("cmd", "orders", 46, "0 packets, 1 kg"),
       goods_list("merm", "losses and returns", 48, "0 packets, 1 kg, 2 and 3 returned"),
       beef_batches(),
-      text_file("rac", "cattle breeds", 54, small_key("line"), text("text", 12), 15),
-      text_file("co", "countries", 52, small_key("line"), text("text", 14), 15),
-      text_file("cat", "cattle categories", 53, small_key("line"), text("text", 12), 15),
-      text_file("sla", "slaughterhouses", 55, small_key("line"), text("text", 12), 15),
-      text_file("desp", "butchering halls", 56, small_key("line"), text("text", 12), 15),
+      text_file({.name = "rac",
+                 .title = "cattle breeds",
+                 .file = 54,
+                 .key = small_key("line"),
+                 .field = text("text", 12),
+                 .default_last = 15}),
+      text_file({.name = "co",
+                 .title = "countries",
+                 .file = 52,
+                 .key = small_key("line"),
+                 .field = text("text", 14),
+                 .default_last = 15}),
+      text_file({.name = "cat",
+                 .title = "cattle categories",
+                 .file = 53,
+                 .key = small_key("line"),
+                 .field = text("text", 12),
+                 .default_last = 15}),
+      text_file({.name = "sla",
+                 .title = "slaughterhouses",
+                 .file = 55,
+                 .key = small_key("line"),
+                 .field = text("text", 12),
+                 .default_last = 15}),
+      text_file({.name = "desp",
+                 .title = "butchering halls",
+                 .file = 56,
+                 .key = small_key("line"),
+                 .field = text("text", 12),
+                 .default_last = 15}),
   };
 }
 
@@ -342,7 +415,7 @@ TicketTypes::TicketTypes(int version)
 
 const RecordType& TicketTypes::of(ByteView data) const { return data[start + 1] >> 4 == 9 ? header : operation; }
 
-bool TicketTypes::sound(ByteView data) const { return data.size() > start + 1 && of(data).sound(data); }
+bool TicketTypes::is_valid(ByteView data) const { return data.size() > start + 1 && of(data).is_valid(data); }
 
 Layout TicketTypes::joint_layout() const {
   Layout joint = operation.layout();
@@ -355,7 +428,7 @@ Layout TicketTypes::joint_layout() const {
 Request TicketTypes::erase_request() const {
   Bytes data(ticket_size);
   const Bytes key{0x54, 0xD0, 0xF0};
-  std::copy(key.begin(), key.end(), &data[start]);
+  std::ranges::copy(key, &data[start]);
   return {Command::write, Place::of(ticket_file, last_register), data};
 }
 

@@ -23,7 +23,8 @@ struct TicketTypes {
   explicit TicketTypes(int version);
 
   const RecordType& of(ByteView data) const;
-  bool sound(ByteView data) const;
+  bool is_valid(ByteView data) const;
+  [[deprecated("use is_valid()")]] bool sound(ByteView data) const { return is_valid(data); }
   /// The columns of both, for CSV and JSON.
   Layout joint_layout() const;
   Request erase_request() const;

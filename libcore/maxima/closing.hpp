@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/store.hpp"
+#include "store/state.hpp"
 #include "maxima/exchange.hpp"
 
 // Blocking the vendors, and grand totals.

@@ -133,7 +133,7 @@ class Collection {
     if (state.saved.size() == 0) return 0;
     state.saved.rewind();
     const auto is_saved = [&](const Line& line) { return !state.saved.add(identity(line.record, state.saved_as)); };
-    return static_cast<std::size_t>(std::count_if(lines_.begin(), lines_.end(), is_saved));
+    return static_cast<std::size_t>(std::ranges::count_if(lines_, is_saved));
   }
 
   /// The scale may have had another address, or been asked under another name, when some of its lines were saved.

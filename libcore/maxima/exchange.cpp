@@ -121,7 +121,7 @@ void Exchange::run(std::span<Conversation> conversations) {
 }
 
 std::optional<Step> Exchange::password_step(Destination to) {
-  if (!network_.password || std::find(admitted_.begin(), admitted_.end(), to) != admitted_.end()) return {};
+  if (!network_.password || std::ranges::find(admitted_, to) != admitted_.end()) return {};
   const auto then = [this, to](const Reply& reply) {
     if (reply.refused()) fail(Exit::refused, strf("{} refused the password", to.str()), "Check PASSWORD in PARGAT.INI");
     admitted_.push_back(to);
@@ -219,7 +219,7 @@ void Exchange::give_up(Lane& lane) {
 
 bool Exchange::is_from_a_table_address(const Datagram& datagram) const {
   const auto serves = [&](const Route& route) { return route.address == datagram.from.address; };
-  return lanes_.contains(datagram.from.address) && std::any_of(network_.routes.begin(), network_.routes.end(), serves);
+  return lanes_.contains(datagram.from.address) && std::ranges::any_of(network_.routes, serves);
 }
 
 void Exchange::on_datagram(const Datagram& datagram) {

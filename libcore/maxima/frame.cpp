@@ -31,7 +31,7 @@ Bytes frame(Dialect dialect, std::uint8_t to, std::uint8_t from, std::uint8_t co
   Bytes bytes{library_lead, to, from, command, place.file, low_byte(place.reg), low_byte(place.reg >> 8),
               place.segment};
   bytes.resize(1 + header_size + data.size());
-  std::copy(data.begin(), data.end(), bytes.begin() + 1 + header_size);
+  std::ranges::copy(data, bytes.begin() + 1 + header_size);
   if (dialect == Dialect::manual) bytes.erase(bytes.begin());
   return bytes;
 }
@@ -82,7 +82,7 @@ std::optional<Reply> parse_reply(ByteView datagram) {
   const ByteView body = datagram.subspan(dialect == Dialect::library ? 1 : 0);
   if (body.size() < 3 || body[0] != 0) return {};
   const auto is_it = [&](Command command) { return is_reply_to(command, dialect, body[2]); };
-  if (body[2] != refusal && std::none_of(all_commands.begin(), all_commands.end(), is_it)) return {};
+  if (body[2] != refusal && std::ranges::none_of(all_commands, is_it)) return {};
   if (body.size() < header_size) return Reply{dialect, body[1], body[2], {}, {}};
   return Reply{dialect, body[1], body[2], place_in(body), Bytes(body.begin() + header_size, body.end())};
 }

@@ -13,7 +13,7 @@ namespace {
 std::optional<std::size_t> find_name(const Strings& names, std::string_view wanted) {
   const std::string key = column_key(wanted);
   const auto is_it = [&](const std::string& name) { return column_key(name) == key; };
-  const auto found = std::find_if(names.begin(), names.end(), is_it);
+  const auto found = std::ranges::find_if(names, is_it);
   if (found == names.end()) return {};
   if (std::any_of(found + 1, names.end(), is_it)) fail(Exit::usage, strf("two columns are named {}", wanted));
   return found - names.begin();

@@ -22,7 +22,7 @@ Endpoint Network::endpoint_of(Destination to) const {
 
 Destination Network::section_of(Destination to) const {
   const auto route =
-      std::find_if(routes.begin(), routes.end(), [&](const Route& each) { return each.terminal == to.number; });
+      std::ranges::find_if(routes, [&](const Route& each) { return each.terminal == to.number; });
   return to.type == Destination::Type::terminal && route != routes.end()
              ? Destination{Destination::Type::section, route->section}
              : to;
@@ -32,7 +32,7 @@ std::vector<Destination> Network::sections() const {
   std::vector<Destination> found;
   for (const Route& route : routes) {
     const Destination section{Destination::Type::section, route.section};
-    if (route.master && std::find(found.begin(), found.end(), section) == found.end()) found.push_back(section);
+    if (route.master && std::ranges::find(found, section) == found.end()) found.push_back(section);
   }
   return found;
 }
@@ -44,12 +44,12 @@ UdpOptions Network::socket_options() const {
   UdpOptions options{local, {}, lock_wait};
   for (const std::uint32_t address : addresses) {
     if (is_multicast(address) &&
-        std::find(options.groups.begin(), options.groups.end(), address) == options.groups.end()) {
+        std::ranges::find(options.groups, address) == options.groups.end()) {
       options.groups.push_back(address);
     }
   }
   // Taking the port on every address would collide with a simulator that has it on 127.0.0.2.
-  if (local.address == 0 && std::all_of(addresses.begin(), addresses.end(), is_loopback))
+  if (local.address == 0 && std::ranges::all_of(addresses, is_loopback))
     options.local.address = loopback_address;
   return options;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/files.hpp"
 #include "link/datagrams.hpp"
 #include "maxima/catalog.hpp"
 
@@ -22,7 +23,7 @@ struct Network {
   int retries = 3;
   Duration timeout = 4s;
   bool adaptive_resend = true;
-  Duration lock_wait = 60s;
+  Duration lock_wait = usual_lock_wait;
   std::optional<Dialect> dialect;  ///< Nothing: find out.
   std::optional<Charset> charset;  ///< Nothing: the dialect's.
   std::optional<int> password;
@@ -32,6 +33,7 @@ struct Network {
 
   /// A destination without a route or a default address is a usage error.
   Endpoint endpoint_of(Destination to) const;
+  void require_address_of(Destination to) const { endpoint_of(to); }
   /// The section of a terminal that the table knows; otherwise `to` itself.
   Destination section_of(Destination to) const;
   /// The sections that have a master in the table, in its order.

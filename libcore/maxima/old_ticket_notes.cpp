@@ -1,7 +1,7 @@
 #include "maxima/old_ticket_notes.hpp"
 
 #include "base/format.hpp"
-#include "base/store.hpp"
+#include "store/state.hpp"
 #include "maxima/tickets.hpp"
 #include "store/marks.hpp"
 

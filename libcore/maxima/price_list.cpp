@@ -59,7 +59,7 @@ class ListReader {
     for (const std::string& list : options.mappings) {
       for (const std::string& mapping : split(list, ',')) {
         const std::size_t equals = mapping.find('=');
-        if (equals == std::string::npos) fail(Exit::usage, strf("--map is {}, but must be like plu=id", cite(mapping)));
+        if (equals == std::string::npos) fail(Exit::usage, strf("--map is {}, but must be like plu=id", quote(mapping)));
         const std::size_t target =
             require_choice("the field in --map", mapping.substr(0, equals), {targets_.begin(), targets_.end()});
         mapped_[targets_[target]] = column_key(mapping.substr(equals + 1));
@@ -97,10 +97,10 @@ class ListReader {
   std::optional<std::size_t> find_column(const Strings& names, const std::string& field) const {
     const bool mapped = mapped_.contains(field);
     for (const std::string& wanted : mapped ? Strings{mapped_.at(field)} : names_of(field)) {
-      const bool taken = !mapped && std::any_of(mapped_.begin(), mapped_.end(),
+      const bool taken = !mapped && std::ranges::any_of(mapped_,
                                                 [&](const auto& entry) { return entry.second == wanted; });
       const auto found =
-          std::find_if(names.begin(), names.end(), [&](const std::string& name) { return column_key(name) == wanted; });
+          std::ranges::find_if(names, [&](const std::string& name) { return column_key(name) == wanted; });
       if (found != names.end() && !taken && !wanted.empty()) return found - names.begin();
     }
     return {};
@@ -112,12 +112,12 @@ class ListReader {
     for (const std::string& field : targets_) {
       const auto column = find_column(names, field);
       if (!column && mapped_.contains(field) && !mapped_[field].empty())
-        fail(Exit::usage, strf("--map names the column {} for {}, but the columns are: {}", cite(mapped_[field]), field,
+        fail(Exit::usage, strf("--map names the column {} for {}, but the columns are: {}", quote(mapped_[field]), field,
                                join(names, ", ")));
       if (!column) continue;
-      if (std::count_if(names.begin(), names.end(),
+      if (std::ranges::count_if(names,
                         [&](const std::string& name) { return column_key(name) == column_key(names[*column]); }) > 1) {
-        fail(Exit::usage, strf("two columns are named {}", cite(names[*column])));
+        fail(Exit::usage, strf("two columns are named {}", quote(names[*column])));
       }
       columns_[field] = *column;
       ignored[*column].clear();
@@ -125,17 +125,17 @@ class ListReader {
     std::erase(ignored, "");
     const Strings price_names = mapped_.contains("price") ? Strings{} : names_of("price");
     for (const std::string& name : ignored) {
-      if (std::find(price_names.begin(), price_names.end(), column_key(name)) == price_names.end()) continue;
-      fail(Exit::usage, strf("both {} and {} could be the price", cite(names[columns_.at("price")]), cite(name)),
+      if (std::ranges::find(price_names, column_key(name)) == price_names.end()) continue;
+      fail(Exit::usage, strf("both {} and {} could be the price", quote(names[columns_.at("price")]), quote(name)),
            "Choose with --map price=COLUMN");
     }
     if (!ignored.empty() && ignored != ignored_)
       reporter_.note(strf("columns that are ignored: {}", join(ignored_ = ignored, ", ")));
     // The drivers' own CSV counts prices in the smallest coin, and its "section" is the PLU's field, not its route.
     from_driver_ = columns_.contains("dest_number") ||
-                   std::all_of(type_.fields.begin(), type_.fields.end(),
+                   std::ranges::all_of(type_.fields,
                                [&](const Field& field) { return columns_.contains(field.column.name); });
-    if (std::all_of(columns_.begin(), columns_.end(),
+    if (std::ranges::all_of(columns_,
                     [](const auto& entry) { return entry.first == "plu" || entry.first == "section"; })) {
       fail(Exit::usage, "no column is a field of a PLU", "Name them with --map, as in --map price=COLUMN");
     }
@@ -144,17 +144,17 @@ class ListReader {
   std::string scale_text(std::string_view field, std::string_view cell, std::size_t room) {
     std::string text(trim_end(replace_all(replace_all(replace_all(cell, "\n", " "), "\t", " "), "\u00A0", " ")));
     if (has_control_characters(text))
-      fail(Exit::usage, strf("field {} has a control character: {}", field, cite(text)));
+      fail(Exit::usage, strf("field {} has a control character: {}", field, quote(text)));
     if (const std::size_t length = count_characters(text); length > room) {
       if (!options_.truncate)
-        fail(Exit::usage, strf("field {} has {} characters, but at most {} fit: {}", field, length, room, cite(text)),
+        fail(Exit::usage, strf("field {} has {} characters, but at most {} fit: {}", field, length, room, quote(text)),
              "--truncate cuts such texts");
       text = trim_end(to_utf8(code_points(text).substr(0, room)));
       ++cut_[std::string(field)];
     }
     const std::string missing = missing_characters(text, options_.charset);
     if (!missing.empty() && !options_.substitute)
-      fail(Exit::usage, strf("field {} has {}, which the scale lacks", field, cite(missing)),
+      fail(Exit::usage, strf("field {} has {}, which the scale lacks", field, quote(missing)),
            "Change the text, or pass --substitute to send ? instead");
     substituted_ = missing_characters(substituted_ + missing, options_.charset);
     return encode_lossy(text, options_.charset);
@@ -171,13 +171,13 @@ class ListReader {
     if (field.wire.coding == Coding::text) {
       std::string bytes = scale_text(name, cell, field.wire.size);
       bytes.resize(field.wire.size, ' ');
-      std::copy(bytes.begin(), bytes.end(), article.data.begin());
+      std::ranges::copy(bytes, article.data.begin());
       return;
     }
     if (from_driver_ && is_price(name) && !all_digits(trim(cell))) {
       fail(Exit::usage,
            strf("field {} is {}, but in the drivers' own files a price is a whole number of the smallest coin", name,
-                cite(cell)));
+                quote(cell)));
     }
     if (name == "price") ++(all_digits(trim(cell)) ? whole_prices_ : other_prices_);
     write_number(field,
@@ -228,7 +228,7 @@ class ListReader {
   }
 
   void finish() {
-    std::stable_sort(articles_.begin(), articles_.end(),
+    std::ranges::stable_sort(articles_,
                      [](const Article& a, const Article& b) { return a.plu < b.plu; });
     for (auto later = articles_.begin(); later != articles_.end(); ++later) {
       for (auto earlier = later; earlier != articles_.begin() && (--earlier)->plu == later->plu;) {
@@ -242,7 +242,7 @@ class ListReader {
     if (!faults_.empty()) fail(Exit::usage, join(faults_, "; "), advice_);
     if (articles_.empty()) fail(Exit::usage, strf("{} has no records", file_.name));
     for (const auto& [field, count] : cut_) reporter_.warn(strf("{} is cut short in {}", field, counted(count, "row")));
-    if (!substituted_.empty()) reporter_.warn(strf("the scale lacks {}, so ? is sent instead", cite(substituted_)));
+    if (!substituted_.empty()) reporter_.warn(strf("the scale lacks {}, so ? is sent instead", quote(substituted_)));
     if (unpriced_ > 0)
       reporter_.warn(
           strf("the price is empty in {}; the scale's stays, which for a new PLU is 0", counted(unpriced_, "row")));
@@ -283,7 +283,7 @@ Bytes Article::applied_to(const RecordType& type, ByteView record) const {
   for (std::size_t index = 0; index < type.fields.size(); ++index) {
     const Wire& wire = type.fields[index].wire;
     const ByteView source = (given[index] ? ByteView(data) : record).subspan(wire.offset, wire.size);
-    std::copy(source.begin(), source.end(), &result[wire.offset]);
+    std::ranges::copy(source, &result[wire.offset]);
   }
   return result;
 }

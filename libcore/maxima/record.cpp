@@ -29,7 +29,7 @@ std::optional<std::int64_t> read_bcd(ByteView bytes, std::uint8_t first_mask) {
 
 std::string read_text(const Field& field, ByteView data, Charset charset) {
   std::string bytes(chars_of(data.subspan(field.wire.offset, field.wire.size)));
-  std::replace(bytes.begin(), bytes.end(), '\0', ' ');
+  std::ranges::replace(bytes, '\0', ' ');
   return mask_controls(decode_text(trim_end(bytes), charset));
 }
 
@@ -70,7 +70,7 @@ void write_value(const Field& field, std::string_view value, Charset charset, st
   if (field.wire.coding != Coding::text) return write_number(field, parse_integer(value).value(), data);
   std::string bytes = at_place(strf("field {}", field.column.name), [&] { return encode_text(value, charset); });
   bytes.resize(field.wire.size, ' ');
-  std::copy(bytes.begin(), bytes.end(), data.subspan(field.wire.offset).begin());
+  std::ranges::copy(bytes, data.subspan(field.wire.offset).begin());
 }
 
 Layout RecordType::layout() const {
@@ -83,13 +83,13 @@ Layout RecordType::layout() const {
 
 const Field& RecordType::field(std::string_view field_name) const {
   const auto found =
-      std::find_if(fields.begin(), fields.end(), [&](const Field& each) { return each.column.name == field_name; });
+      std::ranges::find_if(fields, [&](const Field& each) { return each.column.name == field_name; });
   if (found == fields.end()) throw std::logic_error(strf("{} has no field {}", name, field_name));
   return *found;
 }
 
-bool RecordType::sound(ByteView data) const {
-  return std::all_of(fields.begin(), fields.end(), [&](const Field& each) {
+bool RecordType::is_valid(ByteView data) const {
+  return std::ranges::all_of(fields, [&](const Field& each) {
     if (each.wire.offset + each.wire.size > data.size()) return false;
     return each.wire.coding == Coding::text || each.wire.coding == Coding::absent ||
            read_number(each, data).has_value();

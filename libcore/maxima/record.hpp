@@ -61,8 +61,9 @@ struct RecordType {
   const Field& field(std::string_view field_name) const;
 
   /// Whether `data` is long enough, and each number in it is valid and fits its column.
-  bool sound(ByteView data) const;
-  /// `record` must be sound.
+  bool is_valid(ByteView data) const;
+  [[deprecated("use is_valid()")]] bool sound(ByteView data) const { return is_valid(data); }
+  /// `record` must be valid.
   Row to_row(const Record& record, Charset charset) const;
   /// `row` must have passed its columns' checks. Text that `charset` lacks is a usage error.
   Record to_record(const Row& row, Charset charset) const;

@@ -29,7 +29,7 @@ State TicketState::stored() const {
 
 TicketDevice TicketDevice::parse(std::string_view name) {
   const auto parts = words(name);
-  if (parts.size() != 4) fail(Exit::usage, strf("a journal names the scale {}, which is none", cite(name)));
+  if (parts.size() != 4) fail(Exit::usage, strf("a journal names the scale {}, which is none", quote(name)));
   return {std::string(parts[1]), Destination::require(parts[2], parts[3])};
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "base/saved_set.hpp"
-#include "base/store.hpp"
+#include "store/saved_set.hpp"
+#include "store/state.hpp"
 #include "maxima/network.hpp"
 
 namespace shopwire::maxima {

@@ -13,7 +13,7 @@ int ticket_version(Exchange& exchange, Destination from) {
   if (const auto version = version_in(reply.data)) return *version;
   fail(Exit::garbled,
        strf("{} gives its version as {}, so its tickets' layout is unknown", from.str(),
-            cite(trim(chars_of(reply.data)))),
+            quote(trim(chars_of(reply.data)))),
        "Set TICKET_VERSION to 109 or 110, and check the result of mode 0 against printed tickets");
 }
 
@@ -47,7 +47,7 @@ std::optional<Record> TicketFile::read(int line) {
       return {};
     }
     agreeing = std::exchange(last, reply.data) == reply.data ? agreeing + 1 : 1;
-    if (types_.sound(last) || agreeing == tries_that_must_agree) return Record{from_, line, std::move(last)};
+    if (types_.is_valid(last) || agreeing == tries_that_must_agree) return Record{from_, line, std::move(last)};
   }
   fail(Exit::garbled, strf("the answers of {} for ticket line {} stayed garbled", from_.str(), line),
        "Run it again with --trace FILE to see them");

@@ -31,7 +31,7 @@ class TicketFile {
   void erase();
 
   /// Whether the columns can hold the line's values. text() fails for a line whose values they cannot.
-  bool fits_columns(const Record& line) const { return types_.sound(line.data); }
+  bool fits_columns(const Record& line) const { return types_.is_valid(line.data); }
   /// Whether the line also holds something that no column shows, such as the origin of beef.
   bool has_more_than_columns(const Record& line) const;
   std::string text(const Record& line, const OutputStyle& style) const;

@@ -32,7 +32,7 @@ struct Share {
 std::vector<Share> share_out(std::span<const Record> records) {
   std::vector<Share> shares;
   for (const Record& record : records) {
-    auto share = std::find_if(shares.begin(), shares.end(), [&](const Share& each) { return each.to == record.to; });
+    auto share = std::ranges::find_if(shares, [&](const Share& each) { return each.to == record.to; });
     if (share == shares.end()) share = shares.insert(share, {record.to, {}});
     share->records.push_back(&record);
   }
@@ -48,7 +48,7 @@ std::optional<std::string> difference(const RecordType& type, ByteView wanted, B
   const Row theirs = type.to_row({{}, 0, Bytes(found.begin(), found.end())}, charset);
   for (std::size_t i = type.first_field(); i < ours.size(); ++i) {
     if (ours[i] != theirs[i])
-      return strf("{} is {}, not {}", type.fields[i - type.first_field()].column.name, cite(theirs[i]), cite(ours[i]));
+      return strf("{} is {}, not {}", type.fields[i - type.first_field()].column.name, quote(theirs[i]), quote(ours[i]));
   }
   return {};
 }
@@ -74,7 +74,7 @@ void queue_read(Conversation& conversation, const RecordType& type, int reg,
                                   [done = std::move(done)](const Reply& reply) {
                                     done(reply.refused() ? std::nullopt : std::optional(reply.data));
                                   },
-                                  [&type](ByteView data) { return type.sound(data); }});
+                                  [&type](ByteView data) { return type.is_valid(data); }});
     return;
   }
   const auto gathered = std::make_shared<Bytes>();
@@ -122,7 +122,7 @@ void read_records(Exchange& exchange, const RecordType& type, Destination from, 
   const auto take = [&](std::optional<Bytes> data) {
     if (!data && reg == range.first) fail_refused(from, "to read " + register_name(type, reg), Refusal::at_once);
     const auto is_zero = [&](const Field& field) { return read_number(field, *data) == 0; };
-    ended = !data || (type.ends_at_zero && std::all_of(type.fields.begin(), type.fields.end(), is_zero));
+    ended = !data || (type.ends_at_zero && std::ranges::all_of(type.fields, is_zero));
     if (!ended) visit({from, reg++, std::move(*data)});
   };
   Conversation conversation{from, {}, [&](Conversation& self) {

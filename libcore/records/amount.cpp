@@ -44,7 +44,7 @@ std::string amount_text(std::int64_t amount, int decimals) {
 std::int64_t require_amount(std::string_view what, std::string_view text, int decimals, std::int64_t max) {
   const std::string number = bare_number(text);
   const auto refuse = [&](const std::string& why, const std::string& advice = {}) {
-    fail(Exit::usage, strf("{} is {}, {}", what, cite(text), why), advice);
+    fail(Exit::usage, strf("{} is {}, {}", what, quote(text), why), advice);
   };
   // The last point or comma is the decimal mark, unless the same sign stands before it.
   std::size_t point = number.find_last_of(".,");

@@ -46,7 +46,7 @@ std::string CsvReader::take_quoted() {
     rest_.remove_prefix(close + 1);
     if (rest_.starts_with('"')) cell += '"';
   }
-  next_line_ += static_cast<int>(std::count(cell.begin(), cell.end(), '\n'));
+  next_line_ += static_cast<int>(std::ranges::count(cell, '\n'));
   return cell;
 }
 
@@ -54,10 +54,10 @@ std::string CsvReader::take_cell() {
   rest_.remove_prefix(std::min(rest_.find_first_not_of(' '), rest_.size()));
   const bool quoted = rest_.starts_with('"');
   std::string cell = take_quoted();
-  const auto end = std::find_if(rest_.begin(), rest_.end(), [&](char c) { return c == separator_ || c == '\n'; });
+  const auto end = std::ranges::find_if(rest_, [&](char c) { return c == separator_ || c == '\n'; });
   const std::string_view plain = trim(std::string_view(rest_.begin(), end));
   if (quoted && !plain.empty()) {
-    fail(Exit::usage, strf("{} follows a closing quote", cite(plain)),
+    fail(Exit::usage, strf("{} follows a closing quote", quote(plain)),
          "Double each quote that is inside a quoted cell");
   }
   cell += plain;

@@ -47,7 +47,7 @@ std::optional<Row> cut_by_position(const Layout& layout, std::string_view line) 
 /// otherwise the end of a name could pass for a field that is missing.
 Row cut_by_words(const Layout& layout, std::string_view line) {
   const auto found = words(line);
-  const auto text = std::find_if(layout.begin(), layout.end(), [](const Column& c) { return c.kind == Kind::text; });
+  const auto text = std::ranges::find_if(layout, [](const Column& c) { return c.kind == Kind::text; });
   const auto before = static_cast<std::size_t>(text - layout.begin());
   const std::size_t after = text == layout.end() ? 0 : layout.size() - before - 1;
   if (found.size() < before + after || (text == layout.end() && found.size() > before)) {
@@ -61,7 +61,7 @@ Row cut_by_words(const Layout& layout, std::string_view line) {
     if (tail[i].size() != column.width) {
       fail_slipped(layout, line,
                    strf("field {} should have {} but is {}: a field may be missing", column.name,
-                        counted(column.width, "digit"), cite(tail[i])));
+                        counted(column.width, "digit"), quote(tail[i])));
     }
   }
   const auto offset = [&](std::string_view word) { return static_cast<std::size_t>(word.data() - line.data()); };

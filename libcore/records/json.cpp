@@ -1,5 +1,7 @@
 #include "records/json.hpp"
 
+#include <nlohmann/json.hpp>
+
 #include "base/encoding.hpp"
 #include "base/format.hpp"
 #include "base/text.hpp"
@@ -7,17 +9,9 @@
 namespace shopwire {
 namespace {
 
+/// A text with control characters is written in pure ASCII, so that none of them can reach a terminal.
 std::string json_string(std::string_view text) {
-  std::u32string escaped = U"\"";
-  for (const char32_t point : code_points(text)) {
-    if (point < 0x20 || (point >= 0x7F && point < 0xA0)) {
-      escaped += code_points(strf("\\u{:04x}", static_cast<unsigned>(point)));
-      continue;
-    }
-    if (point == '"' || point == '\\') escaped += U'\\';
-    escaped += point;
-  }
-  return to_utf8(escaped) + '"';
+  return nlohmann::json(text).dump(-1, ' ', has_control_characters(text), nlohmann::json::error_handler_t::replace);
 }
 
 }  // namespace

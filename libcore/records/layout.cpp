@@ -33,7 +33,7 @@ std::string Column::check(std::string_view value) const {
   if (kind == Kind::letter) {
     std::string letter = upper(trim(value));
     if (letter.size() == 1 && letters.find(letter) != std::string_view::npos) return letter;
-    fail(Exit::usage, strf("field {} is {}, but must be {}", name, cite(value), range()));
+    fail(Exit::usage, strf("field {} is {}, but must be {}", name, quote(value), range()));
   }
   if (kind != Kind::text) {
     const auto number = parse_integer(trim(value));
@@ -46,19 +46,19 @@ std::string Column::check(std::string_view value) const {
   value = trim_end(value);
   const std::size_t room = max >= 0 ? static_cast<std::size_t>(max) : width;
   if (const std::size_t length = count_characters(value); length > room) {
-    fail(Exit::usage, strf("field {} has {} characters, but at most {} fit: {}", name, length, room, cite(value)));
+    fail(Exit::usage, strf("field {} has {} characters, but at most {} fit: {}", name, length, room, quote(value)));
   }
-  if (has_control_characters(value)) fail(Exit::usage, strf("field {} has a control character: {}", name, cite(value)));
+  if (has_control_characters(value)) fail(Exit::usage, strf("field {} has a control character: {}", name, quote(value)));
   if (const std::size_t at = value.find_first_not_of(letters); !letters.empty() && at != std::string_view::npos) {
     fail(Exit::usage, strf("field {} has {}, but only these are allowed: {}", name,
-                           cite(to_utf8(code_points(value.substr(at)).substr(0, 1))), trim(letters)));
+                           quote(to_utf8(code_points(value.substr(at)).substr(0, 1))), trim(letters)));
   }
   return std::string(value);
 }
 
 std::size_t column_index(const Layout& layout, std::string_view name) {
   const auto found =
-      std::find_if(layout.begin(), layout.end(), [&](const Column& column) { return column.name == name; });
+      std::ranges::find_if(layout, [&](const Column& column) { return column.name == name; });
   return static_cast<std::size_t>(found - layout.begin());
 }
 

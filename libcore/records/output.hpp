@@ -3,7 +3,7 @@
 #include "base/files.hpp"
 #include "base/framing.hpp"
 #include "base/reporter.hpp"
-#include "base/store.hpp"
+#include "store/state.hpp"
 #include "records/layout.hpp"
 
 namespace shopwire {

@@ -46,7 +46,7 @@ HeaderPlace find_header(const TextFile& file, const TableVisitor& visitor) {
     place.offset += line.size() + 1;
   }
   fail(Exit::usage,
-       strf("{} has no header line that names {}; it begins with {}", file.name, visitor.wanted, cite(first_line)));
+       strf("{} has no header line that names {}; it begins with {}", file.name, visitor.wanted, quote(first_line)));
 }
 
 void read_csv(const TextFile& file, const TableVisitor& visitor) {

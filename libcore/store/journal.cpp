@@ -64,7 +64,7 @@ Journal::~Journal() {
 
 void Journal::link_own_journal() {
   std::vector<Path> links = beside_.entry().links;
-  if (!options_.line || std::find(links.begin(), links.end(), own().path()) != links.end()) return;
+  if (!options_.line || std::ranges::find(links, own().path()) != links.end()) return;
   links.push_back(own().path());
   beside_.set_links(std::move(links));
 }

@@ -38,7 +38,7 @@ std::optional<Strings> checked_fields(std::string_view line) {
 std::optional<State> pairs_in(std::span<const std::string> fields) {
   State pairs;
   const auto read = [&](const std::string& field) { return read_state_entry(field, pairs); };
-  return std::all_of(fields.begin(), fields.end(), read) ? std::optional(std::move(pairs)) : std::nullopt;
+  return std::ranges::all_of(fields, read) ? std::optional(std::move(pairs)) : std::nullopt;
 }
 
 std::uint64_t size_in(const State& pairs, std::string_view key) {
@@ -186,7 +186,7 @@ std::string JournalEntry::line(const Path& journal) const {
 JournalEntry JournalEntry::last_in(std::string_view text, const Path& journal) {
   const bool version_1 = text.starts_with(version_line("journal"));
   if (!version_1 && !text.starts_with(journal_version_line)) {
-    fail(Exit::usage, strf("it begins with {}, not 'shopwire-journal 2'", cite(text.substr(0, text.find('\n')))),
+    fail(Exit::usage, strf("it begins with {}, not 'shopwire-journal 2'", quote(text.substr(0, text.find('\n')))),
          "If a later release of shopwire wrote it, use that release");
   }
   const Strings lines = split(text, '\n');

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/store.hpp"
+#include "store/state.hpp"
 #include "store/append.hpp"
 
 // The text of a journal file. docs/formats.md describes it.

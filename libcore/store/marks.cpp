@@ -2,7 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/format.hpp"
-#include "base/store.hpp"
+#include "store/state.hpp"
 
 namespace shopwire {
 namespace {

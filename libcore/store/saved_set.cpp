@@ -1,4 +1,4 @@
-#include "base/saved_set.hpp"
+#include "store/saved_set.hpp"
 
 #include "base/bytes.hpp"
 #include "base/text.hpp"

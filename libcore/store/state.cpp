@@ -1,4 +1,4 @@
-#include "base/store.hpp"
+#include "store/state.hpp"
 
 #include "base/bytes.hpp"
 #include "base/error.hpp"
@@ -38,7 +38,7 @@ std::string version_line(std::string_view kind) { return strf("shopwire-{} 1\n",
 void take_version_line(std::string_view& text, std::string_view kind) {
   const std::string expected = version_line(kind);
   if (!text.starts_with(expected)) {
-    fail(Exit::usage, strf("it begins with {}, not 'shopwire-{} 1'", cite(text.substr(0, text.find('\n'))), kind),
+    fail(Exit::usage, strf("it begins with {}, not 'shopwire-{} 1'", quote(text.substr(0, text.find('\n'))), kind),
          "If a later release of shopwire wrote it, use that release");
   }
   text.remove_prefix(expected.size());
@@ -61,7 +61,7 @@ State parse_state(std::string_view text, std::string_view kind) {
   take_version_line(text, kind);
   State state;
   for (const std::string& line : split(text, '\n')) {
-    if (!line.empty() && !read_state_entry(line, state)) fail(Exit::usage, strf("the line {} is damaged", cite(line)));
+    if (!line.empty() && !read_state_entry(line, state)) fail(Exit::usage, strf("the line {} is damaged", quote(line)));
   }
   return state;
 }

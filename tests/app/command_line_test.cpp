@@ -1,40 +1,92 @@
-#include "cli/arguments.hpp"
+#include "app/command_line.hpp"
 
-#include <doctest/doctest.h>
+#include "support/checks.hpp"
 
-#include "base/error.hpp"
-
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
-Arguments parsed(const Strings& words) {
-  return parse_arguments({{"help", "", ""}, {"erase", "", ""}, {"id", "N", ""}}, words);
+enum class Colour { red, green };
+
+struct Parsed {
+  explicit Parsed(const Strings& words, const Strings& subcommands = {}) {
+    Options options(standard);
+    options.flag("erase", erase, "");
+    options.value("id", "N", id, WholeNumber{-5, 99}, "");
+    options.value("name", "TEXT", name, Text{}, "");
+    options.value("colour", "NAME", colour, Choice<Colour>{{"red", Colour::red}, {"green", Colour::green}}, "");
+    options.list("map", "A=B", maps, "");
+    options.those_of_every_tool();
+    rest = parse_command_line(options.all(), subcommands, words);
+  }
+
+  StandardOptions standard;
+  bool erase = false;
+  int id = 7;
+  std::optional<std::string> name;
+  Colour colour = Colour::red;
+  Strings maps;
+  ParsedWords rest;
+};
+
+TEST_CASE("options stand anywhere, with a space or an equals sign before their value") {
+  const Parsed parsed({"--id", "-1", "a", "--erase", "-", "--name=2=3", "-5", "", "-h"});
+  CHECK(parsed.rest.arguments == Strings{"a", "-", "-5", ""});
+  CHECK(parsed.id == -1);
+  CHECK(parsed.name == "2=3");
+  CHECK(parsed.erase);
+  CHECK(parsed.standard.help);
 }
 
-TEST_CASE("options stand anywhere, in either spelling, and may be repeated") {
-  const Arguments arguments = parsed({"--id", "1", "a", "--erase", "-", "--id=2=3", "-5", "", "--id", "-1", "-h"});
-  CHECK(arguments.positional == Strings{"a", "-", "-5", ""});
-  CHECK(arguments.options.at("id") == Strings{"1", "2=3", "-1"});
-  CHECK(arguments.options.contains("erase"));
-  CHECK(arguments.options.contains("help"));
+TEST_CASE("a field keeps its value when its option is not given") { CHECK(Parsed({"--erase"}).id == 7); }
+
+TEST_CASE("of a repeated option the last counts, unless it is a list") {
+  const Parsed parsed({"--id", "1", "--map", "a=b", "x", "--id", "2", "--map", "c="});
+  CHECK(parsed.id == 2);
+  CHECK(parsed.maps == Strings{"a=b", "c="});
+  CHECK(parsed.rest.arguments == Strings{"x"});
+}
+
+TEST_CASE("a number is decimal, whatever zeros stand before it") {
+  CHECK(Parsed({"--id", "010"}).id == 10);
+  CHECK(Parsed({"--id", "09"}).id == 9);
+  CHECK_FAILS(Parsed({"--id", "0x10"}), Exit::usage, "--id is '0x10'");
+  CHECK_FAILS(Parsed({"--id", "1.5"}), Exit::usage, "--id is '1.5'");
+}
+
+TEST_CASE("a time may have a decimal comma") { CHECK(Parsed({"--timeout", "1,5"}).standard.timeout == 1500ms); }
+
+TEST_CASE("a value outside the range or the choices is refused with what is allowed") {
+  CHECK_FAILS(Parsed({"--id", "100"}), Exit::usage, "from -5 to 99");
+  CHECK_FAILS(Parsed({"--colour", "blue"}), Exit::usage, "one of: red, green");
+  CHECK(Parsed({"--colour", "GREEN"}).colour == Colour::green);
 }
 
 TEST_CASE("what follows two dashes is no option, and neither is a Windows path") {
-  const Arguments arguments = parsed({"/erase", "--", "--erase"});
-  CHECK(arguments.positional == Strings{"/erase", "--erase"});
-  CHECK(arguments.options.empty());
+  const Parsed parsed({"/erase", "--", "--erase"});
+  CHECK(parsed.rest.arguments == Strings{"/erase", "--erase"});
+  CHECK(!parsed.erase);
 }
 
 TEST_CASE("a misspelt option, a missing value and a value for a flag are refused") {
-  for (const char* word : {"--erse", "--er", "-e", "--id", "--erase=0"}) CHECK_THROWS_AS(parsed({word}), Error);
+  for (const char* word : {"--erse", "--er", "-e", "--id", "--erase=0"}) CHECK_THROWS_AS(Parsed({word}), Error);
 }
 
 TEST_CASE("an option without its value does not swallow the next word") {
-  for (const Strings& words : {Strings{"--id=", "--erase"}, {"--id=", "a"}, {"--id", "--erase"}, {"--id", "--typo"}})
-    CHECK_THROWS_AS(parsed(words), Error);
-  CHECK(parsed({"--id", "", "--erase"}).options.contains("erase"));
-  CHECK(parsed({"--id=--a"}).options.at("id") == Strings{"--a"});
+  for (const Strings& words :
+       {Strings{"--name=", "--erase"}, {"--name=", "a"}, {"--name", "--erase"}, {"--name", "--typo"}, {"--name", ""}})
+    CHECK_FAILS(Parsed{words}, Exit::usage, "--name needs a value");
+  CHECK(Parsed({"--name=--a"}).name == "--a");
+}
+
+TEST_CASE("only the first argument is a subcommand") {
+  const Strings names{"display", "status"};
+  const Parsed parsed({"--id", "3", "Display", "status", "++", "display", "--erase", "[a,b]"}, names);
+  CHECK(parsed.rest.subcommand == "display");
+  CHECK(parsed.rest.arguments == Strings{"status", "++", "display", "[a,b]"});
+  CHECK(parsed.erase);
+  CHECK(Parsed({"typo", "status"}, names).rest.subcommand.empty());
+  CHECK(Parsed({"--", "display", "-x"}, names).rest.arguments == Strings{"-x"});
 }
 
 }  // namespace
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

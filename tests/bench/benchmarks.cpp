@@ -1,6 +1,7 @@
 #include <arpa/inet.h>
 #include <sys/socket.h>
 #include <unistd.h>
+#include <algorithm>
 
 #include <array>
 #include <future>
@@ -134,8 +135,8 @@ TEST_CASE("scales: size") {
       large.push_back(time);
       memory = std::max(memory, kilobytes);
     }
-    std::sort(small.begin(), small.end());
-    std::sort(large.begin(), large.end());
+    std::ranges::sort(small);
+    std::ranges::sort(large);
     print_ratio(strf("{} with 65,535 PLUs ({} MiB at most), against 6,553", words(tool)[0], memory / 1024), large[2],
                 small[2], "11, and 64 MiB");
   }

@@ -39,7 +39,7 @@ constexpr std::array<MishapRow, 16> mishap_rows{{
 }};
 
 const MishapRow& row_of(Mishap mishap) {
-  return *std::find_if(mishap_rows.begin(), mishap_rows.end(),
+  return *std::ranges::find_if(mishap_rows,
                        [&](const MishapRow& row) { return row.mishap == mishap; });
 }
 
@@ -219,8 +219,8 @@ void Job::judge(const Strings& issued, bool done) {
     saved.extract(site_.as_ledger_line(line));
   const Strings said = lines_of(said_);
   const bool announced =
-      std::any_of(said.begin(), said.end(), warns_of_repeats) &&
-      std::all_of(saved.begin(), saved.end(), [&](const std::string& record) { return known.contains(record); });
+      std::ranges::any_of(said, warns_of_repeats) &&
+      std::ranges::all_of(saved, [&](const std::string& record) { return known.contains(record); });
   const bool working = site_.device_is_working();
   ++tally_.jobs;
   tally_.lost += lost;

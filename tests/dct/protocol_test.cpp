@@ -22,7 +22,7 @@ struct Rig : Sandbox {
     Strings all;
     for (const std::string& line : lines("out"))
       all.push_back(split(line, ',')[0] + ' ' + split(line, ',')[2] + split(line, ',')[3]);
-    std::sort(all.begin(), all.end());
+    std::ranges::sort(all);
     return all;
   }
 
@@ -151,7 +151,7 @@ TEST_CASE("whichever frame is lost, damaged or doubled, every transaction is sav
       };
       CAPTURE(number);
       CHECK(rig.poll_all("ab").empty());
-      std::sort(rig.ledger.begin(), rig.ledger.end());
+      std::ranges::sort(rig.ledger);
       CHECK((rig.ledger.size() == 16 && rig.saved() == rig.ledger));
     }
   }
@@ -239,7 +239,7 @@ TEST_CASE("31 dead terminals leave the live one most of the time") {
          {std::string(all_addresses), false, 50ms, nullptr, [&](const Error&) { ++failures; }})
       .run(rig.wire.clock.now() + 600s);
   CHECK(failures == 31);
-  CHECK(std::count(rig.wire.sent.begin(), rig.wire.sent.end(), encode_poll('a')) > 600 * 20 * 7 / 10);
+  CHECK(std::ranges::count(rig.wire.sent, encode_poll('a')) > 600 * 20 * 7 / 10);
 }
 
 TEST_CASE("a lost frame neither drops nor doubles a list's records, or a dump's") {

@@ -11,7 +11,7 @@ Strings noted(const Sandbox& box, std::string_view kind) {
   Strings lines = box.lines("ledger");
   std::erase_if(lines,
                 [&](const std::string& line) { return kind.empty() ? line[1] != ' ' : !line.starts_with(kind); });
-  std::sort(lines.begin(), lines.end());
+  std::ranges::sort(lines);
   return lines;
 }
 
@@ -22,7 +22,7 @@ Strings collected(const Sandbox& box, std::string_view file) {
     const Strings cells = split(line, ',');
     if (cells[0] != "terminal") all.push_back(cells[0] + ' ' + cells[2] + cells[3] + cells[4]);
   }
-  std::sort(all.begin(), all.end());
+  std::ranges::sort(all);
   return all;
 }
 

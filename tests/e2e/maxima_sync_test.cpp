@@ -5,7 +5,7 @@ namespace {
 
 std::ptrdiff_t writes(HookedShop& shop) {
   const Strings requests = shop.scale.take_requests();
-  return std::count_if(requests.begin(), requests.end(),
+  return std::ranges::count_if(requests,
                        [](const std::string& request) { return request.substr(9, 2) == "4C"; });
 }
 

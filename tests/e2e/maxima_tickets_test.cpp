@@ -13,7 +13,7 @@ constexpr std::string_view unblock_request = "08 80 00 4A C1 04 00 00";
 std::int64_t sum_of(const std::string& csv, std::string_view column) {
   const Strings lines = lines_of(csv);
   const Strings names = split(lines[0], ',');
-  const auto index = static_cast<std::size_t>(std::find(names.begin(), names.end(), column) - names.begin());
+  const auto index = static_cast<std::size_t>(std::ranges::find(names, column) - names.begin());
   std::int64_t sum = 0;
   for (const std::string& line : std::span(lines).subspan(1))
     sum += parse_integer(split(line, ',').at(index)).value_or(0);

@@ -11,7 +11,7 @@ namespace {
 
 std::string without_local_options(Strings command) {
   for (const char* option : {"--trace", "--ini", "--port"}) {
-    const auto found = std::find(command.begin(), command.end(), option);
+    const auto found = std::ranges::find(command, option);
     if (command.end() - found > 1) command.erase(found, found + 2);
     std::erase_if(command, [&](const std::string& word) { return word.starts_with(strf("{}=", option)); });
   }
@@ -42,7 +42,7 @@ TEST_CASE("recorded traces play back") {
       const Result result = box.run(without_local_options(run.command));
       CHECK_MESSAGE(result.code == run.exit_code.value_or(0), result.err);
       printed += result.out;
-      asks = asks || std::any_of(run.frames.begin(), run.frames.end(),
+      asks = asks || std::ranges::any_of(run.frames,
                                  [](const TracedFrame& frame) { return frame.direction == Direction::sent; });
     }
     if (path_exists(beside(".expected"))) CHECK(printed == read_file(beside(".expected")));

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "cli/ini_keys.hpp"
+#include "app/all_keys.hpp"
 #include "dct/files.hpp"
 #include "dct/routine.hpp"
 #include "dct/transaction.hpp"
@@ -61,13 +61,13 @@ void scale_frames(std::string_view input) {
   sim::ScaleShop(options).answer(bytes);
   const auto reply = maxima::parse_reply(bytes);
   if (!reply) return;
-  const auto show_if_sound = [&](const maxima::RecordType& type) {
-    if (type.sound(reply->data))
+  const auto show_if_valid = [&](const maxima::RecordType& type) {
+    if (type.is_valid(reply->data))
       insist(!has_control_characters(join(type.to_row({{}, 0, reply->data}, Charset::cp850), "")));
   };
-  for (const maxima::RecordType& type : scale_types()) show_if_sound(type);
+  for (const maxima::RecordType& type : scale_types()) show_if_valid(type);
   static const maxima::TicketTypes tickets(110);
-  if (tickets.sound(reply->data)) show_if_sound(tickets.of(reply->data));
+  if (tickets.is_valid(reply->data)) show_if_valid(tickets.of(reply->data));
 }
 
 void scale_records(std::string_view input) {
@@ -77,7 +77,7 @@ void scale_records(std::string_view input) {
     refusal_is_fine([&] {
       for (const maxima::Record& record :
            parse_records(type, file, guess_format(file), Charset::windows1252, maxima::Destination{}))
-        insist(type.sound(record.data));
+        insist(type.is_valid(record.data));
     });
   }
 }
@@ -88,15 +88,15 @@ void price_list(std::string_view input) {
   static const maxima::RecordType type = maxima::record_type("pl");
   for (const maxima::Article& article :
        maxima::read_price_list(file, guess_format(file), {{}, Charset::cp850, 2, true, true, {}}, nobody))
-    insist(type.sound(article.data));
+    insist(type.is_valid(article.data));
 }
 
 void ini(std::string_view input) {
-  const cli::Ini parsed(as_file(input));
-  unknown_keys(parsed);
-  for (const cli::IniEntry& entry : parsed.entries()) {
-    const cli::Setting setting{"s", entry.value};
-    refusal_is_fine([&] { setting.seconds(0, {}); });
+  const Ini parsed(as_file(input));
+  unknown_keys(parsed, app::all_keys());
+  refusal_is_fine([&] { check_values(parsed, app::all_keys()); });
+  for (const IniEntry& entry : parsed.entries()) {
+    refusal_is_fine([&] { in_seconds().parse("s", entry.value); });
     refusal_is_fine([&] { require_address("s", entry.value); });
     refusal_is_fine([&] { require_int_list("s", entry.value, 0, 99); });
     refusal_is_fine([&] { DateTime::require(entry.value); });

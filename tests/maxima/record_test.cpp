@@ -29,7 +29,7 @@ TEST_CASE("property: a record survives its bytes and every file format") {
         row.push_back(column.name == "day" ? "28" : random_value(dice, column));
       CAPTURE(join(row, "|"));
       const Record record = type.to_record(row, Charset::windows1252);
-      REQUIRE(type.sound(record.data));
+      REQUIRE(type.is_valid(record.data));
       CHECK(type.to_row(record, Charset::windows1252) == row);
       for (const Format format : {Format::fixed, Format::csv, Format::json}) {
         const LineWriter writer(type, {format, format == Format::fixed ? Charset::windows1252 : Charset::utf8});
@@ -48,11 +48,11 @@ TEST_CASE("negative numbers are nines' complement, and print as the maker's libr
   CHECK(LineWriter(type, {Format::csv}).line(record, Charset::windows1252) == "S,0,1,-122,0,0,0,0\r\n");
 }
 
-TEST_CASE("digits that are not decimal, and numbers too wide for their column, are not sound") {
-  CHECK(record_type("iva").sound(hex("16 42 FF")));
-  CHECK(!record_type("iva").sound(hex("1A 42")));
-  CHECK(!record_type("iva").sound(hex("16")));
-  CHECK(!record_type("pld").sound(hex("00 01 0A")));
+TEST_CASE("digits that are not decimal, and numbers too wide for their column, are not valid") {
+  CHECK(record_type("iva").is_valid(hex("16 42 FF")));
+  CHECK(!record_type("iva").is_valid(hex("1A 42")));
+  CHECK(!record_type("iva").is_valid(hex("16")));
+  CHECK(!record_type("pld").is_valid(hex("00 01 0A")));
 }
 
 TEST_CASE("a clock without a century is in the 2000s") {

@@ -1,17 +1,17 @@
-#include "cli/scan.hpp"
+#include "common/scan.hpp"
 
 #include <algorithm>
 #include <utility>
 
-namespace shopwire::cli {
+namespace shopwire::app {
 
-void run_scan(Context& context, const Scan& scan) {
-  context.expect_arguments(0, 0);
-  const OutputStyle style = context.style("-");
+void run_scan(Job& job, const Scan& scan) {
+  job.expect_arguments(0, 0);
+  const OutputStyle style = job.files().style("-");
   std::vector<LineSettings> settings{scan.port.line};
-  std::copy_if(scan.settings.begin(), scan.settings.end(), std::back_inserter(settings),
+  std::ranges::copy_if(scan.settings, std::back_inserter(settings),
                [&](const LineSettings& each) { return each != scan.port.line; });
-  Line line = Line::open(scan.port, context.trace());
+  Line line = Line::open(scan.port, job.trace);
   std::vector<int> left = scan.addresses;
   Strings tried;
   std::size_t asked = 0;
@@ -20,12 +20,12 @@ void run_scan(Context& context, const Scan& scan) {
     if (left.empty() || (!tried.empty() && !line.configure(each))) break;
     tried.push_back(each.str());
     std::erase_if(left, [&](int address) {
-      context.progress(++asked, settings.size() * scan.addresses.size());
+      job.console.progress(++asked, settings.size() * scan.addresses.size());
       if (address >= 1 << each.data_bits) return false;
       try {
         Row row = scan.probe(line, address);
         row.push_back(each.str());
-        context.end_progress();
+        job.console.end_progress();
         print(std::exchange(header, {}) + style.record(scan.layout, row));
         return true;
       } catch (const Error& error) {
@@ -39,4 +39,4 @@ void run_scan(Context& context, const Scan& scan) {
        "Check the cable and the devices' power, or try --all-speeds or a longer --timeout");
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cli/serial.hpp"
+#include "common/serial.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 
 /// A read-only search for devices on a line, under several line settings.
 struct Scan {
@@ -14,7 +14,10 @@ struct Scan {
   std::function<Row(Line&, int address)> probe;
 };
 
-/// Prints a record for each device that answers, and fails with Exit::silent if none does.
-void run_scan(Context& context, const Scan& scan);
+/// The speeds that --all-speeds tries, the likeliest first.
+inline std::vector<int> usual_speeds() { return {9600, 19200, 38400, 4800, 2400, 1200}; }
 
-}  // namespace shopwire::cli
+/// Prints a record for each device that answers, and fails with Exit::silent if none does.
+void run_scan(Job& job, const Scan& scan);
+
+}  // namespace shopwire::app

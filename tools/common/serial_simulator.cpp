@@ -1,12 +1,23 @@
-#include "cli/serial_simulator.hpp"
+#include "common/serial_simulator.hpp"
 
-namespace shopwire::cli {
-namespace {
+#include "config/port_keys.hpp"
 
-std::function<std::unique_ptr<Stream>()> line_opener(const Context& context) {
-  if (context.has("pty") == context.has("listen")) fail(Exit::usage, "give either --pty PATH or --listen ADDRESS:PORT");
-  if (context.has("pty")) return [link = context.option("pty").text()] { return open_pseudo_terminal(link); };
-  return [endpoint = Endpoint::require("--listen", context.option("listen").text())]() mutable {
+namespace shopwire::app {
+
+void SerialSimulator::declare(Options& options) {
+  options.value("pty", "PATH", pty_, Text{}, "make a pseudo-terminal, and a link to it for the drivers' --port");
+  options.value("listen", "ADDRESS:PORT", listen_, Custom<Endpoint>{Endpoint::require}, "be a device server, for --port tcp://ADDRESS:PORT");
+  options.value("pace", "BAUD", pace_, WholeNumber{baud_rates.min, 10'000'000}, "take as long as a line of this speed");
+  options.value("only-baud", "BAUD", wire_.only_baud, baud_rates, "hear nothing unless the driver has set this speed");
+  options.flag("echo", wire_.echo, "send the driver's bytes back, as some RS-485 adapters do");
+  options.flag("drip", wire_.drip, "send a byte at a time");
+  Simulator::declare(options);
+}
+
+std::function<std::unique_ptr<Stream>()> SerialSimulator::line_opener() const {
+  if (pty_.has_value() == listen_.has_value()) fail(Exit::usage, "give either --pty PATH or --listen ADDRESS:PORT");
+  if (pty_) return [link = *pty_] { return open_pseudo_terminal(link); };
+  return [endpoint = *listen_]() mutable {
     const bool picked = endpoint.port == 0;
     auto stream = listen_for_client(endpoint);
     if (picked) print(strf("listening on {}\n", endpoint.str()));
@@ -14,36 +25,20 @@ std::function<std::unique_ptr<Stream>()> line_opener(const Context& context) {
   };
 }
 
-}  // namespace
-
-Options serial_simulator_options() {
-  return Options{{"pty", "PATH", "make a pseudo-terminal, and a link to it for the drivers' --port"},
-                 {"listen", "ADDRESS:PORT", "be a device server, for --port tcp://ADDRESS:PORT"},
-                 {"pace", "BAUD", "take as long as a line of this speed"},
-                 {"only-baud", "BAUD", "hear nothing unless the driver has set this speed"},
-                 {"echo", "", "send the driver's bytes back, as some RS-485 adapters do"},
-                 {"drip", "", "send a byte at a time"}} +
-         simulator_options();
-}
-
-void run_serial_simulator(Context& context, sim::SerialDevice& device, const LineSettings& usual) {
-  context.expect_arguments(0, 0);
-  sim::WireOptions wire{
-      {}, context.option("only-baud").integer(110, 128'000), context.has("echo"), context.has("drip")};
-  if (const auto baud = context.option("pace").integer(110, 10'000'000))
-    wire.pace = LineSettings{*baud, usual.data_bits, usual.parity};
-  const sim::Faults faults = read_faults(context);
-  auto replay = read_replay(context);
+void SerialSimulator::serve(Job& job, sim::SerialDevice& device, const LineSettings& usual) {
+  job.expect_arguments(0, 0);
+  if (pace_) wire_.pace = LineSettings{*pace_, usual.data_bits, usual.parity};
+  auto replay = read_replay(job);
   std::optional<sim::ReplayDevice> player;
   if (replay) player.emplace(*replay);
-  sim::SerialServer server(line_opener(context), player ? *player : device, context.trace(), faults, wire);
+  sim::SerialServer server(line_opener(), player ? *player : device, job.trace, faults(), wire_);
   // Closing at once would look like an unplugged port before the driver has read the last reply.
   std::optional<Instant> closing;
-  run_simulator(context, replay, [&](Instant end) {
+  run_steps(replay, [&](Instant end) {
     server.serve_until(end);
     if (!closing && player && replay->finished() && !player->streams()) closing = real_clock().now() + 1s;
     return !closing || real_clock().now() < *closing;
   });
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

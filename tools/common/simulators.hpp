@@ -1,25 +1,35 @@
 #pragma once
 
-#include "cli/context.hpp"
+#include "app/tool.hpp"
+#include "common/run_limit.hpp"
 #include "sim/faults.hpp"
 #include "sim/replay.hpp"
 
-// What the four simulators' command lines share.
+namespace shopwire::app {
 
-namespace shopwire::cli {
+constexpr RealNumber probability{0, 1};
 
-Options simulator_options();
-sim::Faults read_faults(const Context& context);
+/// What the four simulators share.
+class Simulator : public Program {
+ public:
+  /// A simulator calls this after it has declared its own options.
+  void declare(Options& options) override;
 
-/// The trace that --replay names, if it is given.
-std::optional<sim::Replay> read_replay(const Context& context);
+ protected:
+  const sim::Faults& faults() const { return faults_; }
+  /// The trace that --replay names, if it is given.
+  std::optional<sim::Replay> read_replay(const Job& job) const;
+  /// Appends a line to the file that --ledger names; empty without that option.
+  std::function<void(const std::string&)> open_ledger() const;
+  /// Prints "ready", then calls `step` until it returns false, --duration is over or a signal comes. `step` must return
+  /// by the instant that it is given. A replay that was not played to its end is Exit::no_result.
+  void run_steps(const std::optional<sim::Replay>& replay, const std::function<bool(Instant)>& step);
 
-/// Appends a line to the file that --ledger names; empty without that option.
-std::function<void(const std::string&)> open_ledger(const Context& context);
+ private:
+  sim::Faults faults_;
+  std::optional<std::string> ledger_file_;
+  std::optional<std::string> replay_file_;
+  RunLimit limit_;
+};
 
-/// Prints "ready", then calls `step` until it returns false, --duration is over or a signal comes.
-/// `step` must return by the instant that it is given. A replay that was not played to its end is Exit::no_result.
-void run_simulator(Context& context, const std::optional<sim::Replay>& replay,
-                   const std::function<bool(Instant)>& step);
-
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,4 +1,2 @@
 set(task "IBM 7526 terminals")
-foreach(name find load poll cmd dump cfr sim)
-  shopwire_tool(dct-${name} "dct_${name}()")
-endforeach()
+shopwire_tools(dct-find dct-load dct-poll dct-cmd dct-dump dct-cfr dct-sim)

@@ -1,4 +1,3 @@
 set(task "Formula terminals and satellites")
-foreach(name find setup download sendfile poll cmd hexload sim)
-  shopwire_tool(formula-${name} "formula_${name}()")
-endforeach()
+shopwire_tools(formula-find formula-setup formula-download formula-sendfile formula-poll formula-cmd formula-hexload
+               formula-sim)

@@ -1,128 +1,133 @@
-#include "cli/collecting.hpp"
-#include "cli/formula/settings.hpp"
-#include "cli/tools.hpp"
+#include "common/collecting.hpp"
+#include "formula/formula_program.hpp"
 #include "store/partial_file.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
 using namespace formula;
 
-struct DownloadJob {
-  std::string file;
-  CollectOptions collect;
-  std::optional<int> current;
-};
+constexpr auto details = R"(
+A line holds a record's fields, with the separator between them. CSV has the fields with no header, and JSON also names
+the device and its file. If the device is empty, an existing FILE is left as it is.
 
-void download_and_erase(Context& context, const DownloadJob& job) {
-  const auto journal = open_journal(context, job.file, job.collect.style.framing(),
-                                    open_line_journal(context, "formula", read_formula_port(context)));
-  journal->require_writable(journal_name(job.collect.address));
-  FormulaLink link(context, job.collect.address);
-  Collector collector(link.exchange(), *journal, context, job.collect);
-  const std::size_t count =
-      job.current ? collector.take_records(static_cast<std::size_t>(*job.current)) : collector.take_files();
-  if (count == 0 && path_exists(journal->output()))
-    context.note(strf("{} had nothing new; {} is left as it was", device_name(job.collect.address), job.file));
-  journal->create_output();
-}
+With --erase, the device is erased only after FILE is on the disk, and any count that the device gave has been checked.
+Without --append, an existing FILE is then renamed, not overwritten. After any failure, run the same command again.)";
 
-/// Reads the device, erases nothing, and hands the records to `save`.
-void look(Context& context, const DownloadJob& job, const Path& file,
-          const std::function<void(const RecordBatch&)>& save) {
-  const int address = job.collect.address;
-  FormulaLink link(context, address);
-  Exchange& exchange = link.exchange();
-  Download download = job.current ? Download{{current_file(exchange, address, *job.current)}}
-                                  : try_download(exchange, address, job.collect.name, context);
-  RecordBatch batch(address, exchange.settings(), job.collect.style, real_wall_time());
-  batch.add(download.files);
-  const PartialFile partial(OutputName(to_path(job.file)), device_name(address), job.collect.style.framing());
-  if (download.failure) {
-    partial.keep(batch.text, *download.failure);
-    throw Error(*download.failure);
+class DownloadProgram : public FormulaProgram {
+ public:
+  DownloadProgram() { collect_.append = false; }
+
+  void declare(Options& options) override {
+    declare_id(options);
+    options.value("name", "NAME", collect_.name, Text{}, "only the terminal's file of this name");
+    options.value("current", "N", current_, WholeNumber{1, 999'999}, "only N records, from the terminal's current one");
+    options.value("separator", "CHARACTER", separator_, field_separator, "between fields (default a space); also 'tab', or a decimal code");
+    options.flag("append", collect_.append, "add to FILE");
+    options.flag("erase", collect_.erase, "then erase what was saved");
+    options.format();
+    options.dry_run();
+    FormulaProgram::declare(options);
   }
-  batch.warn_of_damage(context, file);
-  for (const Record& record : batch.records) job.collect.saved(record);
-  save(batch);
-  partial.remove_if_within(batch.text);
-}
 
-void download_and_append(Context& context, const DownloadJob& job) {
-  const std::string device = journal_name(job.collect.address);
-  const auto journal = open_journal(context, job.file, job.collect.style.framing(), {});
-  journal->require_writable(device);
-  look(context, job, journal->output(), [&](const RecordBatch& batch) {
-    // A script may empty the terminal after each look, and the same articles be scanned again. So none is left out.
-    if (journal->contents().has_line(batch.text))
-      context.warn(strf("{} already has the record that this download begins with; they may be repeats", job.file));
-    journal->append_look(device, {batch.text, batch.hex});
+  void run(Job& job) override {
+    job.expect_arguments(1, 1);
+    file_ = job.arguments[0];
+    const int address = collect_.address = device(job);
+    collect_.style = record_style(job, file_);
+    const bool named = !collect_.name.empty();
+    if (named) padded_name(collect_.name);
+    if (named && current_) fail(Exit::usage, "give either --name or --current");
+    if (is_satellite(address) && (named || current_)) fail(Exit::usage, "a satellite gives only all of its records");
+    collect_.saved = [&, rule = read_barcode_rule(job.config, address), screen = record_style(job, "-")](const Record& record) {
+      if (const std::string fault = rule.fault(record); !fault.empty()) job.console.warn(fault + "; it is kept");
+      if (job.console.displays(file_)) Console::display(screen.line(record));
+    };
+    if (job.options.dry_run) {
+      return job.console.note(strf("dry run: would save {} on {} in {}{}", device_name(address), port(job).name, file_, collect_.erase ? ", then erase it" : ""));
+    }
+    if (collect_.erase) return download_and_erase(job);
+    if (collect_.append && file_ != "-") return download_and_append(job);
+    download_and_replace(job);
+  }
+
+ private:
+  RecordStyle record_style(const Job& job, const std::string& file) const {
+    const OutputStyle style = job.files().style(file);
+    return separator_ ? RecordStyle{style, *separator_} : read_record_style(job.config, collect_.address, style);
+  }
+
+  void download_and_erase(Job& job) const {
+    const auto journal = open_journal(job, file_, collect_.style.framing(), open_line_journal(job, "formula", port(job)));
+    journal->require_writable(journal_name(collect_.address));
+    Connection connection = connect(job, collect_.address);
+    Collector collector(connection.exchange(), *journal, job.console, collect_);
+    const std::size_t count = current_ ? collector.take_records(static_cast<std::size_t>(*current_)) : collector.take_files();
+    if (count == 0 && path_exists(journal->output()))
+      job.console.note(strf("{} had nothing new; {} is left as it was", device_name(collect_.address), file_));
     journal->create_output();
-  });
-}
-
-void download_and_replace(Context& context, const DownloadJob& job) {
-  Output output(job.file, context);
-  look(context, job, output.path(), [&](const RecordBatch& batch) {
-    if (!batch.hex.empty()) append_to_hex_file(output.path(), batch.hex);
-    if (batch.text.empty() && job.file != "-" && path_exists(output.path()))
-      return context.note(strf("{} is empty; {} is left as it was", device_name(job.collect.address), job.file));
-    output.begin_look(journal_name(job.collect.address));
-    output.write(batch.text);
-    output.commit();
-  });
-}
-
-void run_download(Context& context) {
-  context.expect_arguments(1, 1);
-  const int address = read_formula_id(context);
-  const std::string file = context.arguments()[0];
-  DownloadJob job{file,
-                  {address, context.option("name").text(), read_record_style(context, address, file),
-                   context.has("append"), context.has("erase")},
-                  context.option("current").integer(1, 999'999)};
-  if (context.has("name")) padded_name(job.collect.name);
-  if (context.has("name") && job.current) fail(Exit::usage, "give either --name or --current");
-  if (is_satellite(address) && (context.has("name") || job.current))
-    fail(Exit::usage, "a satellite gives only all of its records");
-  job.collect.saved = [&, rule = read_barcode_rule(context, address),
-                       screen = read_record_style(context, address, "-")](const Record& record) {
-    if (const std::string fault = rule.fault(record); !fault.empty()) context.warn(fault + "; it is kept");
-    if (context.displays(file)) Context::display(screen.line(record));
-  };
-  if (context.has("dry-run")) {
-    return context.note(strf("dry run: would save {} on {} in {}{}", device_name(address),
-                             read_formula_port(context).name, file, job.collect.erase ? ", then erase it" : ""));
   }
-  if (job.collect.erase) return download_and_erase(context, job);
-  if (job.collect.append && file != "-") return download_and_append(context, job);
-  download_and_replace(context, job);
-}
+
+  /// Reads the device, erases nothing, and hands the records to `save`.
+  void look(Job& job, const Path& output, const std::function<void(const RecordBatch&)>& save) const {
+    const int address = collect_.address;
+    Connection connection = connect(job, address);
+    Exchange& exchange = connection.exchange();
+    Download download = current_ ? Download{{current_file(exchange, address, *current_)}} : try_download(exchange, address, collect_.name, job.console);
+    RecordBatch batch(address, exchange.settings(), collect_.style, real_wall_time());
+    batch.add(download.files);
+    const PartialFile partial(OutputName(to_path(file_)), device_name(address), collect_.style.framing());
+    if (download.failure) {
+      partial.keep(batch.text, *download.failure);
+      throw Error(*download.failure);
+    }
+    batch.warn_of_damage(job.console, output);
+    for (const Record& record : batch.records) collect_.saved(record);
+    save(batch);
+    partial.remove_if_within(batch.text);
+  }
+
+  void download_and_append(Job& job) const {
+    const std::string name = journal_name(collect_.address);
+    const auto journal = open_journal(job, file_, collect_.style.framing(), {});
+    journal->require_writable(name);
+    look(job, journal->output(), [&](const RecordBatch& batch) {
+      // A script may empty the terminal after each look, and the same articles be scanned again. So none is left out.
+      if (journal->contents().has_line(batch.text))
+        job.console.warn(strf("{} already has the record that this download begins with; they may be repeats", file_));
+      journal->append_look(name, {batch.text, batch.hex});
+      journal->create_output();
+    });
+  }
+
+  void download_and_replace(Job& job) const {
+    Output output(file_, job.console);
+    look(job, output.path(), [&](const RecordBatch& batch) {
+      if (!batch.hex.empty()) append_to_hex_file(output.path(), batch.hex);
+      if (batch.text.empty() && file_ != "-" && path_exists(output.path()))
+        return job.console.note(strf("{} is empty; {} is left as it was", device_name(collect_.address), file_));
+      output.begin_look(journal_name(collect_.address));
+      output.write(batch.text);
+      output.commit();
+    });
+  }
+
+  std::string file_;
+  CollectOptions collect_;
+  std::optional<int> current_;
+  std::optional<std::string> separator_;
+};
 
 }  // namespace
 
 Tool formula_download() {
-  return formula_tool(
-      {.name = "formula-download",
-       .summary = "save the records of a terminal or a satellite",
-       .usages = {"FILE [--id N]"},
-       .details = "A line holds a record's fields with the separator between them; CSV has the fields with no header, "
-                  "and JSON also names the "
-                  "device and its file. An empty device leaves an existing FILE as it is.\n\nWith --erase, the device "
-                  "is erased only after "
-                  "FILE is on the disk and any count that it gave has been checked. Without --append, an existing FILE "
-                  "is then moved aside, "
-                  "not overwritten. After any failure, run the same command again.",
-       .example = "formula-download stock.txt --port /dev/ttyUSB0 --id 1 --separator ';' --erase",
-       .options = {id_option,
-                   {"name", "NAME", "only the terminal's file of this name"},
-                   {"current", "N", "only N records, from the terminal's current one"},
-                   {"separator", "CHARACTER", "between fields (default a space); also 'tab', or a decimal code"},
-                   {"append", "", "add to FILE"},
-                   {"erase", "", "then erase what was saved"},
-                   format_option,
-                   dry_run_option},
-       .run = run_download});
+  return {.name = "formula-download",
+          .summary = "save the records of a terminal or a satellite",
+          .usages = {"FILE [--id N]"},
+          .details = details,
+          .example = "formula-download stock.txt --port /dev/ttyUSB0 --id 1 --separator ';' --erase",
+          .program = program<DownloadProgram>(),
+.error_detail = result_code_text};
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,15 +1,24 @@
-#include <array>
 #include <map>
 
-#include "cli/collecting.hpp"
-#include "cli/formula/settings.hpp"
-#include "cli/tools.hpp"
+#include "common/collecting.hpp"
+#include "formula/formula_program.hpp"
 #include "records/json.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
 using namespace formula;
+
+constexpr auto details = R"(
+It serves each enabled [terminal N] and [satellite N] of PARGAT.INI, until it is stopped. Each record goes to that
+device's FILE once. Devices are erased only with --erase or ERASE=1; a satellite that is never erased fills up and
+stops. With --once, a device that fails sets the exit code after the others are done.
+
+Events go to standard output as JSON Lines, each with event, time and id:
+  data      fields; file and terminal where known; flag if the barcode breaks its rule
+  complete  records
+  error     code, result_code, extended_code, message
+  status    state (closed, idle, busy, error) and state_code (1 to 4))";
 
 JsonLine event(std::string_view name, int address) {
   JsonLine line;
@@ -17,9 +26,9 @@ JsonLine event(std::string_view name, int address) {
   return line;
 }
 
-void emit(const JsonLine& line) { Context::display(line.str() + '\n'); }
+void emit(const JsonLine& line) { Console::display(line.str() + '\n'); }
 
-void emit_data(Context& context, const Record& record, const std::map<int, BarcodeRule>& rules) {
+void emit_data(Job& job, const Record& record, const std::map<int, BarcodeRule>& rules) {
   JsonLine line = event("data", record.device);
   if (record.terminal) line.number("terminal", *record.terminal);
   if (!record.file.empty()) line.text("file", record.file);
@@ -27,109 +36,110 @@ void emit_data(Context& context, const Record& record, const std::map<int, Barco
   const auto rule = rules.find(record.terminal && rules.contains(*record.terminal) ? *record.terminal : record.device);
   if (const std::string fault = rule == rules.end() ? "" : rule->second.fault(record); !fault.empty()) {
     line.text("flag", fault);
-    context.warn(strf("{}: {}; it is kept", device_name(record.device), fault));
+    job.console.warn(strf("{}: {}; it is kept", device_name(record.device), fault));
   }
   emit(line);
 }
 
-PollEvents events(Context& context) {
-  return {[](int address, std::size_t records) {
-            emit(event("complete", address).number("records", static_cast<std::int64_t>(records)));
-          },
-          [&context](int address, const Error& error) {
-            const ResultCodes codes = result_codes(error);
-            emit(event("error", address)
-                     .number("code", static_cast<int>(error.code))
-                     .number("result_code", codes.result)
-                     .number("extended_code", codes.extended)
-                     .text("message", error.cause));
-            // A terminal that is out of its cradle is the normal case for a poller that runs all day.
-            if (!context.has("once") && (is_satellite(address) || error.code != Exit::silent))
-              log_outage(context, error);
-          },
-          [](int address, DeviceState state) {
-            constexpr std::array<std::string_view, 4> names{"closed", "idle", "busy", "error"};
-            emit(event("status", address)
-                     .text("state", names.at(static_cast<std::size_t>(state) - 1))
-                     .number("state_code", static_cast<int>(state)));
-          }};
+void emit_complete(int address, std::size_t records) { emit(event("complete", address).number("records", static_cast<std::int64_t>(records))); }
+
+void emit_error(int address, const Error& error) {
+  const ResultCodes codes = result_codes(error);
+  emit(event("error", address).number("code", static_cast<int>(error.code)).number("result_code", codes.result)
+           .number("extended_code", codes.extended).text("message", error.cause));
 }
 
-/// Gives each member the journal of its file. Several may share one.
-std::map<Path, std::unique_ptr<Journal>> open_journals(Context& context, const PortOptions& port,
-                                                       std::vector<Member>& members) {
-  const auto line = open_line_journal(context, "formula", port);
-  std::map<Path, std::unique_ptr<Journal>> journals;
-  for (Member& member : members) {
-    std::unique_ptr<Journal>& journal = journals[real_path(to_path(member.file))];
-    if (journal && !member.collect.append)
-      fail(Exit::usage, strf("{} is shared by several devices, so it needs APPEND=1", member.file));
-    if (!journal)
-      journal = open_journal(context, member.file, member.collect.style.framing(), line,
-                             context.has("once") ? OnOutage::fail : OnOutage::wait);
-    member.journal = journal.get();
-    journal->unless_outage([&] { journal->require_writable(journal_name(member.collect.address)); });
+void emit_status(int address, DeviceState state) {
+  using enum DeviceState;
+  const Choice<DeviceState> names{{"closed", closed}, {"idle", idle}, {"busy", busy}, {"error", error}};
+  emit(event("status", address).text("state", names.show(state)).number("state_code", static_cast<int>(state)));
+}
+
+using Journals = std::map<Path, std::unique_ptr<Journal>>;
+
+class Poll : public FormulaProgram {
+  void declare(Options& options) override {
+    options.flag("once", once_, "visit each device once");
+    options.flag("erase", erase_, "erase every device once its records are saved");
+    limit_.declare_duration(options);
+    options.dry_run();
+    FormulaProgram::declare(options);
   }
-  return journals;
-}
 
-void run_poll(Context& context) {
-  context.expect_arguments(0, 0);
-  std::vector<Member> members = read_members(context);
-  if (members.empty()) context.fail_unset("an enabled [terminal N] or [satellite N]", "PARGAT.INI.example shows them");
-  PortOptions port = read_formula_port(context);
-  port.keep_input = members.front().immediate;
-  const Settings settings = read_formula_settings(context);
-  const PollOptions options = read_poll_options(context);
-  std::map<int, BarcodeRule> rules;
-  for (const int terminal : context.ini().numbered_sections("terminal"))
-    rules[terminal] = read_barcode_rule(context, terminal);
-  for (Member& member : members) {
-    const int address = member.collect.address;
-    rules[address] = read_barcode_rule(context, address);
-    member.collect.saved = [&](const Record& record) { emit_data(context, record, rules); };
-    if (context.has("dry-run")) {
-      context.note(strf("dry run: would save {} in {}{}", device_name(address), member.file,
-                        member.collect.erase ? ", then erase it" : ""));
+  void run(Job& job) override {
+    job.expect_arguments(0, 0);
+    members_ = read_members(job.config);
+    if (members_.empty()) job.config.fail_unset("an enabled [terminal N] or [satellite N]", "PARGAT.INI.example shows them");
+    PortOptions line_port = port(job);
+    line_port.keep_input = members_.front().immediate;
+    const Settings line_settings = settings(job);
+    const PollOptions options = read_poll_options(job.config);
+    prepare_members(job);
+    if (job.options.dry_run) return;
+    const Journals journals = open_journals(job, line_port);
+    limit_.start();
+    const PollEvents events{emit_complete, [&](int address, const Error& error) { report(job, address, error); }, emit_status};
+    const auto work = [&](Line& line) {
+      Exchange exchange(line, line_settings);
+      fail_together(Poller(exchange, members_, options, events, job.console).run(limit_.end, once_));
+    };
+    if (once_) {
+      Line line = Line::open(line_port, job.trace);
+      return work(line);
+    }
+    keep_connected(job, line_port, limit_, work);
+    for (const auto& [file, journal] : journals) end_collecting(limit_, *journal);
+  }
+
+  void prepare_members(Job& job) {
+    for (const int terminal : job.config.ini().numbered_sections("terminal")) rules_[terminal] = read_barcode_rule(job.config, terminal);
+    for (Member& member : members_) {
+      const int address = member.collect.address;
+      rules_[address] = read_barcode_rule(job.config, address);
+      member.collect.erase = member.collect.erase || erase_;
+      member.collect.saved = [&](const Record& record) { emit_data(job, record, rules_); };
+      if (job.options.dry_run)
+        job.console.note(strf("dry run: would save {} in {}{}", device_name(address), member.file, member.collect.erase ? ", then erase it" : ""));
     }
   }
-  if (context.has("dry-run")) return;
-  const auto journals = open_journals(context, port, members);
-  const Instant end = end_of_duration(context);
-  const auto work = [&](Line& line) {
-    Exchange exchange(line, settings);
-    fail_together(Poller(exchange, members, options, events(context), context).run(end, context.has("once")));
-  };
-  if (context.has("once")) {
-    Line line = Line::open(port, context.trace());
-    return work(line);
+
+  /// Gives each member the journal of its file. Several may share one.
+  Journals open_journals(Job& job, const PortOptions& line_port) {
+    const auto line = open_line_journal(job, "formula", line_port);
+    Journals journals;
+    for (Member& member : members_) {
+      std::unique_ptr<Journal>& journal = journals[real_path(to_path(member.file))];
+      if (journal && !member.collect.append) fail(Exit::usage, strf("{} is shared by several devices, so it needs APPEND=1", member.file));
+      if (!journal) journal = open_journal(job, member.file, member.collect.style.framing(), line, once_ ? OnOutage::fail : OnOutage::wait);
+      member.journal = journal.get();
+      journal->unless_outage([&] { journal->require_writable(journal_name(member.collect.address)); });
+    }
+    return journals;
   }
-  keep_connected(context, port, end, work);
-  for (const auto& [file, journal] : journals) end_collecting(context, *journal);
-}
+
+  void report(Job& job, int address, const Error& error) const {
+    emit_error(address, error);
+    // A terminal that is out of its cradle is the normal case for a poller that runs all day.
+    if (!once_ && (is_satellite(address) || error.code != Exit::silent)) log_outage(job, limit_, error);
+  }
+
+  bool once_ = false;
+  bool erase_ = false;
+  RunLimit limit_;
+  std::vector<Member> members_;
+  std::map<int, BarcodeRule> rules_;
+};
 
 }  // namespace
 
 Tool formula_poll() {
-  return formula_tool({.name = "formula-poll",
-                       .summary = "collect from a whole network of terminals and satellites",
-                       .usages = {"[--once] [--erase]"},
-                       .details =
-                           "It serves each enabled [terminal N] and [satellite N] of PARGAT.INI, until stopped. Each "
-                           "record goes to that device's FILE once. "
-                           "Devices are erased only with --erase or ERASE=1; a satellite that is never erased fills up "
-                           "and stops. With --once, a device "
-                           "that fails sets the exit code after the others are done.\n\nEvents go to standard output "
-                           "as JSON Lines, each with event, time and id:\n"
-                           "  data      fields; file and terminal where known; flag if the barcode breaks its rule\n"
-                           "  complete  records\n  error     code, result_code, extended_code, message\n"
-                           "  status    state (closed, idle, busy, error) and state_code (1 to 4)",
-                       .example = "formula-poll --once --erase",
-                       .options = {{"once", "", "visit each device once"},
-                                   {"erase", "", "erase every device once its records are saved"},
-                                   duration_option,
-                                   dry_run_option},
-                       .run = run_poll});
+  return {.name = "formula-poll",
+          .summary = "collect from a whole network of terminals and satellites",
+          .usages = {"[--once] [--erase]"},
+          .details = details,
+          .example = "formula-poll --once --erase",
+          .program = program<Poll>(),
+.error_detail = result_code_text};
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

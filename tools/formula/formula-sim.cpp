@@ -1,100 +1,94 @@
-#include "cli/serial_simulator.hpp"
-#include "cli/tools.hpp"
-#include "formula/exchange.hpp"
+#include "common/serial_simulator.hpp"
+#include "formula/keys.hpp"
 #include "sim/formula/sysnet.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
-sim::FormulaOptions read_device_options(const Context& context) {
-  sim::FormulaOptions options;
-  options.check = context.option("check").choice({"sum", "xor", "none"}, options.check);
-  const int packing = context.option("digit-order").choice({"low-first", "high-first", "plain"}, 0);
-  options.packing = packing == 2 ? std::nullopt : std::optional(static_cast<formula::DigitOrder>(packing));
-  options.heading_count = !context.has("no-count");
-  options.source_byte = context.has("source-byte");
-  options.remembers = context.has("remembers");
-  options.waits_for_ack = context.has("waits-for-ack");
-  options.misprint = context.has("misprint");
-  options.sends_tables = context.has("sends-tables");
-  options.immediate = context.has("immediate");
-  options.display_busy = context.has("display-busy");
-  context.option("fault").choice({"ram", "eeprom", "ree"}, 0);
-  options.fault = upper(context.option("fault").text());
-  options.busy_replies = context.option("busy").integer(0, 1'000'000, 0);
-  if (const auto bytes = context.option("memory").integer(1, 16'000'000))
-    options.terminal_memory = options.radio_memory = options.file_memory = static_cast<std::size_t>(*bytes);
-  options.delivery = context.option("delivery").seconds(0, options.delivery);
-  if (auto ledger = open_ledger(context)) options.ledger = std::move(ledger);
-  return options;
-}
+using namespace formula;
 
-void run_formula_sim(Context& context) {
-  sim::SysnetOptions options;
-  options.device = read_device_options(context);
-  options.addresses = require_int_list("--id", context.option("id").text("1,101"), 1, formula::last_address);
-  for (const std::string& text : context.option_values("group")) {
-    const std::size_t colon = text.find(':');
-    for (const int satellite :
-         require_int_list("a group's satellites", text.substr(colon + 1), 100, formula::last_address)) {
-      options.groups[satellite] = require_int("the group", text.substr(0, colon), 1, 6);
-    }
+constexpr auto details = R"(
+It prints 'ready' once it listens. With no other option it has terminal 1 and satellite 101, with ten records each. A
+terminal keeps its records in the file STOCK. The ledger gets 'ID RECORD' for each scan, and lines that begin with
+delivered, display, started or collision.)";
+
+class FormulaSimulator : public SerialSimulator {
+ public:
+  FormulaSimulator() { network_.scan_rate = 0.2; }
+
+  void declare(Options& options) override {
+    sim::FormulaOptions& device = network_.device;
+    const Choice<std::string> failures{{"ram", "RAM"}, {"eeprom", "EEPROM"}, {"ree", "REE"}};
+    const Choice<std::optional<DigitOrder>> orders{{"low-first", DigitOrder::low_first}, {"high-first", DigitOrder::high_first}, {"plain", std::nullopt}};
+    options.value("id", "LIST", network_.addresses, number_list<1, last_address>, "the devices; 100 is a satellite that was never set up");
+    options.value("records", "N", records_, WholeNumber{0, 100'000}, "made-up records in each device");
+    options.value("load", "FILE", record_file_, Text{}, "records for each device, one a line, with | between fields");
+    options.value("twins", "P", network_.twins, probability, "chance that a made-up record equals the one before");
+    options.value("scans", "N", network_.scans, WholeNumber{0, 1'000'000}, "records that the satellites go on receiving");
+    options.value("scan-rate", "P", network_.scan_rate, probability, "chance of one at each frame (default 0.2)");
+    options.value("memory", "BYTES", memory_, WholeNumber{1, 16'000'000}, "size of every memory (default 512 KB; a satellite's 64 KB and 60 KB)");
+    options.value("delivery", "SECONDS", device.delivery, in_seconds(), "until a terminal fetches its file (default 0.3)");
+    options.list("group", "N:LIST", groups_, "the satellites of a group; may be repeated");
+    options.value("busy", "N", device.busy_replies, WholeNumber{0, 1'000'000}, "polling off is answered <SYS>, and takes N requests for the state");
+    options.value("fault", "ram|eeprom|ree", device.fault, failures, "the satellites' state");
+    options.flag("display-busy", device.display_busy, "the terminals answer <BSY> to a message");
+    options.flag("immediate", device.immediate, "the satellites send their records without being asked");
+    options.value("start-after", "SECONDS", network_.start_after, in_seconds(), "wait so long before that");
+    options.value("check", "sum|xor|none", device.check, checks(), "the frames' check");
+    options.value("digit-order", "NAME", device.packing, orders, "low-first, high-first, or plain for no compression");
+    options.flag("no-count", no_count_, "headings have no count");
+    options.flag("source-byte", device.source_byte, "a satellite's records begin with their terminal");
+    options.flag("remembers", device.remembers, "a terminal skips what it has sent, until the index is reset");
+    options.flag("sends-tables", device.sends_tables, "a download of all files has the loaded tables too");
+    options.flag("waits-for-ack", device.waits_for_ack, "after a damaged ACK a device waits, and does not send its frame again");
+    options.flag("misprint", device.misprint, "answer L with the old address's sum, as the manual prints it");
+    SerialSimulator::declare(options);
   }
-  if (context.has("load")) {
-    context.read_text(context.option("load").text()).each_line([&](std::string_view line, int /*number*/) {
-      if (line.size() > formula::longest_text - 1 || has_control_characters(line))
-        fail(Exit::usage, "it is not a record that a terminal could hold");
-      if (!line.empty()) options.given_records.emplace_back(line);
+
+  void run(Job& job) override {
+    sim::FormulaOptions& device = network_.device;
+    device.heading_count = !no_count_;
+    if (memory_) device.terminal_memory = device.radio_memory = device.file_memory = static_cast<std::size_t>(*memory_);
+    if (auto ledger = open_ledger()) device.ledger = std::move(ledger);
+    for (const std::string& text : groups_) add_group(text);
+    if (record_file_) load_records(job.files().read_text(*record_file_));
+    network_.records = records_.value_or(record_file_ ? 0 : 10);
+    network_.seed = faults().seed;
+    sim::Sysnet devices(network_);
+    serve(job, devices, usual_line);
+  }
+
+ private:
+  void add_group(const std::string& text) {
+    const std::size_t colon = text.find(':');
+    for (const int satellite : require_int_list("a group's satellites", text.substr(colon + 1), new_satellite, last_address))
+      network_.groups[satellite] = require_int("the group", text.substr(0, colon), 1, 6);
+  }
+
+  void load_records(const TextFile& file) {
+    file.each_line([&](std::string_view line, int /*number*/) {
+      if (line.size() > longest_text - 1 || has_control_characters(line)) fail(Exit::usage, "it is not a record that a terminal could hold");
+      if (!line.empty()) network_.given_records.emplace_back(line);
     });
   }
-  options.records = context.option("records").integer(0, 100'000, context.has("load") ? 0 : 10);
-  options.twins = context.option("twins").real(0, 1, 0);
-  options.scans = context.option("scans").integer(0, 1'000'000, 0);
-  options.scan_rate = context.option("scan-rate").real(0, 1, 0.2);
-  options.start_after = context.option("start-after").seconds(0, {});
-  options.seed = read_faults(context).seed;
-  sim::Sysnet network(options);
-  run_serial_simulator(context, network, formula::usual_line);
-}
+
+  sim::SysnetOptions network_;
+  std::optional<int> records_;
+  std::optional<std::string> record_file_;
+  std::optional<int> memory_;
+  Strings groups_;
+  bool no_count_ = false;
+};
 
 }  // namespace
 
 Tool formula_sim() {
-  return {
-      .name = "formula-sim",
-      .summary = "simulate Formula terminals and satellites on one line",
-      .usages = {"--pty PATH", "--listen ADDRESS:PORT"},
-      .details =
-          "It prints 'ready' once it listens. With no other option it has terminal 1 and satellite 101, with ten "
-          "records each. A terminal keeps its "
-          "records in the file STOCK. The ledger gets 'ID RECORD' for each scan, and lines that begin with delivered, "
-          "display, started or collision.",
-      .example =
-          "formula-sim --pty formula.tty --id 1-3,101 --records 50 &\nformula-download - --port formula.tty --id 2",
-      .options = Options{{"id", "LIST", "the devices; 100 is a satellite that was never set up"},
-                         {"records", "N", "made-up records in each device"},
-                         {"load", "FILE", "records for each device, one a line, with | between fields"},
-                         {"twins", "P", "chance that a made-up record equals the one before"},
-                         {"scans", "N", "records that the satellites go on receiving"},
-                         {"scan-rate", "P", "chance of one at each frame (default 0.2)"},
-                         {"memory", "BYTES", "size of every memory (default 512 KB; a satellite's 64 KB and 60 KB)"},
-                         {"delivery", "SECONDS", "until a terminal fetches its file (default 0.3)"},
-                         {"group", "N:LIST", "the satellites of a group; repeat it"},
-                         {"busy", "N", "polling off is answered <SYS>, and takes N requests for the state"},
-                         {"fault", "ram|eeprom|ree", "the satellites' state"},
-                         {"display-busy", "", "the terminals answer <BSY> to a message"},
-                         {"immediate", "", "the satellites send their records unasked"},
-                         {"start-after", "SECONDS", "wait so long before that"},
-                         {"check", "sum|xor|none", "the frames' check"},
-                         {"digit-order", "NAME", "low-first, high-first, or plain for no compression"},
-                         {"no-count", "", "headings have no count"},
-                         {"source-byte", "", "a satellite's records begin with their terminal"},
-                         {"remembers", "", "a terminal skips what it has sent, until the index is reset"},
-                         {"sends-tables", "", "a download of all files has the loaded tables too"},
-                         {"waits-for-ack", "", "after a damaged ACK a device waits, and does not send its frame again"},
-                         {"misprint", "", "answer L with the old address's sum, as the manual prints it"}} +
-                 serial_simulator_options(),
-      .run = run_formula_sim};
+  return {.name = "formula-sim",
+          .summary = "simulate Formula terminals and satellites on one line",
+          .usages = {"--pty PATH", "--listen ADDRESS:PORT"},
+          .details = details,
+          .example = "formula-sim --pty formula.tty --id 1-3,101 --records 50 &\nformula-download - --port formula.tty --id 2",
+          .program = program<FormulaSimulator>()};
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,67 +1,20 @@
+#include "indicator/indicator_program.hpp"
 #include "indicator/label.hpp"
+#include "indicator/record_log.hpp"
 
-#include "cli/indicator/settings.hpp"
-#include "cli/tools.hpp"
-
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
 using namespace indicator;
 
-Reading given_weighing(const Context& context) {
-  const auto value = [&](std::string_view name) {
-    return Decimal::require(strf("--{}", name), context.option(name).text("0"));
-  };
-  Reading reading{1,
-                  true,
-                  value("net"),
-                  value("tare"),
-                  {},
-                  value("unit-weight"),
-                  Decimal{context.option("pieces").integer(0, 999'999, 0), 0}};
-  reading.gross = *reading.weight + *reading.tare;
-  reading.tare = reading.tare->with_places(reading.gross->places);
-  return reading;
-}
+constexpr auto details = R"(
+It waits for a stable weight, or takes the one that --net gives, and writes the printer's variable stream to FILE,
+standard output or the port --to.
 
-Reading measured_weighing(Context& context) {
-  const IndicatorJob job = read_indicator_job(context);
-  if (job.addresses.size() > 1) fail(Exit::usage, "a label is of one scale");
-  Line line = Line::open(job.port, context.trace());
-  Reading reading = Indicator(line, job.settings).weigh(job.addresses.front(), true);
-  reading.address = 1;  // The variable has one digit, and the indicator's own records always say 1.
-  return reading;
-}
+With --capture it reads either stream from --port or --from, and appends a record for each label to FILE:
+)";
 
-void write_label(Context& context) {
-  const auto printer =
-      context.option("printer").choice({"c4", "ec301", "ec-301"}, 0) == 0 ? Printer::c4 : Printer::ec301;
-  Label label{context.option("layout").text("FLY"),
-              {},
-              context.option("article").integer(0, 999, 0),
-              context.option("sequence").integer(0, 99'999, 1)};
-  encode_label(printer, label);  // A bad name is refused before any port is opened.
-  const PortOptions printer_port{context.option("to").text(),
-                                 {context.option("printer-baud").integer(110, 128'000, 9600)},
-                                 context.lock_wait(),
-                                 0s};
-  if (!context.has("net") && (context.has("tare") || context.has("unit-weight") || context.has("pieces")))
-    fail(Exit::usage, "--tare, --unit-weight and --pieces go with --net");
-  if (context.has("to") && !context.arguments().empty()) fail(Exit::usage, "give either FILE or --to");
-  Output output(context.has("dry-run") ? "-" : context.argument(0, "-"), context);
-  label.reading = context.has("net") ? given_weighing(context) : measured_weighing(context);
-  const std::string stream = encode_label(printer, label);
-  if (!context.has("to") || context.has("dry-run")) {
-    output.write(stream);
-    return output.commit();
-  }
-  Line line = Line::open(printer_port, context.trace());
-  line.send(stream);
-  line.drain();
-}
-
-void capture_file(Context& context, RecordLog& log) {
-  const std::string name = context.option("from").text();
+void capture_file(const std::string& name, RecordLog& log) {
   const std::string bytes = read_input(name);
   std::vector<Label> labels;
   for (std::string_view rest = bytes; rest.find_first_not_of(" \r\n\x1A") != std::string_view::npos;) {
@@ -76,28 +29,103 @@ void capture_file(Context& context, RecordLog& log) {
   }
 }
 
-void capture_labels(Context& context) {
-  const auto port = context.has("from") ? std::nullopt : std::optional(read_port(context, "indicator", {}));
-  RecordLog log(context, context.argument(0, "-"), with_time(label_layout()), port);
-  if (!port) return capture_file(context, log);
-  const Instant end = end_of_duration(context);
-  const Duration patience = context.option("timeout").seconds(0.001, 24h * 3650);
-  keep_connected(context, *port, end, [&](Line& line) {
-    context.note(strf("reading labels from {}", port->name));
-    Instant patience_ends = real_clock().now() + patience;
-    while (!log.full() && real_clock().now() < end) {
-      log.catch_up();
-      const auto frame = line.receive_whole(split_labels, std::min({end, patience_ends, real_clock().now() + 1s}));
-      if (frame) patience_ends = real_clock().now() + patience;
-      if (real_clock().now() >= patience_ends && real_clock().now() < end)
-        fail(Exit::silent, strf("no label came within {:g} s", to_seconds(patience)));
-      const auto label = frame ? parse_label(*frame) : std::nullopt;
-      if (label) log.add(with_time(label->row()));
-      if (frame && !label) context.warn(strf("a damaged label was not recorded: {}", cite(*frame)));
-    }
-  });
-  log.finish();
+/// Without a label for as long as `patience`, it fails.
+void capture_line(Line& line, RecordLog& log, const RunLimit& limit, Duration patience, Reporter& reporter) {
+  Instant patience_ends = real_clock().now() + patience;
+  while (!log.full() && !limit.time_is_up()) {
+    log.catch_up();
+    const auto frame = line.receive_whole(split_labels, std::min({limit.end, patience_ends, real_clock().now() + 1s}));
+    if (frame) patience_ends = real_clock().now() + patience;
+    if (real_clock().now() >= patience_ends && !limit.time_is_up()) fail(Exit::silent, strf("no label came within {:g} s", to_seconds(patience)));
+    const auto label = frame ? parse_label(*frame) : std::nullopt;
+    if (label) log.add(with_time(label->row()));
+    if (frame && !label) reporter.warn(strf("a damaged label was not recorded: {}", quote(*frame)));
+  }
 }
+
+class Labels : public IndicatorProgram {
+  void declare(Options& options) override {
+    const Choice<Printer> printers{{"c4", Printer::c4}, {"ec301", Printer::ec301}, {"ec-301", Printer::ec301}};
+    options.value("printer", "c4|ec301", printer_, printers, "the stream to write (default c4)");
+    options.value("to", "PORT", printer_port_, Text{}, "the printer's port");
+    options.value("printer-baud", "N", printer_line_.baud, baud_rates, "its speed (default 9600)");
+    options.value("article", "N", label_.article, WholeNumber{0, 999}, "article code, 0 to 999");
+    options.value("sequence", "N", label_.sequence, WholeNumber{0, 99'999}, "the weighing's number, 0 to 99999 (default 1)");
+    options.value("layout", "NAME", label_.layout, Text{}, "the layout stored in the printer (default FLY)");
+    options.value("net", "WEIGHT", net_, weight_value, "use this weight, and no indicator");
+    options.value("tare", "WEIGHT", tare_, weight_value, "with --net");
+    options.value("unit-weight", "GRAMS", unit_weight_, weight_value, "with --net");
+    options.value("pieces", "N", pieces_, WholeNumber{0, 999'999}, "with --net");
+    options.flag("capture", capture_, "take the printer's place");
+    options.value("from", "FILE", stream_file_, Text{}, "with --capture: read the stream from a file");
+    limit_.declare_count(options);
+    limit_.declare_duration(options);
+    options.format();
+    options.dry_run();
+    IndicatorProgram::declare(options);
+  }
+
+  void run(Job& job) override {
+    job.expect_arguments(0, 1);
+    if (capture_ || stream_file_) return capture(job);
+    write_label(job);
+  }
+
+  Reading given_weighing(Decimal net) const {
+    const Decimal tare = tare_.value_or(Decimal{});
+    const Decimal gross = net + tare;
+    return {1, true, net, tare.with_places(gross.places), gross, unit_weight_.value_or(Decimal{}), Decimal{pieces_.value_or(0), 0}};
+  }
+
+  Reading measured_weighing(Job& job) {
+    const Setup chosen = setup(job);
+    if (chosen.addresses.size() > 1) fail(Exit::usage, "a label is of one scale");
+    Line line = Line::open(chosen.port, job.trace);
+    Reading reading = Indicator(line, chosen.settings).weigh(chosen.addresses.front(), true);
+    reading.address = 1;  // The variable has one digit, and the indicator's own records always say 1.
+    return reading;
+  }
+
+  void write_label(Job& job) {
+    encode_label(printer_, label_);  // A bad name is refused before any port is opened.
+    if (!net_ && (tare_ || unit_weight_ || pieces_)) fail(Exit::usage, "--tare, --unit-weight and --pieces go with --net");
+    if (printer_port_ && !job.arguments.empty()) fail(Exit::usage, "give either FILE or --to");
+    Output output(job.options.dry_run ? "-" : job.argument(0, "-"), job.console);
+    label_.reading = net_ ? given_weighing(*net_) : measured_weighing(job);
+    const std::string stream = encode_label(printer_, label_);
+    if (!printer_port_ || job.options.dry_run) {
+      output.write(stream);
+      return output.commit();
+    }
+    Line line = Line::open({*printer_port_, printer_line_, job.config.lock_wait(), 0s}, job.trace);
+    line.send(stream);
+    line.drain();
+  }
+
+  void capture(Job& job) {
+    const auto source = stream_file_ ? std::nullopt : std::optional(port(job));
+    RecordLog log(job, job.argument(0, "-"), with_time(label_layout()), source, limit_);
+    if (stream_file_) return capture_file(*stream_file_, log);
+    limit_.start();
+    keep_connected(job, *source, limit_, [&](Line& line) {
+      job.console.note(strf("reading labels from {}", source->name));
+      capture_line(line, log, limit_, job.options.timeout.value_or(RunLimit::practically_forever), job.console);
+    });
+    log.finish();
+  }
+
+  Printer printer_ = Printer::c4;
+  std::optional<std::string> printer_port_;
+  LineSettings printer_line_;
+  Label label_;
+  std::optional<Decimal> net_;
+  std::optional<Decimal> tare_;
+  std::optional<Decimal> unit_weight_;
+  std::optional<int> pieces_;
+  bool capture_ = false;
+  std::optional<std::string> stream_file_;
+  RunLimit limit_;
+};
 
 }  // namespace
 
@@ -105,35 +133,9 @@ Tool indicator_label() {
   return {.name = "indicator-label",
           .summary = "write a weighing for a label printer, or take the printer's place",
           .usages = {"[FILE] [--printer c4|ec301] [--to PORT]", "--capture [FILE]"},
-          .details =
-              "It waits for a stable weight, or takes the one that --net gives, and writes the printer's variable "
-              "stream to FILE, standard output "
-              "or the port --to.\n\nWith --capture it reads either stream from --port or --from, and appends a record "
-              "for each label to FILE:\n" +
-              describe(with_time(label_layout())),
+          .details = details + describe(with_time(label_layout())),
           .example = "indicator-label --port /dev/ttyUSB0 --article 42 --printer ec301 --to /dev/ttyUSB1",
-          .options = Options{{"printer", "c4|ec301", "the stream to write (default c4)"},
-                             {"to", "PORT", "the printer's port"},
-                             {"printer-baud", "N", "its speed (default 9600)"},
-                             {"article", "N", "article code, 0 to 999"},
-                             {"sequence", "N", "the weighing's number, 0 to 99999 (default 1)"},
-                             {"layout", "NAME", "the layout stored in the printer (default FLY)"},
-                             {"net", "WEIGHT", "use this weight, and no indicator"},
-                             {"tare", "WEIGHT", "with --net"},
-                             {"unit-weight", "GRAMS", "with --net"},
-                             {"pieces", "N", "with --net"},
-                             {"capture", "", "take the printer's place"},
-                             {"from", "FILE", "with --capture: read the stream from a file"},
-                             count_option,
-                             duration_option,
-                             format_option,
-                             dry_run_option} +
-                     indicator_options(),
-          .run = [](Context& context) {
-            context.expect_arguments(0, 1);
-            if (context.has("capture") || context.has("from")) return capture_labels(context);
-            write_label(context);
-          }};
+          .program = program<Labels>()};
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

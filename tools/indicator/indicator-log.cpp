@@ -1,73 +1,81 @@
 #include <map>
 #include <utility>
 
-#include "cli/indicator/settings.hpp"
-#include "cli/tools.hpp"
+#include "indicator/indicator_program.hpp"
+#include "indicator/record_log.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
 using namespace indicator;
 
+constexpr auto details = R"(
+It runs until --count, --duration or a signal, and waits for a port that has been unplugged. Records of dashes are not
+logged. If it falls behind a continuous stream, it skips to the present. FILE may be - for standard output.
+
+Columns:
+)";
+
+struct LogOptions {
+  bool settled = false;
+  Decimal empty{};
+  bool stable = false;
+  std::optional<Duration> interval;
+  RunLimit limit;
+};
+
 class Logger {
  public:
-  explicit Logger(Context& context)
-      : context_(context),
-        job_(read_indicator_job(context)),
-        asks_(job_.settings.mode == Mode::request || job_.settings.mode == Mode::network),
-        interval_(context.option("interval").seconds(0, context.has("settled") ? 100ms : 1000ms)),
-        empty_(Decimal::require("--empty", context.option("empty").text("0"))),
-        end_(end_of_duration(context)),
-        log_(context, context.arguments()[0], with_time(reading_layout()), job_.port) {}
+  Logger(Job& job, Setup setup, const LogOptions& options)
+      : job_(job), setup_(std::move(setup)), options_(options), log_(job, job.arguments[0], with_time(reading_layout()), setup_.port, options.limit) {}
 
   void run() {
-    keep_connected(context_, job_.port, end_, [&](Line& line) {
-      context_.note(strf("logging from {}", job_.port.name));
-      Indicator scales(line, job_.settings);
-      while (!done()) {
-        log_.catch_up();
-        const Instant next_round = real_clock().now() + interval_;
-        for (const int address : job_.addresses) {
-          if (!done()) take_one(scales, address);
-        }
-        if (asks_ && !done()) real_clock().sleep_until(std::min(next_round, end_));
-      }
+    keep_connected(job_, setup_.port, options_.limit, [&](Line& line) {
+      job_.console.note(strf("logging from {}", setup_.port.name));
+      Indicator scales(line, setup_.settings);
+      while (!done()) take_round(scales);
     });
     log_.finish();
     // An operator who weighed nothing is no fault, but an indicator that never spoke when it should is.
-    if (!heard_ && real_clock().now() >= end_ && job_.settings.mode != Mode::automatic) {
+    if (!heard_ && options_.limit.time_is_up() && mode() != Mode::automatic)
       throw last_failure_.value_or(Error(Exit::silent, "the indicator sent nothing", "Check its cable and --mode"));
-    }
   }
 
  private:
-  bool done() const { return log_.full() || real_clock().now() >= end_; }
+  Mode mode() const { return setup_.settings.mode; }
+  bool done() const { return log_.full() || options_.limit.time_is_up(); }
+
+  void take_round(Indicator& scales) {
+    log_.catch_up();
+    const Instant next_round = real_clock().now() + options_.interval.value_or(options_.settled ? 100ms : 1000ms);
+    for (const int address : setup_.addresses) {
+      if (!done()) take_one(scales, address);
+    }
+    const bool we_ask = mode() == Mode::request || mode() == Mode::network;
+    if (we_ask && !done()) real_clock().sleep_until(std::min(next_round, options_.limit.end));
+  }
 
   void take_one(Indicator& scales, int address) {
     try {
       // Silence is no fault in automatic mode, and short waits let the log catch up between two weighings.
-      const Duration wait = job_.settings.mode == Mode::automatic ? 1s : job_.settings.timeout;
-      const auto reading = scales.next_record(address, std::min(end_, real_clock().now() + wait));
-      if (!reading && (job_.settings.mode == Mode::automatic || done())) return;
+      const Duration wait = mode() == Mode::automatic ? 1s : setup_.settings.timeout;
+      const auto reading = scales.next_record(address, std::min(options_.limit.end, real_clock().now() + wait));
+      if (!reading && (mode() == Mode::automatic || done())) return;
       if (!reading) scales.fail_silent(address);
       heard_ = true;
       complaints_.erase(address);
-      const bool wanted = context_.has("settled") ? filters_.try_emplace(address, empty_).first->second.take(*reading)
-                                                  : reading->stable || !context_.has("stable");
+      const bool wanted = options_.settled ? filters_.try_emplace(address, options_.empty).first->second.take(*reading) : reading->stable || !options_.stable;
       if (wanted && reading->weight) log_.add(with_time(reading->row()));
     } catch (const Error& error) {
       if (!concerns_one_device(error)) throw;
       last_failure_ = error;
-      if (std::exchange(complaints_[address], error.cause) != error.cause) context_.warn(error.cause);
+      if (std::exchange(complaints_[address], error.cause) != error.cause) job_.console.warn(error.cause);
     }
   }
 
-  Context& context_;
-  IndicatorJob job_;
-  bool asks_;
-  Duration interval_;
-  Decimal empty_;
-  Instant end_;
+  Job& job_;
+  Setup setup_;
+  LogOptions options_;
   RecordLog log_;
   std::map<int, SettleFilter> filters_;
   std::map<int, std::string> complaints_;
@@ -75,33 +83,36 @@ class Logger {
   bool heard_ = false;
 };
 
+class Log : public IndicatorProgram {
+  void declare(Options& options) override {
+    options.flag("settled", log_.settled, "log once for each load, when it has come to rest; the scale must be empty between loads");
+    options.value("empty", "WEIGHT", log_.empty, weight_value, "with --settled: up to this weight the scale counts as empty (default 0)");
+    options.flag("stable", log_.stable, "log stable weights only");
+    options.value("interval", "SECONDS", log_.interval, in_seconds(), "between requests (default 1, or 0.1 with --settled)");
+    log_.limit.declare_count(options);
+    log_.limit.declare_duration(options);
+    options.format();
+    IndicatorProgram::declare(options);
+  }
+
+  void run(Job& job) override {
+    job.expect_arguments(1, 1);
+    log_.limit.start();
+    Logger(job, setup(job), log_).run();
+  }
+
+  LogOptions log_;
+};
+
 }  // namespace
 
 Tool indicator_log() {
-  return {
-      .name = "indicator-log",
-      .summary = "append each weighing to a file, with its time",
-      .usages = {"FILE"},
-      .details =
-          "It runs until --count, --duration or a signal, and waits for a port that has been unplugged. Records of "
-          "dashes are not logged. "
-          "If it falls behind a continuous stream, it skips to the present. FILE may be - for standard "
-          "output.\n\nColumns:\n" +
-          describe(with_time(reading_layout())),
-      .example = "indicator-log weights.csv --port /dev/ttyUSB0 --mode continuous --settled",
-      .options = Options{{"settled", "",
-                          "log once for each load, when it has come to rest; the scale must be empty between loads"},
-                         {"empty", "WEIGHT", "with --settled: up to this weight the scale counts as empty (default 0)"},
-                         {"stable", "", "log stable weights only"},
-                         {"interval", "SECONDS", "between requests (default 1, or 0.1 with --settled)"},
-                         count_option,
-                         duration_option,
-                         format_option} +
-                 indicator_options(),
-      .run = [](Context& context) {
-        context.expect_arguments(1, 1);
-        Logger(context).run();
-      }};
+  return {.name = "indicator-log",
+          .summary = "append each weighing to a file, with its time",
+          .usages = {"FILE"},
+          .details = details + describe(with_time(reading_layout())),
+          .example = "indicator-log weights.csv --port /dev/ttyUSB0 --mode continuous --settled",
+          .program = program<Log>()};
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

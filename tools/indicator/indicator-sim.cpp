@@ -1,45 +1,68 @@
-#include "cli/indicator/settings.hpp"
-#include "cli/serial_simulator.hpp"
-#include "cli/tools.hpp"
+#include "common/serial_simulator.hpp"
+#include "indicator/indicator_program.hpp"
 #include "sim/indicator/indicators.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
-using indicator::Decimal;
+using namespace indicator;
 
-std::vector<sim::Load> read_loads(const Context& context) {
+constexpr auto details = R"(
+It prints 'ready' once it listens. Tare needs a stable load above the present tare. Zero needs a stable load within 2 %
+of the capacity, and no tare. Above the capacity, or 2 % below zero, it shows dashes. In network mode scale N weighs
+N - 1 divisions more than the load. The ledger gets each load that comes to rest.)";
+
+std::vector<sim::Load> parse_loads(std::string_view /*what*/, std::string_view text) {
   std::vector<sim::Load> loads;
-  for (const std::string& step : split(context.option("loads").text(), ',')) {
+  for (const std::string& step : split(text, ',')) {
     const Strings parts = split(step, ':');
-    loads.push_back({Decimal::require("a load", parts[0]),
-                     from_seconds(parts.size() > 1 ? require_real("a load's time", parts[1], 0.01, 1e6) : 2)});
+    loads.push_back({Decimal::require("a load", parts[0]), from_seconds(parts.size() > 1 ? require_real("a load's time", parts[1], 0.01, 1e6) : 2)});
   }
   return loads;
 }
 
-void run_indicator_sim(Context& context) {
-  sim::IndicatorOptions options;
-  const auto weight = [&](std::string_view name, const char* otherwise) {
-    return Decimal::require(strf("--{}", name), context.option(name).text(otherwise));
-  };
-  options.mode = read_indicator_mode(context.option("mode"),
-                                     context.has("address") ? indicator::Mode::network : indicator::Mode::request);
-  if (context.has("printer"))
-    options.printer = context.option("printer").choice({"c4", "ec301"}, indicator::Printer::c4);
-  options.repeater = context.option("record").choice({"base", "repeater"}, 0) == 1;
-  options.addresses = require_int_list("--address", context.option("address").text("1"), 1, indicator::last_address);
-  options.loads = context.has("loads") ? read_loads(context) : std::vector<sim::Load>{{weight("weight", "1.250")}};
-  options.repeat = context.has("repeat") && context.has("loads");
-  options.settling = context.option("settling").seconds(0, context.has("loads") ? 500ms : 0ms);
-  options.capacity = weight("capacity", "30");
-  options.tare = weight("tare", "0");
-  options.unit_weight = weight("unit-weight", "0.000");
-  options.article = context.option("article").integer(0, 999, 1);
-  options.ledger = open_ledger(context);
-  sim::Indicators indicators(options, real_clock().now());
-  run_serial_simulator(context, indicators, {});
-}
+class IndicatorSimulator : public SerialSimulator {
+ public:
+  IndicatorSimulator() {
+    scales_.capacity = {30, 0};
+    scales_.unit_weight = {0, 3};
+  }
+
+  void declare(Options& options) override {
+    const Choice<Printer> printers{{"c4", Printer::c4}, {"ec301", Printer::ec301}};
+    options.value("mode", "NAME", mode_, modes(), "request (the default), continuous, automatic or network");
+    options.value("address", "LIST", addresses_, address_list, "the scales on the line, such as 1-32; it implies network mode");
+    options.value("record", "base|repeater", scales_.repeater, Choice<bool>{{"base", false}, {"repeater", true}}, "the record to send (default base)");
+    options.value("printer", "c4|ec301", scales_.printer, printers, "send that label for each weighing");
+    options.value("weight", "KG", scales_.loads.front().weight, weight_value, "a load that stays (default 1.250); its decimals are the display's");
+    options.value("loads", "KG:SECONDS,...", loads_, Custom<std::vector<sim::Load>>{parse_loads}, "loads one after the other; the last stays");
+    options.flag("repeat", scales_.repeat, "begin the loads again after the last");
+    options.value("settling", "SECONDS", settling_, in_seconds(), "how long a load sways (default 0.5 with --loads, else 0)");
+    options.value("capacity", "KG", scales_.capacity, weight_value, "default 30");
+    options.value("tare", "KG", scales_.tare, weight_value, "the tare at the start");
+    options.value("unit-weight", "GRAMS", scales_.unit_weight, weight_value, "count pieces of this weight");
+    options.value("article", "N", scales_.article, WholeNumber{0, 999}, "the labels' article code");
+    SerialSimulator::declare(options);
+  }
+
+  void run(Job& job) override {
+    scales_.mode = mode_.value_or(addresses_ ? Mode::network : Mode::request);
+    if (addresses_) scales_.addresses = *addresses_;
+    if (loads_) scales_.loads = *loads_;
+    scales_.repeat = scales_.repeat && loads_;
+    scales_.settling = settling_.value_or(loads_ ? 500ms : 0ms);
+    scales_.ledger = open_ledger();
+    sim::Indicators indicators(scales_, real_clock().now());
+    serve(job, indicators, {});
+  }
+
+ private:
+  sim::IndicatorOptions scales_;
+  std::optional<Mode> mode_;
+  std::optional<std::vector<int>> addresses_;
+  std::optional<std::vector<sim::Load>> loads_;
+  std::optional<Duration> settling_;
+};
 
 }  // namespace
 
@@ -47,29 +70,9 @@ Tool indicator_sim() {
   return {.name = "indicator-sim",
           .summary = "simulate weight indicators",
           .usages = {"--pty PATH", "--listen ADDRESS:PORT"},
-          .details =
-              "It prints 'ready' once it listens. Tare needs a stable load above the present tare. Zero needs a stable "
-              "load within 2 % of the "
-              "capacity, and no tare. Above the capacity, or 2 % below zero, it shows dashes. In network mode scale N "
-              "weighs N - 1 divisions "
-              "more than the load. The ledger gets each load that comes to rest.",
-          .example =
-              "indicator-sim --pty scale --mode continuous --loads 0:1,1.250:3,0:1,0.480:3 --repeat &\nindicator-read "
-              "--port scale --mode continuous --stable",
-          .options = Options{{"mode", "NAME", "request (the default), continuous, automatic or network"},
-                             {"address", "LIST", "the scales on the line, such as 1-32; it implies network mode"},
-                             {"record", "base|repeater", "the record to send (default base)"},
-                             {"printer", "c4|ec301", "send that label for each weighing"},
-                             {"weight", "KG", "a load that stays (default 1.250); its decimals are the display's"},
-                             {"loads", "KG:SECONDS,...", "loads one after the other; the last stays"},
-                             {"repeat", "", "begin the loads again after the last"},
-                             {"settling", "SECONDS", "how long a load sways (default 0.5 with --loads, else 0)"},
-                             {"capacity", "KG", "default 30"},
-                             {"tare", "KG", "the tare at the start"},
-                             {"unit-weight", "GRAMS", "count pieces of this weight"},
-                             {"article", "N", "the labels' article code"}} +
-                     serial_simulator_options(),
-          .run = run_indicator_sim};
+          .details = details,
+          .example = "indicator-sim --pty scale --mode continuous --loads 0:1,1.250:3,0:1,0.480:3 --repeat &\nindicator-read --port scale --mode continuous --stable",
+          .program = program<IndicatorSimulator>()};
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,37 +1,23 @@
 #pragma once
 
-#include "cli/context.hpp"
-#include "maxima/exchange.hpp"
+#include "app/tool.hpp"
+#include "maxima/connection.hpp"
 
-// What the scale tools share: their settings, their socket, and the first of their arguments.
+// What the scale tools share.
 
-namespace shopwire::cli {
+namespace shopwire::app {
 
-maxima::Model read_model(const Context& context);
-maxima::Network read_network(Context& context);
-
-struct TicketSettings {
-  bool append = true;
-  int end_code = 0;
-};
-
-TicketSettings read_ticket_settings(const Context& context);
-
-int read_decimals(const Context& context);
+/// The network of PARGAT.INI, with --timeout and --allow-assumed applied.
+maxima::Network scale_network(Job& job);
 
 /// Tells wmsync that another tool is about to change PLUs there.
-void note_plu_change(const Context& context, const maxima::Network& network, maxima::Destination to);
+void note_plu_change(const Job& job, const maxima::Network& network, maxima::Destination to);
 
-/// An open socket and the exchange on it.
-class Shop {
- public:
-  Shop(Context& context, const maxima::Network& network);
-  maxima::Exchange& exchange() { return exchange_; }
+void declare_verify(Options& options, bool& field);
+void declare_last_plu(Options& options, std::optional<int>& field);
 
- private:
-  std::unique_ptr<Datagrams> socket_;
-  maxima::Exchange exchange_;
-};
+/// The file of a driver that is given none, as the originals name it: PLR.ASC for wmplr.
+std::string default_file(std::string_view tool);
 
 /// A driver's arguments, taken from the left. Those that are left out take their defaults.
 class DriverArguments {
@@ -48,8 +34,7 @@ class DriverArguments {
   maxima::Destination destination();
   int number(std::string_view what, int max, int otherwise);
   maxima::Range range(const maxima::RecordType& type);
-  /// The default is the driver's name without "wm", in capitals, with ".ASC".
-  std::string file(std::string_view tool);
+  std::string file(std::string_view tool) { return empty() ? default_file(tool) : words_[next_++]; }
   /// Fails if any are left over.
   void finish() const;
 
@@ -58,12 +43,13 @@ class DriverArguments {
   std::size_t next_ = 0;
 };
 
-/// The record type that a driver such as wmplr serves.
-maxima::RecordType type_of_driver(std::string_view name, const maxima::Model& model = {});
+/// The parts of the help that a record's reader and writer share.
+struct RecordHelp {
+  RecordHelp(const maxima::RecordType& type, std::string_view tool);
 
-/// The sentence on defaults and the table of columns, for a driver's help.
-std::string record_details(const maxima::RecordType& type, std::string_view tool);
+  std::string usage;
+  std::string defaults_and_columns;
+  std::string example;
+};
 
-constexpr Option verify_option{"verify", "", "read back what was written; a difference is code 7"};
-
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,45 +1,40 @@
-#include "cli/maxima/orders.hpp"
-#include "cli/tools.hpp"
+#include "maxima/kinds.hpp"
+#include "maxima/orders.hpp"
 #include "maxima/picture.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
 using namespace maxima;
 
-Order read_artwork_order(Context& context, std::string_view name, DriverArguments& arguments) {
-  const Destination from = arguments.destination();
-  const int label = name == "wmlabelr" ? arguments.number("the label", last_label, 0) : 0;
-  return {from, "read", [=, &context, file = arguments.file(name)](Exchange& exchange) {
-            Output output(file, context);
-            if (name == "wmlabelr") {
-              output.write(chars_of(require_label(exchange, from, label)));
-            } else {
-              const LogoType& type = name == "wmlogor" ? top_logo : bottom_logo;
-              output.write(chars_of(logo_to_bmp(type, read_logo(exchange, type, from))));
-            }
-            output.commit();
-          }};
-}
+class LogoReader : public OrderProgram {
+ public:
+  LogoReader(std::string_view name, const LogoType& logo) : name_(name), logo_(logo) {}
+  void declare(Options& /*options*/) override {}
+
+ private:
+  Order parse(Job& job, DriverArguments& arguments, Source /*source*/) const override {
+    const Destination from = arguments.destination();
+    return {from, "read", [this, from, &job, file = arguments.file(name_)](Exchange& exchange) {
+              Output output(file, job.console);
+              output.write(chars_of(logo_to_bmp(logo_, read_logo(exchange, logo_, from))));
+              output.commit();
+            }};
+  }
+
+  std::string_view name_;
+  LogoType logo_;
+};
 
 }  // namespace
 
-Tool maxima_artwork_reader(std::string_view name) {
-  const bool label = name == "wmlabelr";
-  const LogoType& logo = name == "wmlogor" ? top_logo : bottom_logo;
-  return {
-      .name = std::string(name),
-      .summary = strf("read a scale's {}", label ? "label design" : logo.title),
-      .usages = {label ? "[S|T] [NUMBER] [LABEL] [FILE]" : "[S|T] [NUMBER] [FILE]", "LIST"},
-      .details = (label ? "LABEL is 0 to 59, and FILE gets 1,024 bytes. A label that the scale does not have is code 7."
-                        : strf("FILE becomes a 1-bit BMP of {} x {} pixels.", logo_width, logo.rows)) +
-                 " LIST is a text file with these arguments on each line.",
-      .example = strf("{} S 0 {}", name, label ? "2 label02.bin" : "logo.bmp"),
-      .run = [name](Context& context) {
-        run_orders(context, [name](Context& same, DriverArguments& arguments, Source) {
-          return read_artwork_order(same, name, arguments);
-        });
-      }};
+Tool logo_reader(std::string_view name, const maxima::LogoType& logo) {
+  return {.name = std::string(name),
+          .summary = strf("read a scale's {}", logo.title),
+          .usages = {"[S|T] [NUMBER] [FILE]", "LIST"},
+          .details = strf("FILE becomes a 1-bit BMP of {} x {} pixels. LIST is a text file with these arguments on each line.", logo_width, logo.rows),
+          .example = strf("{} S 0 logo.bmp", name),
+          .program = program<LogoReader>(name, logo)};
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

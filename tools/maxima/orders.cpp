@@ -1,6 +1,6 @@
-#include "cli/maxima/orders.hpp"
+#include "maxima/orders.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
 bool names_artwork(const std::string& file) {
@@ -8,18 +8,25 @@ bool names_artwork(const std::string& file) {
   return name.ends_with(".bmp") || name.ends_with(".png") || name.ends_with(".bin");
 }
 
-std::vector<Order> read_orders(Context& context, const OrderParser& parse) {
+}  // namespace
+
+void OrderProgram::declare(Options& options) {
+  options.dry_run();
+  options.allow_assumed();
+}
+
+std::vector<Order> OrderProgram::read_orders(Job& job) const {
   std::vector<Order> orders;
   const auto take = [&](DriverArguments arguments, Source source) {
-    orders.push_back(parse(context, arguments, source));
+    orders.push_back(parse(job, arguments, source));
     arguments.finish();
   };
-  const DriverArguments given(context.arguments());
-  if (!given.file_alone() || names_artwork(context.arguments()[0])) {
+  const DriverArguments given(job.arguments);
+  if (!given.file_alone() || names_artwork(job.arguments[0])) {
     take(given, Source::command_line);
     return orders;
   }
-  const TextFile file = context.read_text(context.arguments()[0]);
+  const TextFile file = job.files().read_text(job.arguments[0]);
   file.each_line([&](std::string_view line, int /*number*/) {
     const Strings found = command_words(line);
     if (found.size() == 1) fail(Exit::usage, "the line must begin with S or T and a number");
@@ -29,26 +36,28 @@ std::vector<Order> read_orders(Context& context, const OrderParser& parse) {
   return orders;
 }
 
-}  // namespace
-
-void run_orders(Context& context, const OrderParser& parse) {
-  const std::vector<Order> orders = read_orders(context, parse);
-  const maxima::Network network = read_network(context);
-  for (const Order& order : orders) network.endpoint_of(order.to);
-  if (context.has("dry-run")) {
-    for (const Order& order : orders) context.note(strf("dry run: {}: would {}", order.to.str(), order.description));
+void OrderProgram::run(Job& job) {
+  const std::vector<Order> orders = read_orders(job);
+  const maxima::Network network = scale_network(job);
+  for (const Order& order : orders) network.require_address_of(order.to);
+  if (job.options.dry_run) {
+    for (const Order& order : orders) job.console.note(strf("dry run: {}: would {}", order.to.str(), order.description));
     return;
   }
-  Shop shop(context, network);
+  maxima::Connection connection(network, job.trace);
   for (std::size_t done = 0; done < orders.size(); ++done) {
     try {
-      orders[done].perform(shop.exchange());
+      orders[done].perform(connection.exchange());
     } catch (const Error& error) {
       if (orders.size() == 1) throw;
       fail_at(strf("the first {} of {} lines were carried out", done, orders.size()), error);
     }
-    context.progress(done + 1, orders.size());
+    job.console.progress(done + 1, orders.size());
   }
 }
 
-}  // namespace shopwire::cli
+std::string order_details(std::string_view own, std::string_view line) {
+  return strf("S is a section, T one terminal. {}\n\nFILE alone carries out each of its lines, such as '{}'.", trim(own), line);
+}
+
+}  // namespace shopwire::app

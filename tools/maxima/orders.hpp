@@ -1,23 +1,32 @@
 #pragma once
 
-#include "cli/maxima/shop.hpp"
+#include "maxima/driver.hpp"
 
-// Drivers whose line in a file is nothing but their arguments: wmbloq, wmlogow and the like.
+namespace shopwire::app {
 
-namespace shopwire::cli {
-
-/// One call, checked and ready to be carried out.
+/// One call of a driver, checked and ready to be carried out.
 struct Order {
   maxima::Destination to;
   std::string description;
   std::function<void(maxima::Exchange&)> perform;
 };
 
-enum class Source { command_line, file_line };
+/// A driver such as wmbloq or wmlogow. It takes one order on the command line, or a text file with one on each line.
+class OrderProgram : public Program {
+ public:
+  /// The options of a driver that changes the scale.
+  void declare(Options& options) override;
+  void run(Job& job) override;
 
-using OrderParser = std::function<Order(Context&, DriverArguments&, Source)>;
+ protected:
+  enum class Source { command_line, file_line };
+  virtual Order parse(Job& job, DriverArguments& arguments, Source source) const = 0;
 
-/// Carries out the order on the command line or, given a text file alone, the order on each of its lines.
-void run_orders(Context& context, const OrderParser& parse);
+ private:
+  std::vector<Order> read_orders(Job& job) const;
+};
 
-}  // namespace shopwire::cli
+/// The details of such a driver's help, around its own sentences. `line` is an example of a line in a file.
+std::string order_details(std::string_view own, std::string_view line);
+
+}  // namespace shopwire::app

@@ -1,12 +1,18 @@
+#include "maxima/driver.hpp"
 #include "maxima/probe.hpp"
+#include "maxima/settings.hpp"
 
-#include "cli/maxima/shop.hpp"
-#include "cli/tools.hpp"
-
-namespace shopwire::cli {
+namespace shopwire::app {
 namespace {
 
 using namespace maxima;
+
+constexpr auto details = R"(
+Without arguments it asks every scale in [table], or else section 0. NUMBERS is a list such as 0-9,12. It waits a second
+for each, or twice --timeout, and fails only if none answers.
+
+With --format it prints these columns:
+)";
 
 Layout probe_layout() {
   return {{.name = "dest", .width = 1, .kind = Kind::letter, .letters = "ST"},
@@ -20,12 +26,12 @@ Layout probe_layout() {
           {.name = "round_trip_ms", .width = 8, .kind = Kind::decimal}};
 }
 
-std::vector<Destination> destinations_to_probe(const Context& context, const Network& network) {
-  context.expect_arguments(0, 2);
+std::vector<Destination> destinations_to_probe(const Job& job, const Network& network) {
+  job.expect_arguments(0, 2);
   std::vector<Destination> list;
-  if (!context.arguments().empty()) {
-    for (const int number : require_int_list("the destination's number", context.argument(1, "0"), 0, 99)) {
-      list.push_back(Destination::require(context.arguments()[0], std::to_string(number)));
+  if (!job.arguments.empty()) {
+    for (const int number : require_int_list("the destination's number", job.argument(1, "0"), 0, 99)) {
+      list.push_back(Destination::require(job.arguments[0], std::to_string(number)));
     }
     return list;
   }
@@ -37,49 +43,50 @@ std::vector<Destination> destinations_to_probe(const Context& context, const Net
   return list;
 }
 
+
 std::string state_of(const ProbeResult& result) {
   if (!result.failure) return result.refuses ? "refuses" : "ok";
-  return result.failure->code == Exit::silent    ? "silent"
-         : result.failure->code == Exit::refused ? "refuses"
-                                                 : "garbled";
+  if (result.failure->code == Exit::silent) return "silent";
+  return result.failure->code == Exit::refused ? "refuses" : "garbled";
 }
+
+std::string dialect_name(const ProbeResult& result) { return keys().dialect.type.show(result.dialect); }
+std::string round_trip_text(const ProbeResult& result) { return strf("{:.1f}", 1000 * to_seconds(result.round_trip)); }
 
 Row probe_row(const ProbeResult& result, const Network& network) {
   Row row{result.to.letter(), std::to_string(result.to.number), network.endpoint_of(result.to).str(), state_of(result)};
   if (!result.failure) {
-    row.insert(row.end(), {std::to_string(result.terminal), result.dialect == Dialect::library ? "library" : "manual",
+    row.insert(row.end(), {std::to_string(result.terminal), dialect_name(result),
                            result.version ? std::to_string(*result.version) : "",
-                           result.drift ? std::to_string(result.drift->count()) : "",
-                           strf("{:.1f}", 1000 * to_seconds(result.round_trip))});
+                           result.drift ? std::to_string(result.drift->count()) : "", round_trip_text(result)});
   }
   row.resize(probe_layout().size());
   return row;
 }
 
-std::string in_words(const Row& row) {
-  const std::string who = strf("{} {} at {}", row[0], row[1], row[2]);
-  if (row[4].empty()) return strf("{}: {}\n", who, row[3] == "silent" ? "no answer" : row[3]);
-  if (row[3] == "refuses")
-    return strf("{}: terminal {}, {} dialect, refuses to be read: it may want a PASSWORD\n", who, row[4], row[5]);
-  return strf("{}: terminal {}, {} dialect, version {}, clock drift {}, round trip {} ms\n", who, row[4], row[5],
-              row[6].empty() ? "unknown" : row[6], row[7].empty() ? "unknown" : row[7] + " s", row[8]);
+std::string in_words(const ProbeResult& result, const Network& network) {
+  const std::string who = strf("{} at {}", result.to.str(), network.endpoint_of(result.to).str());
+  if (result.failure) return strf("{}: {}\n", who, result.failure->code == Exit::silent ? "no answer" : state_of(result));
+  const std::string scale = strf("{}: terminal {}, {} dialect", who, result.terminal, dialect_name(result));
+  if (result.refuses) return scale + ", refuses to be read: it may want a PASSWORD\n";
+  return strf("{}, version {}, clock drift {}, round trip {} ms\n", scale, result.version ? std::to_string(*result.version) : "unknown",
+              result.drift ? strf("{} s", result.drift->count()) : "unknown", round_trip_text(result));
 }
 
-void run_probe(Context& context) {
-  Network network = read_network(context);
-  if (!context.has("timeout")) network.timeout = std::min<Duration>(network.timeout, 500ms);
-  network.retries = 2;  // One try for each dialect.
-  const std::vector<Destination> destinations = destinations_to_probe(context, network);
-  const std::vector<ProbeResult> results = probe(Shop(context, network).exchange(), destinations);
-  const OutputStyle style = context.style("-");
-  print(style.header(probe_layout()));
-  bool any = false;
-  for (const ProbeResult& result : results) {
-    const Row row = probe_row(result, network);
-    print(context.has("format") ? style.record(probe_layout(), row) : in_words(row));
-    any = any || !result.failure;
-  }
-  if (any) return;
+class Probe : public Program {
+  void declare(Options& options) override { options.format(); }
+
+  void run(Job& job) override {
+    Network network = scale_network(job);
+    if (!job.options.timeout) network.timeout = std::min<Duration>(network.timeout, 500ms);
+    network.retries = 2;  // One try for each dialect.
+    const std::vector<Destination> destinations = destinations_to_probe(job, network);
+    const std::vector<ProbeResult> results = probe(Connection(network, job.trace).exchange(), destinations);
+    const OutputStyle style = job.files().style("-");
+    print(style.header(probe_layout()));
+    for (const ProbeResult& result : results)
+      print(job.options.format ? style.record(probe_layout(), probe_row(result, network)) : in_words(result, network));
+    if (std::ranges::any_of(results, [](const ProbeResult& result) { return !result.failure; })) return;
   const Error& first = results.front().failure.value();
   if (first.code != Exit::silent) throw Error(first);
   fail(Exit::silent, "no scale answered: " + first.cause,
@@ -88,7 +95,8 @@ void run_probe(Context& context) {
             "PORT_LOCAL is the same; that no firewall drops UDP to that port; its section ('wmprobe S 0-99' tries "
             "all); and, for multicast, IP_LOCAL",
             network.port));
-}
+  }
+};
 
 }  // namespace
 
@@ -96,14 +104,9 @@ Tool wmprobe() {
   return {.name = "wmprobe",
           .summary = "find out which scales answer; it changes nothing",
           .usages = {"[S|T NUMBERS]"},
-          .details =
-              "Without arguments it asks every scale in [table], or else section 0. NUMBERS is a list such as 0-9,12. "
-              "It waits a second for "
-              "each, or twice --timeout, and fails only if none answers.\n\nWith --format it prints these columns:\n" +
-              describe(probe_layout()),
+          .details = details + describe(probe_layout()),
           .example = "wmprobe\nwmprobe S 0-99 --timeout 0.1",
-          .options = {format_option},
-          .run = run_probe};
+          .program = program<Probe>()};
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,20 +1,22 @@
-#include "cli/access_check.hpp"
+#include "shopwire/access_check.hpp"
 
 #include <algorithm>
 
+#include "base/error.hpp"
+#include "base/format.hpp"
 #include "store/append.hpp"
 #include "store/hex_file.hpp"
 #include "store/output_name.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 
-AccessCheck::AccessCheck(const Context& context) {
-  const Path state = context.state_folder();
+AccessCheck::AccessCheck(const Config& config) {
+  const Path state = config.state_folder();
   folder("the state folder", state);
   for (const std::string& name : list_folder(state)) {
     if (!name.ends_with(".tmp") && !name.ends_with(".lock")) file(state / to_path(name), true);
   }
-  const Path log = to_path(context.ini().get("", "ERROR_FILE").text("ORDENES.ERR"));
+  const Path log = to_path(config.get(keys_of<GeneralKeys>().error_file));
   if (path_exists(log)) file(log, false);
   if (!path_exists(log) && !can_write_in(folder_of(log)))
     faults_.push_back(strf("cannot create the error log {}", show(real_path(log))));
@@ -69,4 +71,4 @@ void AccessCheck::finish() const {
        "folder");
 }
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

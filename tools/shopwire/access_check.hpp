@@ -1,14 +1,14 @@
 #pragma once
 
-#include "cli/context.hpp"
+#include "config/config.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 
 /// Finds out, without changing anything, whether this user's jobs could use the files and ports that they need.
 class AccessCheck {
  public:
   /// Looks at the state folder, the error log and the lock files, which all families share.
-  explicit AccessCheck(const Context& context);
+  explicit AccessCheck(const Config& config);
 
   void output(const std::string& name);
   /// A port that does not exist is no fault: the adapter may just not be plugged in.
@@ -23,4 +23,4 @@ class AccessCheck {
   Strings faults_;
 };
 
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "cli/tool.hpp"
+#include "app/tool.hpp"
 
-namespace shopwire::cli {
+namespace shopwire::app {
 
 struct ListedTool {
   std::string_view task;
@@ -11,13 +11,7 @@ struct ListedTool {
 
 using Toolbox = std::vector<ListedTool>;
 
-/// The tool that knows all the others. `tools` must outlive it.
-Tool shopwire_tool(const Toolbox& tools);
+/// Every tool but `shopwire` itself. CMake writes this function from the lists in tools/.
+Toolbox all_tools();
 
-std::string man_page(const Tool& tool);
-std::string bash_completion(const std::vector<Tool>& tools);
-/// docs/tools.md and docs/keys.md.
-std::string tools_page(const Toolbox& tools);
-std::string keys_page();
-
-}  // namespace shopwire::cli
+}  // namespace shopwire::app

@@ -106,7 +106,7 @@ std::string DctTerminal::command(std::string_view body, bool broadcast, Instant 
   const bool ethernet_only = body == "A0X" || body == "A1X";
   on_ack_ = {};
   if (name != "9F") dump_offset_ = 0;
-  if (std::find(known.begin(), known.end(), name) == known.end() || (ethernet_only && !options_.ethernet)) return {nak};
+  if (std::ranges::find(known, name) == known.end() || (ethernet_only && !options_.ethernet)) return {nak};
   if (name == "1") return encode_reply(status());
   if (ethernet_only) return body == "A0X" ? "" : std::string{needs_download() ? dc1 : dc3};
   reply_.reset();

@@ -66,7 +66,7 @@ Strings Sysnet::answer(std::string_view bytes, Instant now) {
   transfer_.clear();
   const int address = byte_at(bytes, 1);
   const auto found =
-      std::find_if(devices_.begin(), devices_.end(), [&](const auto& device) { return device->address == address; });
+      std::ranges::find_if(devices_, [&](const auto& device) { return device->address == address; });
   if (found == devices_.end()) return {};
   FormulaDevice& device = **found;
   const auto frame = parse_frame(bytes, options_.device.check);

@@ -7,7 +7,7 @@ namespace shopwire::sim {
 
 FormulaTerminal::DataFile* FormulaTerminal::find(std::string_view name) {
   const auto found =
-      std::find_if(files_.begin(), files_.end(), [&](const DataFile& file) { return file.name == trim(name); });
+      std::ranges::find_if(files_, [&](const DataFile& file) { return file.name == trim(name); });
   return found == files_.end() ? nullptr : &*found;
 }
 

@@ -77,7 +77,7 @@ Strings Sales::sell(Dice& dice, std::span<const Product> products, int terminal,
 void Sales::add_to_hour(const DateTime& time, std::int64_t amount) {
   const Values hour{{"hour", time.hour}, {"day", time.day}, {"month", time.month}, {"year", time.year}};
   const auto is_current = [&](const auto& entry) { return hours_.back()[entry.first] == entry.second; };
-  if (hours_.empty() || !std::all_of(hour.begin(), hour.end(), is_current)) hours_.push_back(hour);
+  if (hours_.empty() || !std::ranges::all_of(hour, is_current)) hours_.push_back(hour);
   if (hours_.size() > history_registers) hours_.pop_front();
   hours_.back()["amount"] += amount;
 }
@@ -110,7 +110,7 @@ std::optional<Bytes> Sales::read(int file, int reg) const {
   static const std::vector<maxima::RecordType> types = maxima::record_types();
   const auto index = static_cast<std::size_t>(reg);
   if (file == maxima::ticket_file) return index < lines_.size() ? std::optional(lines_[index]) : std::nullopt;
-  const auto type = std::find_if(types.begin(), types.end(), [&](const auto& each) { return each.file == file; });
+  const auto type = std::ranges::find_if(types, [&](const auto& each) { return each.file == file; });
   if (type == types.end()) return {};
   const auto total = [&](const std::map<int, Values>& totals) {
     return encode(*type, totals.contains(reg) ? totals.at(reg) : Values{});

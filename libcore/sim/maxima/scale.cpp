@@ -85,7 +85,7 @@ bool Scale::write(Place place, ByteView data) {
   if (place.reg >= shape.registers || data.size() < shape.size) return false;
   Bytes kept(data.begin(), data.begin() + static_cast<std::ptrdiff_t>(shape.size));
   if (place.file == clock_file) {
-    if (!maxima::record_type("rel").sound(kept) || !maxima::clock_time(kept).valid()) return false;
+    if (!maxima::record_type("rel").is_valid(kept) || !maxima::clock_time(kept).valid()) return false;
     drift_ = maxima::clock_time(kept).epoch() - DateTime::now().epoch();
     return true;
   }
@@ -94,7 +94,7 @@ bool Scale::write(Place place, ByteView data) {
     kept = stored(place);
     std::copy_n(data.begin(), 3, kept.begin() + 24);
   }
-  if (place.file == plu_file && place.segment == 0 && !plu_type().sound(kept)) return false;
+  if (place.file == plu_file && place.segment == 0 && !plu_type().is_valid(kept)) return false;
   memory_[key_of(place)] = std::move(kept);
   return true;
 }

@@ -48,7 +48,7 @@ void DatagramServer::post(const Endpoint& to, Bytes reply) {
   if (auto other = maxima::parse_reply(reply); dice_.chance(faults_.foreign) && other && other->place) {
     other->command = maxima::reply_command(other->dialect, maxima::Command::read);
     other->place->segment ^= 0x40;
-    std::fill(other->data.begin(), other->data.end(), 0x11);
+    std::ranges::fill(other->data, 0x11);
     outbox_.insert({due, {to, maxima::encode_reply(*other)}});
   }
   if (dice_.chance(faults_.loss)) return;

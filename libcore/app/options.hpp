@@ -1,0 +1,118 @@
+#pragma once
+
+#include <functional>
+#include <variant>
+
+#include "config/value_types.hpp"
+#include "records/output.hpp"
+
+namespace shopwire::app {
+
+/// The options that mean the same in every tool that has them.
+struct StandardOptions {
+  std::optional<std::string> ini;
+  std::optional<Duration> timeout;
+  std::optional<std::string> trace;
+  bool quiet = false;
+  bool help = false;
+  bool version = false;
+  // A tool has these only if it asks for them.
+  std::optional<Format> format;
+  bool dry_run = false;
+  bool allow_assumed = false;
+};
+
+/// An option and the field that it sets. command_line.cpp hands these to CLI11, which is too slow to compile in each tool.
+struct Option {
+  struct Flag {
+    bool* field;
+  };
+  struct Whole {
+    WholeNumber range;
+    std::function<void(int)> set;
+  };
+  struct Real {
+    RealNumber range;
+    std::function<void(double)> set;
+  };
+  struct OneOf {
+    std::vector<std::string_view> names;
+    std::function<void(std::size_t index)> set;
+  };
+  struct Other {
+    std::function<void(const std::string&)> set;
+  };
+  struct Repeated {
+    Strings* field;
+  };
+
+  std::string_view name;        ///< Without the dashes.
+  std::string_view value_name;  ///< What the help calls its value; empty for a flag.
+  std::string help;
+  std::variant<Flag, Whole, Real, OneOf, Other, Repeated> binding;
+};
+
+/// Where a tool declares its options. A field keeps its value if its option is not given; it may be a std::optional.
+class Options {
+ public:
+  explicit Options(StandardOptions& standard) : standard_(standard) {}
+
+  void flag(std::string_view name, bool& field, std::string help) { add({name, "", std::move(help), Option::Flag{&field}}); }
+
+  /// For an option that may be given several times.
+  void list(std::string_view name, std::string_view value_name, Strings& field, std::string help) {
+    add({name, value_name, std::move(help), Option::Repeated{&field}});
+  }
+
+  template <typename Field, typename Type>
+  void value(std::string_view name, std::string_view value_name, Field& field, const Type& type, std::string help) {
+    add({name, value_name, std::move(help), bind(name, field, type)});
+  }
+
+  void format();
+  void dry_run(std::string help = "check everything and show what would be done, but send nothing");
+  void allow_assumed();
+  /// The runner adds these after a tool's own.
+  void those_of_every_tool();
+
+  const std::vector<Option>& all() const { return all_; }
+
+ private:
+  void add(Option option) { all_.push_back(std::move(option)); }
+
+  /// A field may be of any integer type that holds its range.
+  template <typename Field>
+  static auto convert(int number) {
+    return static_cast<std::conditional_t<std::is_integral_v<Field>, Field, int>>(number);
+  }
+
+  template <typename Field>
+  static Option::Whole bind(std::string_view /*name*/, Field& field, const WholeNumber& type) {
+    return {type, [&field](int number) { field = convert<Field>(number); }};
+  }
+
+  template <typename Field>
+  static Option::Real bind(std::string_view /*name*/, Field& field, const RealNumber& type) {
+    return {type, [&field](double number) { field = number; }};
+  }
+
+  template <typename Field>
+  static Option::Real bind(std::string_view /*name*/, Field& field, const TimeSpan& type) {
+    return {type.range, [&field, type](double count) { field = type.from(count); }};
+  }
+
+  template <typename Field, typename T>
+  static Option::OneOf bind(std::string_view /*name*/, Field& field, const Choice<T>& type) {
+    return {type.texts(), [&field, type](std::size_t index) { field = type.at(index); }};
+  }
+
+  template <typename Field, typename Type>
+  static Option::Other bind(std::string_view name, Field& field, const Type& type) {
+    return {[&field, type, name](const std::string& text) { field = type.parse("--" + std::string(name), text); }};
+  }
+
+  StandardOptions& standard_;
+  std::vector<Option> all_;
+};
+
+}  // namespace shopwire::app

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "config/port_keys.hpp"
+#include "indicator/indicator.hpp"
+
+namespace shopwire::indicator {
+
+const Choice<Mode>& modes();
+
+constexpr auto address_list = number_list<1, last_address>;
+
+struct Keys : PortKeys {
+  Keys() : PortKeys("indicator", {}) {}
+
+  Settings settings;
+  Key<WholeNumber> retries{this, "RETRIES", {0, 100}, settings.retries, "How often a request is repeated"};
+  OptionalKey<TimeSpan> timeout{this, "TIMEOUT", time_out, "3; automatic 60", "How long a whole reading may take, retries included"};
+  OptionalKey<Choice<Mode>> mode{this, "MODE", modes(), "request; with ADDRESS network", "What the indicator is set to; `manual` counts as `automatic`"};
+  OptionalKey<Custom<std::vector<int>>> addresses{this, "ADDRESS", address_list, "1", "The scale or scales, in network mode"};
+  Key<Switch> send_cr{this, "SEND_CR", {}, settings.send_cr, "1 ends each command with CR; the manual shows commands with it and without"};
+};
+
+}  // namespace shopwire::indicator

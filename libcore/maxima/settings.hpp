@@ -1,0 +1,18 @@
+#pragma once
+
+#include "base/reporter.hpp"
+#include "config/config.hpp"
+#include "maxima/keys.hpp"
+
+// The scales' part of PARGAT.INI.
+
+namespace shopwire::maxima {
+
+inline const Keys& keys() { return keys_of<Keys>(); }
+
+Model read_model(const Config& config);
+
+/// A usage error if no scale has an address.
+Network read_network(const Config& config, Reporter& reporter);
+
+}  // namespace shopwire::maxima

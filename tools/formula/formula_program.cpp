@@ -1,0 +1,23 @@
+#include "formula/formula_program.hpp"
+
+namespace shopwire::app {
+
+using namespace formula;
+
+Settings FormulaProgram::settings(const Job& job, std::optional<int> address) {
+  Settings result = read_settings(job.config, address);
+  result.timeout = job.options.timeout.value_or(result.timeout);
+  result.allow_assumed = job.options.allow_assumed;
+  return result;
+}
+
+void FormulaProgram::declare_id(Options& options) {
+  options.value("id", "N", id_, device_address, "the device: 1-99 a terminal, 100-199 a satellite");
+}
+
+std::string result_code_text(const Error& error) {
+  const ResultCodes codes = result_codes(error);
+  return codes.extended == 0 ? strf("ResultCode {}", codes.result) : strf("ResultCode {}, extended {}", codes.result, codes.extended);
+}
+
+}  // namespace shopwire::app
