@@ -19,7 +19,7 @@ install(FILES ${PROJECT_BINARY_DIR}/shopwireConfig.cmake ${PROJECT_BINARY_DIR}/s
         DESTINATION ${package_dir})
 
 set(data_dir ${CMAKE_INSTALL_DATADIR}/shopwire)
-install(FILES README.md CHANGELOG.md LICENSE NOTICE.md TYPE DOC)
+install(FILES README.md CHANGELOG.md CONTRIBUTING.md LICENSE NOTICE.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(FILES PARGAT.INI.example DESTINATION ${data_dir})
 install(DIRECTORY config DESTINATION ${data_dir})

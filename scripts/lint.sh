@@ -13,12 +13,27 @@ git ls-files -z --cached --others --exclude-standard '*.sh' .ci/run | xargs -0 s
 rm -rf build-lint
 mkdir build-lint
 for source in "${sources[@]}"; do
-  [[ $source == *.cpp && $source != *_windows.cpp ]] || continue
+  [[ $source == *.cpp ]] || continue
   unit=$(dirname "$source")
-  # These cannot share a unit: they define the same function as another, or a library's implementation.
-  case $source in */arguments_cli11.cpp | */plain_ini_inih.cpp | */format.cpp | */main.cpp) unit=$source ;; esac
+  case $source in
+    *_windows.cpp) unit=$unit/windows ;;
+    # These cannot share a unit: they define the same function as another, or a library's implementation.
+    */inih_library.cpp | */format.cpp | */main.cpp) unit=$source ;;
+  esac
   echo "#include \"$PWD/$source\"  // NOLINT(bugprone-suspicious-include)" >>"build-lint/UnifiedSource-${unit//\//-}.cpp"
 done
-flags=(-std=c++20 -isystem /usr/include/stb -Xclang -analyzer-config -Xclang max-nodes=8000 -I"$PWD/libcore" -I"$PWD/tests" -I"$PWD/xgatdll" '-DSHOPWIRE_VERSION=""' '-DSOURCE_DIR=""' '-DBIN_DIR=""')
-printf '%s\0' build-lint/*.cpp | xargs -0 -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" 2> >(grep -v 'warnings generated' >&2)
-echo "Lint passed"
+
+flags=(-std=c++20 -Xclang -analyzer-config -Xclang max-nodes=8000 -I"$PWD/libcore" -I"$PWD/tools" -I"$PWD/tests" -I"$PWD/xgatdll"
+  '-DSHOPWIRE_VERSION=""' '-DSOURCE_DIR=""' '-DBIN_DIR=""')
+tidy() { xargs -P "$(nproc)" -I{} clang-tidy --quiet {} -- "${flags[@]}" "$@" 2> >(grep -v 'warnings generated' >&2); }
+
+# The Windows sources are checked against MinGW's headers. Of this machine's, they may see only the libraries.
+triple=x86_64-w64-mingw32
+runtime=$(dirname "$("$triple-g++-posix" -print-libgcc-file-name)")
+mkdir build-lint/headers
+ln -s /usr/include/fmt /usr/include/boost build-lint/headers
+status=0
+find build-lint -name '*-windows.cpp' | tidy --target=$triple -isystem build-lint/headers -isystem "$runtime/include/c++" \
+  -isystem "$runtime/include/c++/$triple" -isystem /usr/$triple/include -D_WIN32_WINNT=0x0601 -DWIN32_LEAN_AND_MEAN -DNOMINMAX || status=1
+find build-lint -name '*.cpp' ! -name '*-windows.cpp' | tidy -isystem /usr/include/stb || status=1
+((status == 0)) && echo "Lint passed"

@@ -9,11 +9,16 @@
 namespace shopwire::app {
 
 KeyGroups all_keys() {
-  return {&keys_of<maxima::Keys>(),         &keys_of<FileKeys>(),
-          &keys_of<GeneralKeys>(),          &keys_of<maxima::TableKeys>(),
-          &keys_of<formula::Keys>(),        &keys_of<formula::DeviceKeys>(),
-          &keys_of<formula::TerminalKeys>(), &keys_of<formula::SatelliteKeys>(),
-          &keys_of<dct::Keys>(),            &keys_of<indicator::Keys>()};
+  return {&keys_of<maxima::Keys>(),
+          &keys_of<FileKeys>(),
+          &keys_of<GeneralKeys>(),
+          &keys_of<maxima::TableKeys>(),
+          &keys_of<formula::Keys>(),
+          &keys_of<formula::DeviceKeys>(),
+          &keys_of<formula::TerminalKeys>(),
+          &keys_of<formula::SatelliteKeys>(),
+          &keys_of<dct::Keys>(),
+          &keys_of<indicator::Keys>()};
 }
 
 }  // namespace shopwire::app

@@ -4,6 +4,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include <algorithm>
 #include <utility>
 
 #include "base/error.hpp"
@@ -19,8 +20,8 @@ const std::string hidden_plus_signs("\0++", 3);
   fail(Exit::usage, strf("--{} needs a value", name), "If a variable was meant to give it, that is empty");
 }
 
-/// In "--trace=$UNSET --dry-run" and "--trace $UNSET --dry-run", CLI11 would take the next option for the missing value.
-/// And "--name ''" must not count as no --name at all.
+/// In "--trace=$UNSET --dry-run" and "--trace $UNSET --dry-run", CLI11 would take the next option for the missing
+/// value. And "--name ''" must not count as no --name at all.
 void require_values(const std::vector<Option>& options, std::span<const std::string> words) {
   for (const Option& option : options) {
     const std::string name = strf("--{}", option.name);
@@ -61,7 +62,8 @@ struct Binder {
   std::string name;
 
   CLI::Option* operator()(const Option::Flag& flag) const {
-    return app.add_flag_callback(name == "--help" ? "--help,-h" : name, [flag] { *flag.field = true; })->disable_flag_override();
+    return app.add_flag_callback(name == "--help" ? "--help,-h" : name, [flag] { *flag.field = true; })
+        ->disable_flag_override();
   }
 
   CLI::Option* operator()(const Option::Whole& whole) const {
@@ -139,10 +141,12 @@ ParsedWords parse_command_line(const std::vector<Option>& options, const Strings
   std::ranges::replace(parsed.arguments, hidden_plus_signs, std::string("++"));
   reject_unknown_options(options, parsed.arguments);
   if (words_before_subcommand > 0)
-    parsed.arguments.insert(parsed.arguments.begin() + static_cast<std::ptrdiff_t>(words_before_subcommand), std::exchange(parsed.subcommand, {}));
+    parsed.arguments.insert(parsed.arguments.begin() + static_cast<std::ptrdiff_t>(words_before_subcommand),
+                            std::exchange(parsed.subcommand, {}));
   if (end != words.end()) parsed.arguments.insert(parsed.arguments.end(), end + 1, words.end());
   // A subcommand may also follow "--", as it must where its own arguments begin with a dash.
-  if (parsed.subcommand.empty() && !parsed.arguments.empty() && std::ranges::count(subcommands, lower(parsed.arguments[0])) > 0) {
+  if (parsed.subcommand.empty() && !parsed.arguments.empty() &&
+      std::ranges::count(subcommands, lower(parsed.arguments[0])) > 0) {
     parsed.subcommand = lower(parsed.arguments[0]);
     parsed.arguments.erase(parsed.arguments.begin());
   }

@@ -13,7 +13,8 @@ using Stream = shopwire::Console;
 
 }  // namespace
 
-Console::Console(std::string tool_name) : tool_name_(std::move(tool_name)), next_progress_(real_clock().now() + 500ms) {}
+Console::Console(std::string tool_name)
+    : tool_name_(std::move(tool_name)), next_progress_(real_clock().now() + 500ms) {}
 
 void Console::configure(bool quiet, bool displays_records) {
   quiet_ = quiet;

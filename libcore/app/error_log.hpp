@@ -12,7 +12,8 @@ class ErrorLog {
   /// Gives what stands beside a failure's code. It may be null.
   using Detail = std::string (*)(const Error&);
 
-  ErrorLog(Console& console, const Config& config, Detail detail) : console_(console), config_(config), detail_(detail) {}
+  ErrorLog(Console& console, const Config& config, Detail detail)
+      : console_(console), config_(config), detail_(detail) {}
 
   /// The command line that each entry repeats.
   void set_command(std::string command) { command_ = std::move(command); }

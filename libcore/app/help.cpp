@@ -1,5 +1,6 @@
 #include "app/help.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/format.hpp"
@@ -98,7 +99,8 @@ std::string help_text(const Tool& tool) {
   }
   text += strf("\nExample:\n  {}\n\nExit codes (a failure is also appended to ORDENES.ERR):\n",
                replace_all(tool.example, "\n", "\n  "));
-  for (const ExitMeaning& exit : exit_meanings()) text += strf("  {:3} {}\n", static_cast<int>(exit.code), exit.meaning);
+  for (const ExitMeaning& exit : exit_meanings())
+    text += strf("  {:3} {}\n", static_cast<int>(exit.code), exit.meaning);
   return text;
 }
 

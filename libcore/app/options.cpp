@@ -5,7 +5,8 @@
 namespace shopwire::app {
 
 void Options::format() {
-  value("format", "fixed|csv|json", standard_.format, formats(), "the records' form; a .csv or .jsonl file name implies it");
+  value("format", "fixed|csv|json", standard_.format, formats(),
+        "the records' form; a .csv or .jsonl file name implies it");
 }
 
 void Options::dry_run(std::string help) { flag("dry-run", standard_.dry_run, std::move(help)); }

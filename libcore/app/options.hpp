@@ -22,7 +22,8 @@ struct StandardOptions {
   bool allow_assumed = false;
 };
 
-/// An option and the field that it sets. command_line.cpp hands these to CLI11, which is too slow to compile in each tool.
+/// An option and the field that it sets. command_line.cpp hands these to CLI11, which is too slow to compile in each
+/// tool.
 struct Option {
   struct Flag {
     bool* field;
@@ -57,7 +58,9 @@ class Options {
  public:
   explicit Options(StandardOptions& standard) : standard_(standard) {}
 
-  void flag(std::string_view name, bool& field, std::string help) { add({name, "", std::move(help), Option::Flag{&field}}); }
+  void flag(std::string_view name, bool& field, std::string help) {
+    add({name, "", std::move(help), Option::Flag{&field}});
+  }
 
   /// For an option that may be given several times.
   void list(std::string_view name, std::string_view value_name, Strings& field, std::string help) {

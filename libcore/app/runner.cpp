@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <new>
 
 #include "app/all_keys.hpp"
@@ -50,7 +51,8 @@ void check_subcommand(const Tool& tool, Job& job) {
 void open_trace(Job& job, const std::string& command) {
   const Path file = to_path(job.options.trace.value_or("Modulcomm.log"));
   if (FileMarks::read(file).collected)
-    fail(Exit::usage, strf("{} holds collected records, so no trace is added to it", show(file)), "Give --trace another file");
+    fail(Exit::usage, strf("{} holds collected records, so no trace is added to it", show(file)),
+         "Give --trace another file");
   job.trace.open(file, command);
 }
 
@@ -93,7 +95,8 @@ void dispatch(const Tool& tool, Job& job, const Strings& words) {
 
 void Job::expect_arguments(std::size_t least, std::size_t most) const {
   if (arguments.size() >= least && arguments.size() <= most) return;
-  fail(Exit::usage, arguments.size() < least ? "an argument is missing" : "there are too many arguments", "Usage: " + usage);
+  fail(Exit::usage, arguments.size() < least ? "an argument is missing" : "there are too many arguments",
+       "Usage: " + usage);
 }
 
 int run(Tool (*declare)(), int argc, char** argv) {

@@ -31,7 +31,7 @@ struct Tool {
   std::string example;
   std::function<std::unique_ptr<Program>()> program;
   std::vector<Subcommand> subcommands{};
-  std::string_view default_subcommand{};  ///< Without one, a subcommand must be given.
+  std::string_view default_subcommand{};                ///< Without one, a subcommand must be given.
   std::string (*error_detail)(const Error&) = nullptr;  ///< Its result stands beside the code on an error line.
   bool secret_arguments = false;                        ///< Keeps the arguments out of logs and traces.
 };

@@ -27,8 +27,13 @@ struct CharsetName {
   Charset charset;
 };
 
-constexpr std::array<CharsetName, 7> charset_names{{{"windows-1252", Charset::windows1252}, {"cp1252", Charset::windows1252}, {"1252", Charset::windows1252},
-  {"cp850", Charset::cp850}, {"850", Charset::cp850}, {"utf-8", Charset::utf8}, {"utf8", Charset::utf8}}};
+constexpr std::array<CharsetName, 7> charset_names{{{"windows-1252", Charset::windows1252},
+                                                    {"cp1252", Charset::windows1252},
+                                                    {"1252", Charset::windows1252},
+                                                    {"cp850", Charset::cp850},
+                                                    {"850", Charset::cp850},
+                                                    {"utf-8", Charset::utf8},
+                                                    {"utf8", Charset::utf8}}};
 
 struct Accent {
   char32_t mark;
@@ -52,7 +57,8 @@ bool is_control(char32_t point) { return point < 0x20 || (point >= 0x7F && point
 std::optional<char32_t> take_point(std::string_view& text) {
   constexpr std::size_t longest_character = 4;
   const char* next = text.data();
-  const bool valid = byte_at(text, 0) < 0x80 || utf8::find_invalid(next, next + std::min(text.size(), longest_character)) != next;
+  const bool valid =
+      byte_at(text, 0) < 0x80 || utf8::find_invalid(next, next + std::min(text.size(), longest_character)) != next;
   const auto point = valid ? std::optional<char32_t>(utf8::unchecked::next(next)) : std::nullopt;
   text.remove_prefix(valid ? static_cast<std::size_t>(next - text.data()) : 1);
   return point;
@@ -110,8 +116,7 @@ std::string decode_line(std::string_view line, Charset legacy) {
   int votes_for_utf8 = 0;
   for (std::string_view rest = line; !rest.empty();) {
     const bool ascii = is_ascii(rest[0]);
-    const std::string_view run(rest.begin(),
-                               std::ranges::find_if(rest, [&](char c) { return is_ascii(c) != ascii; }));
+    const std::string_view run(rest.begin(), std::ranges::find_if(rest, [&](char c) { return is_ascii(c) != ascii; }));
     rest.remove_prefix(run.size());
     const bool utf8 = ascii || is_likely_utf8(run);
     if (!ascii) votes_for_utf8 += utf8 ? 1 : -1;
@@ -148,6 +153,7 @@ bool compose(std::string& text, char32_t mark) {
 
 Charset require_charset(std::string_view what, std::string_view name) {
   std::vector<std::string_view> names;
+  names.reserve(charset_names.size());
   for (const CharsetName& each : charset_names) names.push_back(each.name);
   return charset_names.at(require_choice(what, name, names)).charset;
 }

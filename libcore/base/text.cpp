@@ -151,8 +151,8 @@ std::size_t require_choice(std::string_view what, std::string_view text, const s
   for (std::size_t i = 0; i < choices.size(); ++i) {
     if (lower(choices[i]) == wanted) return i;
   }
-  fail(Exit::usage,
-       strf("{} is {}, but must be one of: {}", what, quote(text), join(Strings(choices.begin(), choices.end()), ", ")));
+  fail(Exit::usage, strf("{} is {}, but must be one of: {}", what, quote(text),
+                         join(Strings(choices.begin(), choices.end()), ", ")));
 }
 
 std::vector<int> require_int_list(std::string_view what, std::string_view text, int min, int max) {

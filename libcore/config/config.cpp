@@ -23,12 +23,15 @@ Config Config::find(std::optional<std::string> name) {
   return config;
 }
 
-const IniEntry* Config::entry_for(const AnyKey& key, std::string_view name, std::optional<std::string_view> section) const {
+const IniEntry* Config::entry_for(const AnyKey& key, std::string_view name,
+                                  std::optional<std::string_view> section) const {
   const IniEntry* own = ini_.find(section.value_or(key.group.sections.front()), name);
   return own == nullptr && key.group.shared ? ini_.find(*key.group.shared, name) : own;
 }
 
-std::string Config::numbered_name(const AnyKey& key, int number) { return replace_all(key.name, "#", std::to_string(number)); }
+std::string Config::numbered_name(const AnyKey& key, int number) {
+  return replace_all(key.name, "#", std::to_string(number));
+}
 
 std::string Config::source_of(const AnyKey& key, std::optional<std::string_view> section) const {
   const IniEntry* entry = entry_for(key, key.name, section);
@@ -42,7 +45,9 @@ void Config::fail_unset(std::string_view what, std::string_view advice) const {
        std::string(advice));
 }
 
-Path Config::beside_ini(const std::string& name) const { return (path_ ? path_->parent_path() : Path()) / to_path(name); }
+Path Config::beside_ini(const std::string& name) const {
+  return (path_ ? path_->parent_path() : Path()) / to_path(name);
+}
 
 Path Config::state_folder() const {
   const auto& key = keys_of<GeneralKeys>().state_dir;

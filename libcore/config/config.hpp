@@ -20,7 +20,8 @@ class Config {
   }
 
   template <typename Type>
-  std::optional<typename Type::Value> get(const OptionalKey<Type>& key, std::optional<std::string_view> section = {}) const {
+  std::optional<typename Type::Value> get(const OptionalKey<Type>& key,
+                                          std::optional<std::string_view> section = {}) const {
     return read(key, key.name, section);
   }
 
@@ -46,7 +47,8 @@ class Config {
   const IniEntry* entry_for(const AnyKey& key, std::string_view name, std::optional<std::string_view> section) const;
 
   template <typename Type>
-  std::optional<typename Type::Value> read(const TypedKey<Type>& key, std::string_view name, std::optional<std::string_view> section) const {
+  std::optional<typename Type::Value> read(const TypedKey<Type>& key, std::string_view name,
+                                           std::optional<std::string_view> section) const {
     const IniEntry* entry = entry_for(key, name, section);
     if (entry == nullptr) return {};
     return key.type.parse(ini_.source_of(*entry), entry->value);

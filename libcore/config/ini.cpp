@@ -38,7 +38,7 @@ int take_pair(void* user, const char* section, const char* key, const char* valu
   return piece.follows_heading || begins_with_key(piece.text) ? 1 : 0;
 }
 
-std::string without_quotes(std::string value) {
+std::string without_quotes(const std::string& value) {
   return value.starts_with('"') && value.find('"', 1) == value.size() - 1 ? value.substr(1, value.size() - 2) : value;
 }
 
@@ -65,7 +65,8 @@ Ini::Ini(const TextFile& file) : name_(file.name) {
   });
   if (const int mistake = parse_ini_stream(read_piece, take_pair, &parse, max_line_length); mistake != 0) {
     const Piece& piece = parse.pieces.at(static_cast<std::size_t>(mistake - 1));
-    fail(Exit::usage, strf("{}: {} is not KEY=value, a [section] or a comment", file.place(piece.line), quote(piece.text.substr(0, 20))));
+    fail(Exit::usage, strf("{}: {} is not KEY=value, a [section] or a comment", file.place(piece.line),
+                           quote(piece.text.substr(0, 20))));
   }
   entries_ = std::move(parse.entries);
   std::string section;
@@ -82,7 +83,9 @@ const IniEntry* Ini::find(std::string_view section, std::string_view key) const 
   return found == entries_.rend() || found->value.empty() ? nullptr : &*found;
 }
 
-std::string Ini::source_of(const IniEntry& entry) const { return strf("{}, line {}: {}", name_, entry.line, entry.key); }
+std::string Ini::source_of(const IniEntry& entry) const {
+  return strf("{}, line {}: {}", name_, entry.line, entry.key);
+}
 
 bool Ini::has_section(std::string_view section) const {
   return std::ranges::find(entries_, section, &IniEntry::section) != entries_.end();

@@ -48,7 +48,9 @@ std::vector<std::string_view> split_ini_line(std::string_view line) {
   std::vector<std::string_view> pieces;
   for (line = trim(line); !line.empty() && !begins_comment(line); line = trim(line.substr(pieces.back().size()))) {
     const bool is_heading = pieces.empty() && line.starts_with('[') && line.find(']') != std::string_view::npos;
-    pieces.push_back(line.substr(0, is_heading ? line.find(']') + 1 : begins_with_key(line) ? pair_length(line) : line.size()));
+    pieces.push_back(line.substr(0, is_heading              ? line.find(']') + 1
+                                    : begins_with_key(line) ? pair_length(line)
+                                                            : line.size()));
   }
   return pieces;
 }

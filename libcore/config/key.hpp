@@ -72,7 +72,8 @@ class TypedKey : public AnyKey {
 template <typename Type>
 class Key final : public TypedKey<Type> {
  public:
-  Key(KeyGroup* owner, std::string_view key_name, Type key_type, typename Type::Value default_value, std::string_view key_help)
+  Key(KeyGroup* owner, std::string_view key_name, Type key_type, typename Type::Value default_value,
+      std::string_view key_help)
       : TypedKey<Type>(owner, key_name, std::move(key_type), key_help), otherwise(std::move(default_value)) {}
 
   std::string default_text() const override { return this->type.show(otherwise); }
@@ -84,7 +85,8 @@ class Key final : public TypedKey<Type> {
 template <typename Type>
 class OptionalKey final : public TypedKey<Type> {
  public:
-  OptionalKey(KeyGroup* owner, std::string_view key_name, Type key_type, std::string_view without_it, std::string_view key_help)
+  OptionalKey(KeyGroup* owner, std::string_view key_name, Type key_type, std::string_view without_it,
+              std::string_view key_help)
       : TypedKey<Type>(owner, key_name, std::move(key_type), key_help), without_it_(without_it) {}
 
   std::string default_text() const override { return std::string(without_it_); }

@@ -1,5 +1,6 @@
 #include "config/key_list.hpp"
 
+#include <algorithm>
 #include "base/error.hpp"
 #include "base/format.hpp"
 
@@ -16,7 +17,9 @@ std::string heading(std::string_view section) {
   return section.empty() ? "before the first [section]" : strf("in [{}]", section);
 }
 
-bool has_name(const AnyKey& key, const std::string& name) { return key.name == name || key.name == with_number_sign(name); }
+bool has_name(const AnyKey& key, const std::string& name) {
+  return key.name == name || key.name == with_number_sign(name);
+}
 
 bool is_of_section(const KeyGroup& group, const std::string& section) {
   return std::ranges::count(group.sections, with_number_sign(section)) > 0;
@@ -33,7 +36,8 @@ const AnyKey* declaration_of(const IniEntry& entry, const KeyGroups& groups) {
 
 /// The section that has a key of this name. For a device's section, its family's is the likeliest.
 std::optional<std::string_view> proper_section(const IniEntry& entry, const KeyGroups& groups) {
-  const auto own = std::ranges::find_if(groups, [&](const KeyGroup* group) { return is_of_section(*group, entry.section); });
+  const auto own =
+      std::ranges::find_if(groups, [&](const KeyGroup* group) { return is_of_section(*group, entry.section); });
   std::optional<std::string_view> found;
   for (const KeyGroup* group : groups) {
     const bool has_it = std::ranges::any_of(group->keys, [&](const AnyKey* key) { return has_name(*key, entry.key); });
@@ -53,7 +57,8 @@ std::optional<std::string> complaint(const IniEntry& entry, const KeyGroups& gro
   }
   std::erase(sections, "");
   if (entry.is_heading() && siblings.empty())
-    return strf("unknown section [{}]; the nearest is [{}]", entry.section, nearest(with_number_sign(entry.section), sections));
+    return strf("unknown section [{}]; the nearest is [{}]", entry.section,
+                nearest(with_number_sign(entry.section), sections));
   if (entry.is_heading() || siblings.empty()) return {};
   if (const auto section = proper_section(entry, groups))
     return strf("{} is ignored {}; it belongs {}", entry.key, heading(entry.section), heading(*section));
@@ -65,7 +70,8 @@ std::optional<std::string> complaint(const IniEntry& entry, const KeyGroups& gro
 Strings unknown_keys(const Ini& ini, const KeyGroups& groups) {
   Strings warnings;
   for (const IniEntry& entry : ini.entries()) {
-    if (const auto text = complaint(entry, groups)) warnings.push_back(strf("{}, line {}: {}", ini.name(), entry.line, *text));
+    if (const auto text = complaint(entry, groups))
+      warnings.push_back(strf("{}, line {}: {}", ini.name(), entry.line, *text));
   }
   return warnings;
 }

@@ -14,12 +14,15 @@ struct PortKeys : KeyGroup {
   PortKeys(std::string_view section, LineSettings usual_line) : KeyGroup({section}), usual(usual_line) {}
 
   LineSettings usual;
-  OptionalKey<Text> port{this, "PORT", {"a port"}, "", "`/dev/ttyUSB0`, `COM12`, `tcp://host:port` or `rfc2217://host:port`"};
+  OptionalKey<Text> port{
+      this, "PORT", {"a port"}, "", "`/dev/ttyUSB0`, `COM12`, `tcp://host:port` or `rfc2217://host:port`"};
   Key<WholeNumber> baud{this, "BAUD", baud_rates, usual.baud, "The line's speed"};
   Key<WholeNumber> data_bits{this, "DATA_BITS", character_sizes, usual.data_bits, "Bits in a character"};
   Key<Choice<Parity>> parity{this, "PARITY", parities(), usual.parity, "The parity bit"};
-  OptionalKey<TimeSpan> settle{this, "SETTLE", in_seconds(), "0.04; remote 0.2", "For so long after the port is opened, all that arrives is dropped as stale"};
-  Key<TimeSpan> link_timeout{this, "LINK_TIMEOUT", in_seconds(3), PortOptions{}.link_timeout, "After so long, a device server that has stopped responding counts as gone"};
+  OptionalKey<TimeSpan> settle{this, "SETTLE", in_seconds(), "0.04; remote 0.2",
+                               "For so long after the port is opened, all that arrives is dropped as stale"};
+  Key<TimeSpan> link_timeout{this, "LINK_TIMEOUT", in_seconds(3), PortOptions{}.link_timeout,
+                             "After so long, a device server that has stopped responding counts as gone"};
 };
 
 /// What the command line says about the port. It counts before the keys.

@@ -25,6 +25,32 @@ bool is_identifiable(const Transaction& transaction) {
 
 std::string mark_of(const Transaction& transaction) { return fingerprint(transaction.identity()); }
 
+/// Compares a block with the last one that was saved. A block that was not released comes again from its first record.
+class BlockComparison {
+ public:
+  explicit BlockComparison(const Strings& saved) : saved_(saved) {}
+
+  /// Takes the block's next record, and returns whether that was saved before.
+  bool add(const std::string& mark) {
+    if (all_seen() && matched_ < saved_.size() && saved_[matched_] == mark) ++matched_;
+    marks_.push_back(mark);
+    return all_seen();
+  }
+
+  bool all_seen() const { return matched_ == marks_.size(); }
+  const Strings& marks() const { return marks_; }
+
+ private:
+  const Strings& saved_;
+  Strings marks_;
+  std::size_t matched_ = 0;
+};
+
+void warn_of_repeat(Reporter& reporter, char address, const Transaction& transaction) {
+  reporter.warn(strf("{} sent {} again, with no time stamp or sequence number; both are kept, and one may be a repeat",
+                     terminal_name(address), quote(transaction.data)));
+}
+
 }  // namespace
 
 /// What a block holds that is new, and what the terminal waits for.
@@ -71,18 +97,14 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
                                       TerminalState& state) {
   const DateTime now = DateTime::local(options_.clock());
   Sorted sorted;
-  Strings this_block;
-  std::size_t matched = 0;
+  BlockComparison block(state.block);
   for (const Transaction& transaction : transactions) {
     const std::string mark = mark_of(transaction);
     bool seen = transaction.type != Type::validation && state.asked && state.asked->mark == mark;
     std::string answer;
     if (transaction.type == Type::buffered) {
-      // A block that was not released comes again from its first record. An unanswered interactive one joins the queue.
-      if (matched == this_block.size() && matched < state.block.size() && state.block[matched] == mark) ++matched;
-      this_block.push_back(mark);
-      if (seen) state.asked.reset();
-      seen = seen || matched == this_block.size();
+      if (seen) state.asked.reset();  // An interactive transaction that got no answer has joined the queue.
+      seen = block.add(mark) || seen;
     } else {
       sorted.verdict =
           seen && is_identifiable(transaction) ? state.asked->verdict : options_.judge(address, transaction);
@@ -92,10 +114,7 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
     }
     sorted.seen_before += seen ? 1 : 0;
     if (seen && is_identifiable(transaction)) continue;
-    if (seen)
-      reporter_.warn(
-          strf("{} sent {} again, with no time stamp or sequence number; both are kept, and one may be a repeat",
-               terminal_name(address), quote(transaction.data)));
+    if (seen) warn_of_repeat(reporter_, address, transaction);
     sorted.rows.push_back({{address},
                            transaction.function,
                            transaction.data,
@@ -104,15 +123,15 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
                            answer,
                            now.iso()});
   }
-  if (matched < this_block.size()) state.block = std::move(this_block);
+  if (!block.all_seen()) state.block = block.marks();
   return sorted;
 }
 
 Collector::Sorted Collector::save_block(char address, const Heard& block,
                                         const std::vector<Transaction>& transactions) {
   const std::string device = journal_name(address);
-  const auto first = std::ranges::find_if(transactions,
-                                  [](const Transaction& each) { return each.type != Type::validation; });
+  const auto first =
+      std::ranges::find_if(transactions, [](const Transaction& each) { return each.type != Type::validation; });
   TerminalState state;
   // A validation request is not saved, so it is answered even while the output cannot be written.
   if (first == transactions.end()) return sort_out(address, transactions, state);

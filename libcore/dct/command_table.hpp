@@ -7,7 +7,48 @@
 
 namespace shopwire::dct {
 
-enum class Command { unknown, reset, cool_reset, status, display, version, set_clock, tone, features, clock, polling, file_status, allocate, add_records, delete_records, erase_file, read_file, service, unsolicited_off, unsolicited_on, accept, reject, run_keys, outputs, memory, function, turnaround, set_variable, set_variables, configuration, release, link_test, routine_status, routine_allocate, routine_block, routine_finish, mode, variable, peek, v, };
+enum class Command {
+  unknown,
+  reset,
+  cool_reset,
+  status,
+  display,
+  version,
+  set_clock,
+  tone,
+  features,
+  clock,
+  polling,
+  file_status,
+  allocate,
+  add_records,
+  delete_records,
+  erase_file,
+  read_file,
+  service,
+  unsolicited_off,
+  unsolicited_on,
+  accept,
+  reject,
+  run_keys,
+  outputs,
+  memory,
+  function,
+  turnaround,
+  set_variable,
+  set_variables,
+  configuration,
+  release,
+  link_test,
+  routine_status,
+  routine_allocate,
+  routine_block,
+  routine_finish,
+  mode,
+  variable,
+  peek,
+  v,
+};
 
 /// How a command behaves, told from its body.
 struct Traits {
@@ -33,6 +74,8 @@ const CommandInfo& info(Command command);
 /// The command that a body begins with.
 Command command_of(std::string_view body);
 
-inline std::string body_of(Command command, std::string_view data = {}) { return std::string(info(command).bytes).append(data); }
+inline std::string body_of(Command command, std::string_view data = {}) {
+  return std::string(info(command).bytes).append(data);
+}
 
 }  // namespace shopwire::dct

@@ -26,7 +26,8 @@ Heard::Kind kind_of(std::string_view bytes) {
 std::string terminal_name(char address) { return strf("terminal {}", address); }
 
 void for_each_terminal(std::string_view addresses, const std::function<void(char)>& work) {
-  for_each_device(std::vector<int>(addresses.begin(), addresses.end()), [&](int address) { work(static_cast<char>(address)); });
+  for_each_device(std::vector<int>(addresses.begin(), addresses.end()),
+                  [&](int address) { work(static_cast<char>(address)); });
 }
 
 void Exchange::give_up(char address, Heard::Kind kind) {
@@ -44,7 +45,8 @@ Heard Exchange::transact(const std::string& frame, bool expects_data) {
   const auto bytes = line_.receive(split_frames, settings_.timeout);
   if (!bytes) {
     doubtful_until_ = clock().now() + 2 * settings_.timeout;
-    // Two in a row, and a late answer could be either's.
+    // If two terminals in a row are silent, a late answer could come from either. The broadcast address stands for
+    // that.
     silent_ = silent_ == 0 || silent_ == frame[1] ? frame[1] : broadcast;
     return {};
   }
@@ -124,9 +126,11 @@ std::string Exchange::query(char address, std::string_view body) {
   Heard::Kind worst = Heard::Kind::silence;
   for (int tries = tries_for(address); tries > 0; --tries) {
     Heard heard = attempt(address, body);
-    if (command == Command::unsolicited_on && (heard.kind == Heard::Kind::wants_download || heard.kind == Heard::Kind::no_download))
+    if (command == Command::unsolicited_on &&
+        (heard.kind == Heard::Kind::wants_download || heard.kind == Heard::Kind::no_download))
       return {heard.kind == Heard::Kind::wants_download ? dc1 : dc3};
-    if (heard.kind == Heard::Kind::data && (command != Command::status || Status::parse(heard.text))) return std::move(heard.text);
+    if (heard.kind == Heard::Kind::data && (command != Command::status || Status::parse(heard.text)))
+      return std::move(heard.text);
     if (heard.kind == Heard::Kind::accepted && command != Command::status) confirm(address, body);
     if (heard.kind != Heard::Kind::silence) worst = heard.kind;
   }

@@ -114,7 +114,8 @@ std::string allocation_text(std::size_t size, bool numeric, bool polled) {
 }
 
 void add_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter) {
-  const Strings bodies = cut_into_bodies(body_of(Command::add_records, {&file, 1}), records, exchange.settings().frame_size);
+  const Strings bodies =
+      cut_into_bodies(body_of(Command::add_records, {&file, 1}), records, exchange.settings().frame_size);
   for (std::size_t i = 0; i < bodies.size(); ++i) {
     const std::string before = file_status(exchange, address, file);
     at_place(strf("file {}, after {} of {}", file, i, counted(bodies.size(), "block")), [&] {
@@ -132,7 +133,8 @@ void add_records(Exchange& exchange, char address, char file, std::string_view r
 }
 
 void delete_records(Exchange& exchange, char address, char file, std::string_view records) {
-  for (const std::string& body : cut_into_bodies(body_of(Command::delete_records, {&file, 1}), records, exchange.settings().frame_size))
+  for (const std::string& body :
+       cut_into_bodies(body_of(Command::delete_records, {&file, 1}), records, exchange.settings().frame_size))
     exchange.execute(address, body);
 }
 

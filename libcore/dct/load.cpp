@@ -28,8 +28,7 @@ std::size_t usual_size(char file, std::string_view records) {
   constexpr std::size_t slots = 65;
   constexpr std::size_t unused_slot = 3;
   if (file == '0')
-    return records.size() +
-           unused_slot * (slots - static_cast<std::size_t>(std::ranges::count(records, rs)));
+    return records.size() + unused_slot * (slots - static_cast<std::size_t>(std::ranges::count(records, rs)));
   if (validation_files.find(file) != std::string_view::npos) return std::min(largest_file, 2 * records.size() + 256);
   return std::max<std::size_t>(records.size(), 1);
 }

@@ -51,7 +51,8 @@ std::string planned_allocation(const Ini& ini, char file, std::string_view recor
   if (numeric && records.find_first_not_of("0123456789\x1E") != std::string_view::npos)
     fail(Exit::usage, strf("file {} is planned as numeric, but has more than digits", file));
   const auto least = static_cast<int>(std::max<std::size_t>(1, numeric ? (records.size() + 1) / 2 : records.size()));
-  const auto size = ini.get("", key("SIZE"), WholeNumber{least, file == '9' ? 999'999 : static_cast<int>(largest_file)});
+  const auto size =
+      ini.get("", key("SIZE"), WholeNumber{least, file == '9' ? 999'999 : static_cast<int>(largest_file)});
   if (!size && file == '9') return {};
   return allocation_text(size ? static_cast<std::size_t>(*size) : usual_size(file, records), numeric, file == '9');
 }
@@ -79,7 +80,8 @@ LoadPlan read_load_plan(const Path& folder, Charset charset, bool allow_assumed,
   }
   plan.queue_allocation = planned_allocation(ini, '9', {});
   plan.polling = ini.get("", "POLLING", CommandText{3}).value_or(usual_polling(plan.files.front().records));
-  if (const auto routine = ini.get("", "CFR", Text{})) plan.routine = read_routine(show(folder / to_path(*routine)), allow_assumed);
+  if (const auto routine = ini.get("", "CFR", Text{}))
+    plan.routine = read_routine(show(folder / to_path(*routine)), allow_assumed);
   return plan;
 }
 

@@ -124,7 +124,9 @@ std::string raw(Words words) {
   return body;
 }
 
-std::string reset(Words words) { return std::to_string(words.empty() ? 0 : require_choice("the reset", words[0], {"warm", "cool"})); }
+std::string reset(Words words) {
+  return std::to_string(words.empty() ? 0 : require_choice("the reset", words[0], {"warm", "cool"}));
+}
 
 std::string plain_text(Words words) { return text_of(words); }
 std::string held_text(Words words) { return dc2 + text_of(words); }
@@ -133,19 +135,27 @@ std::string one_file(Words words) { return file_and_records(any_file, words) + r
 std::string added(Words words) { return file_and_records(loadable_files, words); }
 std::string deleted(Words words) { return file_and_records(validation_files, words); }
 std::string erased(Words words) { return (words[0] == "all" ? "0" : file_and_records("0234567", words)) + rs; }
-std::string service(Words words) { return std::to_string(require_choice("the state", words[0], {"out", "in", "off", "on"}) % 2); }
+std::string service(Words words) {
+  return std::to_string(require_choice("the state", words[0], {"out", "in", "off", "on"}) % 2);
+}
 std::string unsolicited(Words words) { return strf("{}X", require_choice("the state", words[0], {"off", "on"})); }
 std::string accept(Words words) { return answer(false, words); }
 std::string reject(Words words) { return answer(true, words); }
 std::string only_rs(Words /*words*/) { return {rs}; }
 std::string turnaround(Words words) { return padded("the turnaround", words[0], 1, 99) + rs; }
 std::string variable(Words words) { return padded("the variable", words[0], 0, 998) + rs; }
-std::string set_variable(Words words) { return padded("the variable", words[0], 0, 998) + text_of(std::span(words).subspan(1)); }
-std::string release(Words words) { return words[0] == "first" ? "XXXXX" : "000" + padded("the sequence number", words[0], 0, 99); }
+std::string set_variable(Words words) {
+  return padded("the variable", words[0], 0, 998) + text_of(std::span(words).subspan(1));
+}
+std::string release(Words words) {
+  return words[0] == "first" ? "XXXXX" : "000" + padded("the sequence number", words[0], 0, 99);
+}
 std::string routine_size(Words words) { return word_bytes(require_int("the size", words[0], 1, 65535)); }
 std::string last_block(Words words) { return word_bytes(require_int("the block", words[0], 0, 65535)); }
-std::string mode(Words words) { return strf("{}{}", require_choice("the mode", words[0], {"7525", "enhanced", "compat"}) % 2, rs); }
-std::string paragraph(Words words) { return word_bytes(require_int("the paragraph", words[0], 0, 65535)); }
+std::string mode(Words words) {
+  return strf("{}{}", require_choice("the mode", words[0], {"7525", "enhanced", "compat"}) % 2, rs);
+}
+std::string memory_address(Words words) { return word_bytes(require_int("the paragraph", words[0], 0, 65535)); }
 std::string short_text(Words words) { return text_of(words, 8) + rs; }
 
 constexpr auto all_words = std::to_array<OrderWord>({
@@ -185,7 +195,7 @@ constexpr auto all_words = std::to_array<OrderWord>({
     {"cfr-finish", "N", Command::routine_finish, last_block},
     {"mode", "7525|enhanced", Command::mode, mode},
     {"variable", "N", Command::variable, variable},
-    {"peek", "PARAGRAPH", Command::peek, paragraph},
+    {"peek", "PARAGRAPH", Command::peek, memory_address},
     {"v", "TEXT", Command::v, short_text},
     {"raw", "BODY", Command::unknown, raw, "any command, with <RS> and \\xHH; the service state is left to you"},
 });

@@ -22,10 +22,12 @@ void check_order(const Order& order, const OrderRules& rules) {
   const std::size_t frame_size = rules.broadcast ? std::min(rules.frame_size, longest_broadcast) : rules.frame_size;
   for (const std::string& body : order.frames(frame_size)) {
     if (fitting("", body, frame_size) < body.size())
-      fail(Exit::usage, strf("the command does not fit in a frame of {} bytes", frame_size), "Shorten it, or raise FRAME_SIZE in [dct]");
+      fail(Exit::usage, strf("the command does not fit in a frame of {} bytes", frame_size),
+           "Shorten it, or raise FRAME_SIZE in [dct]");
   }
   if (rules.broadcast && !order.traits.broadcastable)
-    fail(Exit::usage, strf("command {} cannot be broadcast", command_name(order.body)), "Give --address a list instead");
+    fail(Exit::usage, strf("command {} cannot be broadcast", command_name(order.body)),
+         "Give --address a list instead");
   const bool about_routine = order.body[0] == info(Command::routine_status).bytes[0];
   if (about_routine && order.command() != Command::routine_status && !rules.allow_assumed)
     fail(Exit::usage, "the bytes that load a routine are partly assumed", "Pass --allow-assumed to send them");

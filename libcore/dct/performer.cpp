@@ -13,74 +13,75 @@ bool is_reset(Command command) { return command == Command::reset || command == 
 }  // namespace
 
 void Performer::send_to_each(const Order& order, std::string_view addresses) {
-  for_each_terminal(addresses, [&](char address) { with_all_prepared(order, {&address, 1}, [&] { send(order, address); }); });
+  for_each_terminal(addresses, [&](char address) {
+    with_all_prepared(order, {&address, 1}, [&] { send(order, address); });
+  });
 }
 
 void Performer::broadcast_order(const Order& order, std::string_view addresses) {
-    std::string alive;
-    std::vector<Error> failures;
-    try {
-      for_each_terminal(addresses, [&](char address) {
-        exchange_.status(address);
-        alive += address;
-      });
-    } catch (const Error& error) {
-      // One that did not answer may still hear it, and would lose its transactions.
-      if (!concerns_one_device(error) || order.traits.wipes_transactions) fail_at("nothing was broadcast", error);
-      failures.push_back(error);
-    }
+  std::string alive;
+  std::vector<Error> failures;
+  try {
+    for_each_terminal(addresses, [&](char address) {
+      exchange_.status(address);
+      alive += address;
+    });
+  } catch (const Error& error) {
+    // One that did not answer may still hear it, and would lose its transactions.
+    if (!concerns_one_device(error) || order.traits.wipes_transactions) fail_at("nothing was broadcast", error);
+    failures.push_back(error);
+  }
   with_all_prepared(order, alive, [&] {
-    for (const std::string& body : order.frames(std::min(exchange_.settings().frame_size, longest_broadcast))) broadcast_and_check(body, alive);
+    for (const std::string& body : order.frames(std::min(exchange_.settings().frame_size, longest_broadcast)))
+      broadcast_and_check(body, alive);
   });
   at_place("the others have it", [&] { fail_together(failures); });
 }
 
-  void Performer::with_all_prepared(const Order& order, std::string_view addresses, const std::function<void()>& work) {
-    if (addresses.empty()) return work();
-    const char address = addresses[0];
-    const auto go_on = [&] {
-      if (order.traits.wipes_transactions && exchange_.status(address).transactions_wait())
-        hooks_.collector().drain(address);
-      with_all_prepared(order, addresses.substr(1), work);
-    };
-    if (order.traits.needs_out_of_service || order.traits.wipes_transactions)
-      return service_.while_out(address, go_on);
-    if (is_reset(order.command()))
-      exchange_.status(address);  // Clears "first status since reset".
-    go_on();
-  }
-
-void Performer::broadcast_and_check(const std::string& body, std::string_view addresses) {
-      // The status may still tell of an earlier broadcast. Any command of its own makes a terminal forget that.
-      for (const char address : addresses) {
-        if (exchange_.status(address).got_broadcast()) exchange_.query(address, body_of(Command::features));
-      }
-      exchange_.send_only(broadcast, body);
-      for_each_terminal(addresses, [&](char address) {
-        if (is_reset(command_of(body))) return await_reset(address);
-        const Status status = exchange_.settled_status(address);
-        if (status.failed())
-          fail(Exit::refused, strf("{} did not carry out the broadcast: {}", terminal_name(address), status.meaning()));
-        if (!status.got_broadcast())
-          fail(Exit::no_result, strf("{} missed the broadcast", terminal_name(address)),
-               "Send the command to its own address");
-        if (command_of(body) == Command::service) service_.forget(address);
-      });
+void Performer::with_all_prepared(const Order& order, std::string_view addresses, const std::function<void()>& work) {
+  if (addresses.empty()) return work();
+  const char address = addresses[0];
+  const auto go_on = [&] {
+    if (order.traits.wipes_transactions && exchange_.status(address).transactions_wait())
+      hooks_.collector().drain(address);
+    with_all_prepared(order, addresses.substr(1), work);
+  };
+  if (order.traits.needs_out_of_service || order.traits.wipes_transactions) return service_.while_out(address, go_on);
+  if (is_reset(order.command())) exchange_.status(address);  // Clears "first status since reset".
+  go_on();
 }
 
-  void Performer::await_reset(char address) {
-    const Instant deadline = exchange_.clock().now() + longest_reset;
-    for (;;) {
-      try {
-        const Status status = exchange_.status(address);
-        if (status.restarted() || status.needs_download()) return;
-        fail(Exit::unknown_outcome, strf("the reset was sent, but {} does not report one", terminal_name(address)));
-      } catch (const Error& error) {
-        if ((error.code != Exit::silent && error.code != Exit::garbled) || exchange_.clock().now() >= deadline) throw;
-        exchange_.clock().sleep(100ms);
-      }
+void Performer::broadcast_and_check(const std::string& body, std::string_view addresses) {
+  // The status may still tell of an earlier broadcast. Any command of its own makes a terminal forget that.
+  for (const char address : addresses) {
+    if (exchange_.status(address).got_broadcast()) exchange_.query(address, body_of(Command::features));
+  }
+  exchange_.send_only(broadcast, body);
+  for_each_terminal(addresses, [&](char address) {
+    if (is_reset(command_of(body))) return await_reset(address);
+    const Status status = exchange_.settled_status(address);
+    if (status.failed())
+      fail(Exit::refused, strf("{} did not carry out the broadcast: {}", terminal_name(address), status.meaning()));
+    if (!status.got_broadcast())
+      fail(Exit::no_result, strf("{} missed the broadcast", terminal_name(address)),
+           "Send the command to its own address");
+    if (command_of(body) == Command::service) service_.forget(address);
+  });
+}
+
+void Performer::await_reset(char address) {
+  const Instant deadline = exchange_.clock().now() + longest_reset;
+  for (;;) {
+    try {
+      const Status status = exchange_.status(address);
+      if (status.restarted() || status.needs_download()) return;
+      fail(Exit::unknown_outcome, strf("the reset was sent, but {} does not report one", terminal_name(address)));
+    } catch (const Error& error) {
+      if ((error.code != Exit::silent && error.code != Exit::garbled) || exchange_.clock().now() >= deadline) throw;
+      exchange_.clock().sleep(100ms);
     }
   }
+}
 
 void Performer::query(const Order& order, char address) {
   const std::string reply = exchange_.query(address, order.body);
@@ -100,7 +101,8 @@ void Performer::send(const Order& order, char address) {
     exchange_.send_only(address, order.body);
     if (is_reset(command)) await_reset(address);
   } else if (command == Command::read_file && !order.raw) {
-    for (const std::string& record : read_records(exchange_, address, data[0], reporter_)) hooks_.show(address, {{"record", shown_text(record)}});
+    for (const std::string& record : read_records(exchange_, address, data[0], reporter_))
+      hooks_.show(address, {{"record", shown_text(record)}});
   } else if (order.traits.answer == Traits::Answer::data) {
     query(order, address);
   } else if (command == Command::add_records && !order.raw) {

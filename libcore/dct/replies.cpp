@@ -39,8 +39,7 @@ Facts features(std::string_view reply) {
 
 std::optional<Status> Status::parse(std::string_view reply) {
   const auto plain = [](char c) { return c >= ' ' && c <= '~'; };
-  if (reply.size() != 12 || !all_digits(reply.substr(0, 5)) || !std::ranges::all_of(reply, plain))
-    return {};
+  if (reply.size() != 12 || !all_digits(reply.substr(0, 5)) || !std::ranges::all_of(reply, plain)) return {};
   return Status{std::string(reply)};
 }
 
@@ -77,7 +76,8 @@ Facts decode_reply(std::string_view body, std::string_view reply) {
   if (const auto status = Status::parse(reply); status && command == Command::status) return status->facts();
   if (command == Command::features && reply.size() >= 4) return features(reply);
   if (command == Command::clock && reply == "000000000000") return {{"time", "not set"}};
-  if (const auto time = DateTime::from_compact(reply); time && command == Command::clock) return {{"time", time->iso()}};
+  if (const auto time = DateTime::from_compact(reply); time && command == Command::clock)
+    return {{"time", time->iso()}};
   if (command == Command::file_status && reply.size() == 15 && all_digits(reply.substr(1))) {
     return {{"file", shown_text(reply.substr(0, 1))},
             {"reserved", plain_number(reply.substr(1, 6))},
@@ -91,9 +91,11 @@ Facts decode_reply(std::string_view body, std::string_view reply) {
     return {{"routine", named(static_cast<char>('0' + bytes[0]), {"none", "loading", "enabled"})},
             {"paragraphs", std::to_string(little_endian(bytes.subspan(1)))}};
   }
-  if (command == Command::routine_allocate && reply.size() == 2) return {{"segment", std::to_string(little_endian(bytes))}};
+  if (command == Command::routine_allocate && reply.size() == 2)
+    return {{"segment", std::to_string(little_endian(bytes))}};
   if (command == Command::variable && reply.starts_with('Q')) return {{"value", shown_text(reply.substr(1))}};
-  if (command == Command::unsolicited_on || command == Command::service) return {{"download_needed", yes_no(reply == std::string{dc1})}};
+  if (command == Command::unsolicited_on || command == Command::service)
+    return {{"download_needed", yes_no(reply == std::string{dc1})}};
   if (command == Command::peek) return {{"hex", to_hex(bytes)}};
   return {{"reply", shown_text(reply)}};
 }

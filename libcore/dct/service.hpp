@@ -1,7 +1,7 @@
 #pragma once
 
-#include "store/state.hpp"
 #include "dct/exchange.hpp"
+#include "store/state.hpp"
 
 namespace shopwire::dct {
 

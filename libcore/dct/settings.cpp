@@ -6,11 +6,13 @@
 namespace shopwire::dct {
 
 Settings read_settings(const Config& config) {
-  return {config.get(keys().timeout), config.get(keys().retries), static_cast<std::size_t>(config.get(keys().frame_size))};
+  return {config.get(keys().timeout), config.get(keys().retries),
+          static_cast<std::size_t>(config.get(keys().frame_size))};
 }
 
 TransactionShape read_transaction_shape(const Config& config) {
-  return {static_cast<std::size_t>(config.get(keys().stamp_digits)), config.get(keys().sequence), static_cast<std::size_t>(config.get(keys().data_width))};
+  return {static_cast<std::size_t>(config.get(keys().stamp_digits)), config.get(keys().sequence),
+          static_cast<std::size_t>(config.get(keys().data_width))};
 }
 
 Judge read_judge(const Config& config, Reporter& reporter, JudgeChoice chosen) {
@@ -23,7 +25,8 @@ Judge read_judge(const Config& config, Reporter& reporter, JudgeChoice chosen) {
   if (chosen.list) return list_judge(*chosen.list, FileSettings(config, {}).charset(), reporter);
   if (!chosen.program) return default_judge(reporter);
   const Path as_file = to_path(*chosen.program);
-  const Strings command = path_exists(as_file) ? Strings{show(std::filesystem::absolute(as_file))} : command_words(*chosen.program);
+  const Strings command =
+      path_exists(as_file) ? Strings{show(std::filesystem::absolute(as_file))} : command_words(*chosen.program);
   if (command.empty()) fail(Exit::usage, strf("{} names no program", source));
   return program_judge(command, config.get(keys().answer_timeout), reporter);
 }

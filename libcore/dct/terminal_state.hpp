@@ -1,7 +1,7 @@
 #pragma once
 
-#include "store/state.hpp"
 #include "dct/judge.hpp"
+#include "store/state.hpp"
 
 namespace shopwire::dct {
 

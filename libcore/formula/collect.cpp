@@ -24,8 +24,7 @@ constexpr auto look_lifetime = 10min;
 std::string contents_of(const DeviceFile& file) { return fingerprint(join(file.records, "\n")); }
 
 const DeviceFile* find_file(const std::vector<DeviceFile>& files, const std::string& name) {
-  const auto found =
-      std::ranges::find_if(files, [&](const DeviceFile& file) { return file.name == name; });
+  const auto found = std::ranges::find_if(files, [&](const DeviceFile& file) { return file.name == name; });
   return found == files.end() ? nullptr : &*found;
 }
 
@@ -281,6 +280,26 @@ bool Collector::current_is_saved(const CollectState::SavedRecord& now, const Col
   return false;
 }
 
+/// `doubts` counts how often in a row the answer to this was lost.
+void Collector::erase_current(CollectState& state, int& doubts) {
+  check_stop();
+  const Uninterruptible see_it_through;
+  state.current->phase = Phase::erasing;
+  remember(state);
+  try {
+    if (!delete_records(exchange_, options_.address, "-"))
+      fail_answer(options_.address, "the deletion of its current record", word(Status::no_file));
+    doubts = 0;
+    state.current.reset();
+    remember(state);
+  } catch (const Error& error) {
+    // This command is sent only once, so a refusal shows that the record is still there.
+    if (error.code == Exit::refused) state.current->phase = Phase::saved;
+    if (error.code == Exit::refused) remember(state);
+    if (error.code != Exit::unknown_outcome || ++doubts > most_doubts) throw;
+  }
+}
+
 std::size_t Collector::take_records(std::size_t limit) {
   const int address = options_.address;
   CollectState state = recall();
@@ -300,21 +319,7 @@ std::size_t Collector::take_records(std::size_t limit) {
     save(batch, state);
     taken += saved ? 0 : 1;
     if (!current.damaged.empty()) require_mostly_readable(seen, address);
-    check_stop();
-    const Uninterruptible see_it_through;
-    state.current->phase = Phase::erasing;
-    remember(state);
-    try {
-      if (!delete_records(exchange_, address, "-")) fail_answer(address, "the deletion of its current record", word(Status::no_file));
-      doubts = 0;
-      state.current.reset();
-      remember(state);
-    } catch (const Error& error) {
-      // This command is sent only once, so a refusal shows that the record is still there.
-      if (error.code == Exit::refused) state.current->phase = Phase::saved;
-      if (error.code == Exit::refused) remember(state);
-      if (error.code != Exit::unknown_outcome || ++doubts > most_doubts) throw;
-    }
+    erase_current(state, doubts);
   }
   state.current.reset();
   state.begun_in.clear();

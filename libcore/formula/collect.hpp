@@ -43,6 +43,7 @@ class Collector {
   std::size_t records_in_look(const RecordBatch& all, const CollectState& state);
   void erase_files(const std::vector<DeviceFile>& files, CollectState state);
   bool note_what_is_left(const std::vector<DeviceFile>& erased, const CollectState& before, CollectState& state);
+  void erase_current(CollectState& state, int& doubts);
   CollectState::Follower look_ahead();
   bool current_is_saved(const CollectState::SavedRecord& now, const CollectState& state, bool just_tried);
   void warn_if_saved_otherwise(const RecordBatch& first, const CollectState::SavedRecord& record, CollectState& state);

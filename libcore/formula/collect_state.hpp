@@ -1,7 +1,7 @@
 #pragma once
 
-#include "store/state.hpp"
 #include "formula/download.hpp"
+#include "store/state.hpp"
 
 namespace shopwire::formula {
 

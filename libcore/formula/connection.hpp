@@ -7,7 +7,8 @@ namespace shopwire::formula {
 /// An open line, and the exchange on it.
 class Connection {
  public:
-  Connection(const PortOptions& port, const Settings& settings, Trace& trace) : line_(Line::open(port, trace)), exchange_(line_, settings) {}
+  Connection(const PortOptions& port, const Settings& settings, Trace& trace)
+      : line_(Line::open(port, trace)), exchange_(line_, settings) {}
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
 

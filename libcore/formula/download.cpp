@@ -36,7 +36,8 @@ void take_pass(Exchange& exchange, int address, const std::string& name, Transfe
   exchange.receive_records(
       address, body_of(Command::download, name.empty() ? "*" : padded_name(name)),
       [&](const Strings& frames) { return ending_of_download(address, frames); }, transfer);
-  if (!name.empty() && transfer.frames.front() == Status::no_file) fail_answer(address, "the download of " + name, word(Status::no_file));
+  if (!name.empty() && transfer.frames.front() == Status::no_file)
+    fail_answer(address, "the download of " + name, word(Status::no_file));
 }
 
 void take_passes(Exchange& exchange, int address, const std::string& name, Passes& passes) {
@@ -100,21 +101,28 @@ void require_undamaged(const DeviceFile& file, int address) {
                            to_hex(bytes_of(*file.damaged.begin()))));
 }
 
+bool is_end_mark(const std::string& frame) {
+  return frame == Status::end_of_file || frame == Status::end_of_transfer || frame == Status::no_file;
+}
+
 /// One request for a terminal's current records. The result is `doubtful` if it may hold a repeat or a stray end mark.
 DeviceFile read_current(Exchange& exchange, int address, std::size_t count, bool& doubtful) {
-  const auto is_end = [](const std::string& frame) { return frame == Status::end_of_transfer || frame == Status::no_file; };
+  const auto is_end = [](const std::string& frame) {
+    return frame == Status::end_of_transfer || frame == Status::no_file;
+  };
   const auto ending = [&](const Strings& frames) {
     return !is_end(frames.back()) ? Ending::no : frames.size() > count ? Ending::surely : Ending::probably;
   };
   Transfer transfer;
-  exchange.receive_records(address, body_of(Command::current_records, count == 1 ? "" : strf("{:06}", count)), ending, transfer);
+  exchange.receive_records(address, body_of(Command::current_records, count == 1 ? "" : strf("{:06}", count)), ending,
+                           transfer);
   Strings records = std::move(transfer.frames);
   records.pop_back();
-  if (!records.empty() && records.back() == Status::end_of_file && (count > 1 || records.size() > 1)) records.pop_back();
+  if (!records.empty() && records.back() == Status::end_of_file && (count > 1 || records.size() > 1))
+    records.pop_back();
   if (count == 1 && runs_of(records).size() == 1) records.resize(1);
-  doubtful = runs_of(records).size() < records.size() || records.size() > count ||
-             std::ranges::any_of(records,
-                         [&](const std::string& each) { return is_end(each) || each == Status::end_of_file; });
+  doubtful =
+      runs_of(records).size() < records.size() || records.size() > count || std::ranges::any_of(records, is_end_mark);
   return {{}, {}, std::move(records), std::move(transfer.damaged)};
 }
 
@@ -134,8 +142,7 @@ std::vector<Run> runs_of(std::span<const std::string> frames) {
 
 std::string padded_name(std::string_view name) {
   const auto plain = [](char c) { return c >= ' ' && c <= '~'; };
-  if (name.empty() || name.size() > 32 || name.find_first_of("*+#-$ ") == 0 ||
-      !std::ranges::all_of(name, plain)) {
+  if (name.empty() || name.size() > 32 || name.find_first_of("*+#-$ ") == 0 || !std::ranges::all_of(name, plain)) {
     fail(Exit::usage, strf("{} is not a name for a terminal's file", quote(name)));
   }
   return pad_end(name, 8);
@@ -184,8 +191,9 @@ DeviceFile current_file(Exchange& exchange, int address, int count) {
   if (file.records.size() > wanted)
     fail(Exit::garbled,
          strf("{} sent {} when asked for {}", device_name(address), counted(file.records.size(), "record"), count));
-  // <EOF> alone may mean that the terminal is empty. It is a record if there is more behind it.
-  if (count == 1 && file.records == Strings{word(Status::end_of_file)} && current_file(exchange, address, 2).records.empty()) return {};
+  // One end mark may be a record, or a copy of the mark that an empty terminal sends. Asking for two records tells.
+  const bool only_end_mark = count == 1 && file.records.size() == 1 && is_end_mark(file.records[0]);
+  if (only_end_mark && current_file(exchange, address, 2).records.empty()) return {};
   return file;
 }
 
@@ -210,7 +218,8 @@ bool delete_records(Exchange& exchange, int address, std::string_view what) {
     fail(Exit::unknown_outcome, "whether the record was deleted is unknown: " + error.cause);
   }
   const std::string& answer = transfer.frames.back();
-  if (answer != Status::deleted && answer != Status::cleared && answer != Status::no_file) fail_answer(address, "the deletion", answer);
+  if (answer != Status::deleted && answer != Status::cleared && answer != Status::no_file)
+    fail_answer(address, "the deletion", answer);
   return answer != Status::no_file;
 }
 

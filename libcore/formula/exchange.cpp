@@ -76,12 +76,15 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
       if (!after_command || best != Kind::silence) return {Kind::frame, frame->text};
       unannounced = Heard{Kind::frame, frame->text, true};
     }
-    if (frame || (*bytes == std::string{ack} && best == Kind::silence)) {
-      if (!frame) best = Kind::bare_ack;
+    const bool stands_alone = best == Kind::silence;
+    if (frame) {
+      deadline = clock().now() + timeout;
+    } else if (*bytes == std::string{ack} && stands_alone) {
+      best = Kind::bare_ack;
       deadline = clock().now() + timeout;
     } else {
       // A NAK counts only if it stands alone. After noise, the real frame may still follow at once.
-      best = *bytes == std::string{nak} && best == Kind::silence ? Kind::refusal : Kind::noise;
+      best = *bytes == std::string{nak} && stands_alone ? Kind::refusal : Kind::noise;
       noise += *bytes;
       deadline = clock().now() + line_.frame_gap();
     }
@@ -197,6 +200,22 @@ void Exchange::receive_all(int address, std::string_view command, const std::fun
   if (!transfer.damaged.empty()) give_up(address, Heard::Kind::noise);
 }
 
+/// Keeps that frame, and any that wait behind it. Such a one is a copy, or it is the next because we are an
+/// acknowledgement ahead. Keeping it and acknowledging once is safe in both cases.
+Ending Exchange::take_frames(int address, Heard heard, const EndingJudge& ending, Transfer& transfer,
+                             std::size_t& bytes) {
+  using Kind = Heard::Kind;
+  Ending end = Ending::no;
+  for (int waiting = 0; heard.kind == Kind::frame; ++waiting) {
+    bytes += heard.text.size();
+    transfer.frames.push_back(std::move(heard.text));
+    end = ending(transfer.frames);
+    heard = end != Ending::no || waiting == most_waiting ? Heard{} : hear(address, {});
+    if (heard.kind != Kind::silence) transfer.troubled = true;
+  }
+  return end;
+}
+
 void Exchange::receive_records(int address, std::string_view command, const EndingJudge& ending, Transfer& transfer,
                                Repeat repeat) {
   using Kind = Heard::Kind;
@@ -216,15 +235,7 @@ void Exchange::receive_records(int address, std::string_view command, const Endi
     if (heard.kind != Kind::frame) return;
     // The device has gone on after an end mark. That was a record, unless our acknowledgement was lost.
     if (end != Ending::no) transfer.troubled = true;
-    // A frame that waits behind this one is a copy, or the next because we are an acknowledgement ahead. Keeping it
-    // and acknowledging once is safe either way.
-    for (int waiting = 0; heard.kind == Kind::frame; ++waiting) {
-      bytes += heard.text.size();
-      transfer.frames.push_back(std::move(heard.text));
-      end = ending(transfer.frames);
-      heard = end != Ending::no || waiting == most_waiting ? Heard{} : hear(address, {});
-      if (heard.kind != Kind::silence) transfer.troubled = true;
-    }
+    end = take_frames(address, std::move(heard), ending, transfer, bytes);
     if (line_.discard()) transfer.troubled = true;
     line_.send({&ack, 1});
     if (end == Ending::surely) return;

@@ -48,9 +48,12 @@ class Exchange {
  public:
   Exchange(Line& line, const Settings& settings) : line_(line), settings_(settings) {}
 
-  /// Sends a command of the table, treats it as its row says, and returns the reply's text. It is not for runs of frames.
+  /// Sends a command of the table, treats it as its row says, and returns the reply's text. It is not for runs of
+  /// frames.
   std::string send(int address, std::string_view body);
-  std::string send(int address, Command command, std::string_view data = {}) { return send(address, body_of(command, data)); }
+  std::string send(int address, Command command, std::string_view data = {}) {
+    return send(address, body_of(command, data));
+  }
 
   /// Sends any command, such as "5", and returns the reply's text. `also_from` may answer as well.
   std::string ask(int address, std::string_view command, Repeat repeat = Repeat::safe,
@@ -94,6 +97,7 @@ class Exchange {
   Heard first_of_download(int address, Heard heard);
   /// Asks for a frame again until one comes. Only where a transfer `may_be_over` is silence returned.
   Heard insist_on_frame(int address, Heard heard, bool may_be_over, Transfer& transfer);
+  Ending take_frames(int address, Heard heard, const EndingJudge& ending, Transfer& transfer, std::size_t& bytes);
   std::optional<Frame> read_frame(std::string bytes, int address, std::optional<int> also_from) const;
   /// Sends until something comes of it; `enough` is the least that counts.
   Heard open(int address, std::string_view command, Repeat repeat, Heard::Kind enough,

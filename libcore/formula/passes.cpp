@@ -105,8 +105,7 @@ bool Passes::ends_file(std::size_t index, Parsed& parsed) const {
   if (file.promised) return file.records.size() + best_[index].count > *file.promised;
   const std::string& next = best_[index + 1].text;
   const auto has_that_name = [&](const DeviceFile& earlier) { return earlier.name == file_for(next, settings_).name; };
-  if (not_headings_.contains(next) || std::ranges::any_of(parsed.files, has_that_name))
-    return false;
+  if (not_headings_.contains(next) || std::ranges::any_of(parsed.files, has_that_name)) return false;
   parsed.doubtful_headings.push_back(next);
   return true;
 }
@@ -129,7 +128,9 @@ Passes::Parsed Passes::parse() const {
   bool in_file = false;
   for (std::size_t i = 0; i < best_.size(); ++i) {
     const SeenRun& run = best_[i];
-    if (!in_file && (run.text == Status::end_of_file || run.text == Status::end_of_transfer || run.text == Status::no_file)) continue;
+    if (!in_file &&
+        (run.text == Status::end_of_file || run.text == Status::end_of_transfer || run.text == Status::no_file))
+      continue;
     // A frame that equals the heading or the end mark next to it is a record only if every pass had it.
     if (!std::exchange(in_file, true)) {
       parsed.files.push_back(file_for(run.text, settings_));
@@ -184,11 +185,9 @@ bool Passes::counted_by_device() const {
 }
 
 bool Passes::settled() const {
-  const bool end_is_clear =
-      extra_end_marks_.empty() || *std::ranges::min_element(extra_end_marks_) == 0;
+  const bool end_is_clear = extra_end_marks_.empty() || *std::ranges::min_element(extra_end_marks_) == 0;
   const auto sure = [](const SeenRun& run) { return run.sure(); };
-  return complete() && !miscounted() && end_is_clear &&
-         (counted_by_device() || std::ranges::all_of(best_, sure));
+  return complete() && !miscounted() && end_is_clear && (counted_by_device() || std::ranges::all_of(best_, sure));
 }
 
 std::size_t Passes::twins() const {

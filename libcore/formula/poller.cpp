@@ -24,8 +24,7 @@ Poller::Poller(Exchange& exchange, const std::vector<Member>& members, const Pol
     : exchange_(exchange), options_(options), events_(std::move(events)), reporter_(reporter) {
   for (const Member& member : members) {
     devices_.push_back({member});
-    if (has_radio(member) && std::ranges::find(groups_, member.group) == groups_.end())
-      groups_.push_back(member.group);
+    if (has_radio(member) && std::ranges::find(groups_, member.group) == groups_.end()) groups_.push_back(member.group);
   }
   std::ranges::sort(groups_);
 }
@@ -96,8 +95,7 @@ void Poller::visit(Device& device) {
 void Poller::switch_on(Device& device) {
   if (device.radio == Radio::on || !due(device)) return;
   device.radio = Radio::unknown;
-  if (attempt(device,
-              [&] { exchange_.send(device.address(), polling_on_command(true, device.member.range)); }))
+  if (attempt(device, [&] { exchange_.send(device.address(), polling_on_command(true, device.member.range)); }))
     device.radio = Radio::on;
 }
 

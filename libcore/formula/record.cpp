@@ -78,8 +78,8 @@ void check_digit_order(int device, std::span<const std::string> raw_records, con
   Settings other = settings;
   other.order = settings.order == DigitOrder::low_first ? DigitOrder::high_first : DigitOrder::low_first;
   const auto valid_codes = [](const Record& record) {
-    return std::ranges::count_if(record.fields,
-                         [](const std::string& field) { return check_digit_holds(CheckDigit::ean, trim(field)); });
+    return std::ranges::count_if(
+        record.fields, [](const std::string& field) { return check_digit_holds(CheckDigit::ean, trim(field)); });
   };
 
   std::size_t for_ours = 0;

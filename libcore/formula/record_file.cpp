@@ -1,5 +1,6 @@
 #include "formula/record_file.hpp"
 
+#include <algorithm>
 #include "base/format.hpp"
 #include "formula/send.hpp"
 #include "records/csv.hpp"
@@ -9,14 +10,18 @@ namespace shopwire::formula {
 namespace {
 
 bool names_fields(const Strings& cells, const Table& table) {
-  return std::ranges::equal(cells, table.fields, [](const std::string& cell, const TableField& field) { return column_key(cell) == column_key(field.name); });
+  return std::ranges::equal(cells, table.fields, [](const std::string& cell, const TableField& field) {
+    return column_key(cell) == column_key(field.name);
+  });
 }
 
 Strings fields_of(std::string_view line, const std::string& separator, bool csv) {
   line = separator == "\t" ? line.substr(0, line.find_last_not_of(' ') + 1) : trim_end(line);
   Strings fields = csv ? CsvReader(line, separator[0]).next().value() : split(replace_all(line, separator, "|"), '|');
-  const bool has_bar = csv ? join(fields, "").find('|') != std::string::npos : separator != "|" && line.find('|') != std::string_view::npos;
-  if (has_bar && !trim(join(fields, "")).empty()) fail(Exit::usage, "a field has |, which separates fields on the wire");
+  const bool has_bar = csv ? join(fields, "").find('|') != std::string::npos
+                           : separator != "|" && line.find('|') != std::string_view::npos;
+  if (has_bar && !trim(join(fields, "")).empty())
+    fail(Exit::usage, "a field has |, which separates fields on the wire");
   return fields;
 }
 
@@ -27,7 +32,8 @@ void fit_to_table(Strings& fields, const Table& table) {
 
 }  // namespace
 
-Strings parse_record_file(const TextFile& file, const std::optional<std::string>& separator, int address, const std::optional<Table>& table) {
+Strings parse_record_file(const TextFile& file, const std::optional<std::string>& separator, int address,
+                          const std::optional<Table>& table) {
   const bool csv = format_implied_by(file.name) == Format::csv;
   const std::string between = separator.value_or(std::string(1, csv ? guess_separator(file.text) : '|'));
   Strings records;

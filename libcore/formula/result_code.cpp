@@ -7,8 +7,7 @@ namespace {
 
 ResultCode usual_result(const Error& error) {
   switch (error.code) {
-    case Exit::port:
-      return error.kind == Failure::in_use ? ResultCode::claimed : ResultCode::no_hardware;
+    case Exit::port: return error.kind == Failure::in_use ? ResultCode::claimed : ResultCode::no_hardware;
     case Exit::usage: return ResultCode::illegal;
     case Exit::silent:
     case Exit::unknown_outcome: return ResultCode::timeout;

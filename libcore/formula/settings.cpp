@@ -7,7 +7,8 @@ Member read_member(const Config& config, int address) {
   const std::string section = device_name(address);
   const auto& device = keys_of<DeviceKeys>();
   const auto& satellite = keys_of<SatelliteKeys>();
-  const std::string file = config.get(device.file, section).value_or(strf("{}{:02}.DAT", is_satellite(address) ? "SAT" : "TERM", address));
+  const std::string file =
+      config.get(device.file, section).value_or(strf("{}{:02}.DAT", is_satellite(address) ? "SAT" : "TERM", address));
   return {.collect = {.address = address,
                       .style = read_record_style(config, address, FileSettings(config, {}).style(file)),
                       .append = config.get(device.append, section),
@@ -80,7 +81,8 @@ std::optional<Table> read_table_definition(const Config& config, int terminal, c
   if (!name && !fields) return {};
   if (!name || !fields) fail(Exit::usage, strf("a table for terminal {} needs both TABLE and FIELDS", terminal));
   const int number = config.get(own.table_number, section);
-  return at_place(chosen.fields ? "--fields" : config.source_of(own.fields, section), [&] { return Table::require(*name, number, *fields); });
+  return at_place(chosen.fields ? "--fields" : config.source_of(own.fields, section),
+                  [&] { return Table::require(*name, number, *fields); });
 }
 
 std::vector<Member> read_members(const Config& config) {

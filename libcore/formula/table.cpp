@@ -54,11 +54,11 @@ Table Table::require(std::string_view name, int number, std::string_view fields)
 
 Strings Table::commands(std::size_t records) const {
   if (records * record_length(*this) > 9'999'999) fail(Exit::usage, "the table is larger than its definition can say");
-  Strings all{strf("{}3{}{:07}{:07}{:02}{}", body_of(Command::define_table), name, records * record_length(*this), records, fields.size(),
-                   static_cast<char>('0' + number))};
+  Strings all{strf("{}3{}{:07}{:07}{:02}{}", body_of(Command::define_table), name, records * record_length(*this),
+                   records, fields.size(), static_cast<char>('0' + number))};
   for (const TableField& field : fields) {
-    all.push_back(strf("{}{:02}{:10}{:<3}{}{}{}{}", body_of(Command::define_field), all.size() - 1, field.name, field.length, field.fill, field.lowest,
-                       field.highest, field.left_aligned ? 1 : 0));
+    all.push_back(strf("{}{:02}{:10}{:<3}{}{}{}{}", body_of(Command::define_field), all.size() - 1, field.name,
+                       field.length, field.fill, field.lowest, field.highest, field.left_aligned ? 1 : 0));
   }
   return all;
 }
@@ -71,8 +71,7 @@ void Table::check(const Strings& values) const {
   for (std::size_t i = 0; i < fields.size(); ++i) {
     const TableField& field = fields[i];
     require_plain("field " + field.name, values[i], field.length);
-    if (std::ranges::any_of(values[i],
-                    [&](char c) { return c < field.lowest || c > field.highest; })) {
+    if (std::ranges::any_of(values[i], [&](char c) { return c < field.lowest || c > field.highest; })) {
       fail(Exit::usage, strf("field {} is {}, but its characters must be from '{}' to '{}'", field.name,
                              quote(values[i]), field.lowest, field.highest));
     }

@@ -14,6 +14,15 @@ constexpr Duration stale_after = 500ms;
 constexpr std::size_t longest_record = 32;
 constexpr Duration pause_between_requests = 50ms;
 
+/// Replaces `reading` by the last of the records that have arrived since.
+void skip_to_newest(Line& line, Reading& reading, Instant deadline) {
+  while (line.clock().now() < deadline) {
+    const auto frame = line.receive_whole(split_direct, {});
+    if (!frame) return;
+    reading = parse_direct(*frame).value_or(reading);
+  }
+}
+
 }  // namespace
 
 std::string Indicator::name(int address) const { return networked() ? strf("scale {}", address) : "the indicator"; }
@@ -146,11 +155,7 @@ Reading Indicator::weigh(int address, bool must_be_stable) {
       if (!last || error.code != Exit::garbled || clock.now() < deadline) throw;
     }
     if (!reading) break;
-    while (const auto frame = settings_.mode == Mode::continuous && clock.now() < deadline
-                                  ? line_.receive_whole(split_direct, {})
-                                  : std::nullopt) {
-      if (const auto newer = parse_direct(*frame)) reading = newer;
-    }
+    if (settings_.mode == Mode::continuous) skip_to_newest(line_, *reading, deadline);
     if (usable(*reading)) return *reading;
     last = reading;
     if (must_be_stable && (settings_.mode == Mode::request || networked())) clock.sleep(pause_between_requests);

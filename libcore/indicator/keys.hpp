@@ -14,10 +14,17 @@ struct Keys : PortKeys {
 
   Settings settings;
   Key<WholeNumber> retries{this, "RETRIES", {0, 100}, settings.retries, "How often a request is repeated"};
-  OptionalKey<TimeSpan> timeout{this, "TIMEOUT", time_out, "3; automatic 60", "How long a whole reading may take, retries included"};
-  OptionalKey<Choice<Mode>> mode{this, "MODE", modes(), "request; with ADDRESS network", "What the indicator is set to; `manual` counts as `automatic`"};
-  OptionalKey<Custom<std::vector<int>>> addresses{this, "ADDRESS", address_list, "1", "The scale or scales, in network mode"};
-  Key<Switch> send_cr{this, "SEND_CR", {}, settings.send_cr, "1 ends each command with CR; the manual shows commands with it and without"};
+  OptionalKey<TimeSpan> timeout{this, "TIMEOUT", time_out, "3; automatic 60",
+                                "How long a whole reading may take, retries included"};
+  OptionalKey<Choice<Mode>> mode{this, "MODE", modes(), "request; with ADDRESS network",
+                                 "What the indicator is set to; `manual` counts as `automatic`"};
+  OptionalKey<Custom<std::vector<int>>> addresses{this, "ADDRESS", address_list, "1",
+                                                  "The scale or scales, in network mode"};
+  Key<Switch> send_cr{this,
+                      "SEND_CR",
+                      {},
+                      settings.send_cr,
+                      "1 ends each command with CR; the manual shows commands with it and without"};
 };
 
 }  // namespace shopwire::indicator

@@ -75,7 +75,8 @@ Row Label::row() const {
 
 std::string encode_label(Printer printer, const Label& label) {
   if (!is_layout_name(label.layout))
-    fail(Exit::usage, strf("the layout's name is {}, but must be up to 8 letters, digits, _ or -", quote(label.layout)));
+    fail(Exit::usage,
+         strf("the layout's name is {}, but must be up to 8 letters, digits, _ or -", quote(label.layout)));
   const Syntax& syntax = printer == Printer::c4 ? c4 : ec301;
   std::string stream = strf("{}{}{}", syntax.before_name, label.layout, syntax.after_name);
   const auto add = [&](std::string_view name, const std::string& value, std::size_t width) {

@@ -6,7 +6,11 @@ namespace shopwire::indicator {
 
 const Choice<Mode>& modes() {
   using enum Mode;
-  static const Choice<Mode> names{{"request", request}, {"continuous", continuous}, {"automatic", automatic}, {"network", network}, {"manual", automatic}};
+  static const Choice<Mode> names{{"request", request},
+                                  {"continuous", continuous},
+                                  {"automatic", automatic},
+                                  {"network", network},
+                                  {"manual", automatic}};
   return names;
 }
 

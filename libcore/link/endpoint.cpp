@@ -15,7 +15,8 @@ std::uint32_t require_address(std::string_view what, std::string_view text) {
   for (std::string& part : parts) part = std::to_string(parse_integer(part).value_or(-1));
   boost::system::error_code error;
   const auto address = boost::asio::ip::make_address_v4(join(parts, "."), error);
-  if (error || parts.size() != 4) fail(Exit::usage, strf("{} is {}, but must be an IPv4 address such as 127.0.0.2", what, quote(text)));
+  if (error || parts.size() != 4)
+    fail(Exit::usage, strf("{} is {}, but must be an IPv4 address such as 127.0.0.2", what, quote(text)));
   return address.to_uint();
 }
 

@@ -32,7 +32,8 @@ Line Line::open(const PortOptions& options, Trace& trace) {
     } catch (const Error& error) {
       // A device server that has another client, perhaps of another machine, accepts and then hangs up.
       if (error.kind != Failure::hung_up && error.kind != Failure::server_busy) throw;
-      const Duration patience = error.kind == Failure::server_busy ? options.lock_wait : std::min<Duration>(options.lock_wait, 1s);
+      const Duration patience =
+          error.kind == Failure::server_busy ? options.lock_wait : std::min<Duration>(options.lock_wait, 1s);
       if (clock.now() - start >= patience) throw;
       clock.sleep(100ms);
     }

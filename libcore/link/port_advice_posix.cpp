@@ -72,7 +72,8 @@ void fail_to_open_port(const std::string& name, int error) {
 }
 
 void fail_port_busy(const std::string& name, double seconds) {
-  fail(Failure::in_use, Exit::port, strf("the port {} is still held by {} after {:g} s", name, holder_of(name), seconds),
+  fail(Failure::in_use, Exit::port,
+       strf("the port {} is still held by {} after {:g} s", name, holder_of(name), seconds),
        "Let it finish, or raise LOCK_WAIT. " + existing_ports());
 }
 

@@ -1,5 +1,6 @@
 #include "link/telnet.hpp"
 
+#include <utility>
 #include "base/bytes.hpp"
 #include "base/text.hpp"
 

@@ -36,7 +36,8 @@ class UdpSocket : public Datagrams {
       });
     }
     if (error) {
-      fail(error == asio::error::address_in_use ? Failure::in_use : Failure::general, Exit::port, strf("cannot open {}: {}", name, error.message()),
+      fail(error == asio::error::address_in_use ? Failure::in_use : Failure::general, Exit::port,
+           strf("cannot open {}: {}", name, error.message()),
            error == asio::error::address_in_use
                ? "Another job or a simulator holds it: let it finish, raise LOCK_WAIT, or give each its own address"
                : "The local address must be one of this machine's");

@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "store/state.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/picture.hpp"
 #include "maxima/transfer.hpp"
+#include "store/state.hpp"
 
 namespace shopwire::maxima {
 namespace {
@@ -206,8 +206,7 @@ void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) con
 
 const std::vector<Record>& Restoration::plus() const {
   static const std::vector<Record> none;
-  const auto found =
-      std::ranges::find_if(parts_, [](const Part& part) { return part.type.name == "pl"; });
+  const auto found = std::ranges::find_if(parts_, [](const Part& part) { return part.type.name == "pl"; });
   return found == parts_.end() ? none : found->records;
 }
 

@@ -2,8 +2,8 @@
 #include <set>
 
 #include "base/format.hpp"
-#include "store/state.hpp"
 #include "maxima/backup.hpp"
+#include "store/state.hpp"
 
 // Putting a backup in the place of an earlier one.
 

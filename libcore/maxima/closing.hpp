@@ -1,7 +1,7 @@
 #pragma once
 
-#include "store/state.hpp"
 #include "maxima/exchange.hpp"
+#include "store/state.hpp"
 
 // Blocking the vendors, and grand totals.
 

@@ -18,36 +18,49 @@ struct Keys : KeyGroup {
   Keys() : KeyGroup({""}) {}
 
   Network usual;
-  OptionalKey<Custom<std::uint32_t>> address{this, "IP_DESTI", ipv4_address, "",
+  OptionalKey<Custom<std::uint32_t>> address{
+      this, "IP_DESTI", ipv4_address, "",
       "The address of the scales that [table] does not list: one scale's, or a multicast group's"};
   OptionalKey<WholeNumber> port{this, "PORT_DESTI", {1, 65535}, "", "The scales' UDP port"};
-  OptionalKey<WholeNumber> local_port{this, "PORT_LOCAL", {0, 65535}, "PORT_DESTI",
-      "Our UDP port. A real scale answers only to its own port number"};
+  OptionalKey<WholeNumber> local_port{
+      this, "PORT_LOCAL", {0, 65535}, "PORT_DESTI", "Our UDP port. A real scale answers only to its own port number"};
   OptionalKey<Custom<std::uint32_t>> local_address{this, "IP_LOCAL", ipv4_address, "any",
-      "Our address. It also chooses the network card for multicast"};
-  Key<WholeNumber> retries{this, "REINTENTS", {0, 1000}, usual.retries, "A request is given up after REINTENTS x TIMEOUT"};
+                                                   "Our address. It also chooses the network card for multicast"};
+  Key<WholeNumber> retries{
+      this, "REINTENTS", {0, 1000}, usual.retries, "A request is given up after REINTENTS x TIMEOUT"};
   Key<TimeSpan> timeout{this, "TIMEOUT", time_out, usual.timeout, "How long to wait for a scale's answer"};
-  Key<Choice<bool>> adaptive_resend{this, "RESEND", {{"adaptive", true}, {"fixed", false}}, usual.adaptive_resend,
+  Key<Choice<bool>> adaptive_resend{
+      this,
+      "RESEND",
+      {{"adaptive", true}, {"fixed", false}},
+      usual.adaptive_resend,
       "`adaptive` repeats a request after a time learned from earlier answers, `fixed` after TIMEOUT"};
   Key<WholeNumber> ingredient_lines{this, "INGREDIENTS", ingredient_line_counts, usual.model.ingredient_lines,
-      "How many lines of 24 characters a PLU's ingredients have"};
+                                    "How many lines of 24 characters a PLU's ingredients have"};
   Key<WholeNumber> decimals{this, "DECIMALS", {0, 3}, 2, "The decimal places of the scales' prices, for wmsync"};
-  OptionalKey<Custom<int>> password{this, "PASSWORD", {parse_password_key, "up to six digits"}, "",
-      "Sent to each scale before anything else"};
-  Key<Choice<std::optional<Dialect>>> dialect{this, "DIALECT",
-      {{"auto", std::nullopt}, {"library", Dialect::library}, {"manual", Dialect::manual}}, usual.dialect,
+  OptionalKey<Custom<int>> password{
+      this, "PASSWORD", {parse_password_key, "up to six digits"}, "", "Sent to each scale before anything else"};
+  Key<Choice<std::optional<Dialect>>> dialect{
+      this,
+      "DIALECT",
+      {{"auto", std::nullopt}, {"library", Dialect::library}, {"manual", Dialect::manual}},
+      usual.dialect,
       "The form of the frames: as the maker's library sends them, or as its manual prints them"};
-  OptionalKey<Custom<Charset>> charset{this, "SCALE_CHARSET", {parse_scale_charset, "`windows-1252`, `cp850`"},
-      "the dialect's", "The encoding of the texts in the scale"};
+  OptionalKey<Custom<Charset>> charset{this,
+                                       "SCALE_CHARSET",
+                                       {parse_scale_charset, "`windows-1252`, `cp850`"},
+                                       "the dialect's",
+                                       "The encoding of the texts in the scale"};
   Key<WholeNumber> key_file{this, "PLD_FILE", file_numbers, usual.model.key_file,
-      "The scale's file number for the direct keys; the manual says 4"};
+                            "The scale's file number for the direct keys; the manual says 4"};
   Key<WholeNumber> batch_file{this, "LOT_FILE", file_numbers, usual.model.batch_file,
-      "The scale's file number for the batch texts; the manual says 51"};
+                              "The scale's file number for the batch texts; the manual says 51"};
   OptionalKey<WholeNumber> ticket_version{this, "TICKET_VERSION", ticket_versions, "ask the scale",
-      "110 and above select the newer layout of the tickets"};
-  Key<Switch> append_tickets{this, "TOTIK_APPEND", {}, true, "With 0, wmtotik mode 1 renames an existing file and begins a new one"};
-  Key<WholeNumber> ticket_end_code{this, "TOTIK_END", {0, 255}, 0,
-      "wmtotik's exit code when it reaches the last line; the original gives 8"};
+                                          "110 and above select the newer layout of the tickets"};
+  Key<Switch> append_tickets{
+      this, "TOTIK_APPEND", {}, true, "With 0, wmtotik mode 1 renames an existing file and begins a new one"};
+  Key<WholeNumber> ticket_end_code{
+      this, "TOTIK_END", {0, 255}, 0, "wmtotik's exit code when it reaches the last line; the original gives 8"};
 };
 
 /// [table] lists the scales that have addresses of their own. "#" counts them from 1.
@@ -57,7 +70,11 @@ struct TableKeys : KeyGroup {
   OptionalKey<WholeNumber> count{this, "NUM_ENTRIES", {0, 999}, "all", "How many entries are used"};
   OptionalKey<WholeNumber> section{this, "SEC#", {0, 100}, "", "The scale's section; 100 only with MASTER 2"};
   OptionalKey<WholeNumber> terminal{this, "TERM#", {0, 100}, "", "Its terminal number; 100 only with MASTER 2"};
-  OptionalKey<WholeNumber> master{this, "MASTER#", {0, 2}, "",
+  OptionalKey<WholeNumber> master{
+      this,
+      "MASTER#",
+      {0, 2},
+      "",
       "1 if it is its section's master, else 0. With 2, this is the address of all other scales"};
   OptionalKey<Custom<std::uint32_t>> address{this, "IPASIG#", ipv4_address, "", "Its address"};
 };

@@ -21,8 +21,7 @@ Endpoint Network::endpoint_of(Destination to) const {
 }
 
 Destination Network::section_of(Destination to) const {
-  const auto route =
-      std::ranges::find_if(routes, [&](const Route& each) { return each.terminal == to.number; });
+  const auto route = std::ranges::find_if(routes, [&](const Route& each) { return each.terminal == to.number; });
   return to.type == Destination::Type::terminal && route != routes.end()
              ? Destination{Destination::Type::section, route->section}
              : to;
@@ -43,14 +42,12 @@ UdpOptions Network::socket_options() const {
   for (const Route& route : routes) addresses.push_back(route.address);
   UdpOptions options{local, {}, lock_wait};
   for (const std::uint32_t address : addresses) {
-    if (is_multicast(address) &&
-        std::ranges::find(options.groups, address) == options.groups.end()) {
+    if (is_multicast(address) && std::ranges::find(options.groups, address) == options.groups.end()) {
       options.groups.push_back(address);
     }
   }
   // Taking the port on every address would collide with a simulator that has it on 127.0.0.2.
-  if (local.address == 0 && std::ranges::all_of(addresses, is_loopback))
-    options.local.address = loopback_address;
+  if (local.address == 0 && std::ranges::all_of(addresses, is_loopback)) options.local.address = loopback_address;
   return options;
 }
 

@@ -1,9 +1,9 @@
 #include "maxima/old_ticket_notes.hpp"
 
 #include "base/format.hpp"
-#include "store/state.hpp"
 #include "maxima/tickets.hpp"
 #include "store/marks.hpp"
+#include "store/state.hpp"
 
 namespace shopwire::maxima {
 

@@ -59,7 +59,8 @@ class ListReader {
     for (const std::string& list : options.mappings) {
       for (const std::string& mapping : split(list, ',')) {
         const std::size_t equals = mapping.find('=');
-        if (equals == std::string::npos) fail(Exit::usage, strf("--map is {}, but must be like plu=id", quote(mapping)));
+        if (equals == std::string::npos)
+          fail(Exit::usage, strf("--map is {}, but must be like plu=id", quote(mapping)));
         const std::size_t target =
             require_choice("the field in --map", mapping.substr(0, equals), {targets_.begin(), targets_.end()});
         mapped_[targets_[target]] = column_key(mapping.substr(equals + 1));
@@ -97,8 +98,8 @@ class ListReader {
   std::optional<std::size_t> find_column(const Strings& names, const std::string& field) const {
     const bool mapped = mapped_.contains(field);
     for (const std::string& wanted : mapped ? Strings{mapped_.at(field)} : names_of(field)) {
-      const bool taken = !mapped && std::ranges::any_of(mapped_,
-                                                [&](const auto& entry) { return entry.second == wanted; });
+      const bool taken =
+          !mapped && std::ranges::any_of(mapped_, [&](const auto& entry) { return entry.second == wanted; });
       const auto found =
           std::ranges::find_if(names, [&](const std::string& name) { return column_key(name) == wanted; });
       if (found != names.end() && !taken && !wanted.empty()) return found - names.begin();
@@ -112,11 +113,11 @@ class ListReader {
     for (const std::string& field : targets_) {
       const auto column = find_column(names, field);
       if (!column && mapped_.contains(field) && !mapped_[field].empty())
-        fail(Exit::usage, strf("--map names the column {} for {}, but the columns are: {}", quote(mapped_[field]), field,
-                               join(names, ", ")));
+        fail(Exit::usage, strf("--map names the column {} for {}, but the columns are: {}", quote(mapped_[field]),
+                               field, join(names, ", ")));
       if (!column) continue;
-      if (std::ranges::count_if(names,
-                        [&](const std::string& name) { return column_key(name) == column_key(names[*column]); }) > 1) {
+      if (std::ranges::count_if(
+              names, [&](const std::string& name) { return column_key(name) == column_key(names[*column]); }) > 1) {
         fail(Exit::usage, strf("two columns are named {}", quote(names[*column])));
       }
       columns_[field] = *column;
@@ -132,11 +133,11 @@ class ListReader {
     if (!ignored.empty() && ignored != ignored_)
       reporter_.note(strf("columns that are ignored: {}", join(ignored_ = ignored, ", ")));
     // The drivers' own CSV counts prices in the smallest coin, and its "section" is the PLU's field, not its route.
-    from_driver_ = columns_.contains("dest_number") ||
-                   std::ranges::all_of(type_.fields,
-                               [&](const Field& field) { return columns_.contains(field.column.name); });
+    from_driver_ = columns_.contains("dest_number") || std::ranges::all_of(type_.fields, [&](const Field& field) {
+                     return columns_.contains(field.column.name);
+                   });
     if (std::ranges::all_of(columns_,
-                    [](const auto& entry) { return entry.first == "plu" || entry.first == "section"; })) {
+                            [](const auto& entry) { return entry.first == "plu" || entry.first == "section"; })) {
       fail(Exit::usage, "no column is a field of a PLU", "Name them with --map, as in --map price=COLUMN");
     }
   }
@@ -228,8 +229,7 @@ class ListReader {
   }
 
   void finish() {
-    std::ranges::stable_sort(articles_,
-                     [](const Article& a, const Article& b) { return a.plu < b.plu; });
+    std::ranges::stable_sort(articles_, [](const Article& a, const Article& b) { return a.plu < b.plu; });
     for (auto later = articles_.begin(); later != articles_.end(); ++later) {
       for (auto earlier = later; earlier != articles_.begin() && (--earlier)->plu == later->plu;) {
         if (earlier->only_for && later->only_for && earlier->only_for != later->only_for) continue;

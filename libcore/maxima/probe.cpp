@@ -26,7 +26,8 @@ std::vector<ProbeResult> probe(Exchange& exchange, std::span<const Destination> 
       if (!reply.refused() && clock_time(reply.data).valid())
         result.drift = clock_time(reply.data).epoch() - DateTime::now().epoch();
     };
-    const Step time{{Command::read, Place::of(clock.file, 0)}, timed, [&](ByteView data) { return clock.is_valid(data); }};
+    const Step time{
+        {Command::read, Place::of(clock.file, 0)}, timed, [&](ByteView data) { return clock.is_valid(data); }};
     conversations.push_back({result.to, {version, time}});
   }
   exchange.run(conversations);

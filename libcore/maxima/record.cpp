@@ -82,8 +82,7 @@ Layout RecordType::layout() const {
 }
 
 const Field& RecordType::field(std::string_view field_name) const {
-  const auto found =
-      std::ranges::find_if(fields, [&](const Field& each) { return each.column.name == field_name; });
+  const auto found = std::ranges::find_if(fields, [&](const Field& each) { return each.column.name == field_name; });
   if (found == fields.end()) throw std::logic_error(strf("{} has no field {}", name, field_name));
   return *found;
 }

@@ -1,5 +1,6 @@
 #include "maxima/settings.hpp"
 
+#include <algorithm>
 #include "base/error.hpp"
 #include "base/format.hpp"
 
@@ -56,7 +57,8 @@ void read_addresses(Network& network, const Config& config, Reporter& reporter) 
   network.local = {config.get(keys().local_address).value_or(0),
                    static_cast<std::uint16_t>(config.get(keys().local_port).value_or(*port))};
   if (network.local.port != network.port) {
-    reporter.warn("PORT_LOCAL differs from PORT_DESTI; a real scale answers only to its own port, unless a relay sits between");
+    reporter.warn(
+        "PORT_LOCAL differs from PORT_DESTI; a real scale answers only to its own port, unless a relay sits between");
   }
 }
 

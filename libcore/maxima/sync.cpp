@@ -25,20 +25,7 @@ ScaleSync::ScaleSync(Destination to, const std::vector<Article>& list, SyncState
     if (article.only_for && article.only_for != to) continue;
     ++listed_;
     in_list[static_cast<std::size_t>(article.plu)] = true;
-    const auto entry = state_.find(article.plu);
-    const Acknowledged known = entry == state_.end() ? Acknowledged{} : entry->second;
-    const bool all_due = options.full || options.verify;
-    const bool record_due = article.given.any() && (all_due || known.record.empty() ||
-                                                    article.applied_to(plu_type_, known.record) != known.record);
-    const bool ingredients_due =
-        article.ingredients && (all_due || known.ingredients != fingerprint(*article.ingredients));
-    if (!record_due && !ingredients_due) {
-      ++unchanged_;
-      continue;
-    }
-    tasks_.push_back({article.plu, &article, record_due, ingredients_due,
-                      entry == state_.end() ? std::nullopt : std::optional(known)});
-    state_[article.plu] = {record_due ? Bytes{} : known.record, ingredients_due ? "?" : known.ingredients};
+    plan(article);
   }
   for (auto& [plu, known] : state_) {
     if (in_list[static_cast<std::size_t>(plu)]) continue;
@@ -47,6 +34,23 @@ ScaleSync::ScaleSync(Destination to, const std::vector<Article>& list, SyncState
     tasks_.push_back({plu, nullptr, true, !known.ingredients.empty(), known});
     known = {{}, known.ingredients.empty() ? "" : "?"};
   }
+}
+
+void ScaleSync::plan(const Article& article) {
+  const auto entry = state_.find(article.plu);
+  const Acknowledged known = entry == state_.end() ? Acknowledged{} : entry->second;
+  const bool all_due = options_.full || options_.verify;
+  const bool record_due = article.given.any() && (all_due || known.record.empty() ||
+                                                  article.applied_to(plu_type_, known.record) != known.record);
+  const bool ingredients_due =
+      article.ingredients && (all_due || known.ingredients != fingerprint(*article.ingredients));
+  if (!record_due && !ingredients_due) {
+    ++unchanged_;
+    return;
+  }
+  tasks_.push_back({article.plu, &article, record_due, ingredients_due,
+                    entry == state_.end() ? std::nullopt : std::optional(known)});
+  state_[article.plu] = {record_due ? Bytes{} : known.record, ingredients_due ? "?" : known.ingredients};
 }
 
 Bytes ScaleSync::ingredients_of(const Task& task) const {

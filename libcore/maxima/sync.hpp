@@ -54,6 +54,7 @@ class ScaleSync {
   /// Reports each field that differs, and returns whether any does. `old` is nothing if it is not known.
   bool report(const RecordType& type, int plu, const std::optional<Bytes>& old, const Bytes& wanted,
               std::bitset<32> fields) const;
+  void plan(const Article& article);
   Bytes ingredients_of(const Task& task) const;
   void finish(const Task& task);
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "maxima/network.hpp"
 #include "store/saved_set.hpp"
 #include "store/state.hpp"
-#include "maxima/network.hpp"
 
 namespace shopwire::maxima {
 

@@ -48,7 +48,8 @@ std::optional<std::string> difference(const RecordType& type, ByteView wanted, B
   const Row theirs = type.to_row({{}, 0, Bytes(found.begin(), found.end())}, charset);
   for (std::size_t i = type.first_field(); i < ours.size(); ++i) {
     if (ours[i] != theirs[i])
-      return strf("{} is {}, not {}", type.fields[i - type.first_field()].column.name, quote(theirs[i]), quote(ours[i]));
+      return strf("{} is {}, not {}", type.fields[i - type.first_field()].column.name, quote(theirs[i]),
+                  quote(ours[i]));
   }
   return {};
 }

@@ -48,7 +48,8 @@ std::string Column::check(std::string_view value) const {
   if (const std::size_t length = count_characters(value); length > room) {
     fail(Exit::usage, strf("field {} has {} characters, but at most {} fit: {}", name, length, room, quote(value)));
   }
-  if (has_control_characters(value)) fail(Exit::usage, strf("field {} has a control character: {}", name, quote(value)));
+  if (has_control_characters(value))
+    fail(Exit::usage, strf("field {} has a control character: {}", name, quote(value)));
   if (const std::size_t at = value.find_first_not_of(letters); !letters.empty() && at != std::string_view::npos) {
     fail(Exit::usage, strf("field {} has {}, but only these are allowed: {}", name,
                            quote(to_utf8(code_points(value.substr(at)).substr(0, 1))), trim(letters)));
@@ -57,8 +58,7 @@ std::string Column::check(std::string_view value) const {
 }
 
 std::size_t column_index(const Layout& layout, std::string_view name) {
-  const auto found =
-      std::ranges::find_if(layout, [&](const Column& column) { return column.name == name; });
+  const auto found = std::ranges::find_if(layout, [&](const Column& column) { return column.name == name; });
   return static_cast<std::size_t>(found - layout.begin());
 }
 

@@ -3,8 +3,8 @@
 #include "base/files.hpp"
 #include "base/framing.hpp"
 #include "base/reporter.hpp"
-#include "store/state.hpp"
 #include "records/layout.hpp"
+#include "store/state.hpp"
 
 namespace shopwire {
 

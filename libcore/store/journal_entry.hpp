@@ -1,7 +1,7 @@
 #pragma once
 
-#include "store/state.hpp"
 #include "store/append.hpp"
+#include "store/state.hpp"
 
 // The text of a journal file. docs/formats.md describes it.
 

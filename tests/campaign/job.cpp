@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -39,8 +40,7 @@ constexpr std::array<MishapRow, 16> mishap_rows{{
 }};
 
 const MishapRow& row_of(Mishap mishap) {
-  return *std::ranges::find_if(mishap_rows,
-                       [&](const MishapRow& row) { return row.mishap == mishap; });
+  return *std::ranges::find_if(mishap_rows, [&](const MishapRow& row) { return row.mishap == mishap; });
 }
 
 /// False while the collector keeps readers waiting. It cannot let go while it is paused.
@@ -218,9 +218,8 @@ void Job::judge(const Strings& issued, bool done) {
   for (const std::string& line : look_must_be_adopted_ ? Strings{} : looked_at_)
     saved.extract(site_.as_ledger_line(line));
   const Strings said = lines_of(said_);
-  const bool announced =
-      std::ranges::any_of(said, warns_of_repeats) &&
-      std::ranges::all_of(saved, [&](const std::string& record) { return known.contains(record); });
+  const bool announced = std::ranges::any_of(said, warns_of_repeats) &&
+                         std::ranges::all_of(saved, [&](const std::string& record) { return known.contains(record); });
   const bool working = site_.device_is_working();
   ++tally_.jobs;
   tally_.lost += lost;
@@ -229,10 +228,12 @@ void Job::judge(const Strings& issued, bool done) {
   if (lost == 0 && (announced || saved.empty()) && working && done) return;
   tally_.failures.push_back(strf("{}: {} lost, {} extra, working: {}, done: {}\n{}", name_, lost, saved.size(), working,
                                  done, said_.substr(0, 3000)));
-  if (const auto folder = environment("CAMPAIGN_KEEP"))
-    std::filesystem::copy(box_.path(""), to_path(*folder) / safe_name(name_.substr(0, name_.find(" --lateness"))),
-                          std::filesystem::copy_options::skip_symlinks | std::filesystem::copy_options::recursive |
-                              std::filesystem::copy_options::overwrite_existing);
+  const auto folder = environment("CAMPAIGN_KEEP");
+  if (!folder) return;
+  make_folder(to_path(*folder));
+  std::filesystem::copy(box_.path(""), to_path(*folder) / safe_name(name_.substr(0, name_.find(" --lateness"))),
+                        std::filesystem::copy_options::skip_symlinks | std::filesystem::copy_options::recursive |
+                            std::filesystem::copy_options::overwrite_existing);
 }
 
 }  // namespace shopwire::test

@@ -82,6 +82,7 @@ class Job {
   void begin_with_output();
   void finish();
   int last_exit_code() const { return last_exit_code_; }
+  const std::string& said() const { return said_; }
 
  private:
   std::unique_ptr<Process> start(const std::string& command, const Strings& variables);

@@ -76,7 +76,9 @@ void strike(std::string_view function) {
   lose_unsynced();
   if (mishap_is("kill") || mishap_is("power")) raise(SIGKILL);
   if (mishap_is("term")) raise(SIGTERM);
+  const int error_before = errno;  // The caller of readdir() tells its end from a failure by errno.
   while (mishap_is("pause") && REAL(access)(setting("MISHAP_RESUME").data(), F_OK) != 0) usleep(200);
+  errno = error_before;
 }
 
 /// Returns whether the call must fail, and then sets errno.

@@ -51,7 +51,8 @@ Tally sweep(const Collector& collector, Mishap mishap, const Platform& platform,
     struck = job.run_with(mishap, step) ? 1 : 0;
     // Taking the output away is no fault, so the run itself must succeed.
     if ((mishap == Mishap::renamed || mishap == Mishap::deleted) && job.last_exit_code() != 0)
-      tally.failures.push_back(strf("{} at step {}: code {}", name_of(mishap), step, job.last_exit_code()));
+      tally.failures.push_back(
+          strf("{} at step {}: code {}\n{}", name_of(mishap), step, job.last_exit_code(), job.said()));
     if (step % 3 > 0) job.take_output();
     job.finish();
   }

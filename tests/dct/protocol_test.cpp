@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <utility>
 #include "dct/files.hpp"
 #include "dct/poller.hpp"
 #include "sim/dct/multidrop.hpp"

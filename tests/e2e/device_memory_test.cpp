@@ -9,8 +9,8 @@
 namespace shopwire::test {
 namespace {
 
-constexpr std::string_view erase_request = "08 80 00 4C 3D FF FF 00";
-constexpr std::string_view unblock_request = "08 80 00 4A";
+constexpr std::string_view erase_frame = "08 80 00 4C 3D FF FF 00";
+constexpr std::string_view unblock_frame = "08 80 00 4A";
 
 /// A shop whose collection into "T-monday" has been killed at that request.
 struct KilledCollection : HookedShop {
@@ -31,7 +31,7 @@ struct KilledCollection : HookedShop {
 };
 
 TEST_CASE("after a kill, a collection under another name or address repeats nothing and unblocks") {
-  for (const std::string_view at : {erase_request, unblock_request}) {
+  for (const std::string_view at : {erase_frame, unblock_frame}) {
     for (const std::string change : {"output", "address", "terminal", "state folder"}) {
       INFO(change, " after a kill at ", std::string(at));
       KilledCollection shop(at);
@@ -52,7 +52,7 @@ TEST_CASE("after a kill, a collection under another name or address repeats noth
 }
 
 TEST_CASE("another shop's section of the same number takes nothing from what is remembered") {
-  KilledCollection shop(erase_request);
+  KilledCollection shop(erase_frame);
   const SimulatedShop other("--sell 3 --seed 9 --ledger ledger");
   shop.write("other.ini", replace_all(other.read("PARGAT.INI"), own_address(1), own_address(4)));
   shop.ok("wmtotik S 0 0 20000 other 1 --ini other.ini");

@@ -100,47 +100,100 @@ TEST_CASE("files for a terminal are checked first, and never left half sent") {
   CHECK(rig.lines("ledger") == Strings{"delivered 2 a", "delivered 2 b", "delivered 3 c"});
 }
 
-TEST_CASE("every subcommand") {
-  const SimulatedLine rig("formula", "--records 2 --busy 2 --delivery 100 --ledger ledger");
-  const std::vector<std::pair<std::string, std::string>> steps{{"state", "RUN"},
-                                                               {"name", "F734"},
-                                                               {"version", "v.4/r.2"},
-                                                               {"memory", "512 Kbyte"},
-                                                               {"set-clock 2031-02-03T04:05:06", ""},
-                                                               {"clock", "2031-02-03T04:05"},
-                                                               {"display Hello there --beep", ""},
-                                                               {"open STOCK", ""},
-                                                               {"open-name", "STOCK"},
-                                                               {"close", ""},
-                                                               {"open-name", "\n"},
-                                                               {"open STOCK", ""},
-                                                               {"delete all", ""},
-                                                               {"record 1|a", ""},
-                                                               {"record 22|b", ""},
-                                                               {"delete current", ""},
-                                                               {"reset-index", ""},
-                                                               {"raw 0* --multiple", "STOCK-1\n22|b\n<EOF>\n<EOT>\n"},
-                                                               {"raw <ESC>5<ESC>", "<RUN>"},
-                                                               {"start", ""},
-                                                               {"--id 101 name", "RF-SAT/N"},
-                                                               {"--id 101 polling-off --temporary", ""},
-                                                               {"--id 101 state", "STOP"},
-                                                               {"--id 101 polling-on 2-5", ""},
-                                                               {"--id 101 record 2 hi", ""},
-                                                               {"--id 101 file-state 2", "present"},
-                                                               {"--id 101 cancel 2", "cancelled"},
-                                                               {"--id 101 open 3", ""},
-                                                               {"--id 101 close 3", ""},
-                                                               {"--id 101 mode network", ""},
-                                                               {"--id 101 timings 12 2 7 40", ""},
-                                                               {"--id 101 program 150 2-5", ""},
-                                                               {"--id 150 state", "RUN"}};
-  for (const auto& step : steps)
-    CHECK_MESSAGE(rig.ok("formula-cmd " + step.first).starts_with(step.second), step.first);
-  CHECK_HAS(rig.read("ledger"), "display 1 Hello there<BEL>");
-  CHECK_HAS(rig.fails(6, "formula-cmd --id 150 file-state 9"), "extended 201");
-  for (const char* command : {"file-state 1", "raw S\\x81", "display \"a\x1B\"", "delete"})
+/// A terminal and a satellite, and formula-cmd.
+struct CommandRig : SimulatedLine {
+  CommandRig() : SimulatedLine("formula", "--records 2 --busy 2 --delivery 100 --ledger ledger") {}
+
+  std::string ask(std::string_view command) const { return ok(strf("formula-cmd {}", command)); }
+  void order(std::string_view command) const { CHECK(ask(command) == ""); }
+  /// The one frame that an order sends, without its framing.
+  std::string sent_by(std::string_view command) const {
+    remove_file(path("sent.log"));
+    order(strf("{} --trace sent.log", command));
+    const auto trace = parse_trace(TextFile::read(show(path("sent.log")), Charset::utf8));
+    const std::string frame(chars_of(trace.at(0).frames.at(0).bytes));
+    return frame.substr(3, frame.rfind('\x1B') - 3);
+  }
+};
+
+TEST_CASE("formula-cmd tells what a device is") {
+  const CommandRig rig;
+  CHECK(rig.ask("state") == "RUN\n");
+  CHECK(rig.ask("name") == "F734\n");
+  CHECK(rig.ask("version") == "v.4/r.2\n");
+  CHECK(rig.ask("memory") == "512 Kbyte\n");
+  CHECK(rig.ask("--id 101 name") == "RF-SAT/N\n");
+}
+
+TEST_CASE("formula-cmd sets a terminal's clock") {
+  const CommandRig rig;
+  rig.order("set-clock 2031-02-03T04:05:06");
+  CHECK(rig.ask("clock").starts_with("2031-02-03T04:0"));
+}
+
+TEST_CASE("formula-cmd shows a text, and starts the program") {
+  const CommandRig rig;
+  rig.order("display Hello there --beep");
+  CHECK(rig.lines("ledger").back() == "display 1 Hello there<BEL>");
+  rig.order("start");
+  CHECK(rig.lines("ledger").back() == "started 1 after 0 program lines");
+}
+
+TEST_CASE("formula-cmd opens and closes a terminal's file") {
+  const CommandRig rig;
+  rig.order("close");
+  CHECK(rig.ask("open-name") == "\n");
+  rig.order("open STOCK");
+  CHECK(rig.ask("open-name") == "STOCK\n");
+}
+
+TEST_CASE("formula-cmd adds and deletes a terminal's records") {
+  const CommandRig rig;
+  for (const char* command : {"open STOCK", "delete all", "record 1|a", "record 22|b", "delete current"})
+    rig.order(command);
+  CHECK(rig.ask("raw 0* --multiple") == "STOCK-1\n22|b\n<EOF>\n<EOT>\n");
+  CHECK(rig.ask("raw <ESC>5<ESC>") == "<RUN>\n");
+}
+
+TEST_CASE("formula-cmd switches a satellite's polling") {
+  const CommandRig rig;
+  rig.order("--id 101 polling-off --temporary");
+  CHECK(rig.ask("--id 101 state") == "STOP\n");
+  rig.order("--id 101 polling-on 2-5");
+  CHECK(rig.ask("--id 101 state") == "RUN\n");
+  CHECK_HAS(rig.fails(6, "formula-cmd --id 101 file-state 1"), "extended 201");
+}
+
+TEST_CASE("formula-cmd leaves a file in a satellite, and cancels it") {
+  const CommandRig rig;
+  rig.order("--id 101 record 2 hi");
+  CHECK(rig.ask("--id 101 file-state 2") == "present\n");
+  CHECK(rig.ask("--id 101 cancel 2") == "cancelled\n");
+  CHECK(rig.ask("--id 101 file-state 2") == "absent\n");
+}
+
+TEST_CASE("formula-cmd gives a satellite a new address") {
+  const CommandRig rig;
+  rig.order("--id 101 program 150 2-5");
+  CHECK(rig.ask("--id 150 state") == "RUN\n");
+}
+
+TEST_CASE("the orders that show no result send their own bytes") {
+  const CommandRig rig;
+  CHECK(rig.sent_by("reset-index") == "0#");
+  CHECK(rig.sent_by("--id 101 open 3") == "O\x83");
+  CHECK(rig.sent_by("--id 101 close 3") == "C\x83");
+  CHECK(rig.sent_by("--id 101 mode network") == "M0");
+  CHECK(rig.sent_by("--id 101 timings 12 2 7 40") == "P0375006202181250");
+}
+
+TEST_CASE("formula-cmd refuses what the device would misread") {
+  const CommandRig rig;
+  for (const char* command : {"file-state 1", "raw S\\x81", "display \"a\x1B\"", "delete", "--id 101 clock"})
     rig.fails(4, strf("formula-cmd {}", command));
+}
+
+TEST_CASE("a satellite whose memory has failed is code 7") {
   CHECK_HAS(SimulatedLine("formula", "--fault ram").fails(7, "formula-cmd --id 101 state"), "extended 205");
 }
 

@@ -131,7 +131,9 @@ TEST_CASE("the sign is kept, and no failure prints a weight") {
 
 TEST_CASE("a locale with a decimal comma changes nothing") {
   Wire wire;
-  wire.environment = {"LC_ALL=es_ES.UTF-8", "LANG=de_DE"};
+  wire.ok("/usr/bin/localedef -i es_ES -f ISO-8859-1 ./comma");
+  wire.environment = {"LOCPATH=" + show(wire.path("")), "LC_ALL=comma"};
+  REQUIRE(wire.ok("/usr/bin/locale decimal_point") == ",\n");
   CHECK(answered(wire, base("1,250"), "--timeout 2,5").out == "1.250\n");
 }
 

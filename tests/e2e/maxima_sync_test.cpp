@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "support/scales.hpp"
 
 namespace shopwire::test {
@@ -5,8 +6,7 @@ namespace {
 
 std::ptrdiff_t writes(HookedShop& shop) {
   const Strings requests = shop.scale.take_requests();
-  return std::ranges::count_if(requests,
-                       [](const std::string& request) { return request.substr(9, 2) == "4C"; });
+  return std::ranges::count_if(requests, [](const std::string& request) { return request.substr(9, 2) == "4C"; });
 }
 
 std::map<std::string, std::string> folder_contents(const Path& folder) {

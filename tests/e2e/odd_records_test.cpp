@@ -1,3 +1,4 @@
+#include <utility>
 #include "dct/frame.hpp"
 #include "sim/dct/multidrop.hpp"
 #include "sim/formula/sysnet.hpp"
@@ -9,7 +10,7 @@
 namespace shopwire::test {
 namespace {
 
-constexpr std::string_view collect = "wmtotik S 0 0 20000 out 1";
+constexpr std::string_view collect_into_out = "wmtotik S 0 0 20000 out 1";
 
 /// Changes the data of ticket line 1, and notes its new bytes.
 void change_line(HookedShop& shop, std::string& bytes, const std::function<void(Bytes& data)>& change) {
@@ -32,7 +33,7 @@ TEST_CASE("a ticket line that fits no column is named and kept as hex, and the o
     std::string bytes;
     change_line(shop, bytes, oddity);
     CHECK_HAS(shop.fails(0, "wmtotik S 0 0 20000 - 0"), "S 0, ticket line 1: left out");
-    CHECK_HAS(shop.fails(0, collect), "S 0, ticket line 1: left out");
+    CHECK_HAS(shop.fails(0, collect_into_out), "S 0, ticket line 1: left out");
     shop.ledger.erase(shop.ledger.begin() + 1);
     CHECK(as_ledger(shop.lines("out")) == shop.ledger);
     REQUIRE(shop.lines("out.hex").size() == 1);
@@ -54,7 +55,7 @@ TEST_CASE("bytes of a ticket line that no column shows are kept before the erase
           return true;
         },
         shop.after);
-    CHECK_HAS(shop.fails(0, collect), "ticket line 1: saved without some bytes");
+    CHECK_HAS(shop.fails(0, collect_into_out), "ticket line 1: saved without some bytes");
     CHECK(kept_first);
     CHECK(as_ledger(shop.lines("out")) == shop.ledger);
     CHECK_HAS(join(shop.lines("out.hex"), ""), bytes);
@@ -66,7 +67,7 @@ TEST_CASE("a blank text behind a ticket line's columns is nothing to keep") {
   shop.tell("sell 2");
   std::string bytes;
   change_line(shop, bytes, [](Bytes& data) { std::fill_n(data.begin() + 35, 16, ' '); });
-  CHECK(shop.fails(0, collect) == "");
+  CHECK(shop.fails(0, collect_into_out) == "");
   CHECK(!shop.exists("out.hex"));
 }
 
@@ -74,11 +75,11 @@ TEST_CASE("tickets that came before the scale fell silent are kept apart, until 
   HookedShop shop;
   shop.tell("sell 4");
   shop.set_hooks([](const std::string& request) { return request != "08 80 00 4B 3D 05 00 00"; });
-  CHECK_HAS(shop.fails(3, strf("{} --timeout 0.3", collect)), "kept in out.s-0.partial");
+  CHECK_HAS(shop.fails(3, strf("{} --timeout 0.3", collect_into_out)), "kept in out.s-0.partial");
   CHECK(shop.lines("out.s-0.partial").size() == 5);
   CHECK_HAS(shop.tell("status"), "selling, has tickets");
   shop.set_hooks({});
-  shop.ok(collect);
+  shop.ok(collect_into_out);
   CHECK(as_ledger(shop.lines_of_all("out")) == shop.ledger);
 }
 
@@ -139,6 +140,18 @@ TEST_CASE("record by record, one that reads like an end mark holds back no other
   CHECK(rig.lines("out") == records);
 }
 
+TEST_CASE("record by record, an end mark that the line doubles each time is not saved as a record") {
+  FormulaRig rig(1, {"A"});
+  rig.set_hook([copy_due = false](const std::string& request, const auto& model) mutable {
+    if (std::exchange(copy_due, false)) return Strings{formula::encode_frame({1, "<EOT>"}, formula::Check::sum)};
+    Strings frames = model();
+    copy_due = request.find("\0330+\033") != std::string::npos && join(frames, "").find("<EOT>") != std::string::npos;
+    return frames;
+  });
+  rig.ok("formula-download out --current 9 --erase");
+  CHECK(rig.lines("out") == Strings{"A"});
+}
+
 TEST_CASE("without counts, a second file's heading is still no record") {
   sim::FormulaOptions options = without_count();
   options.sends_tables = true;
@@ -186,7 +199,7 @@ TEST_CASE("a hex file that cannot be written stops the erase, but not the other 
   std::string bytes;
   change_line(shop, bytes, [](Bytes& data) { data[5] = 0xFF; });
   make_folder(shop.path("out.hex"));
-  shop.fails(5, collect);
+  shop.fails(5, collect_into_out);
   CHECK(shop.lines("out").size() + 1 == shop.ledger.size());
   CHECK_HAS(shop.tell("status"), "selling, has tickets");
 }

@@ -157,5 +157,13 @@ TEST_CASE("an option with an empty value does not swallow --dry-run") {
   CHECK_HAS(shop.tell("status"), "has tickets");
 }
 
+TEST_CASE("a trace is not added to a file of collected records") {
+  const SimulatedShop shop("--sell 2");
+  shop.ok("wmtotik S 0 0 20000 out 1");
+  const std::string collected = shop.read("out");
+  CHECK_HAS(shop.fails(4, "wmcar --trace ./out"), "holds collected records");
+  CHECK(shop.read("out") == collected);
+}
+
 }  // namespace
 }  // namespace shopwire::test

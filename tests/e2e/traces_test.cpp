@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "link/trace.hpp"
 #include "support/scales.hpp"
 #include "support/wire.hpp"
@@ -43,7 +44,7 @@ TEST_CASE("recorded traces play back") {
       CHECK_MESSAGE(result.code == run.exit_code.value_or(0), result.err);
       printed += result.out;
       asks = asks || std::ranges::any_of(run.frames,
-                                 [](const TracedFrame& frame) { return frame.direction == Direction::sent; });
+                                         [](const TracedFrame& frame) { return frame.direction == Direction::sent; });
     }
     if (path_exists(beside(".expected"))) CHECK(printed == read_file(beside(".expected")));
     Process& simulator = *(shop ? shop->simulator : line->simulator);

@@ -78,7 +78,8 @@ TEST_CASE("shopwire check names an error log, an output and a port that this use
 TEST_CASE("wmbloq unblocks again if it cannot finish") {
   HookedShop shop;
   shop.set_hooks([&](const std::string&) {
-    return std::filesystem::create_directories(shop.path("bloqinfo.asc/in the way")) || true;
+    std::filesystem::create_directories(shop.path("bloqinfo.asc/in the way"));
+    return true;
   });
   CHECK_HAS(shop.fails(5, "wmbloq S 0"), "unblocked again");
   CHECK_HAS(shop.tell("status"), "selling");

@@ -1,3 +1,4 @@
+#include <utility>
 #include "formula/collect.hpp"
 #include "formula/intel_hex.hpp"
 #include "formula/send.hpp"

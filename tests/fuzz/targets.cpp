@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "app/all_keys.hpp"
+#include "base/format.hpp"
 #include "dct/files.hpp"
 #include "dct/routine.hpp"
 #include "dct/transaction.hpp"
@@ -116,7 +117,7 @@ void stored(std::string_view input) {
   const std::string body(input.substr(0, input.find('\n')));
   for (const std::string& version : {version_line("journal"), std::string(journal_version_line)}) {
     refusal_is_fine([&] {
-      const JournalEntry entry = JournalEntry::last_in(version + fingerprint(body) + '\t' + body, journal);
+      const JournalEntry entry = JournalEntry::last_in(strf("{}{}\t{}", version, fingerprint(body), body), journal);
       insist(JournalEntry::last_in(std::string(journal_version_line) + entry.line(journal), journal).devices ==
              entry.devices);
     });

@@ -41,11 +41,20 @@ TEST_CASE("a shop's day runs from the tarball, wherever it is unpacked, and a pr
   shop.write("app/CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.20)
 project(app CXX)
 find_package(shopwire 1 REQUIRED)
-add_executable(app app.cpp)
+add_executable(app app.cpp headers.cpp)
 target_link_libraries(app shopwire::core shopwire::xgatdll))");
   shop.write("app/app.cpp", R"(#include <xgatdll.h>
 #include <maxima/catalog.hpp>
 int main() { return shopwire::maxima::record_type("iva").file + bloq('S', 0); })");
+  // Each installed header must find all that it includes, and the names of release 1.0.0 must still be there.
+  std::string uses_all;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(shop.path("moved/include/shopwire"))) {
+    const bool needs_more = entry.path().filename() == "windows.hpp";
+    if (entry.is_regular_file() && !needs_more) uses_all += strf("#include \"{}\"\n", show(entry.path()));
+  }
+  shop.write("app/headers.cpp", uses_all + R"(#include <base/saved_set.hpp>
+#include <base/store.hpp>
+bool old_names() { return shopwire::maxima::record_type(shopwire::cite("x")).sound({}); })");
   shop.ok(strf("/usr/bin/env cmake -S app -B app/build -DCMAKE_PREFIX_PATH={}", show(shop.path("moved"))));
   shop.ok("/usr/bin/env cmake --build app/build");
   shop.fails(33 + 1, show(shop.path("app/build/app")));

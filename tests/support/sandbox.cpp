@@ -41,7 +41,7 @@ Path tool_path(std::string_view name) {
 
 Path public_copy(const Path& file) {
   static const Sandbox copies;
-  const Path copy = copies.path(show(file.filename()));
+  Path copy = copies.path(show(file.filename()));
   copies.set_mode("", 0755);
   if (!path_exists(copy)) std::filesystem::copy_file(file, copy);
   return copy;

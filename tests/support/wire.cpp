@@ -1,5 +1,7 @@
 #include "support/wire.hpp"
 
+#include <utility>
+
 #include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>

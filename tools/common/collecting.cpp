@@ -7,8 +7,9 @@ namespace shopwire::app {
 std::shared_ptr<LineJournal> open_line_journal(Job& job, std::string family, const PortOptions& port) {
   const Path folder = job.config.state_folder();
   if (!job.config.get(keys_of<GeneralKeys>().state_dir) && !file_info(folder) && !can_write_in(folder_of(folder))) {
-    job.console.warn(strf("the state folder {} cannot be made, so what is saved is remembered only under the output's name",
-                      show(folder)));
+    job.console.warn(
+        strf("the state folder {} cannot be made, so what is saved is remembered only under the output's name",
+             show(folder)));
     return {};
   }
   const std::string place = port.remote() ? lower(port.name) : show(to_path(port.name).lexically_normal());

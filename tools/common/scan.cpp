@@ -10,7 +10,7 @@ void run_scan(Job& job, const Scan& scan) {
   const OutputStyle style = job.files().style("-");
   std::vector<LineSettings> settings{scan.port.line};
   std::ranges::copy_if(scan.settings, std::back_inserter(settings),
-               [&](const LineSettings& each) { return each != scan.port.line; });
+                       [&](const LineSettings& each) { return each != scan.port.line; });
   Line line = Line::open(scan.port, job.trace);
   std::vector<int> left = scan.addresses;
   Strings tried;

@@ -6,7 +6,8 @@ namespace shopwire::app {
 
 void SerialSimulator::declare(Options& options) {
   options.value("pty", "PATH", pty_, Text{}, "make a pseudo-terminal, and a link to it for the drivers' --port");
-  options.value("listen", "ADDRESS:PORT", listen_, Custom<Endpoint>{Endpoint::require}, "be a device server, for --port tcp://ADDRESS:PORT");
+  options.value("listen", "ADDRESS:PORT", listen_, Custom<Endpoint>{Endpoint::require},
+                "be a device server, for --port tcp://ADDRESS:PORT");
   options.value("pace", "BAUD", pace_, WholeNumber{baud_rates.min, 10'000'000}, "take as long as a line of this speed");
   options.value("only-baud", "BAUD", wire_.only_baud, baud_rates, "hear nothing unless the driver has set this speed");
   options.flag("echo", wire_.echo, "send the driver's bytes back, as some RS-485 adapters do");

@@ -4,14 +4,16 @@ namespace shopwire::app {
 namespace {
 
 double parse_chance(std::string_view what, std::string_view text) {
-  return text.ends_with('%') ? require_real(what, text.substr(0, text.size() - 1), 0, 100) / 100 : probability.parse(what, text);
+  return text.ends_with('%') ? require_real(what, text.substr(0, text.size() - 1), 0, 100) / 100
+                             : probability.parse(what, text);
 }
 
 }  // namespace
 
 void Simulator::declare(Options& options) {
   constexpr Custom<double> chance{parse_chance};
-  options.value("seed", "N", faults_.seed, WholeNumber{0, 2'000'000'000}, "makes data and faults repeatable (default 1)");
+  options.value("seed", "N", faults_.seed, WholeNumber{0, 2'000'000'000},
+                "makes data and faults repeatable (default 1)");
   options.value("loss", "P", faults_.loss, chance, "chance that a frame is lost, in each direction: 0.02 or 2%");
   options.value("corrupt", "P", faults_.corrupt, chance, "chance that a frame is damaged");
   options.value("duplicate", "P", faults_.duplicate, chance, "chance that a reply comes twice");
@@ -22,7 +24,8 @@ void Simulator::declare(Options& options) {
   options.value("unplug", "P", faults_.unplug, chance, "chance that the cable is pulled and put back");
   options.value("delay", "MS", faults_.delay, in_milliseconds, "time before each reply");
   options.value("ledger", "FILE", ledger_file_, Text{}, "append a line for each record that the devices make");
-  options.value("replay", "FILE", replay_file_, Text{}, "answer as in this trace, and end with it; another request is code 8");
+  options.value("replay", "FILE", replay_file_, Text{},
+                "answer as in this trace, and end with it; another request is code 8");
   limit_.declare_duration(options);
 }
 

@@ -10,11 +10,6 @@ namespace {
 
 using namespace dct;
 
-constexpr auto details = R"(
-Each command is confirmed through the terminal's status, and a failure is code 6 with its meaning. A command that needs
-the terminal out of service takes it out and puts it back. A reply is printed as lines of terminal, name and value, or
-as one JSON object. --address zz broadcasts, and then checks each of the TERMINALS. --dry-run prints the frames.)";
-
 std::vector<Subcommand> subcommands() {
   std::vector<Subcommand> all;
   for (const OrderWord& word : order_words()) all.push_back({word.name, word.arguments, word.help()});
@@ -35,9 +30,11 @@ class SendCommands : public DctProgram {
   }
 
   void run(Job& job) override {
-    const OrderRules rules{settings(job).frame_size, address_option() == "zz" || address_option() == "z", job.options.allow_assumed};
-    const std::vector<Order> orders = job.subcommand == "script" ? parse_script(job.files().read_text(job.arguments[0], max_load_file), rules)
-                                                                 : std::vector{prepare_order(job.subcommand, job.arguments, rules)};
+    const OrderRules rules{settings(job).frame_size, address_option() == "zz" || address_option() == "z",
+                           job.options.allow_assumed};
+    const std::vector<Order> orders = job.subcommand == "script"
+                                          ? parse_script(job.files().read_text(job.arguments[0], max_load_file), rules)
+                                          : std::vector{prepare_order(job.subcommand, job.arguments, rules)};
     if (!terminals_) terminals_ = job.config.get(keys().terminals);
     const std::string targets = rules.broadcast ? terminals_.value_or("") : addresses(terminals_);
     for (const Order& order : orders) {
@@ -51,16 +48,20 @@ class SendCommands : public DctProgram {
   }
 
   static void print_frames(const Order& order, char address, std::size_t frame_size) {
-    for (const std::string& body : order.frames(frame_size)) print(to_hex(bytes_of(encode_command(address, body))) + '\n');
+    for (const std::string& body : order.frames(frame_size))
+      print(to_hex(bytes_of(encode_command(address, body))) + '\n');
   }
 
   void perform(Job& job, const std::vector<Order>& orders, const std::string& targets, bool to_all) {
     const OutputStyle style = job.files().style("-");
     DctConnection connection(job, *this);
     Performer performer(connection.exchange(), connection.service(), job.console,
-                        {[&]() -> Collector& { return connection.collector(); }, [&](char address, const Facts& facts) { show_facts(style, address, facts); }});
+                        {[&]() -> Collector& { return connection.collector(); },
+                         [&](char address, const Facts& facts) { show_facts(style, address, facts); }});
     for (const Order& order : orders) {
-      const auto send = [&] { to_all ? performer.broadcast_order(order, targets) : performer.send_to_each(order, targets); };
+      const auto send = [&] {
+        to_all ? performer.broadcast_order(order, targets) : performer.send_to_each(order, targets);
+      };
       if (order.place.empty()) return send();
       at_place(order.place, send);
     }
@@ -89,10 +90,13 @@ Tool dct_cmd() {
   return {.name = "dct-cmd",
           .summary = "send commands to IBM 7526 terminals",
           .usages = {"[--address LIST|zz] COMMAND [ARGUMENTS]"},
-          .details = details,
+          .details = R"(
+Each command is confirmed through the terminal's status, and a failure is code 6 with its meaning. A command that needs
+the terminal out of service takes it out and puts it back. A reply is printed as lines of terminal, name and value, or
+as one JSON object. --address zz broadcasts, and then checks each of the TERMINALS. --dry-run prints the frames.)",
           .example = "dct-cmd --address a status\ndct-cmd --address zz --terminals a-d display 'Fire drill at 11'",
           .program = program<SendCommands>(),
-.subcommands = subcommands()};
+          .subcommands = subcommands()};
 }
 
 }  // namespace shopwire::app

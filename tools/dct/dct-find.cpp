@@ -14,7 +14,11 @@ Layout found_layout() {
 Row identify(Line& line, const Settings& settings, char address) {
   const Status status = Exchange(line, settings).status(address);
   const auto flag = [](bool value) { return value ? "1" : "0"; };
-  return {{address}, flag(status.in_service()), flag(status.needs_download()), flag(status.transactions_wait()), status.text};
+  return {{address},
+          flag(status.in_service()),
+          flag(status.needs_download()),
+          flag(status.transactions_wait()),
+          status.text};
 }
 
 class Find : public DctProgram {
@@ -27,11 +31,13 @@ class Find : public DctProgram {
 
   void run(Job& job) override {
     const Settings quick{.timeout = job.options.timeout.value_or(150ms), .retries = 0};
-    Scan scan{port(job), {}, {addresses_.begin(), addresses_.end()}, found_layout(),
-              [&](Line& line, int address) { return identify(line, quick, static_cast<char>(address)); }};
+    Scan scan{port(job), {}, {addresses_.begin(), addresses_.end()}, found_layout(), [&](Line& line, int address) {
+                return identify(line, quick, static_cast<char>(address));
+              }};
     using enum Parity;
     for (const int baud : all_speeds_ ? usual_speeds() : std::vector<int>{})
-      scan.settings.insert(scan.settings.end(), {{baud, 8, none}, {baud, 8, even}, {baud, 8, odd}, {baud, 7, even}, {baud, 7, odd}});
+      scan.settings.insert(scan.settings.end(),
+                           {{baud, 8, none}, {baud, 8, even}, {baud, 8, odd}, {baud, 7, even}, {baud, 7, odd}});
     run_scan(job, scan);
   }
 

@@ -6,21 +6,9 @@ namespace {
 
 using namespace dct;
 
-constexpr auto details = R"(
-FOLDER holds a text file for each of the terminal's files, with a record on each line. A name may go on after a dash, as
-in 2-badges.txt:
-  0.txt     the parameter record, then up to 64 programs (needed)
-  1.txt     fast-clock periods, as 0700:0830
-  2-7.txt   validation lists
-  8.txt     10 to 1000 messages; a blank line is a gap (needed)
-  a.txt     the key map of a Model 200
-  e.txt     sent as it is
-  plan.ini  optional: SIZE_f=bytes, NUMERIC_f=1, ALLOCATE_f=text of 9B, POLLING=text of CMD 8, CFR=file
-
-A load wipes the terminal, so the transactions that wait there are saved first. It sets the clock, and ends with the
-terminal in service. Each list gets room to double in size, and transactions get the rest of the memory.)";
-
-char parse_list_number(std::string_view /*what*/, std::string_view text) { return require_file(text, validation_files); }
+char parse_list_number(std::string_view /*what*/, std::string_view text) {
+  return require_file(text, validation_files);
+}
 
 class Load : public DctProgram {
   void declare(Options& options) override {
@@ -46,7 +34,8 @@ class Load : public DctProgram {
     const LoadPlan plan = load_plan(job, to_path(job.arguments[0]));
     if (job.options.dry_run) {
       for (const PlannedFile& each : plan.files)
-        job.console.note(strf("dry run: file {}: {} bytes, allocated as {}", each.file, each.records.size(), each.allocation));
+        job.console.note(
+            strf("dry run: file {}: {} bytes, allocated as {}", each.file, each.records.size(), each.allocation));
       return;
     }
     DctConnection connection(job, *this);
@@ -60,7 +49,8 @@ class Load : public DctProgram {
     if (records.empty() && !replace_) fail(Exit::usage, strf("{} has no records", job.arguments[0]));
     if (job.options.dry_run) {
       const char* change = add_ ? "add" : "delete";
-      return job.console.note(strf("dry run: would {} {} in file {}", replace_ ? "replace" : change, counted(split(records, rs).size() - 1, "record"), file));
+      return job.console.note(strf("dry run: would {} {} in file {}", replace_ ? "replace" : change,
+                                   counted(split(records, rs).size() - 1, "record"), file));
     }
     DctConnection connection(job, *this);
     Exchange& exchange = connection.exchange();
@@ -83,7 +73,19 @@ Tool dct_load() {
   return {.name = "dct-load",
           .summary = "load a terminal's files, or change one validation list",
           .usages = {"FOLDER [--address LIST]", "FILE --replace|--add|--delete N"},
-          .details = details,
+          .details = R"(
+FOLDER holds a text file for each of the terminal's files, with a record on each line. A name may go on after a dash, as
+in 2-badges.txt:
+  0.txt     the parameter record, then up to 64 programs (needed)
+  1.txt     fast-clock periods, as 0700:0830
+  2-7.txt   validation lists
+  8.txt     10 to 1000 messages; a blank line is a gap (needed)
+  a.txt     the key map of a Model 200
+  e.txt     sent as it is
+  plan.ini  optional: SIZE_f=bytes, NUMERIC_f=1, ALLOCATE_f=text of 9B, POLLING=text of CMD 8, CFR=file
+
+A load wipes the terminal, so the transactions that wait there are saved first. It sets the clock, and ends with the
+terminal in service. Each list gets room to double in size, and transactions get the rest of the memory.)",
           .example = "dct-load clocking --address a-d\ndct-load new-staff.txt --add 2 --address a-d",
           .program = program<Load>()};
 }

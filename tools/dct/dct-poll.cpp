@@ -6,18 +6,6 @@ namespace {
 
 using namespace dct;
 
-constexpr auto details = R"(
-It polls the TERMINALS of [dct], or those of --address, until it is stopped. Each transaction is appended to FILE and
-synced before the terminal may forget it. A terminal that asks for its files is loaded, if there is a folder.
-
-Interactive transactions and validation requests are answered from a list or by a program. A list has one value on each
-line, and after a semicolon its message. A program gets four more arguments: transaction or validation, the terminal,
-the function or name, and the data. Its exit code 0 accepts, and its first line is the message. With neither,
-transactions are accepted and validation requests refused.
-
-Columns:
-)";
-
 class Poll : public DctProgram {
   void declare(Options& options) override {
     declare_address(options);
@@ -40,11 +28,15 @@ class Poll : public DctProgram {
     const Settings line_settings = settings(job);
     const CollectOptions collect = collect_options(job, file, judge_);
     read_polling(job);
-    if (job.options.dry_run) return job.console.note(strf("dry run: would poll {} on {} into {}", polling_.addresses, line_port.name, file));
+    if (job.options.dry_run)
+      return job.console.note(strf("dry run: would poll {} on {} into {}", polling_.addresses, line_port.name, file));
     std::vector<Error> failures;
-    polling_.failed = [&](const Error& error) { polling_.once ? failures.push_back(error) : log_outage(job, limit_, error); };
-    const auto journal = open_journal(job, file, collect.style.framing(collect.shape.layout()),
-                                      open_line_journal(job, "dct", line_port), polling_.once ? OnOutage::fail : OnOutage::wait);
+    polling_.failed = [&](const Error& error) {
+      polling_.once ? failures.push_back(error) : log_outage(job, limit_, error);
+    };
+    const auto journal =
+        open_journal(job, file, collect.style.framing(collect.shape.layout()), open_line_journal(job, "dct", line_port),
+                     polling_.once ? OnOutage::fail : OnOutage::wait);
     journal->unless_outage([&] { journal->require_writable(); });
     limit_.start();
     const auto work = [&](Line& line) {
@@ -87,7 +79,17 @@ Tool dct_poll() {
   return {.name = "dct-poll",
           .summary = "collect the terminals' transactions",
           .usages = {"FILE [--once]"},
-          .details = details + describe(TransactionShape{}.layout()),
+          .details = R"(
+It polls the TERMINALS of [dct], or those of --address, until it is stopped. Each transaction is appended to FILE and
+synced before the terminal may forget it. A terminal that asks for its files is loaded, if there is a folder.
+
+Interactive transactions and validation requests are answered from a list or by a program. A list has one value on each
+line, and after a semicolon its message. A program gets four more arguments: transaction or validation, the terminal,
+the function or name, and the data. Its exit code 0 accepts, and its first line is the message. With neither,
+transactions are accepted and validation requests refused.
+
+Columns:
+)" + describe(TransactionShape{}.layout()),
           .example = "dct-poll clockings.csv --address a-d --once",
           .program = program<Poll>()};
 }

@@ -5,36 +5,28 @@
 namespace shopwire::app {
 namespace {
 
-constexpr auto details = R"(
-It prints 'ready' once it listens. With no other option it has terminal a, loaded and in service: a badge has ten
-characters, key 1 is a hot key, and lists 2 to 4 are empty. Operators act once the host has sent its first frame, and
-wait while their terminal cannot take them. Where a program asks for more than was scripted, the entry is made up.
-
-Lines of a script:
-  a badge 0000012345      a badge is read at terminal a
-  a key 2 123456 77       the key of File 0's record 2, and what is then entered
-  a validate STAFF 12345  a remote validation request
-
-The ledger gets the address and all after the function's ID for each transaction, and lines that begin with display,
-answer, output, refused, discarded or routine.)";
-
 class DctSimulator : public SerialSimulator {
   void declare(Options& options) override {
     sim::DctOptions& terminal = line_.terminal;
     const Choice<char> queue_modes{{"interactive-buffered", 'A'}, {"buffered", 'B'}, {"interactive", 'C'}};
     options.value("address", "LIST", line_.addresses, dct::address_list, "the terminals, such as a-d or all");
     options.flag("empty", empty_, "they begin without files");
-    options.value("mode", "7525|enhanced", terminal.enhanced, Choice<bool>{{"7525", false}, {"enhanced", true}}, "default 7525");
-    options.value("queue", "MODE", terminal.queue_mode, queue_modes, "buffered (the default), interactive or interactive-buffered");
+    options.value("mode", "7525|enhanced", terminal.enhanced, Choice<bool>{{"7525", false}, {"enhanced", true}},
+                  "default 7525");
+    options.value("queue", "MODE", terminal.queue_mode, queue_modes,
+                  "buffered (the default), interactive or interactive-buffered");
     options.value("badges", "N", badges_, WholeNumber{0, 20'000}, "badge reads at each terminal");
     options.value("script", "FILE", script_, Text{}, "what the operators do");
-    options.value("rate", "P", line_.action_rate, probability, "chance of an operator's action at each frame (default 1: all at once)");
+    options.value("rate", "P", line_.action_rate, probability,
+                  "chance of an operator's action at each frame (default 1: all at once)");
     options.list("input", "TEXT", inputs_, "the next entry for a program that the host starts; may be repeated");
     options.flag("sequence", terminal.sequence, "transactions end with a sequence number");
     options.flag("no-stamp", no_stamp_, "transactions have no time stamp");
-    options.value("timer-a", "SECONDS", terminal.timer_a, time_out, "how long an interactive transaction waits (default 5)");
+    options.value("timer-a", "SECONDS", terminal.timer_a, time_out,
+                  "how long an interactive transaction waits (default 5)");
     options.value("memory", "KB", kilobytes_, WholeNumber{4, 960}, "default 256");
-    options.value("busy", "N", terminal.busy_statuses, WholeNumber{0, 1'000'000}, "a file command stays busy for N statuses");
+    options.value("busy", "N", terminal.busy_statuses, WholeNumber{0, 1'000'000},
+                  "a file command stays busy for N statuses");
     options.flag("ethernet", terminal.ethernet, "take A1X and A0X");
     SerialSimulator::declare(options);
   }
@@ -48,7 +40,8 @@ class DctSimulator : public SerialSimulator {
     if (auto ledger = open_ledger()) terminal.ledger = std::move(ledger);
     if (script_) {
       job.files().read_text(*script_).each_line([&](std::string_view line, int /*number*/) {
-        if (!trim(line).empty() && !trim(line).starts_with('#')) line_.actions.push_back(sim::OperatorAction::parse(line));
+        if (!trim(line).empty() && !trim(line).starts_with('#'))
+          line_.actions.push_back(sim::OperatorAction::parse(line));
       });
     }
     for (const char address : line_.addresses) line_.actions.insert(line_.actions.end(), badges_, {address});
@@ -72,8 +65,21 @@ Tool dct_sim() {
   return {.name = "dct-sim",
           .summary = "simulate IBM 7526 terminals on one line",
           .usages = {"--pty PATH", "--listen ADDRESS:PORT"},
-          .details = details,
-          .example = "dct-sim --pty dct.tty --address a-d --badges 5 &\ndct-poll clockings.csv --port dct.tty --address a-d --once",
+          .details = R"(
+It prints 'ready' once it listens. With no other option it has terminal a, loaded and in service: a badge has ten
+characters, key 1 is a hot key, and lists 2 to 4 are empty. Operators act once the host has sent its first frame, and
+wait while their terminal cannot take them. Where a program asks for more than was scripted, the entry is made up.
+
+Lines of a script:
+  a badge 0000012345      a badge is read at terminal a
+  a key 2 123456 77       the key of File 0's record 2, and what is then entered
+  a validate STAFF 12345  a remote validation request
+
+The ledger gets the address and all after the function's ID for each transaction, and lines that begin with display,
+answer, output, refused, discarded or routine.)",
+          .example =
+              "dct-sim --pty dct.tty --address a-d --badges 5 &\ndct-poll clockings.csv --port dct.tty --address a-d "
+              "--once",
           .program = program<DctSimulator>()};
 }
 

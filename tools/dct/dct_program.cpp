@@ -11,10 +11,13 @@ void DctProgram::declare_address(Options& options) {
 }
 
 void DctProgram::declare_save(Options& options) {
-  options.value("save", "FILE", save_, Text{}, "where transactions are saved before a terminal is wiped (default FILE in [dct], or DCT.ASC)");
+  options.value("save", "FILE", save_, Text{},
+                "where transactions are saved before a terminal is wiped (default FILE in [dct], or DCT.ASC)");
 }
 
-void DctProgram::declare_sequence(Options& options) { options.flag("sequence", sequence_, "transactions end with a sequence number"); }
+void DctProgram::declare_sequence(Options& options) {
+  options.flag("sequence", sequence_, "transactions end with a sequence number");
+}
 
 Settings DctProgram::settings(const Job& job) {
   Settings result = read_settings(job.config);
@@ -24,24 +27,35 @@ Settings DctProgram::settings(const Job& job) {
 
 std::string DctProgram::addresses(const std::optional<std::string>& configured) const {
   if (address_) return require_addresses("--address", *address_);
-  if (configured && configured->size() > 1) fail(Exit::usage, "there are several terminals, so --address must say which");
+  if (configured && configured->size() > 1)
+    fail(Exit::usage, "there are several terminals, so --address must say which");
   return configured.value_or(keys().terminals.default_text());
 }
 
-LoadPlan DctProgram::load_plan(Job& job, const Path& folder) { return read_load_plan(folder, job.files().charset(), may_load_routine(job), job.console); }
+LoadPlan DctProgram::load_plan(Job& job, const Path& folder) {
+  return read_load_plan(folder, job.files().charset(), may_load_routine(job), job.console);
+}
 
 CollectOptions DctProgram::collect_options(Job& job, const std::string& file, const JudgeChoice& judge) const {
-  CollectOptions options{read_transaction_shape(job.config), job.files().style(file), read_judge(job.config, job.console, judge)};
+  CollectOptions options{read_transaction_shape(job.config), job.files().style(file),
+                         read_judge(job.config, job.console, judge)};
   options.shape.sequence = options.shape.sequence || sequence_;
   if (job.console.displays()) {
-    options.saved = [style = job.files().style("-"), layout = options.shape.layout()](const Row& row) { Console::display(style.record(layout, row)); };
+    options.saved = [style = job.files().style("-"), layout = options.shape.layout()](const Row& row) {
+      Console::display(style.record(layout, row));
+    };
   }
   return options;
 }
 
 DctConnection::DctConnection(Job& job, const DctProgram& program)
-    : job_(job), program_(program), settings_(DctProgram::settings(job)), port_(program.port(job)), line_(Line::open(port_, job.trace)),
-      exchange_(line_, settings_), service_(exchange_, job.config.state_folder(), port_.name) {}
+    : job_(job),
+      program_(program),
+      settings_(DctProgram::settings(job)),
+      port_(program.port(job)),
+      line_(Line::open(port_, job.trace)),
+      exchange_(line_, settings_),
+      service_(exchange_, job.config.state_folder(), port_.name) {}
 
 Collector& DctConnection::collector() {
   if (collector_) return *collector_;
@@ -52,7 +66,8 @@ Collector& DctConnection::collector() {
   options.saved = [this, file, told = false](const Row& /*row*/) mutable {
     if (!std::exchange(told, true)) job_.console.note(strf("the transactions that were waiting are saved in {}", file));
   };
-  journal_ = open_journal(job_, file, options.style.framing(options.shape.layout()), open_line_journal(job_, "dct", port_));
+  journal_ =
+      open_journal(job_, file, options.style.framing(options.shape.layout()), open_line_journal(job_, "dct", port_));
   return collector_.emplace(exchange_, *journal_, job_.console, std::move(options));
 }
 

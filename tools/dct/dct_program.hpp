@@ -28,7 +28,9 @@ class DctProgram : public Program {
   const std::optional<std::string>& address_option() const { return address_; }
   /// --address, or else the only one of `configured`, or else a.
   std::string addresses(const std::optional<std::string>& configured) const;
-  std::string addresses(const Job& job) const { return addresses(address_ ? std::nullopt : job.config.get(dct::keys().terminals)); }
+  std::string addresses(const Job& job) const {
+    return addresses(address_ ? std::nullopt : job.config.get(dct::keys().terminals));
+  }
 
   static bool may_load_routine(const Job& job) { return job.options.allow_assumed || job.options.dry_run; }
   static dct::LoadPlan load_plan(Job& job, const Path& folder);

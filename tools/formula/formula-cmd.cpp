@@ -1,3 +1,5 @@
+#include <algorithm>
+#include <array>
 #include "base/usage.hpp"
 #include "common/collecting.hpp"
 #include "formula/formula_program.hpp"
@@ -27,9 +29,11 @@ struct Call {
   /// A usage error if the command is for the other kind of device.
   void require_receiver(Receiver receiver) const {
     if (receiver == Receiver::satellite && !is_satellite(id))
-      fail_with(ResultCode::address, Exit::usage, strf("this command is for a satellite, and {} is a terminal's address", id));
+      fail_with(ResultCode::address, Exit::usage,
+                strf("this command is for a satellite, and {} is a terminal's address", id));
     if (receiver == Receiver::terminal && is_satellite(id))
-      fail_with(ResultCode::address, Exit::usage, strf("this command is for a terminal, and {} is a satellite's address", id));
+      fail_with(ResultCode::address, Exit::usage,
+                strf("this command is for a terminal, and {} is a satellite's address", id));
   }
 
   /// The first argument of a satellite's command.
@@ -65,8 +69,10 @@ Action show_clock(const Call& call) {
 }
 
 Action set_clock(const Call& call) {
-  const auto time = call.arguments().empty() ? std::nullopt : std::optional(DateTime::require(join(call.arguments(), " ")));
-  return silently([=](Exchange& exchange) { exchange.send(call.id, call.command, time.value_or(DateTime::now()).compact()); });
+  const auto time =
+      call.arguments().empty() ? std::nullopt : std::optional(DateTime::require(join(call.arguments(), " ")));
+  return silently(
+      [=](Exchange& exchange) { exchange.send(call.id, call.command, time.value_or(DateTime::now()).compact()); });
 }
 
 Action display(const Call& call) {
@@ -77,12 +83,14 @@ Action display(const Call& call) {
 
 Action open(const Call& call) {
   if (is_satellite(call.id)) return order(call, body_of(Command::open_file, terminal_byte(call.terminal())));
-  return silently([id = call.id, name = padded_name(call.arguments()[0])](Exchange& exchange) { open_file(exchange, id, name); });
+  return silently(
+      [id = call.id, name = padded_name(call.arguments()[0])](Exchange& exchange) { open_file(exchange, id, name); });
 }
 
 Action close(const Call& call) {
   if (is_satellite(call.id)) return order(call, body_of(Command::close_file, terminal_byte(call.terminal())));
-  return silently([id = call.id, name = join(call.arguments(), "")](Exchange& exchange) { close_file(exchange, id, name); });
+  return silently(
+      [id = call.id, name = join(call.arguments(), "")](Exchange& exchange) { close_file(exchange, id, name); });
 }
 
 Action open_name(const Call& call) {
@@ -106,7 +114,8 @@ Action erase(const Call& call) {
   if (!all) call.require_receiver(Receiver::terminal);
   return silently([=](Exchange& exchange) {
     note_erasure(call);
-    if (!delete_records(exchange, call.id, name) && !all) fail_answer(call.id, info(call.command).what, word(Status::no_file));
+    if (!delete_records(exchange, call.id, name) && !all)
+      fail_answer(call.id, info(call.command).what, word(Status::no_file));
   });
 }
 
@@ -115,7 +124,8 @@ Action start(const Call& call) {
 }
 
 Action polling_on(const Call& call) {
-  const auto range = call.arguments().empty() ? std::nullopt : std::optional(TerminalRange::require("the range", call.arguments()[0]));
+  const auto range =
+      call.arguments().empty() ? std::nullopt : std::optional(TerminalRange::require("the range", call.arguments()[0]));
   return order(call, polling_on_command(call.flags.temporary, range));
 }
 
@@ -138,7 +148,9 @@ Action cancel(const Call& call) {
 Action mode(const Call& call) {
   using enum SatelliteMode;
   const Choice<SatelliteMode> modes{{"network", network}, {"immediate", immediate}, {"0", network}, {"1", immediate}};
-  return silently([id = call.id, wanted = modes.parse("the mode", call.arguments()[0])](Exchange& exchange) { set_mode(exchange, id, wanted); });
+  return silently([id = call.id, wanted = modes.parse("the mode", call.arguments()[0])](Exchange& exchange) {
+    set_mode(exchange, id, wanted);
+  });
 }
 
 Action timings(const Call& call) {
@@ -148,7 +160,8 @@ Action timings(const Call& call) {
 Action set_program(const Call& call) {
   const Strings& given = call.arguments();
   const SatelliteProgram wanted{require_int("the new address", given[0], 101, last_address),
-      given.size() > 2 ? require_int("the speed", given[2], 9600, 38400) : 9600, TerminalRange::require("the range", given[1])};
+                                given.size() > 2 ? require_int("the speed", given[2], 9600, 38400) : 9600,
+                                TerminalRange::require("the range", given[1])};
   wanted.check();
   return silently([=, id = call.id](Exchange& exchange) { program_satellite(exchange, id, wanted); });
 }
@@ -158,7 +171,8 @@ Action record(const Call& call) {
   require_plain("the record", text, longest_record_for(call.id));
   check_argument_count("record", is_satellite(call.id) ? "TERMINAL TEXT" : "TEXT", call.arguments().size());
   if (!is_satellite(call.id)) return order(call, body_of(Command::record, text));
-  return silently([=, id = call.id, terminal = call.terminal()](Exchange& exchange) { send_single(exchange, id, terminal, text); });
+  return silently(
+      [=, id = call.id, terminal = call.terminal()](Exchange& exchange) { send_single(exchange, id, terminal, text); });
 }
 
 Action raw(const Call& call) {
@@ -203,11 +217,13 @@ constexpr auto verbs = std::to_array<Verb>({
 });
 
 std::vector<Subcommand> subcommands() {
-  const Choice<Receiver> prefixes{{"", Receiver::any}, {"terminal: ", Receiver::terminal}, {"satellite: ", Receiver::satellite}};
+  const Choice<Receiver> prefixes{
+      {"", Receiver::any}, {"terminal: ", Receiver::terminal}, {"satellite: ", Receiver::satellite}};
   std::vector<Subcommand> all;
   for (const Verb& verb : verbs) {
     const CommandInfo& row = info(verb.command);
-    all.push_back({verb.name, verb.arguments, verb.own_help.empty() ? prefixes.show(row.receiver).append(row.help) : std::string(verb.own_help)});
+    all.push_back({verb.name, verb.arguments,
+                   verb.own_help.empty() ? prefixes.show(row.receiver).append(row.help) : std::string(verb.own_help)});
   }
   return all;
 }
@@ -216,7 +232,8 @@ class SendCommand : public FormulaProgram {
   void declare(Options& options) override {
     declare_id(options);
     options.flag("beep", flags_.beep, "with display");
-    options.flag("temporary", flags_.temporary, "with polling-on and polling-off: do not store it in the satellite's EEPROM");
+    options.flag("temporary", flags_.temporary,
+                 "with polling-on and polling-off: do not store it in the satellite's EEPROM");
     options.flag("multiple", flags_.multiple, "with raw: acknowledge and print replies up to the end mark");
     options.format();
     options.allow_assumed();
@@ -230,11 +247,13 @@ class SendCommand : public FormulaProgram {
     if (verb.own_help.empty()) call.require_receiver(info(verb.command).receiver);
     const Action action = verb.prepare(call);
     const OutputStyle style = job.files().style("-");
-    if (job.options.dry_run) return job.console.note(strf("dry run: would send '{}' to {}", verb.name, device_name(call.id)));
+    if (job.options.dry_run)
+      return job.console.note(strf("dry run: would send '{}' to {}", verb.name, device_name(call.id)));
     const Strings lines = action(connect(job, call.id).exchange());
     const Layout layout{{.name = "reply", .kind = Kind::text}};
     if (!lines.empty()) print(style.header(layout));
-    for (const std::string& line : lines) print(style.record(layout, {printable(decode_text(line, Charset::windows1252))}));
+    for (const std::string& line : lines)
+      print(style.record(layout, {printable(decode_text(line, Charset::windows1252))}));
   }
 
   Flags flags_;
@@ -249,10 +268,11 @@ Tool formula_cmd() {
           .details = R"(
 A satellite's command is never sent to an address below 100, where it means something else. Only raw with
 --allow-assumed does that.)",
-          .example = "formula-cmd --id 1 display 'Back to the office' --beep\nformula-cmd --id 101 polling-on 1-5 --temporary",
+          .example =
+              "formula-cmd --id 1 display 'Back to the office' --beep\nformula-cmd --id 101 polling-on 1-5 --temporary",
           .program = program<SendCommand>(),
-.subcommands = subcommands(),
-.error_detail = result_code_text};
+          .subcommands = subcommands(),
+          .error_detail = result_code_text};
 }
 
 }  // namespace shopwire::app

@@ -7,13 +7,6 @@ namespace {
 
 using namespace formula;
 
-constexpr auto details = R"(
-A line holds a record's fields, with the separator between them. CSV has the fields with no header, and JSON also names
-the device and its file. If the device is empty, an existing FILE is left as it is.
-
-With --erase, the device is erased only after FILE is on the disk, and any count that the device gave has been checked.
-Without --append, an existing FILE is then renamed, not overwritten. After any failure, run the same command again.)";
-
 class DownloadProgram : public FormulaProgram {
  public:
   DownloadProgram() { collect_.append = false; }
@@ -22,7 +15,8 @@ class DownloadProgram : public FormulaProgram {
     declare_id(options);
     options.value("name", "NAME", collect_.name, Text{}, "only the terminal's file of this name");
     options.value("current", "N", current_, WholeNumber{1, 999'999}, "only N records, from the terminal's current one");
-    options.value("separator", "CHARACTER", separator_, field_separator, "between fields (default a space); also 'tab', or a decimal code");
+    options.value("separator", "CHARACTER", separator_, field_separator,
+                  "between fields (default a space); also 'tab', or a decimal code");
     options.flag("append", collect_.append, "add to FILE");
     options.flag("erase", collect_.erase, "then erase what was saved");
     options.format();
@@ -39,12 +33,14 @@ class DownloadProgram : public FormulaProgram {
     if (named) padded_name(collect_.name);
     if (named && current_) fail(Exit::usage, "give either --name or --current");
     if (is_satellite(address) && (named || current_)) fail(Exit::usage, "a satellite gives only all of its records");
-    collect_.saved = [&, rule = read_barcode_rule(job.config, address), screen = record_style(job, "-")](const Record& record) {
+    collect_.saved = [&, rule = read_barcode_rule(job.config, address),
+                      screen = record_style(job, "-")](const Record& record) {
       if (const std::string fault = rule.fault(record); !fault.empty()) job.console.warn(fault + "; it is kept");
       if (job.console.displays(file_)) Console::display(screen.line(record));
     };
     if (job.options.dry_run) {
-      return job.console.note(strf("dry run: would save {} on {} in {}{}", device_name(address), port(job).name, file_, collect_.erase ? ", then erase it" : ""));
+      return job.console.note(strf("dry run: would save {} on {} in {}{}", device_name(address), port(job).name, file_,
+                                   collect_.erase ? ", then erase it" : ""));
     }
     if (collect_.erase) return download_and_erase(job);
     if (collect_.append && file_ != "-") return download_and_append(job);
@@ -58,11 +54,13 @@ class DownloadProgram : public FormulaProgram {
   }
 
   void download_and_erase(Job& job) const {
-    const auto journal = open_journal(job, file_, collect_.style.framing(), open_line_journal(job, "formula", port(job)));
+    const auto journal =
+        open_journal(job, file_, collect_.style.framing(), open_line_journal(job, "formula", port(job)));
     journal->require_writable(journal_name(collect_.address));
     Connection connection = connect(job, collect_.address);
     Collector collector(connection.exchange(), *journal, job.console, collect_);
-    const std::size_t count = current_ ? collector.take_records(static_cast<std::size_t>(*current_)) : collector.take_files();
+    const std::size_t count =
+        current_ ? collector.take_records(static_cast<std::size_t>(*current_)) : collector.take_files();
     if (count == 0 && path_exists(journal->output()))
       job.console.note(strf("{} had nothing new; {} is left as it was", device_name(collect_.address), file_));
     journal->create_output();
@@ -73,7 +71,8 @@ class DownloadProgram : public FormulaProgram {
     const int address = collect_.address;
     Connection connection = connect(job, address);
     Exchange& exchange = connection.exchange();
-    Download download = current_ ? Download{{current_file(exchange, address, *current_)}} : try_download(exchange, address, collect_.name, job.console);
+    Download download = current_ ? Download{{current_file(exchange, address, *current_)}}
+                                 : try_download(exchange, address, collect_.name, job.console);
     RecordBatch batch(address, exchange.settings(), collect_.style, real_wall_time());
     batch.add(download.files);
     const PartialFile partial(OutputName(to_path(file_)), device_name(address), collect_.style.framing());
@@ -124,10 +123,15 @@ Tool formula_download() {
   return {.name = "formula-download",
           .summary = "save the records of a terminal or a satellite",
           .usages = {"FILE [--id N]"},
-          .details = details,
+          .details = R"(
+A line holds a record's fields, with the separator between them. CSV has the fields with no header, and JSON also names
+the device and its file. If the device is empty, an existing FILE is left as it is.
+
+With --erase, the device is erased only after FILE is on the disk, and any count that the device gave has been checked.
+Without --append, an existing FILE is then renamed, not overwritten. After any failure, run the same command again.)",
           .example = "formula-download stock.txt --port /dev/ttyUSB0 --id 1 --separator ';' --erase",
           .program = program<DownloadProgram>(),
-.error_detail = result_code_text};
+          .error_detail = result_code_text};
 }
 
 }  // namespace shopwire::app

@@ -6,12 +6,6 @@ namespace {
 
 using namespace formula;
 
-constexpr auto details = R"(
-It asks each address for its state, at 8M1 and then at 7E1, and waits 0.1 s for each. All addresses take about 40 s.
-
-Columns:
-)";
-
 Layout found_layout() {
   return {{.name = "id", .width = 3, .min = 1, .max = last_address},
           {"kind", 9, Kind::text},
@@ -47,7 +41,9 @@ class Find : public FormulaProgram {
   void run(Job& job) override {
     Settings quick = settings(job);
     quick.timeout = job.options.timeout.value_or(100ms);
-    Scan scan{port(job), {}, addresses_, found_layout(), [&](Line& line, int address) { return identify(line, quick, address); }};
+    Scan scan{port(job), {}, addresses_, found_layout(), [&](Line& line, int address) {
+                return identify(line, quick, address);
+              }};
     for (const int baud : all_speeds_ ? usual_speeds() : std::vector{scan.port.line.baud})
       scan.settings.insert(scan.settings.end(), {{baud, 8, Parity::mark}, {baud, 7, Parity::even}});
     run_scan(job, scan);
@@ -63,10 +59,14 @@ Tool formula_find() {
   return {.name = "formula-find",
           .summary = "list the terminals and satellites on a line; it changes nothing",
           .usages = {"[--id LIST]"},
-          .details = details + describe(found_layout()),
+          .details = R"(
+It asks each address for its state, at 8M1 and then at 7E1, and waits 0.1 s for each. All addresses take about 40 s.
+
+Columns:
+)" + describe(found_layout()),
           .example = "formula-find --port /dev/ttyUSB0 --id 1-10,100-105",
           .program = program<Find>(),
-.error_detail = result_code_text};
+          .error_detail = result_code_text};
 }
 
 }  // namespace shopwire::app

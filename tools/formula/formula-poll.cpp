@@ -9,17 +9,6 @@ namespace {
 
 using namespace formula;
 
-constexpr auto details = R"(
-It serves each enabled [terminal N] and [satellite N] of PARGAT.INI, until it is stopped. Each record goes to that
-device's FILE once. Devices are erased only with --erase or ERASE=1; a satellite that is never erased fills up and
-stops. With --once, a device that fails sets the exit code after the others are done.
-
-Events go to standard output as JSON Lines, each with event, time and id:
-  data      fields; file and terminal where known; flag if the barcode breaks its rule
-  complete  records
-  error     code, result_code, extended_code, message
-  status    state (closed, idle, busy, error) and state_code (1 to 4))";
-
 JsonLine event(std::string_view name, int address) {
   JsonLine line;
   line.text("event", name).text("time", precise_time_now()).number("id", address);
@@ -41,12 +30,17 @@ void emit_data(Job& job, const Record& record, const std::map<int, BarcodeRule>&
   emit(line);
 }
 
-void emit_complete(int address, std::size_t records) { emit(event("complete", address).number("records", static_cast<std::int64_t>(records))); }
+void emit_complete(int address, std::size_t records) {
+  emit(event("complete", address).number("records", static_cast<std::int64_t>(records)));
+}
 
 void emit_error(int address, const Error& error) {
   const ResultCodes codes = result_codes(error);
-  emit(event("error", address).number("code", static_cast<int>(error.code)).number("result_code", codes.result)
-           .number("extended_code", codes.extended).text("message", error.cause));
+  emit(event("error", address)
+           .number("code", static_cast<int>(error.code))
+           .number("result_code", codes.result)
+           .number("extended_code", codes.extended)
+           .text("message", error.cause));
 }
 
 void emit_status(int address, DeviceState state) {
@@ -69,7 +63,8 @@ class Poll : public FormulaProgram {
   void run(Job& job) override {
     job.expect_arguments(0, 0);
     members_ = read_members(job.config);
-    if (members_.empty()) job.config.fail_unset("an enabled [terminal N] or [satellite N]", "PARGAT.INI.example shows them");
+    if (members_.empty())
+      job.config.fail_unset("an enabled [terminal N] or [satellite N]", "PARGAT.INI.example shows them");
     PortOptions line_port = port(job);
     line_port.keep_input = members_.front().immediate;
     const Settings line_settings = settings(job);
@@ -78,7 +73,8 @@ class Poll : public FormulaProgram {
     if (job.options.dry_run) return;
     const Journals journals = open_journals(job, line_port);
     limit_.start();
-    const PollEvents events{emit_complete, [&](int address, const Error& error) { report(job, address, error); }, emit_status};
+    const PollEvents events{emit_complete, [&](int address, const Error& error) { report(job, address, error); },
+                            emit_status};
     const auto work = [&](Line& line) {
       Exchange exchange(line, line_settings);
       fail_together(Poller(exchange, members_, options, events, job.console).run(limit_.end, once_));
@@ -92,14 +88,16 @@ class Poll : public FormulaProgram {
   }
 
   void prepare_members(Job& job) {
-    for (const int terminal : job.config.ini().numbered_sections("terminal")) rules_[terminal] = read_barcode_rule(job.config, terminal);
+    for (const int terminal : job.config.ini().numbered_sections("terminal"))
+      rules_[terminal] = read_barcode_rule(job.config, terminal);
     for (Member& member : members_) {
       const int address = member.collect.address;
       rules_[address] = read_barcode_rule(job.config, address);
       member.collect.erase = member.collect.erase || erase_;
       member.collect.saved = [&](const Record& record) { emit_data(job, record, rules_); };
       if (job.options.dry_run)
-        job.console.note(strf("dry run: would save {} in {}{}", device_name(address), member.file, member.collect.erase ? ", then erase it" : ""));
+        job.console.note(strf("dry run: would save {} in {}{}", device_name(address), member.file,
+                              member.collect.erase ? ", then erase it" : ""));
     }
   }
 
@@ -109,8 +107,11 @@ class Poll : public FormulaProgram {
     Journals journals;
     for (Member& member : members_) {
       std::unique_ptr<Journal>& journal = journals[real_path(to_path(member.file))];
-      if (journal && !member.collect.append) fail(Exit::usage, strf("{} is shared by several devices, so it needs APPEND=1", member.file));
-      if (!journal) journal = open_journal(job, member.file, member.collect.style.framing(), line, once_ ? OnOutage::fail : OnOutage::wait);
+      if (journal && !member.collect.append)
+        fail(Exit::usage, strf("{} is shared by several devices, so it needs APPEND=1", member.file));
+      if (!journal)
+        journal = open_journal(job, member.file, member.collect.style.framing(), line,
+                               once_ ? OnOutage::fail : OnOutage::wait);
       member.journal = journal.get();
       journal->unless_outage([&] { journal->require_writable(journal_name(member.collect.address)); });
     }
@@ -136,10 +137,19 @@ Tool formula_poll() {
   return {.name = "formula-poll",
           .summary = "collect from a whole network of terminals and satellites",
           .usages = {"[--once] [--erase]"},
-          .details = details,
+          .details = R"(
+It serves each enabled [terminal N] and [satellite N] of PARGAT.INI, until it is stopped. Each record goes to that
+device's FILE once. Devices are erased only with --erase or ERASE=1; a satellite that is never erased fills up and
+stops. With --once, a device that fails sets the exit code after the others are done.
+
+Events go to standard output as JSON Lines, each with event, time and id:
+  data      fields; file and terminal where known; flag if the barcode breaks its rule
+  complete  records
+  error     code, result_code, extended_code, message
+  status    state (closed, idle, busy, error) and state_code (1 to 4))",
           .example = "formula-poll --once --erase",
           .program = program<Poll>(),
-.error_detail = result_code_text};
+          .error_detail = result_code_text};
 }
 
 }  // namespace shopwire::app

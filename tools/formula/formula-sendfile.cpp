@@ -7,21 +7,14 @@ namespace {
 
 using namespace formula;
 
-constexpr auto details = R"(
-FILE has a record on each line, in ASCII, with | between fields; a .csv file is read as CSV. All of it is checked first.
-If the memory fills, the file is cancelled. If an acknowledgement is lost, it is cancelled and begun again.
-
-For a cradle, TABLE and FIELDS in [terminal N] define the table, which replaces any of that name. A field is
-NAME:LENGTH, then any of :left, :zero, :digits or a range such as :A-Z. Without them the records are added to the open
-file, which cannot be cancelled: a lost acknowledgement is then code 9.)";
-
 class SendFile : public FormulaProgram {
   void declare(Options& options) override {
     declare_id(options);
     options.value("terminal", "N", terminal_, WholeNumber{1, 99}, "the terminal that the satellite is to give it to");
     options.flag("single", single_, "send a file of one record with one command");
     options.flag("replace", replace_, "first cancel a file that still waits for that terminal");
-    options.value("wait", "SECONDS", wait_, in_seconds(), "wait so long for the terminal to fetch it; otherwise code 7");
+    options.value("wait", "SECONDS", wait_, in_seconds(),
+                  "wait so long for the terminal to fetch it; otherwise code 7");
     options.value("table", "NAME", table_.name, Text{}, "in place of TABLE");
     options.value("fields", "LIST", table_.fields, Text{}, "in place of FIELDS");
     options.value("separator", "CHARACTER", separator_, field_separator, "between the fields in FILE");
@@ -33,9 +26,11 @@ class SendFile : public FormulaProgram {
     job.expect_arguments(1, 1);
     const int address = device(job);
     if (is_satellite(address) && !terminal_) fail(Exit::usage, "a file for a satellite needs --terminal N");
-    if (!is_satellite(address) && (terminal_ || single_ || wait_)) fail(Exit::usage, "--terminal, --single and --wait go with a satellite's --id");
+    if (!is_satellite(address) && (terminal_ || single_ || wait_))
+      fail(Exit::usage, "--terminal, --single and --wait go with a satellite's --id");
     const auto table = terminal_ ? std::nullopt : read_table_definition(job.config, address, table_);
-    const Strings records = parse_record_file(job.files().read_text(job.arguments[0], max_terminal_file), separator_, address, table);
+    const Strings records =
+        parse_record_file(job.files().read_text(job.arguments[0], max_terminal_file), separator_, address, table);
     if (terminal_) check_for_satellite(records);
     if (table) table->commands(records.size());  // This fails for a table that is too large.
     if (job.options.dry_run) return print(join(records, "\n") + '\n');
@@ -49,13 +44,16 @@ class SendFile : public FormulaProgram {
   }
 
   void check_for_satellite(const Strings& records) const {
-    if (single_ && records.size() != 1) fail(Exit::usage, strf("--single sends one record, but the file has {}", records.size()));
+    if (single_ && records.size() != 1)
+      fail(Exit::usage, strf("--single sends one record, but the file has {}", records.size()));
     if (const std::size_t size = join(records, "").size(); size > satellite_file_memory) {
-      fail_with(ResultCode::memory_full, Exit::usage, strf("the records have {} bytes, but a satellite holds {} (60 KB)", size, satellite_file_memory));
+      fail_with(ResultCode::memory_full, Exit::usage,
+                strf("the records have {} bytes, but a satellite holds {} (60 KB)", size, satellite_file_memory));
     }
   }
 
-  void send_by_radio(Exchange& exchange, int satellite, int terminal, const Strings& records, Reporter& reporter) const {
+  void send_by_radio(Exchange& exchange, int satellite, int terminal, const Strings& records,
+                     Reporter& reporter) const {
     if (replace_) cancel_file(exchange, satellite, terminal);
     if (single_) {
       send_single(exchange, satellite, terminal, records[0]);
@@ -79,11 +77,18 @@ Tool formula_sendfile() {
   return {.name = "formula-sendfile",
           .summary = "send a file to a terminal, in its cradle or through a satellite",
           .usages = {"FILE [--id N]", "FILE --id SATELLITE --terminal N"},
-          .details = details,
-          .example = "formula-sendfile prices.txt --id 1 --table PRICES --fields CODE:13:digits,NAME:20:left\n"
-"formula-sendfile prices.txt --id 101 --terminal 1 --wait 60",
+          .details = R"(
+FILE has a record on each line, in ASCII, with | between fields; a .csv file is read as CSV. All of it is checked first.
+If the memory fills, the file is cancelled. If an acknowledgement is lost, it is cancelled and begun again.
+
+For a cradle, TABLE and FIELDS in [terminal N] define the table, which replaces any of that name. A field is
+NAME:LENGTH, then any of :left, :zero, :digits or a range such as :A-Z. Without them the records are added to the open
+file, which cannot be cancelled: a lost acknowledgement is then code 9.)",
+          .example =
+              "formula-sendfile prices.txt --id 1 --table PRICES --fields CODE:13:digits,NAME:20:left\n"
+              "formula-sendfile prices.txt --id 101 --terminal 1 --wait 60",
           .program = program<SendFile>(),
-.error_detail = result_code_text};
+          .error_detail = result_code_text};
 }
 
 }  // namespace shopwire::app

@@ -5,16 +5,13 @@ namespace {
 
 using namespace formula;
 
-constexpr auto details = R"(
-It sets network mode, the radio's timings and polling, and then the address. A new satellite answers at 100, so connect
-one at a time. The defaults are those of the satellite manual's example. Download a used satellite first.)";
-
 class Setup : public FormulaProgram {
   void declare(Options& options) override {
     constexpr WholeNumber satellites{new_satellite, last_address};
     options.value("id", "N", program_.address, satellites, "the address to give it, 101-199 (default 101)");
     options.value("from", "N", present_, satellites, "its present address (default 100)");
-    options.value("terminals", "FIRST-LAST", terminals_, terminal_range, "the terminals that it serves (default TERMINALS, or 1-3)");
+    options.value("terminals", "FIRST-LAST", terminals_, terminal_range,
+                  "the terminals that it serves (default TERMINALS, or 1-3)");
     options.value("delays", "D1,D2,D3,D4", delays_, radio_delays, "in ms (default DELAYS, or 12,2,7,50)");
     options.value("new-baud", "N", program_.baud, WholeNumber{9600, 38400}, "9600, 19200 or 38400");
     options.dry_run();
@@ -29,7 +26,8 @@ class Setup : public FormulaProgram {
     program_.terminals = terminals_ ? *terminals_ : job.config.get(own.terminals, section).value_or(TerminalRange{});
     const Delays delays = delays_ ? *delays_ : job.config.get(own.delays, section);
     program_.check();
-    const std::string result = strf("{} at {} baud, for terminals {} to {}", section, program_.baud, program_.terminals.first, program_.terminals.last);
+    const std::string result = strf("{} at {} baud, for terminals {} to {}", section, program_.baud,
+                                    program_.terminals.first, program_.terminals.last);
     if (job.options.dry_run) return job.console.note(strf("dry run: satellite {} would become {}", present_, result));
     set_up_satellite(connect(job, present_).exchange(), present_, program_, delays);
     job.console.note(strf("it is now {}; switch it off and on", result));
@@ -47,10 +45,12 @@ Tool formula_setup() {
   return {.name = "formula-setup",
           .summary = "configure a new satellite",
           .usages = {"[--id N] [--terminals FIRST-LAST]"},
-          .details = details,
+          .details = R"(
+It sets network mode, the radio's timings and polling, and then the address. A new satellite answers at 100, so connect
+one at a time. The defaults are those of the satellite manual's example. Download a used satellite first.)",
           .example = "formula-setup --port /dev/ttyUSB0 --id 102 --terminals 1-8",
           .program = program<Setup>(),
-.error_detail = result_code_text};
+          .error_detail = result_code_text};
 }
 
 }  // namespace shopwire::app

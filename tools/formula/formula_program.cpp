@@ -17,7 +17,8 @@ void FormulaProgram::declare_id(Options& options) {
 
 std::string result_code_text(const Error& error) {
   const ResultCodes codes = result_codes(error);
-  return codes.extended == 0 ? strf("ResultCode {}", codes.result) : strf("ResultCode {}, extended {}", codes.result, codes.extended);
+  return codes.extended == 0 ? strf("ResultCode {}", codes.result)
+                             : strf("ResultCode {}, extended {}", codes.result, codes.extended);
 }
 
 }  // namespace shopwire::app

@@ -7,13 +7,6 @@ namespace {
 
 using namespace indicator;
 
-constexpr auto details = R"(
-It waits for a stable weight, or takes the one that --net gives, and writes the printer's variable stream to FILE,
-standard output or the port --to.
-
-With --capture it reads either stream from --port or --from, and appends a record for each label to FILE:
-)";
-
 void capture_file(const std::string& name, RecordLog& log) {
   const std::string bytes = read_input(name);
   std::vector<Label> labels;
@@ -36,7 +29,8 @@ void capture_line(Line& line, RecordLog& log, const RunLimit& limit, Duration pa
     log.catch_up();
     const auto frame = line.receive_whole(split_labels, std::min({limit.end, patience_ends, real_clock().now() + 1s}));
     if (frame) patience_ends = real_clock().now() + patience;
-    if (real_clock().now() >= patience_ends && !limit.time_is_up()) fail(Exit::silent, strf("no label came within {:g} s", to_seconds(patience)));
+    if (real_clock().now() >= patience_ends && !limit.time_is_up())
+      fail(Exit::silent, strf("no label came within {:g} s", to_seconds(patience)));
     const auto label = frame ? parse_label(*frame) : std::nullopt;
     if (label) log.add(with_time(label->row()));
     if (frame && !label) reporter.warn(strf("a damaged label was not recorded: {}", quote(*frame)));
@@ -50,7 +44,8 @@ class Labels : public IndicatorProgram {
     options.value("to", "PORT", printer_port_, Text{}, "the printer's port");
     options.value("printer-baud", "N", printer_line_.baud, baud_rates, "its speed (default 9600)");
     options.value("article", "N", label_.article, WholeNumber{0, 999}, "article code, 0 to 999");
-    options.value("sequence", "N", label_.sequence, WholeNumber{0, 99'999}, "the weighing's number, 0 to 99999 (default 1)");
+    options.value("sequence", "N", label_.sequence, WholeNumber{0, 99'999},
+                  "the weighing's number, 0 to 99999 (default 1)");
     options.value("layout", "NAME", label_.layout, Text{}, "the layout stored in the printer (default FLY)");
     options.value("net", "WEIGHT", net_, weight_value, "use this weight, and no indicator");
     options.value("tare", "WEIGHT", tare_, weight_value, "with --net");
@@ -74,7 +69,13 @@ class Labels : public IndicatorProgram {
   Reading given_weighing(Decimal net) const {
     const Decimal tare = tare_.value_or(Decimal{});
     const Decimal gross = net + tare;
-    return {1, true, net, tare.with_places(gross.places), gross, unit_weight_.value_or(Decimal{}), Decimal{pieces_.value_or(0), 0}};
+    return {1,
+            true,
+            net,
+            tare.with_places(gross.places),
+            gross,
+            unit_weight_.value_or(Decimal{}),
+            Decimal{pieces_.value_or(0), 0}};
   }
 
   Reading measured_weighing(Job& job) {
@@ -88,7 +89,8 @@ class Labels : public IndicatorProgram {
 
   void write_label(Job& job) {
     encode_label(printer_, label_);  // A bad name is refused before any port is opened.
-    if (!net_ && (tare_ || unit_weight_ || pieces_)) fail(Exit::usage, "--tare, --unit-weight and --pieces go with --net");
+    if (!net_ && (tare_ || unit_weight_ || pieces_))
+      fail(Exit::usage, "--tare, --unit-weight and --pieces go with --net");
     if (printer_port_ && !job.arguments.empty()) fail(Exit::usage, "give either FILE or --to");
     Output output(job.options.dry_run ? "-" : job.argument(0, "-"), job.console);
     label_.reading = net_ ? given_weighing(*net_) : measured_weighing(job);
@@ -133,7 +135,12 @@ Tool indicator_label() {
   return {.name = "indicator-label",
           .summary = "write a weighing for a label printer, or take the printer's place",
           .usages = {"[FILE] [--printer c4|ec301] [--to PORT]", "--capture [FILE]"},
-          .details = details + describe(with_time(label_layout())),
+          .details = R"(
+It waits for a stable weight, or takes the one that --net gives, and writes the printer's variable stream to FILE,
+standard output or the port --to.
+
+With --capture it reads either stream from --port or --from, and appends a record for each label to FILE:
+)" + describe(with_time(label_layout())),
           .example = "indicator-label --port /dev/ttyUSB0 --article 42 --printer ec301 --to /dev/ttyUSB1",
           .program = program<Labels>()};
 }

@@ -9,13 +9,6 @@ namespace {
 
 using namespace indicator;
 
-constexpr auto details = R"(
-It runs until --count, --duration or a signal, and waits for a port that has been unplugged. Records of dashes are not
-logged. If it falls behind a continuous stream, it skips to the present. FILE may be - for standard output.
-
-Columns:
-)";
-
 struct LogOptions {
   bool settled = false;
   Decimal empty{};
@@ -27,7 +20,10 @@ struct LogOptions {
 class Logger {
  public:
   Logger(Job& job, Setup setup, const LogOptions& options)
-      : job_(job), setup_(std::move(setup)), options_(options), log_(job, job.arguments[0], with_time(reading_layout()), setup_.port, options.limit) {}
+      : job_(job),
+        setup_(std::move(setup)),
+        options_(options),
+        log_(job, job.arguments[0], with_time(reading_layout()), setup_.port, options.limit) {}
 
   void run() {
     keep_connected(job_, setup_.port, options_.limit, [&](Line& line) {
@@ -64,7 +60,8 @@ class Logger {
       if (!reading) scales.fail_silent(address);
       heard_ = true;
       complaints_.erase(address);
-      const bool wanted = options_.settled ? filters_.try_emplace(address, options_.empty).first->second.take(*reading) : reading->stable || !options_.stable;
+      const bool wanted = options_.settled ? filters_.try_emplace(address, options_.empty).first->second.take(*reading)
+                                           : reading->stable || !options_.stable;
       if (wanted && reading->weight) log_.add(with_time(reading->row()));
     } catch (const Error& error) {
       if (!concerns_one_device(error)) throw;
@@ -85,10 +82,13 @@ class Logger {
 
 class Log : public IndicatorProgram {
   void declare(Options& options) override {
-    options.flag("settled", log_.settled, "log once for each load, when it has come to rest; the scale must be empty between loads");
-    options.value("empty", "WEIGHT", log_.empty, weight_value, "with --settled: up to this weight the scale counts as empty (default 0)");
+    options.flag("settled", log_.settled,
+                 "log once for each load, when it has come to rest; the scale must be empty between loads");
+    options.value("empty", "WEIGHT", log_.empty, weight_value,
+                  "with --settled: up to this weight the scale counts as empty (default 0)");
     options.flag("stable", log_.stable, "log stable weights only");
-    options.value("interval", "SECONDS", log_.interval, in_seconds(), "between requests (default 1, or 0.1 with --settled)");
+    options.value("interval", "SECONDS", log_.interval, in_seconds(),
+                  "between requests (default 1, or 0.1 with --settled)");
     log_.limit.declare_count(options);
     log_.limit.declare_duration(options);
     options.format();
@@ -110,7 +110,12 @@ Tool indicator_log() {
   return {.name = "indicator-log",
           .summary = "append each weighing to a file, with its time",
           .usages = {"FILE"},
-          .details = details + describe(with_time(reading_layout())),
+          .details = R"(
+It runs until --count, --duration or a signal, and waits for a port that has been unplugged. Records of dashes are not
+logged. If it falls behind a continuous stream, it skips to the present. FILE may be - for standard output.
+
+Columns:
+)" + describe(with_time(reading_layout())),
           .example = "indicator-log weights.csv --port /dev/ttyUSB0 --mode continuous --settled",
           .program = program<Log>()};
 }

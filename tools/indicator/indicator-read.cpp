@@ -5,21 +5,12 @@ namespace {
 
 using namespace indicator;
 
-constexpr auto details = R"(
-It prints to standard output unless FILE is given. It never gives an old, partial or unsigned weight: a display of
-dashes, or a weight that --stable waited for in vain, is code 7 with no output. The time-out is 3 s, or 60 s in
-automatic mode.
-
---address takes a list such as 1-8,12. A scale that fails then has no line (with --field, an empty line), and sets the
-exit code.
-
-Columns; what the record does not tell is blank:
-)";
-
 class Read : public IndicatorProgram {
   void declare(Options& options) override {
-    const Choice<std::size_t> columns{{"stable", 1}, {"weight", 2}, {"tare", 3}, {"gross", 4}, {"unit_weight", 5}, {"pieces", 6}};
-    options.value("field", "NAME", column_, columns, "print that value alone: weight, tare, gross, unit_weight, pieces or stable");
+    const Choice<std::size_t> columns{{"stable", 1}, {"weight", 2},      {"tare", 3},
+                                      {"gross", 4},  {"unit_weight", 5}, {"pieces", 6}};
+    options.value("field", "NAME", column_, columns,
+                  "print that value alone: weight, tare, gross, unit_weight, pieces or stable");
     options.flag("stable", stable_, "keep trying until the weight is stable, or the time-out");
     options.format();
     IndicatorProgram::declare(options);
@@ -55,7 +46,8 @@ class Read : public IndicatorProgram {
   std::string line_for(const Row& row, const OutputStyle& style) const {
     if (!column_) return style.record(reading_layout(), row);
     if (row[*column_].empty())
-      fail(Exit::no_result, strf("the indicator's record has no {}", reading_layout()[*column_].name), "Set it to send BASE records");
+      fail(Exit::no_result, strf("the indicator's record has no {}", reading_layout()[*column_].name),
+           "Set it to send BASE records");
     return style.finish(row[*column_]);
   }
 
@@ -69,7 +61,16 @@ Tool indicator_read() {
   return {.name = "indicator-read",
           .summary = "read the weight that is on the scale now",
           .usages = {"[FILE]"},
-          .details = details + describe(reading_layout()),
+          .details = R"(
+It prints to standard output unless FILE is given. It never gives an old, partial or unsigned weight: a display of
+dashes, or a weight that --stable waited for in vain, is code 7 with no output. The time-out is 3 s, or 60 s in
+automatic mode.
+
+--address takes a list such as 1-8,12. A scale that fails then has no line (with --field, an empty line), and sets the
+exit code.
+
+Columns; what the record does not tell is blank:
+)" + describe(reading_layout()),
           .example = "W=$(indicator-read --port /dev/ttyUSB0 --stable --field weight)",
           .program = program<Read>()};
 }

@@ -7,16 +7,12 @@ namespace {
 
 using namespace indicator;
 
-constexpr auto details = R"(
-It prints 'ready' once it listens. Tare needs a stable load above the present tare. Zero needs a stable load within 2 %
-of the capacity, and no tare. Above the capacity, or 2 % below zero, it shows dashes. In network mode scale N weighs
-N - 1 divisions more than the load. The ledger gets each load that comes to rest.)";
-
 std::vector<sim::Load> parse_loads(std::string_view /*what*/, std::string_view text) {
   std::vector<sim::Load> loads;
   for (const std::string& step : split(text, ',')) {
     const Strings parts = split(step, ':');
-    loads.push_back({Decimal::require("a load", parts[0]), from_seconds(parts.size() > 1 ? require_real("a load's time", parts[1], 0.01, 1e6) : 2)});
+    loads.push_back({Decimal::require("a load", parts[0]),
+                     from_seconds(parts.size() > 1 ? require_real("a load's time", parts[1], 0.01, 1e6) : 2)});
   }
   return loads;
 }
@@ -31,13 +27,18 @@ class IndicatorSimulator : public SerialSimulator {
   void declare(Options& options) override {
     const Choice<Printer> printers{{"c4", Printer::c4}, {"ec301", Printer::ec301}};
     options.value("mode", "NAME", mode_, modes(), "request (the default), continuous, automatic or network");
-    options.value("address", "LIST", addresses_, address_list, "the scales on the line, such as 1-32; it implies network mode");
-    options.value("record", "base|repeater", scales_.repeater, Choice<bool>{{"base", false}, {"repeater", true}}, "the record to send (default base)");
+    options.value("address", "LIST", addresses_, address_list,
+                  "the scales on the line, such as 1-32; it implies network mode");
+    options.value("record", "base|repeater", scales_.repeater, Choice<bool>{{"base", false}, {"repeater", true}},
+                  "the record to send (default base)");
     options.value("printer", "c4|ec301", scales_.printer, printers, "send that label for each weighing");
-    options.value("weight", "KG", scales_.loads.front().weight, weight_value, "a load that stays (default 1.250); its decimals are the display's");
-    options.value("loads", "KG:SECONDS,...", loads_, Custom<std::vector<sim::Load>>{parse_loads}, "loads one after the other; the last stays");
+    options.value("weight", "KG", scales_.loads.front().weight, weight_value,
+                  "a load that stays (default 1.250); its decimals are the display's");
+    options.value("loads", "KG:SECONDS,...", loads_, Custom<std::vector<sim::Load>>{parse_loads},
+                  "loads one after the other; the last stays");
     options.flag("repeat", scales_.repeat, "begin the loads again after the last");
-    options.value("settling", "SECONDS", settling_, in_seconds(), "how long a load sways (default 0.5 with --loads, else 0)");
+    options.value("settling", "SECONDS", settling_, in_seconds(),
+                  "how long a load sways (default 0.5 with --loads, else 0)");
     options.value("capacity", "KG", scales_.capacity, weight_value, "default 30");
     options.value("tare", "KG", scales_.tare, weight_value, "the tare at the start");
     options.value("unit-weight", "GRAMS", scales_.unit_weight, weight_value, "count pieces of this weight");
@@ -70,8 +71,13 @@ Tool indicator_sim() {
   return {.name = "indicator-sim",
           .summary = "simulate weight indicators",
           .usages = {"--pty PATH", "--listen ADDRESS:PORT"},
-          .details = details,
-          .example = "indicator-sim --pty scale --mode continuous --loads 0:1,1.250:3,0:1,0.480:3 --repeat &\nindicator-read --port scale --mode continuous --stable",
+          .details = R"(
+It prints 'ready' once it listens. Tare needs a stable load above the present tare. Zero needs a stable load within 2 %
+of the capacity, and no tare. Above the capacity, or 2 % below zero, it shows dashes. In network mode scale N weighs
+N - 1 divisions more than the load. The ledger gets each load that comes to rest.)",
+          .example =
+              "indicator-sim --pty scale --mode continuous --loads 0:1,1.250:3,0:1,0.480:3 --repeat &\nindicator-read "
+              "--port scale --mode continuous --stable",
           .program = program<IndicatorSimulator>()};
 }
 

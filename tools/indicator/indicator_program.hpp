@@ -13,8 +13,10 @@ class IndicatorProgram : public Program {
   /// A tool calls this after it has declared its own options.
   void declare(Options& options) override {
     options.value("mode", "NAME", chosen_.mode, indicator::modes(),
-                  "what the indicator is set to: request (the default), continuous, automatic (also for its manual mode) or network");
-    options.value("address", "N", chosen_.addresses, indicator::address_list, "the scale, 1 to 32; it implies network mode");
+                  "what the indicator is set to: request (the default), continuous, automatic (also for its manual "
+                  "mode) or network");
+    options.value("address", "N", chosen_.addresses, indicator::address_list,
+                  "the scale, 1 to 32; it implies network mode");
     declare_port(options, chosen_.port);
   }
 

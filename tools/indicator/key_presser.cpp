@@ -18,7 +18,8 @@ class KeyPresser : public IndicatorProgram {
   void run(Job& job) override {
     job.expect_arguments(0, 0);
     const Setup chosen = setup(job);
-    if (job.options.dry_run) return job.console.note(strf("dry run: would send {} to {}", static_cast<char>(command_), chosen.port.name));
+    if (job.options.dry_run)
+      return job.console.note(strf("dry run: would send {} to {}", static_cast<char>(command_), chosen.port.name));
     Line line = Line::open(chosen.port, job.trace);
     Indicator scales(line, chosen.settings);
     for_each_device(chosen.addresses, [&](int address) { scales.command(command_, address); });
@@ -34,9 +35,9 @@ Tool key_presser(std::string_view name, indicator::Command command, std::string_
   return {.name = std::string(name),
           .summary = std::string(summary),
           .usages = {"[OPTIONS]"},
-          .details = command == Command::tare
-              ? "Each tare adds to the last, so it is sent only once: without a clear answer the code is 9. A refusal is code 6."
-              : "It is sent again after silence. A refusal is code 6.",
+          .details = command == Command::tare ? "Each tare adds to the last, so it is sent only once: without a clear "
+                                                "answer the code is 9. A refusal is code 6."
+                                              : "It is sent again after silence. A refusal is code 6.",
           .example = strf("{} --port /dev/ttyUSB0", name),
           .program = program<KeyPresser>(command)};
 }

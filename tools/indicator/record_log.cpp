@@ -16,11 +16,9 @@ Row with_time(const Row& row) {
   return timed;
 }
 
-RecordLog::RecordLog(Job& job, const std::string& file, Layout layout, const std::optional<PortOptions>& port, const RunLimit& limit)
-    : job_(job),
-      layout_(std::move(layout)),
-      style_(job.files().style(file)),
-      limit_(limit) {
+RecordLog::RecordLog(Job& job, const std::string& file, Layout layout, const std::optional<PortOptions>& port,
+                     const RunLimit& limit)
+    : job_(job), layout_(std::move(layout)), style_(job.files().style(file)), limit_(limit) {
   if (file == "-") return;
   // Nothing is erased on the word of this journal, so a logger does without a state folder that is not its own.
   const Path state = job.config.state_folder();

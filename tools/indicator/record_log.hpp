@@ -12,7 +12,8 @@ Row with_time(const Row& row);
 /// written, the records wait in the journal.
 class RecordLog {
  public:
-  RecordLog(Job& job, const std::string& file, Layout layout, const std::optional<PortOptions>& port, const RunLimit& limit);
+  RecordLog(Job& job, const std::string& file, Layout layout, const std::optional<PortOptions>& port,
+            const RunLimit& limit);
   void add(const Row& row);
   /// Adds the records that wait, if the file can be written again.
   void catch_up();

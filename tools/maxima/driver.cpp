@@ -23,7 +23,8 @@ void declare_verify(Options& options, bool& field) {
 }
 
 void declare_last_plu(Options& options, std::optional<int>& field) {
-  options.value("last-plu", "N", field, WholeNumber{0, last_register}, "look no further than this PLU (default: to the scale's last)");
+  options.value("last-plu", "N", field, WholeNumber{0, last_register},
+                "look no further than this PLU (default: to the scale's last)");
 }
 
 std::string default_file(std::string_view tool) { return upper(tool.substr(2)) + ".ASC"; }
@@ -73,8 +74,10 @@ void DriverArguments::finish() const {
 
 RecordHelp::RecordHelp(const RecordType& type, std::string_view tool)
     : usage(type.has_key() ? "[S|T] [NUMBER] [FIRST] [LAST] [FILE]" : "[S|T] [NUMBER] [FILE]"),
-      defaults_and_columns(strf("Arguments that are left out are taken from: S 0 {}{}\n\nColumns, with one space between them:\n{}",
-              type.has_key() ? strf("{} {} ", type.defaults.first, type.defaults.last) : "", default_file(tool), describe(type.layout()))),
+      defaults_and_columns(
+          strf("Arguments that are left out are taken from: S 0 {}{}\n\nColumns, with one space between them:\n{}",
+               type.has_key() ? strf("{} {} ", type.defaults.first, type.defaults.last) : "", default_file(tool),
+               describe(type.layout()))),
       example(strf("{} S 0 {}{}", tool, type.has_key() ? strf("0 {} ", type.defaults.last) : "", default_file(tool))) {}
 
 }  // namespace shopwire::app

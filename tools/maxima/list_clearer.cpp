@@ -16,7 +16,8 @@ class ListClearer : public OrderProgram {
     arguments.require(2);
     const Destination to = arguments.destination();
     const bool block = arguments.number("the option", 1, 0) == 1;
-    return {to, strf("clear the {}", type_.title), [this, to, block](Exchange& exchange) { clear_list(exchange, type_, to, block); }};
+    return {to, strf("clear the {}", type_.title),
+            [this, to, block](Exchange& exchange) { clear_list(exchange, type_, to, block); }};
   }
 
   RecordType type_;

@@ -32,7 +32,9 @@ Tool logo_reader(std::string_view name, const maxima::LogoType& logo) {
   return {.name = std::string(name),
           .summary = strf("read a scale's {}", logo.title),
           .usages = {"[S|T] [NUMBER] [FILE]", "LIST"},
-          .details = strf("FILE becomes a 1-bit BMP of {} x {} pixels. LIST is a text file with these arguments on each line.", logo_width, logo.rows),
+          .details =
+              strf("FILE becomes a 1-bit BMP of {} x {} pixels. LIST is a text file with these arguments on each line.",
+                   logo_width, logo.rows),
           .example = strf("{} S 0 logo.bmp", name),
           .program = program<LogoReader>(name, logo)};
 }

@@ -7,10 +7,6 @@ namespace {
 
 using namespace maxima;
 
-constexpr auto details = R"(
-FILE is any BMP or PNG of {} x {} pixels. Dark pixels print; light and transparent ones do not. LIST is a text file
-with these arguments on each line.)";
-
 class LogoWriter : public OrderProgram {
  public:
   LogoWriter(std::string_view name, const LogoType& logo) : name_(name), logo_(logo) {}
@@ -41,7 +37,10 @@ Tool logo_writer(std::string_view name, const maxima::LogoType& logo) {
   return {.name = std::string(name),
           .summary = strf("write a scale's {}", logo.title),
           .usages = {"[S|T] [NUMBER] [FILE]", "LIST"},
-          .details = strf(details, logo_width, logo.rows),
+          .details = strf(R"(
+FILE is any BMP or PNG of {} x {} pixels. Dark pixels print; light and transparent ones do not. LIST is a text file
+with these arguments on each line.)",
+                          logo_width, logo.rows),
           .example = strf("{} S 0 logo.bmp", name),
           .program = program<LogoWriter>(name, logo)};
 }

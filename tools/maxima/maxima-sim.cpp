@@ -6,19 +6,6 @@
 namespace shopwire::app {
 namespace {
 
-constexpr auto details = R"(
-It prints 'ready' once it listens, and with no other option serves section 0. Port 0 picks a free port and prints it
-first. For scales with addresses of their own, start one simulator for each.
-
-Instructions for a running simulator:
-  sell N    ring up N tickets in each section that is not blocked
-  order N   note N orders
-  lose N    note N losses
-  restart   ask for the password again
-  status    say which sections are blocked and which have tickets
-
-A ledger line is: section, ticket number, header or operation, amount.)";
-
 void tell(const Job& job, Endpoint simulator) {
   const auto socket = open_udp({{is_loopback(simulator.address) ? loopback_address : 0, 0}, {}});
   socket->send(simulator, bytes_of(std::string(sim::control_prefix) + join(job.arguments, " ")));
@@ -36,22 +23,31 @@ class ScaleSimulator : public Simulator {
   void declare(Options& options) override {
     using maxima::Dialect;
     constexpr Custom<Endpoint> endpoint{Endpoint::require};
-    const Choice<std::optional<Dialect>> dialects{{"library", Dialect::library}, {"manual", Dialect::manual}, {"both", std::nullopt}};
+    const Choice<std::optional<Dialect>> dialects{
+        {"library", Dialect::library}, {"manual", Dialect::manual}, {"both", std::nullopt}};
     maxima::Model& model = shop_.scale.model;
     options.value("listen", "ADDRESS:PORT", listen_, endpoint, "an address of this machine, or a multicast group");
     options.value("interface", "ADDRESS", interface_, maxima::ipv4_address, "where to join the multicast group");
     options.value("tell", "ADDRESS:PORT", tell_, endpoint, "send an instruction to a running simulator");
-    options.value("sections", "LIST", sections_, number_list<0, 99>, "the sections, such as 0-2,5; terminals are numbered from 1");
+    options.value("sections", "LIST", sections_, number_list<0, 99>,
+                  "the sections, such as 0-2,5; terminals are numbered from 1");
     options.value("slaves", "N", slaves_, WholeNumber{0, 31}, "slaves in each of those sections");
-    options.list("scale", "SECTION:TERMINAL", scales_, "one scale; may be repeated. The first of a section is its master");
-    options.value("dialect", "library|manual|both", shop_.dialect, dialects, "the frames that it understands (default library)");
-    options.value("ticket-version", "N", shop_.scale.version, maxima::ticket_versions, "below 110 selects the older ticket layout (default 110)");
-    options.value("password", "DIGITS", shop_.password, WholeNumber{0, 999'999}, "refuse everything until this is sent");
+    options.list("scale", "SECTION:TERMINAL", scales_,
+                 "one scale; may be repeated. The first of a section is its master");
+    options.value("dialect", "library|manual|both", shop_.dialect, dialects,
+                  "the frames that it understands (default library)");
+    options.value("ticket-version", "N", shop_.scale.version, maxima::ticket_versions,
+                  "below 110 selects the older ticket layout (default 110)");
+    options.value("password", "DIGITS", shop_.password, WholeNumber{0, 999'999},
+                  "refuse everything until this is sent");
     options.value("plus", "N", shop_.scale.plus, WholeNumber{1, 65536}, "how many PLUs a scale holds (default 65536)");
-    options.value("ingredients", "N", model.ingredient_lines, maxima::ingredient_line_counts, "lines of ingredients a PLU holds (default 42)");
-    options.value("ticket-lines", "N", shop_.ticket_lines, WholeNumber{5, 65535}, "size of the ticket memory, which wraps round (default 20000)");
+    options.value("ingredients", "N", model.ingredient_lines, maxima::ingredient_line_counts,
+                  "lines of ingredients a PLU holds (default 42)");
+    options.value("ticket-lines", "N", shop_.ticket_lines, WholeNumber{5, 65535},
+                  "size of the ticket memory, which wraps round (default 20000)");
     options.value("pld-file", "N", model.key_file, maxima::file_numbers, "file number of the direct keys (default 49)");
-    options.value("lot-file", "N", model.batch_file, maxima::file_numbers, "file number of the batch texts (default 40)");
+    options.value("lot-file", "N", model.batch_file, maxima::file_numbers,
+                  "file number of the batch texts (default 40)");
     options.value("drift", "SECONDS", drift_, WholeNumber{-100'000'000, 100'000'000}, "how far the clocks are ahead");
     options.value("sell", "N", first_sales_, WholeNumber{0, 20000}, "begin with N tickets in each section");
     options.value("sell-every", "SECONDS", between_sales_, time_out, "go on selling");
@@ -88,7 +84,8 @@ class ScaleSimulator : public Simulator {
     }
     if (!scales.empty() && !sections_) return scales;
     for (const int section : sections_.value_or(std::vector{0})) {
-      for (int slave = slaves_; slave >= 0; --slave) scales.push_back({section, static_cast<int>(scales.size() + 1) % 100});
+      for (int slave = slaves_; slave >= 0; --slave)
+        scales.push_back({section, static_cast<int>(scales.size() + 1) % 100});
     }
     return scales;
   }
@@ -102,8 +99,10 @@ class ScaleSimulator : public Simulator {
     };
     if (replay) replay->opening();
     const auto socket = open_udp(udp);
-    sim::DatagramServer server(*socket, job.trace,
-        {answer, [&](std::string_view line) { return shop.control(line); }, [&] { shop.restart(); }}, faults(), own_port_);
+    sim::DatagramServer server(
+        *socket, job.trace,
+        {answer, [&](std::string_view line) { return shop.control(line); }, [&] { shop.restart(); }}, faults(),
+        own_port_);
     if (udp.local.port == 0) print(strf("listening on {}\n", socket->local().str()));
     Instant next_sale = real_clock().now() + between_sales_;
     run_steps(replay, [&](Instant end) {
@@ -135,7 +134,18 @@ Tool maxima_sim() {
   return {.name = "maxima-sim",
           .summary = "simulate Máxima scales",
           .usages = {"--listen ADDRESS:PORT", "--tell ADDRESS:PORT INSTRUCTION"},
-          .details = details,
+          .details = R"(
+It prints 'ready' once it listens, and with no other option serves section 0. Port 0 picks a free port and prints it
+first. For scales with addresses of their own, start one simulator for each.
+
+Instructions for a running simulator:
+  sell N    ring up N tickets in each section that is not blocked
+  order N   note N orders
+  lose N    note N losses
+  restart   ask for the password again
+  status    say which sections are blocked and which have tickets
+
+A ledger line is: section, ticket number, header or operation, amount.)",
           .example = "maxima-sim --listen 127.0.0.2:2003 &\nmaxima-sim --tell 127.0.0.2:2003 sell 20",
           .program = program<ScaleSimulator>()};
 }

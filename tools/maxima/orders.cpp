@@ -41,7 +41,8 @@ void OrderProgram::run(Job& job) {
   const maxima::Network network = scale_network(job);
   for (const Order& order : orders) network.require_address_of(order.to);
   if (job.options.dry_run) {
-    for (const Order& order : orders) job.console.note(strf("dry run: {}: would {}", order.to.str(), order.description));
+    for (const Order& order : orders)
+      job.console.note(strf("dry run: {}: would {}", order.to.str(), order.description));
     return;
   }
   maxima::Connection connection(network, job.trace);
@@ -57,7 +58,8 @@ void OrderProgram::run(Job& job) {
 }
 
 std::string order_details(std::string_view own, std::string_view line) {
-  return strf("S is a section, T one terminal. {}\n\nFILE alone carries out each of its lines, such as '{}'.", trim(own), line);
+  return strf("S is a section, T one terminal. {}\n\nFILE alone carries out each of its lines, such as '{}'.",
+              trim(own), line);
 }
 
 }  // namespace shopwire::app

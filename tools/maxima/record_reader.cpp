@@ -18,26 +18,26 @@ class RecordReader : public Program {
 
   void run(Job& job) override {
     const RecordType type = record_type(record_, read_model(job.config));
-  DriverArguments arguments(job.arguments);
-  const Destination from = arguments.destination();
-  const Range range = arguments.range(type);
-  const std::string file = arguments.file(name_);
-  arguments.finish();
-  const Network network = scale_network(job);
-  const LineWriter writer(type, job.files().style(file));
-  const LineWriter screen(type, job.files().style("-"));
-  Output output(file, job.console);
-  Connection connection(network, job.trace);
-  std::string header = writer.header();
-  read_records(connection.exchange(), type, from, range, [&](const Record& record) {
-    const Charset charset = connection.exchange().charset(from);
-    output.write(std::exchange(header, {}) + writer.line(record, charset));
-    if (job.console.displays(file)) Console::display(screen.line(record, charset));
-    job.console.progress(static_cast<std::size_t>(record.reg - range.first) + 1,
-                     static_cast<std::size_t>(range.last - range.first) + 1);
-  });
-  output.write(header);
-  output.commit();
+    DriverArguments arguments(job.arguments);
+    const Destination from = arguments.destination();
+    const Range range = arguments.range(type);
+    const std::string file = arguments.file(name_);
+    arguments.finish();
+    const Network network = scale_network(job);
+    const LineWriter writer(type, job.files().style(file));
+    const LineWriter screen(type, job.files().style("-"));
+    Output output(file, job.console);
+    Connection connection(network, job.trace);
+    std::string header = writer.header();
+    read_records(connection.exchange(), type, from, range, [&](const Record& record) {
+      const Charset charset = connection.exchange().charset(from);
+      output.write(std::exchange(header, {}) + writer.line(record, charset));
+      if (job.console.displays(file)) Console::display(screen.line(record, charset));
+      job.console.progress(static_cast<std::size_t>(record.reg - range.first) + 1,
+                           static_cast<std::size_t>(range.last - range.first) + 1);
+    });
+    output.write(header);
+    output.commit();
   }
 
  private:

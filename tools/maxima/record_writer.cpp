@@ -8,13 +8,6 @@ namespace {
 
 using namespace maxima;
 
-constexpr auto details = R"(
-S is a section, T one terminal. Lines for other destinations or outside the range are skipped and counted. FILE alone
-sends every line to the destination that it names.
-
-FILE is fixed-width, CSV or JSON Lines, as the reading driver writes them; - is standard input. All of it is checked
-before anything is sent. )";
-
 bool is_clock(std::string_view record) { return record == "rel"; }
 
 class RecordWriter : public Program {
@@ -57,31 +50,31 @@ class RecordWriter : public Program {
 
  private:
   std::vector<Record> select_records(Job& job, const RecordType& type, Charset charset) const {
-  DriverArguments arguments(job.arguments);
-  const auto to = arguments.file_alone() ? std::nullopt : std::optional(arguments.destination());
-  if (now_) {
+    DriverArguments arguments(job.arguments);
+    const auto to = arguments.file_alone() ? std::nullopt : std::optional(arguments.destination());
+    if (now_) {
+      arguments.finish();
+      return {clock_record(to.value_or(Destination{}), DateTime::now())};
+    }
+    const bool whole_file = !arguments.empty() && !arguments.number_follows();
+    const Range range = whole_file ? Range{0, last_register} : arguments.range(type);
+    const std::string file_name = arguments.file(name_);
     arguments.finish();
-    return {clock_record(to.value_or(Destination{}), DateTime::now())};
-  }
-  const bool whole_file = !arguments.empty() && !arguments.number_follows();
-  const Range range = whole_file ? Range{0, last_register} : arguments.range(type);
-  const std::string file_name = arguments.file(name_);
-  arguments.finish();
 
-  const TextFile file = job.files().read_text(file_name);
-  std::vector<Record> records =
-      parse_records(type, file, job.files().format_of(file), charset, to);
-  if (records.empty()) fail(Exit::usage, strf("{} has no records", file.name));
-  if (!to) return records;
-  const std::size_t skipped = keep_only(records, *to, range);
-  const std::string wanted =
-      to->str() + (whole_file || !type.has_key() ? "" : strf(", {} {} to {}", type.key.name, range.first, range.last));
-  if (records.empty()) {
-    fail(Exit::usage, strf("none of the {} in {} is for {}", counted(skipped, "line"), file.name, wanted),
-         strf("'{} FILE' sends every line to the destination that it names", name_));
-  }
-  if (skipped > 0) job.console.warn(strf("skipped {} of {} not for {}", counted(skipped, "line"), file.name, wanted));
-  return records;
+    const TextFile file = job.files().read_text(file_name);
+    std::vector<Record> records = parse_records(type, file, job.files().format_of(file), charset, to);
+    if (records.empty()) fail(Exit::usage, strf("{} has no records", file.name));
+    if (!to) return records;
+    const std::size_t skipped = keep_only(records, *to, range);
+    const std::string wanted =
+        to->str() +
+        (whole_file || !type.has_key() ? "" : strf(", {} {} to {}", type.key.name, range.first, range.last));
+    if (records.empty()) {
+      fail(Exit::usage, strf("none of the {} in {} is for {}", counted(skipped, "line"), file.name, wanted),
+           strf("'{} FILE' sends every line to the destination that it names", name_));
+    }
+    if (skipped > 0) job.console.warn(strf("skipped {} of {} not for {}", counted(skipped, "line"), file.name, wanted));
+    return records;
   }
 
   std::string_view name_;
@@ -100,7 +93,13 @@ Tool record_writer(std::string_view name, std::string_view record) {
   return {.name = std::string(name),
           .summary = strf("write a scale's {}", type.title),
           .usages = usages,
-          .details = details + help.defaults_and_columns,
+          .details = R"(
+S is a section, T one terminal. Lines for other destinations or outside the range are skipped and counted. FILE alone
+sends every line to the destination that it names.
+
+FILE is fixed-width, CSV or JSON Lines, as the reading driver writes them; - is standard input. All of it is checked
+before anything is sent. )" +
+                     help.defaults_and_columns,
           .example = help.example,
           .program = program<RecordWriter>(name, record)};
 }

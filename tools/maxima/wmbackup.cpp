@@ -6,14 +6,6 @@ namespace {
 
 using namespace maxima;
 
-constexpr auto details = R"(
-FOLDER gets a CSV file for each kind of record, the logos, the labels and a manifest. The writing drivers, such as
-wmplw, can read each of these files. Sales and the clock are not included. INGREDIENTS must be the scale's own number
-of lines.
-
-An earlier backup in FOLDER is replaced only when the new one is complete. It is kept under another name if it has
-records that the new one lacks. A scale without PLUs never replaces a backup that has some: that is code 7.)";
-
 class SaveBackup : public Program {
   void declare(Options& options) override { declare_last_plu(options, last_plu_); }
 
@@ -43,7 +35,13 @@ Tool wmbackup() {
   return {.name = "wmbackup",
           .summary = "save all that can be written to a scale",
           .usages = {"S|T NUMBER FOLDER"},
-          .details = details,
+          .details = R"(
+FOLDER gets a CSV file for each kind of record, the logos, the labels and a manifest. The writing drivers, such as
+wmplw, can read each of these files. Sales and the clock are not included. INGREDIENTS must be the scale's own number
+of lines.
+
+An earlier backup in FOLDER is replaced only when the new one is complete. It is kept under another name if it has
+records that the new one lacks. A scale without PLUs never replaces a backup that has some: that is code 7.)",
           .example = "wmbackup S 0 backup-butcher",
           .program = program<SaveBackup>()};
 }

@@ -6,35 +6,35 @@ namespace {
 
 using namespace maxima;
 
-constexpr auto details = R"(OPTION is the sum of what to clear: 1 vendors, 2 PLUs, 4 tickets, 8 storehouse. 0 only
-unblocks.
-
-Run wmbloq first. If the answer is then lost, the scale's counter tells whether the grand total happened. Without
-wmbloq, a lost answer is code 9.)";
-
 class GrandTotal : public OrderProgram {
-Order parse(Job& job, DriverArguments& arguments, Source /*source*/) const override {
-  arguments.require(3);
-  const Destination to = arguments.destination();
-  const int option = arguments.number("the option", 15, 0);
-  return {to, option == 0 ? "unblock the vendors" : strf("make a grand total with option {}", option),
-          [=, &job](Exchange& exchange) {
-            const BlockNote note(job.config.state_folder(), exchange.network(), to);
-            grand_total(exchange, to, option, option == 0 ? std::nullopt : note.take_counter());
-            note.remove();
-          }};
-}
+  Order parse(Job& job, DriverArguments& arguments, Source /*source*/) const override {
+    arguments.require(3);
+    const Destination to = arguments.destination();
+    const int option = arguments.number("the option", 15, 0);
+    return {to, option == 0 ? "unblock the vendors" : strf("make a grand total with option {}", option),
+            [=, &job](Exchange& exchange) {
+              const BlockNote note(job.config.state_folder(), exchange.network(), to);
+              grand_total(exchange, to, option, option == 0 ? std::nullopt : note.take_counter());
+              note.remove();
+            }};
+  }
 };
 
 }  // namespace
 
 Tool wmclrgt() {
-  return {.name = "wmclrgt",
-          .summary = "make a grand total and unblock the vendors",
-          .usages = {"S|T NUMBER OPTION", "FILE"},
-          .details = order_details(details, "S 00 1"),
-          .example = "wmclrgt S 0 3",
-          .program = program<GrandTotal>()};
+  return {
+      .name = "wmclrgt",
+      .summary = "make a grand total and unblock the vendors",
+      .usages = {"S|T NUMBER OPTION", "FILE"},
+      .details = order_details(R"(OPTION is the sum of what to clear: 1 vendors, 2 PLUs, 4 tickets, 8 storehouse. 0 only
+unblocks.
+
+Run wmbloq first. If the answer is then lost, the scale's counter tells whether the grand total happened. Without
+wmbloq, a lost answer is code 9.)",
+                               "S 00 1"),
+      .example = "wmclrgt S 0 3",
+      .program = program<GrandTotal>()};
 }
 
 }  // namespace shopwire::app

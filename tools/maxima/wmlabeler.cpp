@@ -7,12 +7,12 @@ namespace {
 using namespace maxima;
 
 class EraseLabel : public OrderProgram {
-Order parse(Job& /*job*/, DriverArguments& arguments, Source /*source*/) const override {
-  arguments.require(3);
-  const Destination to = arguments.destination();
-  const int label = arguments.number("the label", last_label, 0);
-  return {to, strf("erase label {}", label), [=](Exchange& exchange) { erase_label(exchange, to, label); }};
-}
+  Order parse(Job& /*job*/, DriverArguments& arguments, Source /*source*/) const override {
+    arguments.require(3);
+    const Destination to = arguments.destination();
+    const int label = arguments.number("the label", last_label, 0);
+    return {to, strf("erase label {}", label), [=](Exchange& exchange) { erase_label(exchange, to, label); }};
+  }
 };
 
 }  // namespace

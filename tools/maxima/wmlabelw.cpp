@@ -31,12 +31,13 @@ class LabelWriter : public OrderProgram {
 }  // namespace
 
 Tool wmlabelw() {
-  return {.name = "wmlabelw",
-          .summary = "write a scale's label design",
-          .usages = {"[S|T] [NUMBER] [LABEL] [FILE]", "LIST"},
-          .details = "LABEL is 0 to 59, and FILE has 1,024 bytes. LIST is a text file with these arguments on each line.",
-          .example = "wmlabelw S 0 2 label02.bin",
-          .program = program<LabelWriter>()};
+  return {
+      .name = "wmlabelw",
+      .summary = "write a scale's label design",
+      .usages = {"[S|T] [NUMBER] [LABEL] [FILE]", "LIST"},
+      .details = "LABEL is 0 to 59, and FILE has 1,024 bytes. LIST is a text file with these arguments on each line.",
+      .example = "wmlabelw S 0 2 label02.bin",
+      .program = program<LabelWriter>()};
 }
 
 }  // namespace shopwire::app

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include "maxima/driver.hpp"
 #include "maxima/probe.hpp"
 #include "maxima/settings.hpp"
@@ -6,13 +7,6 @@ namespace shopwire::app {
 namespace {
 
 using namespace maxima;
-
-constexpr auto details = R"(
-Without arguments it asks every scale in [table], or else section 0. NUMBERS is a list such as 0-9,12. It waits a second
-for each, or twice --timeout, and fails only if none answers.
-
-With --format it prints these columns:
-)";
 
 Layout probe_layout() {
   return {{.name = "dest", .width = 1, .kind = Kind::letter, .letters = "ST"},
@@ -43,7 +37,6 @@ std::vector<Destination> destinations_to_probe(const Job& job, const Network& ne
   return list;
 }
 
-
 std::string state_of(const ProbeResult& result) {
   if (!result.failure) return result.refuses ? "refuses" : "ok";
   if (result.failure->code == Exit::silent) return "silent";
@@ -66,10 +59,12 @@ Row probe_row(const ProbeResult& result, const Network& network) {
 
 std::string in_words(const ProbeResult& result, const Network& network) {
   const std::string who = strf("{} at {}", result.to.str(), network.endpoint_of(result.to).str());
-  if (result.failure) return strf("{}: {}\n", who, result.failure->code == Exit::silent ? "no answer" : state_of(result));
+  if (result.failure)
+    return strf("{}: {}\n", who, result.failure->code == Exit::silent ? "no answer" : state_of(result));
   const std::string scale = strf("{}: terminal {}, {} dialect", who, result.terminal, dialect_name(result));
   if (result.refuses) return scale + ", refuses to be read: it may want a PASSWORD\n";
-  return strf("{}, version {}, clock drift {}, round trip {} ms\n", scale, result.version ? std::to_string(*result.version) : "unknown",
+  return strf("{}, version {}, clock drift {}, round trip {} ms\n", scale,
+              result.version ? std::to_string(*result.version) : "unknown",
               result.drift ? strf("{} s", result.drift->count()) : "unknown", round_trip_text(result));
 }
 
@@ -87,14 +82,14 @@ class Probe : public Program {
     for (const ProbeResult& result : results)
       print(job.options.format ? style.record(probe_layout(), probe_row(result, network)) : in_words(result, network));
     if (std::ranges::any_of(results, [](const ProbeResult& result) { return !result.failure; })) return;
-  const Error& first = results.front().failure.value();
-  if (first.code != Exit::silent) throw Error(first);
-  fail(Exit::silent, "no scale answered: " + first.cause,
-       strf("Check that the scale is on and cabled; that IP_DESTI or [table] has its address; that its socket is {} "
-            "(scales ship with 2000) and "
-            "PORT_LOCAL is the same; that no firewall drops UDP to that port; its section ('wmprobe S 0-99' tries "
-            "all); and, for multicast, IP_LOCAL",
-            network.port));
+    const Error& first = results.front().failure.value();
+    if (first.code != Exit::silent) throw Error(first);
+    fail(Exit::silent, "no scale answered: " + first.cause,
+         strf("Check that the scale is on and cabled; that IP_DESTI or [table] has its address; that its socket is {} "
+              "(scales ship with 2000) and "
+              "PORT_LOCAL is the same; that no firewall drops UDP to that port; its section ('wmprobe S 0-99' tries "
+              "all); and, for multicast, IP_LOCAL",
+              network.port));
   }
 };
 
@@ -104,7 +99,12 @@ Tool wmprobe() {
   return {.name = "wmprobe",
           .summary = "find out which scales answer; it changes nothing",
           .usages = {"[S|T NUMBERS]"},
-          .details = details + describe(probe_layout()),
+          .details = R"(
+Without arguments it asks every scale in [table], or else section 0. NUMBERS is a list such as 0-9,12. It waits a second
+for each, or twice --timeout, and fails only if none answers.
+
+With --format it prints these columns:
+)" + describe(probe_layout()),
           .example = "wmprobe\nwmprobe S 0-99 --timeout 0.1",
           .program = program<Probe>()};
 }

@@ -22,7 +22,9 @@ class Restore : public Program {
     const Restoration backup(to_path(job.arguments[2]), to, network);
     if (prune_ && !backup.last_plu() && !last_plu_) {
       last_plu_ = backup.highest_plu();
-      job.console.warn("this backup does not say how far it looked, so no PLU above its highest is deleted; --last-plu N deletes up to N");
+      job.console.warn(
+          "this backup does not say how far it looked, so no PLU above its highest is deleted; --last-plu N deletes up "
+          "to N");
     }
     if (job.options.dry_run)
       return job.console.note(strf("dry run: would write to {}: {}", to.str(), join(backup.contents(), ", ")));

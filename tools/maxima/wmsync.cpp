@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <list>
 
 #include "maxima/driver.hpp"
@@ -10,18 +11,6 @@ namespace {
 
 using namespace maxima;
 
-constexpr auto details = R"(
-FILE is CSV as a spreadsheet saves it, JSON Lines, or wmplw's fixed-width lines. 'all' means every section in [table],
-at the same time. A section column says where a row goes; a row without one goes to every scale. The output ends with
-a line for each scale.
-
-Prices may be written as 1,40 € or 1.234,50, and DECIMALS converts them to the smallest coin. In the drivers' own CSV
-they are in the smallest coin already. A field that the file lacks, or whose cell is empty, keeps the scale's value;
-only an empty ingredients cell clears them.
-
-Columns are found under wmplw's names or these, whatever their capitals, accents and spaces:
-)";
-
 std::vector<Destination> sync_destinations(const Job& job, const Network& network) {
   const bool all = lower(job.argument(0, "")) == "all";
   job.expect_arguments(all ? 2 : 3, all ? 2 : 3);
@@ -31,9 +20,9 @@ std::vector<Destination> sync_destinations(const Job& job, const Network& networ
   return network.sections();
 }
 
-
 /// With 'all', a row for a section that [table] lacks is a mistake. Otherwise it is just not for this scale.
-void drop_other_sections(Job& job, std::vector<Article>& list, const TextFile& file, const std::vector<Destination>& destinations) {
+void drop_other_sections(Job& job, std::vector<Article>& list, const TextFile& file,
+                         const std::vector<Destination>& destinations) {
   const auto is_stray = [&](const Article& article) {
     return article.only_for && std::ranges::count(destinations, *article.only_for) == 0;
   };
@@ -51,12 +40,15 @@ void drop_other_sections(Job& job, std::vector<Article>& list, const TextFile& f
 
 /// One scale's sync, with its state file.
 struct ScaleJob {
-  ScaleJob(const Path& state_folder, const Network& network, Destination to, const std::vector<Article>& list, const SyncOptions& options)
+  ScaleJob(const Path& state_folder, const Network& network, Destination to, const std::vector<Article>& list,
+           const SyncOptions& options)
       : file(state_folder, network, to),
-        lock(options.dry_run ? nullptr : std::make_unique<FileLock>(companion(file.path(), "lock"), network.lock_wait, to.str())),
+        lock(options.dry_run ? nullptr
+                             : std::make_unique<FileLock>(companion(file.path(), "lock"), network.lock_wait, to.str())),
         sync(to, list, file.load(), network, options) {
     if (sync.listed() == 0 && sync.tasks() > 0)
-      fail(Exit::usage, strf("the file has no row for {}, so --prune would empty it", to.str()), "If that is meant, use wmdelplu");
+      fail(Exit::usage, strf("the file has no row for {}, so --prune would empty it", to.str()),
+           "If that is meant, use wmdelplu");
   }
 
   void save() const {
@@ -67,7 +59,8 @@ struct ScaleJob {
   void finish(const Network& network, const std::optional<Error>& failure) {
     sync.recall_unsent(failure && failure->code == Exit::refused);
     save();
-    Console::display(strf("{} at {}: {}{}\n", sync.destination().str(), network.endpoint_of(sync.destination()).str(), sync.summary(),
+    Console::display(strf("{} at {}: {}{}\n", sync.destination().str(), network.endpoint_of(sync.destination()).str(),
+                          sync.summary(),
                           failure ? strf(": FAILED with code {}", static_cast<int>(failure->code)) : ""));
   }
 
@@ -102,11 +95,13 @@ void sync_all(Job& job, const Network& network, std::optional<Connection>& conne
 
 class Sync : public Program {
   void declare(Options& options) override {
-    options.list("map", "FIELD=COLUMN", reading_.mappings, "take a field from that column, or from none if COLUMN is empty; may be repeated");
+    options.list("map", "FIELD=COLUMN", reading_.mappings,
+                 "take a field from that column, or from none if COLUMN is empty; may be repeated");
     options.flag("truncate", reading_.truncate, "cut texts that are too long");
     options.flag("substitute", reading_.substitute, "send ? for characters that the scale lacks");
     options.flag("full", syncing_.full, "send everything again");
-    options.flag("verify", syncing_.verify, "compare with the scale, not with what it once acknowledged; send what differs, and read that back");
+    options.flag("verify", syncing_.verify,
+                 "compare with the scale, not with what it once acknowledged; send what differs, and read that back");
     options.flag("prune", syncing_.prune, "delete the PLUs that an earlier sync had and FILE does not");
     options.dry_run("show old and new values, and change nothing; only with --verify does it ask the scale");
     options.format();
@@ -151,7 +146,17 @@ Tool wmsync() {
   return {.name = "wmsync",
           .summary = "make scales match a price list, sending only what has changed",
           .usages = {"S|T NUMBER FILE", "all FILE"},
-          .details = details + describe_column_names(),
+          .details = R"(
+FILE is CSV as a spreadsheet saves it, JSON Lines, or wmplw's fixed-width lines. 'all' means every section in [table],
+at the same time. A section column says where a row goes; a row without one goes to every scale. The output ends with
+a line for each scale.
+
+Prices may be written as 1,40 € or 1.234,50, and DECIMALS converts them to the smallest coin. In the drivers' own CSV
+they are in the smallest coin already. A field that the file lacks, or whose cell is empty, keeps the scale's value;
+only an empty ingredients cell clears them.
+
+Columns are found under wmplw's names or these, whatever their capitals, accents and spaces:
+)" + describe_column_names(),
           .example = "wmsync all prices.csv --map plu=id --truncate",
           .program = program<Sync>()};
 }

@@ -1,6 +1,6 @@
 #include "common/collecting.hpp"
-#include "maxima/driver.hpp"
 #include "maxima/closing.hpp"
+#include "maxima/driver.hpp"
 #include "maxima/old_ticket_notes.hpp"
 #include "maxima/settings.hpp"
 #include "maxima/ticket_state.hpp"
@@ -11,23 +11,6 @@ namespace shopwire::app {
 namespace {
 
 using namespace maxima;
-
-constexpr auto details = R"(
-Arguments that are left out are taken from: S 0 0 1 TOTIK.ASC 0
-
-Modes:
-  0  read
-  1  collect: append to FILE, then erase
-  2  erase every line without reading
-  3  read the headers only
-
-Mode 1 blocks the vendors only while it reads the last sales and erases. If the range leaves any line unread, it erases
-nothing and ends with code 7. After any failure, run the same command again: no line is lost or repeated.
-
-Columns of a header line:
-{}
-Columns of an operation line:
-{})";
 
 struct TicketArguments {
   Destination from;
@@ -74,7 +57,8 @@ bool read_tickets(Job& job, const Network& network, const TicketArguments& asked
       const bool kept =
           append_to_hex_file(output.path(), hex_line(real_wall_time(), line_name(line), line.data, style.line_end));
       return job.console.warn(strf("{}: left out for a value that fits no column{}: {}", line_name(line),
-                               kept ? ", and kept whole in " + show(hex_file(output.path())) : "", to_hex(line.data)));
+                                   kept ? ", and kept whole in " + show(hex_file(output.path())) : "",
+                                   to_hex(line.data)));
     }
     const std::string text = tickets.text(line, style);
     output.write(text);
@@ -102,8 +86,8 @@ void collect(Job& job, const Network& network, const TicketArguments& asked) {
   const Path state = job.config.state_folder();
   const Framing framing = options.style.framing(ticket_layout());
   const LineName scale{std::string(TicketDevice::family), TicketDevice::of(network, asked.from).place()};
-  const auto journal =
-      open_journal(job, asked.file, framing, std::make_shared<LineJournal>(state, scale, network.lock_wait, job.console));
+  const auto journal = open_journal(job, asked.file, framing,
+                                    std::make_shared<LineJournal>(state, scale, network.lock_wait, job.console));
   prepare_collection(*journal, network, asked.from);
   mark_from_old_notes(state, journal->output(), framing.header.size());
   Connection connection(network, job.trace);
@@ -115,7 +99,8 @@ void collect(Job& job, const Network& network, const TicketArguments& asked) {
     job.console.progress(++seen, 0);
   };
   collect_tickets(tickets, *journal, options);
-  if (options.keep_blocked) job.console.note(strf("{} stays blocked, as wmbloq left it, until wmclrgt", asked.from.str()));
+  if (options.keep_blocked)
+    job.console.note(strf("{} stays blocked, as wmbloq left it, until wmclrgt", asked.from.str()));
 }
 
 class Tickets : public Program {
@@ -126,23 +111,24 @@ class Tickets : public Program {
   }
 
   void run(Job& job) override {
-  const TicketArguments asked = parse_arguments(job);
-  const Network network = scale_network(job);
-  const int end_code = job.config.get(keys().ticket_end_code);
-  const bool erases = asked.mode == TicketMode::collect || asked.mode == TicketMode::erase;
-  if (job.options.dry_run) {
-    network.require_address_of(asked.from);
-    return job.console.note(strf("dry run: {}: would {}{}", asked.from.str(),
-                             asked.mode == TicketMode::erase ? "" : "save the tickets in " + asked.file + ", then ",
-                             erases ? "erase every ticket" : "stop"));
-  }
-  if (asked.mode == TicketMode::erase) {
-    Connection connection(network, job.trace);
-    connection.exchange().require_writable(asked.from);
-    return TicketFile(connection.exchange(), asked.from).erase();
-  }
-  if (asked.mode == TicketMode::collect) collect(job, network, asked);
-  if (asked.mode == TicketMode::collect || read_tickets(job, network, asked)) job.exit_code = end_code;
+    const TicketArguments asked = parse_arguments(job);
+    const Network network = scale_network(job);
+    const int end_code = job.config.get(keys().ticket_end_code);
+    const bool erases = asked.mode == TicketMode::collect || asked.mode == TicketMode::erase;
+    if (job.options.dry_run) {
+      network.require_address_of(asked.from);
+      return job.console.note(
+          strf("dry run: {}: would {}{}", asked.from.str(),
+               asked.mode == TicketMode::erase ? "" : "save the tickets in " + asked.file + ", then ",
+               erases ? "erase every ticket" : "stop"));
+    }
+    if (asked.mode == TicketMode::erase) {
+      Connection connection(network, job.trace);
+      connection.exchange().require_writable(asked.from);
+      return TicketFile(connection.exchange(), asked.from).erase();
+    }
+    if (asked.mode == TicketMode::collect) collect(job, network, asked);
+    if (asked.mode == TicketMode::collect || read_tickets(job, network, asked)) job.exit_code = end_code;
   }
 };
 
@@ -153,7 +139,23 @@ Tool wmtotik() {
   return {.name = "wmtotik",
           .summary = "read, collect or erase a section's tickets",
           .usages = {"[S|T] [NUMBER] [FIRST] [LAST] [FILE] [MODE]"},
-          .details = strf(details, describe(types.header.layout()), describe(types.operation.layout())),
+          .details = strf(R"(
+Arguments that are left out are taken from: S 0 0 1 TOTIK.ASC 0
+
+Modes:
+  0  read
+  1  collect: append to FILE, then erase
+  2  erase every line without reading
+  3  read the headers only
+
+Mode 1 blocks the vendors only while it reads the last sales and erases. If the range leaves any line unread, it erases
+nothing and ends with code 7. After any failure, run the same command again: no line is lost or repeated.
+
+Columns of a header line:
+{}
+Columns of an operation line:
+{})",
+                          describe(types.header.layout()), describe(types.operation.layout())),
           .example = "wmtotik S 0 0 20000 TOTIK.ASC 1",
           .program = program<Tickets>()};
 }

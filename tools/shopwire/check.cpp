@@ -15,7 +15,8 @@ namespace {
 
 std::optional<std::string> check_scales(Job& job, AccessCheck& access) {
   const Config& config = job.config;
-  if (!config.get(maxima::keys().address) && !config.get(maxima::keys().port) && !config.ini().has_section("table")) return {};
+  if (!config.get(maxima::keys().address) && !config.get(maxima::keys().port) && !config.ini().has_section("table"))
+    return {};
   const maxima::Network network = maxima::read_network(config, job.console);
   access.output("TOTIK.ASC");
   return strf("scales ({} in [table])", network.routes.size());
@@ -28,7 +29,8 @@ std::optional<std::string> check_formula(Job& job, AccessCheck& access) {
   for (const formula::Member& member : members) access.output(member.file);
   const std::string port = read_port(config, formula::keys()).name;
   access.port(port);
-  for (const int terminal : config.ini().numbered_sections("terminal")) formula::read_table_definition(config, terminal);
+  for (const int terminal : config.ini().numbered_sections("terminal"))
+    formula::read_table_definition(config, terminal);
   return strf("{} on {}", counted(members.size(), "Formula device"), port);
 }
 
@@ -42,7 +44,8 @@ std::optional<std::string> check_dct(Job& job, AccessCheck& access) {
   access.port(port);
   if (const auto folder = config.get(keys.load_folder); folder && !path_exists(config.beside_ini(*folder)))
     fail(Exit::usage, strf("{} names {}, which does not exist", config.source_of(keys.load_folder), quote(*folder)));
-  return strf("{} on {}", counted(config.get(keys.terminals).value_or(keys.terminals.default_text()).size(), "IBM terminal"), port);
+  return strf("{} on {}",
+              counted(config.get(keys.terminals).value_or(keys.terminals.default_text()).size(), "IBM terminal"), port);
 }
 
 std::optional<std::string> check_indicator(Job& job, AccessCheck& access) {
@@ -64,7 +67,8 @@ void check_config(Job& job) {
     if (const auto family = check(job, access)) families.push_back(*family);
   }
   if (const std::size_t unknown = unknown_keys(ini, all_keys()).size(); unknown > 0)
-    fail(Exit::usage, strf("{} has {} that no tool reads", ini.name(), counted(unknown, "name")), "Correct or remove them");
+    fail(Exit::usage, strf("{} has {} that no tool reads", ini.name(), counted(unknown, "name")),
+         "Correct or remove them");
   access.finish();
   print(strf("{} is in order. It sets up: {}\n", ini.name(), families.empty() ? "no device" : join(families, ", ")));
 }

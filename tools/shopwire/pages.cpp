@@ -15,15 +15,17 @@ std::string roff(std::string_view line) {
       case '\\': text += "\\e"; break;
       case '-': text += "\\-"; break;
       case '\'': text += "\\(aq"; break;
-      default: text += point < 0x80 ? std::string(1, static_cast<char>(point)) : strf("\\[u{:04X}]", static_cast<unsigned>(point));
+      default:
+        text +=
+            point < 0x80 ? std::string(1, static_cast<char>(point)) : strf("\\[u{:04X}]", static_cast<unsigned>(point));
     }
   }
   return text;
 }
 
 /// Details as paragraphs, with each run of indented lines between `open` and `close`.
-std::string render_details(const Tool& tool, std::string_view open, std::string_view close,
-                           std::string_view paragraph, std::string (*escape)(std::string_view, bool)) {
+std::string render_details(const Tool& tool, std::string_view open, std::string_view close, std::string_view paragraph,
+                           std::string (*escape)(std::string_view, bool)) {
   std::string text;
   bool in_block = false;
   Strings lines = detail_lines(tool);
@@ -54,7 +56,8 @@ std::string options_table(const std::vector<OptionHelp>& options) {
 
 std::string heading_of(const KeyGroup& group) {
   Strings headings;
-  for (const std::string_view section : group.sections) headings.push_back(section.empty() ? "Before the first section" : strf("[{}]", section));
+  for (const std::string_view section : group.sections)
+    headings.push_back(section.empty() ? "Before the first section" : strf("[{}]", section));
   return join(headings, " and ");
 }
 
@@ -64,13 +67,14 @@ std::string man_page(const Tool& tool) {
   std::string text = strf(".TH {} 1 \"\" \"shopwire {}\" \"shopwire\"\n.SH NAME\n{} \\- {}\n.SH SYNOPSIS\n",
                           roff(upper(tool.name)), version(), roff(tool.name), roff(tool.summary));
   for (const std::string& usage : tool.usages) text += strf("\\fB{}\\fR {}\n.br\n", roff(tool.name), roff(usage));
-  text += ".SH DESCRIPTION\n" + render_details(tool, ".PP\n.nf\n", ".fi\n", ".PP\n",
-                                               [](std::string_view line, bool) { return roff(line); });
+  text += ".SH DESCRIPTION\n" +
+          render_details(tool, ".PP\n.nf\n", ".fi\n", ".PP\n", [](std::string_view line, bool) { return roff(line); });
   text += ".SH OPTIONS\n";
   for (const OptionHelp& option : all_options(tool))
     text += strf(".TP\n\\fB\\-\\-{}\\fR {}\n{}\n", roff(option.name), roff(option.value_name), roff(option.help));
   text += ".SH EXIT STATUS\nA failure also appends a line to ORDENES.ERR.\n";
-  for (const ExitMeaning& exit : exit_meanings()) text += strf(".TP\n{}\n{}\n", static_cast<int>(exit.code), roff(exit.meaning));
+  for (const ExitMeaning& exit : exit_meanings())
+    text += strf(".TP\n{}\n{}\n", static_cast<int>(exit.code), roff(exit.meaning));
   text += ".SH EXAMPLE\n.nf\n";
   for (const std::string& line : split(tool.example, '\n')) text += roff(line) + '\n';
   return text +
@@ -128,7 +132,8 @@ std::string keys_page() {
     if (std::exchange(heading, heading_of(*group)) != heading_of(*group))
       text += strf("\n## {}\n\n| Key | Values | Default | Meaning |\n|---|---|---|---|\n", heading);
     for (const AnyKey* key : group->keys)
-      text += strf("| `{}` | {} | {} | {} |\n", key->name, cell(key->allowed_values()), cell(key->default_text()), cell(key->help));
+      text += strf("| `{}` | {} | {} | {} |\n", key->name, cell(key->allowed_values()), cell(key->default_text()),
+                   cell(key->help));
   }
   return text;
 }

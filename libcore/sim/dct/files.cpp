@@ -92,11 +92,17 @@ DctTerminal::Result DctTerminal::file_command(char letter, char file, std::strin
   DataFile& target = files_[file];
   if (letter == 'D') return remove_records(target, text);
   if (letter == 'E') target.data.clear();
-  if (letter == 'F' && !target.data.empty()) {
-    reply_ = (target.data + '\r').substr(std::min(dump_offset_, target.data.size()), 124);
-    on_ack_ = [this, next = reply_->ends_with('\r') ? 0 : dump_offset_ + reply_->size()] { dump_offset_ = next; };
-  }
-  if (letter != 'C') return Result::ok;
+  if (letter == 'F' && !target.data.empty()) send_part_of(target);
+  return letter == 'C' ? add_records(file, text) : Result::ok;
+}
+
+void DctTerminal::send_part_of(const DataFile& source) {
+  reply_ = (source.data + '\r').substr(std::min(dump_offset_, source.data.size()), 124);
+  on_ack_ = [this, next = reply_->ends_with('\r') ? 0 : dump_offset_ + reply_->size()] { dump_offset_ = next; };
+}
+
+DctTerminal::Result DctTerminal::add_records(char file, std::string_view text) {
+  DataFile& target = files_[file];
   if (target.numeric && text.find_first_not_of("0123456789\x1E") != std::string_view::npos) return Result::format;
   if (target.data.size() + text.size() > target.size * (target.numeric ? 2 : 1)) return Result::no_space;
   target.data += text;

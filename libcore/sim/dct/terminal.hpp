@@ -71,9 +71,19 @@ class DctTerminal {
   Result execute(const std::string& name, std::string_view text, Instant now);
   Result file_command(char letter, char file, std::string_view text);
   Result allocate(char file, std::string_view text);
+  Result add_records(char file, std::string_view text);
+  void send_part_of(const DataFile& source);
   Result remove_records(DataFile& target, std::string_view text);
   Result routine_command(char letter, std::string_view text);
   Result setting_command(char letter, std::string_view text);
+  Result query_command(char letter, std::string_view text);
+  Result set_clock(std::string_view text);
+  Result set_polling(std::string_view text);
+  Result set_service(std::string_view text);
+  Result set_outputs(std::string_view text);
+  Result release(std::string_view text);
+  static Result set_switch(bool& setting, std::string_view text);
+  static Result if_valid(bool valid) { return valid ? Result::ok : Result::format; }
   Result set_variables(std::string_view text);
   Result answer_question(const std::string& name, std::string_view text);
   Result run(std::string_view program, int record, Strings inputs, Instant now);

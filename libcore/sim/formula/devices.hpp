@@ -92,6 +92,8 @@ class FormulaTerminal : public FormulaDevice {
   Response load(const std::string& record);
   Response define_table(std::string_view data);
   Response define_field(std::string_view data);
+  Response identify(std::string_view what) const;
+  Response toggle_file(std::string_view data);
   Response clock(std::string_view data);
 
   std::vector<DataFile> files_{{"STOCK"}};
@@ -117,6 +119,10 @@ class FormulaSatellite : public FormulaDevice {
   };
 
   Response file_command(char letter, std::string_view data, Instant now);
+  Response cancel(int terminal, Instant now);
+  Response send_records();
+  Response erase_downloaded();
+  Response state();
   Response switch_polling(bool on, std::string_view data);
   Response program(std::string_view data);
   bool room_for(std::string_view record) const;

@@ -51,6 +51,15 @@ bool FormulaSatellite::room_for(std::string_view record) const {
   return used <= options_.file_memory;
 }
 
+Response FormulaSatellite::cancel(int terminal, Instant now) {
+  const auto found = parcels_.find(terminal);
+  if (found == parcels_.end()) return Response::reply("<ACK>");
+  const bool on_its_way = polling_ && found->second.closed && now > *found->second.closed + options_.delivery * 2 / 3;
+  if (on_its_way) return Response::reply("<SYS>");
+  parcels_.erase(found);
+  return Response::reply("<DEL>");
+}
+
 Response FormulaSatellite::file_command(char letter, std::string_view data, Instant now) {
   const int terminal = data.empty() ? 0 : byte_at(data, 0) - 0x80;
   if (immediate_ || data.size() > 246) return {};
@@ -59,11 +68,7 @@ Response FormulaSatellite::file_command(char letter, std::string_view data, Inst
   const auto found = parcels_.find(terminal);
   const bool present = found != parcels_.end();
   if (letter == 'S') return Response::reply(present ? "<ACK>" : "<FNF>");
-  if (letter == 'D') {
-    const bool on_its_way =
-        present && polling_ && found->second.closed && now > *found->second.closed + options_.delivery * 2 / 3;
-    return Response::reply(on_its_way ? "<SYS>" : parcels_.erase(terminal) > 0 ? "<DEL>" : "<ACK>");
-  }
+  if (letter == 'D') return cancel(terminal, now);
   if (letter == 'C') {
     if (present && !found->second.closed) found->second.closed = now;
     return Response::reply("<ACK>");
@@ -101,31 +106,37 @@ Response FormulaSatellite::program(std::string_view data) {
   return Response::reply("<ACK>");
 }
 
+Response FormulaSatellite::send_records() {
+  Response response{Response::Kind::transfer};
+  for (const std::string& record : records_) {
+    response.frames.push_back(
+        {record, [this, count = response.frames.size() + 1] { downloaded_ = std::max(downloaded_, count); }});
+  }
+  response.frames.push_back({"<EOF>"});
+  return response;
+}
+
+Response FormulaSatellite::erase_downloaded() {
+  downloaded_ = std::min(downloaded_, records_.size());
+  for (const std::string& record : std::span(records_).first(downloaded_)) used_ -= record.size();
+  records_.erase(records_.begin(), records_.begin() + static_cast<std::ptrdiff_t>(downloaded_));
+  downloaded_ = 0;
+  return {Response::Kind::transfer, {{"<DEL>"}}};
+}
+
+Response FormulaSatellite::state() {
+  if (!options_.fault.empty()) return Response::reply(strf("<{}>", options_.fault));
+  if (stopping_in_ > 0 && --stopping_in_ == 0) polling_ = false;
+  return Response::reply(address == formula::new_satellite ? "<EEPROM>" : polling_ ? "<RUN>" : "<STOP>");
+}
+
 Response FormulaSatellite::execute(char letter, std::string_view data, Instant now) {
   switch (letter) {
-    case '0': {
-      if (data != "*") return {};
-      Response response{Response::Kind::transfer};
-      for (const std::string& record : records_) {
-        response.frames.push_back(
-            {record, [this, count = response.frames.size() + 1] { downloaded_ = std::max(downloaded_, count); }});
-      }
-      response.frames.push_back({"<EOF>"});
-      return response;
-    }
-    case '1':
-      if (data != "*") return {};
-      downloaded_ = std::min(downloaded_, records_.size());
-      for (const std::string& record : std::span(records_).first(downloaded_)) used_ -= record.size();
-      records_.erase(records_.begin(), records_.begin() + static_cast<std::ptrdiff_t>(downloaded_));
-      downloaded_ = 0;
-      return {Response::Kind::transfer, {{"<DEL>"}}};
+    case '0': return data == "*" ? send_records() : Response{};
+    case '1': return data == "*" ? erase_downloaded() : Response{};
     case '3':
     case '4': return switch_polling(letter == '3', data);
-    case '5':
-      if (!options_.fault.empty()) return Response::reply(strf("<{}>", options_.fault));
-      if (stopping_in_ > 0 && --stopping_in_ == 0) polling_ = false;
-      return Response::reply(address == formula::new_satellite ? "<EEPROM>" : polling_ ? "<RUN>" : "<STOP>");
+    case '5': return state();
     case '8':
       return Response::reply(data == "$"     ? "v.6 / r.3"
                              : !data.empty() ? "<NAK>"

@@ -65,8 +65,7 @@ Strings Sysnet::answer(std::string_view bytes, Instant now) {
   if (bytes.size() < 4 || bytes[0] != 0x02) return continue_transfer(bytes);
   transfer_.clear();
   const int address = byte_at(bytes, 1);
-  const auto found =
-      std::ranges::find_if(devices_, [&](const auto& device) { return device->address == address; });
+  const auto found = std::ranges::find_if(devices_, [&](const auto& device) { return device->address == address; });
   if (found == devices_.end()) return {};
   FormulaDevice& device = **found;
   const auto frame = parse_frame(bytes, options_.device.check);

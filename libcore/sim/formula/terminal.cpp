@@ -6,8 +6,7 @@
 namespace shopwire::sim {
 
 FormulaTerminal::DataFile* FormulaTerminal::find(std::string_view name) {
-  const auto found =
-      std::ranges::find_if(files_, [&](const DataFile& file) { return file.name == trim(name); });
+  const auto found = std::ranges::find_if(files_, [&](const DataFile& file) { return file.name == trim(name); });
   return found == files_.end() ? nullptr : &*found;
 }
 
@@ -108,6 +107,19 @@ Response FormulaTerminal::clock(std::string_view data) {
   return Response::reply(time ? "<ACK>" : "<NAK>");
 }
 
+Response FormulaTerminal::identify(std::string_view what) const {
+  if (what.empty()) return Response::reply("F734");
+  if (what == "$") return Response::reply("v.4/r.2");
+  return Response::reply(what == "*" ? strf("{} Kbyte", options_.terminal_memory / 1024) : "<NAK>");
+}
+
+Response FormulaTerminal::toggle_file(std::string_view data) {
+  if (data == "$") return Response::reply(find(open_) == nullptr ? "<FNF>" : open_);
+  if (find(data) == nullptr) return Response::reply("<FNF>");
+  open_ = open_ == trim(data) ? "" : trim(data);
+  return Response::reply("<RUN>");
+}
+
 Response FormulaTerminal::execute(char letter, std::string_view data, Instant /*now*/) {
   switch (letter) {
     case '0':
@@ -121,16 +133,8 @@ Response FormulaTerminal::execute(char letter, std::string_view data, Instant /*
     case '7':
       if (!options_.display_busy) options_.ledger(strf("display {} {}", address, replace_all(data, "\a", "<BEL>")));
       return Response::reply(options_.display_busy ? "<BSY>" : "<ACK>");
-    case '8':
-      return Response::reply(data.empty()  ? "F734"
-                             : data == "$" ? "v.4/r.2"
-                             : data == "*" ? strf("{} Kbyte", options_.terminal_memory / 1024)
-                                           : "<NAK>");
-    case '9':
-      if (data == "$") return Response::reply(find(open_) == nullptr ? "<FNF>" : open_);
-      if (find(data) == nullptr) return Response::reply("<FNF>");
-      open_ = open_ == trim(data) ? "" : trim(data);
-      return Response::reply("<RUN>");
+    case '8': return identify(data);
+    case '9': return toggle_file(data);
     case 'B':
       options_.ledger(strf("started {} after {} program lines", address, program_lines_));
       program_lines_ = 0;

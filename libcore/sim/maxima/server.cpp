@@ -1,5 +1,6 @@
 #include "sim/maxima/server.hpp"
 
+#include <algorithm>
 #include "base/error.hpp"
 #include "maxima/frame.hpp"
 

@@ -11,8 +11,7 @@ using namespace maxima;
 
 ScaleShop::ScaleShop(ShopOptions options) : options_(std::move(options)), dice_(options_.seed) {
   for (const ShopOptions::Member& member : options_.scales) {
-    auto section = std::ranges::find_if(sections_,
-                                [&](const Section& each) { return each.number == member.section; });
+    auto section = std::ranges::find_if(sections_, [&](const Section& each) { return each.number == member.section; });
     if (section == sections_.end())
       section = sections_.insert(section, {member.section, {}, Sales(options_.scale.version, options_.ticket_lines)});
     section->scales.emplace_back(member.terminal, options_.scale);
@@ -69,8 +68,7 @@ bool ScaleShop::serve(Section& section, Scale& scale, const AddressedRequest& ad
   }
   if (place == Place::of(ticket_file, last_register)) return section.sales.erase_tickets(request.data);
   if (addressed.to.type == Destination::Type::terminal) return scale.write(place, request.data);
-  return std::ranges::all_of(section.scales,
-                     [&](Scale& each) { return each.write(place, request.data); });
+  return std::ranges::all_of(section.scales, [&](Scale& each) { return each.write(place, request.data); });
 }
 
 int ScaleShop::sell(int tickets) {
