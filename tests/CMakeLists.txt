@@ -36,6 +36,7 @@ target_link_libraries(stand_in_tests PRIVATE test_support)
 add_test(NAME config/inih_stand_in COMMAND stand_in_tests)
 
 add_library(mishap MODULE campaign/mishap.cpp)
+target_compile_options(mishap PRIVATE -fno-sanitize=all)
 add_library(campaign STATIC campaign/job.cpp campaign/sites.cpp campaign/runs.cpp)
 target_link_libraries(campaign PUBLIC test_support)
 shopwire_precompile(campaign <doctest/doctest.h>)

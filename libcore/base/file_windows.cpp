@@ -13,6 +13,7 @@ constexpr Duration sharing_patience = 2s;
 constexpr DWORD share_all = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
 
 HANDLE handle_of(std::intptr_t handle) {
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): a File holds its handle as a number on every system.
   return reinterpret_cast<HANDLE>(handle);
 }  // NOLINT(performance-no-int-to-ptr)
 

@@ -73,7 +73,7 @@ Ini::Ini(const TextFile& file) : name_(file.name) {
   for (IniEntry& entry : entries_) {
     if (entry.is_heading()) section = at_place(file.place(entry.line), [&] { return section_name(entry.section); });
     entry.section = section;
-    entry.value = without_quotes(std::move(entry.value));
+    entry.value = without_quotes(entry.value);
   }
 }
 

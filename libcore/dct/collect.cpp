@@ -46,9 +46,12 @@ class BlockComparison {
   std::size_t matched_ = 0;
 };
 
-void warn_of_repeat(Reporter& reporter, char address, const Transaction& transaction) {
+/// A transaction that cannot be told from a new one is saved again, with a warning.
+bool keep_repeat(Reporter& reporter, char address, const Transaction& transaction) {
+  if (is_identifiable(transaction)) return false;
   reporter.warn(strf("{} sent {} again, with no time stamp or sequence number; both are kept, and one may be a repeat",
                      terminal_name(address), quote(transaction.data)));
+  return true;
 }
 
 }  // namespace
@@ -110,11 +113,10 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
           seen && is_identifiable(transaction) ? state.asked->verdict : options_.judge(address, transaction);
       if (transaction.type == Type::validation) continue;
       state.asked = {mark, *sorted.verdict, now};
-      answer = sorted.verdict->accepted ? "B" : "C";
+      answer = body_of(sorted.verdict->accepted ? Command::accept : Command::reject);
     }
-    sorted.seen_before += seen ? 1 : 0;
-    if (seen && is_identifiable(transaction)) continue;
-    if (seen) warn_of_repeat(reporter_, address, transaction);
+    sorted.seen_before += static_cast<std::size_t>(seen);
+    if (seen && !keep_repeat(reporter_, address, transaction)) continue;
     sorted.rows.push_back({{address},
                            transaction.function,
                            transaction.data,

@@ -61,13 +61,19 @@ TEST_CASE("DISPLAY, DEBUG, ENCODING and EOL") {
   CHECK_HAS(shop.read("Modulcomm.log"), " > 08 80 00 4B 00 00 00 00\n");
 }
 
+#ifdef __SANITIZE_ADDRESS__
+constexpr std::string_view memory_cap = "ASAN_OPTIONS=$ASAN_OPTIONS:hard_rss_limit_mb=1000";
+#else
+constexpr std::string_view memory_cap = "ulimit -v 300000";
+#endif
+
 TEST_CASE("an endless file and an overlong line are refused under a memory cap") {
   const HookedShop shop;
   shop.write("long.asc", std::string(1 << 20, 'x'));
   for (const char* command :
        {"wmplw /dev/zero", "wmplw long.asc", "wmsync S 0 long.asc", "wmlogow S 0 /dev/zero", "wmplr --ini /dev/zero",
         "formula-hexload /dev/zero --dry-run", "dct-cfr /dev/zero --dry-run"}) {
-    CHECK_HAS(shop.fails(4, strf("/bin/sh -c \"ulimit -v 300000; exec {}\"", show(built_path(command)))),
+    CHECK_HAS(shop.fails(4, strf("/bin/sh -c \"{}; exec {}\"", memory_cap, show(built_path(command)))),
               "larger than the limit");
   }
 }

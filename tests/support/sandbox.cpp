@@ -178,7 +178,13 @@ std::unique_ptr<Process> Sandbox::start(std::string_view command, const std::str
     words[0] = show(public_copy(tool_path(words[0])));
     words.insert(words.begin(), launcher.begin(), launcher.end());
   }
-  return std::make_unique<Process>(words, folder_, environment, input);
+  Strings variables = environment;
+#ifdef __SANITIZE_ADDRESS__
+  // A finding must not look like one of the tools' own exit codes. The campaign loads its library before the
+  // sanitizer's.
+  variables.insert(variables.end(), {"ASAN_OPTIONS=exitcode=99:verify_asan_link_order=0", "UBSAN_OPTIONS=exitcode=99"});
+#endif
+  return std::make_unique<Process>(words, folder_, variables, input);
 }
 
 void Sandbox::hand_over() const {
