@@ -15,7 +15,7 @@ constexpr DWORD share_all = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELE
 HANDLE handle_of(std::intptr_t handle) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr): a File holds its handle as a number on every system.
   return reinterpret_cast<HANDLE>(handle);
-}  // NOLINT(performance-no-int-to-ptr)
+}
 
 bool means_absent(DWORD error) { return error == ERROR_FILE_NOT_FOUND || error == ERROR_PATH_NOT_FOUND; }
 

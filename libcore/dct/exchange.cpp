@@ -45,8 +45,7 @@ Heard Exchange::transact(const std::string& frame, bool expects_data) {
   const auto bytes = line_.receive(split_frames, settings_.timeout);
   if (!bytes) {
     doubtful_until_ = clock().now() + 2 * settings_.timeout;
-    // If two terminals in a row are silent, a late answer could come from either. The broadcast address stands for
-    // that.
+    // If two terminals in a row are silent, a late answer could come from either. We note that as `broadcast`.
     silent_ = silent_ == 0 || silent_ == frame[1] ? frame[1] : broadcast;
     return {};
   }

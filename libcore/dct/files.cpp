@@ -120,8 +120,8 @@ void add_records(Exchange& exchange, char address, char file, std::string_view r
     const std::string before = file_status(exchange, address, file);
     at_place(strf("file {}, after {} of {}", file, i, counted(bodies.size(), "block")), [&] {
       exchange.deliver(address, bodies[i], [&] {
-        // In 7525 mode sizes stop at 25,999, so there the status must tell; the 9A above came between this 9C and the
-        // last.
+        // In 7525 mode the reported sizes stop at 25,999, so they may not show whether the block arrived. Then the
+        // status decides. It cannot be about the previous block, because we sent a 9A after that one.
         const Status status = exchange.settled_status(address);
         return (status.command() == body_of(Command::add_records) && (status.failed() || !sizes_in(before))) ||
                file_status(exchange, address, file) != before;

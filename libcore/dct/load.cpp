@@ -40,7 +40,8 @@ std::string usual_polling(std::string_view file_zero) {
 
 void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address, const LoadPlan& plan,
                    Reporter& reporter) {
-  // Once before, so that a failure to save leaves the terminal as it is, and once more when nobody can add any.
+  // The transactions are saved twice. The first time, a failure leaves the terminal in service. The second time, it is
+  // out of service, so nobody can add any.
   if (exchange.status(address).transactions_wait()) collector.drain(address);
   service.while_out(address, [&] {
     if (exchange.status(address).transactions_wait()) collector.drain(address);

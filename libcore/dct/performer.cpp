@@ -27,7 +27,7 @@ void Performer::broadcast_order(const Order& order, std::string_view addresses) 
       alive += address;
     });
   } catch (const Error& error) {
-    // One that did not answer may still hear it, and would lose its transactions.
+    // A terminal that did not answer may still hear the broadcast, and would then lose its transactions.
     if (!concerns_one_device(error) || order.traits.wipes_transactions) fail_at("nothing was broadcast", error);
     failures.push_back(error);
   }

@@ -80,7 +80,8 @@ bool Poller::is_empty(Terminal& terminal) {
     if (collector_.confirm_empty(terminal.address)) return true;
   } catch (const Error& error) {
     if (error.code != Exit::refused && error.code != Exit::silent) throw;
-    // Nothing is forgotten or wiped on this weaker evidence; it only lets the job end.
+    // NAKs alone do not prove that the terminal is empty. They let the job end, but nothing is forgotten or wiped
+    // because of them.
     if (++terminal.unconfirmed_naks <= exchange_.settings().retries) return false;
     reporter_.warn(who + " has nothing more for a poll, but gives no status to confirm that it is empty");
     return true;

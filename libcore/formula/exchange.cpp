@@ -71,7 +71,7 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
     auto frame = read_frame(*bytes, address, also_from);
     // A record may even hold what looks like a frame's end, and then arrives in pieces.
     if (!frame && !noise.empty()) frame = parse_frame(frame_in_noise(noise + *bytes, address), settings_.check);
-    // Behind a stray byte, an adapter's echo gets past the line.
+    // An adapter may echo our own command. Line removes echoes, but not one that follows a stray byte.
     if (frame && frame->address == address && frame->text != last_command_) {
       if (!after_command || best != Kind::silence) return {Kind::frame, frame->text};
       unannounced = Heard{Kind::frame, frame->text, true};
@@ -114,7 +114,8 @@ Exchange::Heard Exchange::open(int address, std::string_view command, Repeat rep
     Heard heard = hear(address, settings_.timeout, true, also_from);
     heard.doubtful = heard.doubtful || attempt > 0;
     if (heard.kind >= enough && heard.kind != Kind::refusal) {
-      // This may be the late answer to an earlier copy. The next one's would then pass for another command's.
+      // This may be the late answer to an earlier try. Then the answer to the last try is still to come, and must be
+      // dropped, or we would take it for the answer to the next command.
       if (any_unanswered) line_.discard(settings_.timeout, settings_.timeout);
       return heard;
     }
@@ -159,7 +160,8 @@ Exchange::Heard Exchange::first_of_download(int address, Heard heard) {
            (is_complaint(text) && text != Status::no_file);
   };
   for (int stale = 0; stale < 4 && heard.kind == Heard::Kind::frame && is_status(heard.text); ++stale) {
-    // If another frame follows unasked, this one was an earlier command's. If NAK brings it again, it is a record.
+    // If another frame follows by itself, this word answered an earlier command. If the device repeats the word after
+    // our NAK, it is a record.
     const Heard word = std::exchange(heard, hear(address, settings_.timeout));
     if (heard.kind != Heard::Kind::silence) continue;
     line_.send({&nak, 1});
@@ -174,7 +176,7 @@ Exchange::Heard Exchange::insist_on_frame(int address, Heard heard, bool may_be_
   using Kind = Heard::Kind;
   std::string damaged;
   int times_alike = 0;
-  // A device that has begun is known to be there, and starting over is dear, so it gets more tries.
+  // A device that has begun to send is known to be there, and starting again takes long, so it gets more tries.
   for (int tries_left = 3 * settings_.retries; heard.kind != Kind::frame; --tries_left) {
     if (may_be_over && heard.kind == Kind::silence) break;
     transfer.troubled = true;

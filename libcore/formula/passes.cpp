@@ -29,7 +29,7 @@ void Passes::SeenRun::see(std::size_t length) {
 }
 
 bool Passes::SeenRun::sure() const {
-  // Every pass has an <EOF> that can be doubled, so that one is a record only if no pass at all has it single.
+  // Every pass has an <EOF>, which noise can double. A second <EOF> is a record only if every pass has it.
   if (text == Status::end_of_file) return shortest() == 1;
   return votes.rbegin()->first == 1 || votes.at(count) >= votes_for_twins;
 }

@@ -53,7 +53,7 @@ bool Poller::attempt(Device& device, const std::function<void()>& work) {
     } catch (const Error& error) {
       if (device.member.journal->waits_out(error)) return false;
       if (!concerns_one_device(error)) throw;
-      // A device that has just answered is there, and has only been unlucky.
+      // A device that has just answered is still there, so its failure was only noise on the line.
       const bool present = device.state == DeviceState::idle || device.state == DeviceState::busy;
       if (present && tries < tries_a_visit && error.code != Exit::no_result) continue;
       report(device, error);
@@ -102,7 +102,7 @@ void Poller::switch_on(Device& device) {
 /// False if the satellite is known to be still on the air.
 bool Poller::switch_off(Device& device) {
   if (device.radio == Radio::off || !due(device)) return true;
-  // Only one that we know to be on is worth all the tries.
+  // Only a satellite whose radio we know to be on gets all the tries.
   const int tries = device.radio == Radio::on ? 1 + options_.off_retries / (exchange_.settings().retries + 1) : 1;
   for (int tried = 1;; ++tried) {
     try {
@@ -117,7 +117,7 @@ bool Poller::switch_off(Device& device) {
       }
       if (options_.report_off_failure || error.code != Exit::silent) report(device, error);
       if (error.code == Exit::silent) device.next_try = exchange_.clock().now() + options_.dead_interval;
-      // One that is silent or broken is taken to be off the air, or it would stop all the others.
+      // A silent or broken satellite counts as switched off. Otherwise no other group would get its turn.
       return error.detail != static_cast<int>(ResultCode::busy);
     }
   }
@@ -195,7 +195,7 @@ std::vector<Error> Poller::run(Instant end, bool once) {
       const Instant next = clock.now() + options_.interval;
       std::vector<Error> failures = immediate ? listen(end) : round();
       if (once) return failures;
-      // With groups, the air is idle between rounds, and in immediate mode so is the poller.
+      // There is no pause between rounds with groups, whose radios would be off meanwhile, nor in immediate mode.
       if (!immediate && groups_.size() <= 1) clock.sleep_until(std::min(next, end));
       if (!immediate && groups_.size() > 1) clock.sleep(10ms);
     } while (clock.now() < end);

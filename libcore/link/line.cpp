@@ -65,7 +65,7 @@ void Line::remove_echo() {
 std::size_t Line::fill(Instant deadline) {
   Instant now = clock_.now();
   std::string bytes = stream_->read(now);
-  // Short waits, so that seen_empty_ shows it when this process was suspended.
+  // The waits are short, so an old seen_empty_ means that this process was suspended.
   for (; bytes.empty(); now = clock_.now()) {
     seen_empty_ = now;
     if (now >= deadline) return 0;

@@ -3,35 +3,12 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "maxima/fields.hpp"
+
 namespace shopwire::maxima {
 namespace {
 
-constexpr Wire bcd(std::size_t first, std::size_t last) { return {Coding::bcd, first, last - first + 1}; }
-constexpr Wire bcd(std::size_t at) { return bcd(at, at); }
-constexpr Wire binary(std::size_t at) { return {Coding::binary, at, 1}; }
-constexpr Wire bits(std::size_t at, std::uint8_t mask) { return {Coding::binary, at, 1, mask}; }
-
-Field text(std::string_view name, std::size_t width) {
-  return {{.name = name, .width = width, .kind = Kind::text}, {Coding::text, 0, width}};
-}
-
-Field number(std::string_view name, std::size_t width, Wire wire, std::string_view help = {}) {
-  return {{.name = name, .width = width, .help = help}, wire};
-}
-
-Field ranged(std::string_view name, std::size_t width, Wire wire, Range range, std::string_view help = {}) {
-  return {{.name = name, .width = width, .min = range.first, .max = range.last, .help = help}, wire};
-}
-
-Field digits(std::string_view name, std::size_t width, Wire wire, std::string_view help = {}) {
-  return {{.name = name, .width = width, .kind = Kind::digits, .help = help}, wire};
-}
-
-Field signed_number(std::string_view name, std::size_t width, std::size_t first) {
-  return {{.name = name, .width = width, .min = -9'999'999}, {Coding::signed_bcd, first, 4}};
-}
-
-Field reserved(std::size_t width) { return {{.name = "reserved", .width = width, .kind = Kind::reserved}, {}}; }
+using namespace fields;
 
 constexpr Column plu_key{.name = "plu", .width = 8, .max = last_register};
 

@@ -63,7 +63,8 @@ class Collection {
     find_namesakes();
     journal_.require_writable(device_.name());
     outwait_last_job();
-    // In a full ring each sale moves the lines, so they can be read in order only while the vendors are blocked.
+    // Once the ticket memory is full, each sale shifts all lines. They can then be read in order only while the vendors
+    // are blocked.
     const bool crowded = options_.range.last >= ring_may_be_full && tickets_.read(ring_may_be_full);
     if (!crowded) read_on();
     save(state_);

@@ -163,8 +163,8 @@ void Exchange::begin_step(Lane& lane) {
   lane.garbled = 0;
   lane.heard_noise = false;
   lane.suspect.reset();
-  // A reply names neither request nor section. So before asking what was asked a moment ago, of another section or
-  // twice, let the stragglers arrive: they would pass for the new answer.
+  // A reply does not say which request or section it is for. If we have just sent the same request, we first wait for
+  // late replies to it. Otherwise we would take one of them for the new answer.
   lane.due = clock_.now();
   bool hold = false;
   for (const Lane::Past& past : lane.past) {

@@ -26,7 +26,7 @@ class ResendTimer {
   void expired() { doublings_ = std::min(doublings_ + 1, most_doublings); }
 
   Duration wait() const {
-    // The first few round trips say little, so the floor comes down from a second by halves.
+    // The first few round trips say little, so the shortest wait begins at a second and is halved with each answer.
     const Duration floor = std::max(shortest, Duration(1s) / (1 << samples_));
     return std::max(floor, mean_ + std::max(4 * spread_, mean_ / 2)) * (1 << doublings_);
   }

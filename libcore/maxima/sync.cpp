@@ -159,7 +159,7 @@ void ScaleSync::recall_unsent(bool refused) {
     if (!task.before || (refused_whole && task.article == nullptr)) {
       state_.erase(task.plu);
     } else {
-      // What --full or --verify was to look at must not count as seen.
+      // With --full or --verify, a PLU that was not reached stays unknown, so that the next run sends it.
       state_[task.plu] = options_.full || options_.verify ? state_[task.plu] : *task.before;
     }
   }

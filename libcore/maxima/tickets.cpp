@@ -68,7 +68,7 @@ bool TicketFile::has_more_than_columns(const Record& line) const {
   for (const Field& field : types_.of(line.data).fields) {
     if (field.wire.coding != Coding::absent) write_number(field, 0, rest);
   }
-  // Beyond the columns there is a text, which may be blank.
+  // The bytes after the columns hold a text, which may be blank.
   constexpr std::size_t text_offset = 30;
   const std::string_view all = chars_of(rest);
   const std::size_t text_start = std::min(types_.start + text_offset, all.size());

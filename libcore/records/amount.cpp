@@ -55,7 +55,7 @@ std::int64_t require_amount(std::string_view what, std::string_view text, int de
     refuse("which a spreadsheet has rounded", "Format the column as text, and enter it again");
   if (!whole || !all_digits(*whole + fraction))
     refuse(strf("but must be a number from 0 to {}", amount_text(max, decimals)));
-  // With three decimals, thousands would be beyond the range, so only one reading is left.
+  // With three decimals, a price in the thousands would be out of range, so the sign can only be a decimal mark.
   if (point != std::string::npos && decimals < 3 && ungrouped(number)) {
     refuse("which is ambiguous: the mark may be for thousands or for decimals",
            strf("Write it with {} and no thousands mark", counted(static_cast<std::size_t>(decimals), "decimal")));

@@ -20,7 +20,7 @@ RecordLog::RecordLog(Job& job, const std::string& file, Layout layout, const std
                      const RunLimit& limit)
     : job_(job), layout_(std::move(layout)), style_(job.files().style(file)), limit_(limit) {
   if (file == "-") return;
-  // Nothing is erased on the word of this journal, so a logger does without a state folder that is not its own.
+  // A logger erases nothing, so it can do without the state folder if this user may not write there.
   const Path state = job.config.state_folder();
   const bool has_state = port && can_write_in(path_exists(state) ? state : folder_of(state));
   journal_ = open_journal(job, file, style_.framing(layout_),
