@@ -16,6 +16,28 @@ namespace {
 /// CLI11 takes the word "++" for the end of a subcommand, but it may be a text for a display. No real word has a NUL.
 const std::string hidden_plus_signs("\0++", 3);
 
+/// The option that a word such as "--id" or "--id=3" names; null if there is none.
+const Option* find_option(const std::vector<Option>& options, std::string_view word) {
+  if (!word.starts_with("--")) return nullptr;
+  const auto found = std::ranges::find(options, word.substr(2, word.find('=') - 2), &Option::name);
+  return found == options.end() ? nullptr : &*found;
+}
+
+/// Whether that word is the value of the option before it.
+bool is_value(const std::vector<Option>& options, const Strings& words, std::size_t index) {
+  const Option* option = index == 0 ? nullptr : find_option(options, words[index - 1]);
+  return option != nullptr && !option->value_name.empty() && words[index - 1].find('=') == std::string::npos;
+}
+
+/// The words as CLI11 takes them: the last one first.
+Strings for_cli11(const std::vector<Option>& options, Strings words) {
+  for (std::size_t i = 0; i < words.size(); ++i) {
+    if (words[i] == "++" && !is_value(options, words, i)) words[i] = hidden_plus_signs;
+  }
+  std::ranges::reverse(words);
+  return words;
+}
+
 [[noreturn]] void fail_without_value(std::string_view name) {
   fail(Exit::usage, strf("--{} needs a value", name), "If a variable was meant to give it, that is empty");
 }
@@ -28,7 +50,8 @@ void require_values(const std::vector<Option>& options, std::span<const std::str
     const bool may_be_empty = std::holds_alternative<Option::Repeated>(option.binding);
     for (std::size_t i = 0; i < words.size() && !option.value_name.empty(); ++i) {
       const std::string_view next = i + 1 < words.size() ? std::string_view(words[i + 1]) : "--";
-      const bool value_follows = !next.starts_with("--") && next != "-h" && (may_be_empty || !next.empty());
+      const bool value_follows =
+          next != "--" && next != "-h" && find_option(options, next) == nullptr && (may_be_empty || !next.empty());
       if (words[i] == name + '=' || (words[i] == name && !value_follows)) fail_without_value(option.name);
     }
   }
@@ -121,7 +144,18 @@ ParsedWords parse_command_line(const std::vector<Option>& options, const Strings
   app.set_help_flag();
   // The arguments are left to the tools, whose defaults depend on how many there are.
   app.allow_windows_style_options(false)->allow_extras()->require_subcommand(0, 1);
-  for (const Option& option : options) std::visit(Binder{app, strf("--{}", option.name)}, option.binding);
+  // Someone who adds --help to a command that fails must get the help, so the values are not looked at then.
+  const bool only_asks = std::any_of(words.begin(), end, [](const std::string& word) {
+    return word == "--help" || word == "-h" || word == "--version";
+  });
+  for (const Option& option : options) {
+    const Binder bind{app, strf("--{}", option.name)};
+    if (only_asks && !option.value_name.empty()) {
+      bind(Option::Other{[](const std::string&) {}});
+    } else {
+      std::visit(bind, option.binding);
+    }
+  }
   ParsedWords parsed;
   std::size_t words_before_subcommand = 0;
   for (const std::string& name : subcommands) {
@@ -130,8 +164,7 @@ ParsedWords parse_command_line(const std::vector<Option>& options, const Strings
       words_before_subcommand = app.remaining_size();
     });
   }
-  Strings reversed(std::make_reverse_iterator(end), words.rend());
-  std::ranges::replace(reversed, std::string("++"), hidden_plus_signs);
+  Strings reversed = for_cli11(options, {words.begin(), end});
   try {
     app.parse(reversed);
   } catch (const CLI::Error& error) {

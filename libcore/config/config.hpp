@@ -25,6 +25,12 @@ class Config {
     return read(key, key.name, section);
   }
 
+  /// What an option says, or else the key. A key that is overridden is not read, so its value may be wrong.
+  template <typename Type>
+  typename Type::Value unless_given(const std::optional<typename Type::Value>& option, const Key<Type>& key) const {
+    return option ? *option : get(key);
+  }
+
   /// For a key whose name ends with "#".
   template <typename Type>
   std::optional<typename Type::Value> get_numbered(const OptionalKey<Type>& key, int number) const {

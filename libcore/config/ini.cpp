@@ -12,7 +12,7 @@ namespace {
 
 /// A line as inih gets it.
 struct Piece {
-  std::string_view text;
+  std::string text;
   int line = 0;
   /// inih does not report a section that has no keys, so each heading is followed by a pair without a name.
   bool follows_heading = false;
@@ -23,6 +23,16 @@ struct Parse {
   std::size_t next = 0;
   std::vector<IniEntry> entries;
 };
+
+/// inih would end a line at a zero byte, and take a form feed at the end of a value for white space.
+std::string for_inih(std::string_view piece) {
+  if (piece.find('\0') != std::string_view::npos) fail(Exit::usage, "it has a zero byte, so the file is damaged");
+  const std::size_t after_equals = piece.find('=') + 1;
+  const std::string_view value = trim(piece.substr(after_equals));
+  const bool needs_quotes = after_equals > 0 && value.find_first_of("\f\v") != std::string_view::npos &&
+                            value.find('"') == std::string_view::npos;
+  return needs_quotes ? strf("{}\"{}\"", piece.substr(0, after_equals), value) : std::string(piece);
+}
 
 char* read_piece(char* line, int size, void* user) {
   Parse& parse = *static_cast<Parse*>(user);
@@ -59,7 +69,7 @@ Ini::Ini(const TextFile& file) : name_(file.name) {
     for (const std::string_view piece : split_ini_line(text)) {
       const bool is_heading = piece.starts_with('[') && piece.data() == trim(text).data();
       if (piece.starts_with('[') && !is_heading) fail(Exit::usage, "a [section] must begin its line");
-      parse.pieces.push_back({piece, line});
+      parse.pieces.push_back({for_inih(piece), line});
       if (is_heading) parse.pieces.push_back({"=", line, true});
     }
   });

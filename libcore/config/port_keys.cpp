@@ -15,9 +15,8 @@ PortOptions read_port(const Config& config, const PortKeys& keys, const PortChoi
   const auto name = chosen.name ? chosen.name : config.get(keys.port);
   if (!name) config.fail_unset("the port", strf("Pass --port, or set PORT in [{}]", keys.sections.front()));
   return {.name = *name,
-          .line = {chosen.baud ? *chosen.baud : config.get(keys.baud),
-                   chosen.data_bits ? *chosen.data_bits : config.get(keys.data_bits),
-                   chosen.parity ? *chosen.parity : config.get(keys.parity)},
+          .line = {config.unless_given(chosen.baud, keys.baud), config.unless_given(chosen.data_bits, keys.data_bits),
+                   config.unless_given(chosen.parity, keys.parity)},
           .lock_wait = config.lock_wait(),
           .settle = config.get(keys.settle),
           .link_timeout = config.get(keys.link_timeout)};

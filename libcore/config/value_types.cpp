@@ -10,9 +10,7 @@ std::string RealNumber::show(double value) { return strf("{:g}", value); }
 
 std::string RealNumber::describe() const { return strf("{:g} to {:g}", min, max); }
 
-std::string TimeSpan::describe() const {
-  return range.min > 0 ? strf("{}, at least {:g}", unit_name, range.min) : std::string(unit_name);
-}
+std::string TimeSpan::describe() const { return strf("{}, {:g} to {:.0f}", unit_name, range.min, range.max); }
 
 bool Switch::parse(std::string_view what, std::string_view text) {
   return Choice<bool>{{"0", false},     {"1", true},    {"no", false},  {"yes", true},

@@ -5,13 +5,13 @@
 
 namespace shopwire::dct {
 
-Settings read_settings(const Config& config) {
-  return {config.get(keys().timeout), config.get(keys().retries),
+Settings read_settings(const Config& config, std::optional<Duration> timeout) {
+  return {config.unless_given(timeout, keys().timeout), config.get(keys().retries),
           static_cast<std::size_t>(config.get(keys().frame_size))};
 }
 
-TransactionShape read_transaction_shape(const Config& config) {
-  return {static_cast<std::size_t>(config.get(keys().stamp_digits)), config.get(keys().sequence),
+TransactionShape read_transaction_shape(const Config& config, bool sequence) {
+  return {static_cast<std::size_t>(config.get(keys().stamp_digits)), sequence || config.get(keys().sequence),
           static_cast<std::size_t>(config.get(keys().data_width))};
 }
 

@@ -8,8 +8,9 @@ namespace shopwire::dct {
 
 inline const Keys& keys() { return keys_of<Keys>(); }
 
-Settings read_settings(const Config& config);
-TransactionShape read_transaction_shape(const Config& config);
+/// The second argument of each is what the command line says in place of the key.
+Settings read_settings(const Config& config, std::optional<Duration> timeout = {});
+TransactionShape read_transaction_shape(const Config& config, bool sequence = false);
 
 /// What the command line says in place of ANSWER_LIST and ANSWER_PROGRAM.
 struct JudgeChoice {

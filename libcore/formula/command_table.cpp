@@ -35,7 +35,7 @@ constexpr auto commands = std::to_array<CommandInfo>({
     {Command::define_field, "F", terminal, receipt, safe, "a field's definition", "define a field of the new table"},
     {Command::program, "L", satellite, text, safe, "its new address and speed", "set its address, terminals and speed"},
     {Command::mode, "M", satellite, receipt, safe, "its mode",
-     "download it first, and switch it off and on afterwards"},
+     "set it; you must download before, and restart it after"},
     {Command::open_file, "O", satellite, receipt, safe, "opening a file", "begin a file for a terminal"},
     {Command::timings, "P", satellite, receipt, safe, "its timings", "set its radio's delays, in ms"},
     {Command::define_table, "R", terminal, receipt, safe, "the table's definition", "begin a table"},

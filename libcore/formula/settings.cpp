@@ -3,7 +3,7 @@
 namespace shopwire::formula {
 namespace {
 
-Member read_member(const Config& config, int address) {
+Member read_member(const Config& config, int address, bool erase) {
   const std::string section = device_name(address);
   const auto& device = keys_of<DeviceKeys>();
   const auto& satellite = keys_of<SatelliteKeys>();
@@ -12,7 +12,7 @@ Member read_member(const Config& config, int address) {
   return {.collect = {.address = address,
                       .style = read_record_style(config, address, FileSettings(config, {}).style(file)),
                       .append = config.get(device.append, section),
-                      .erase = config.get(device.erase, section)},
+                      .erase = erase || config.get(device.erase, section)},
           .file = file,
           .tx_sleep = config.get(keys_of<TerminalKeys>().tx_sleep, section),
           .by_record = config.get(device.by_record, section),
@@ -22,10 +22,11 @@ Member read_member(const Config& config, int address) {
           .range = config.get(satellite.terminals, section)};
 }
 
-void add_members(std::vector<Member>& members, const Config& config, std::string_view kind, WholeNumber addresses) {
+void add_members(std::vector<Member>& members, const Config& config, std::string_view kind, WholeNumber addresses,
+                 bool erase) {
   for (const int address : config.ini().numbered_sections(kind)) {
     addresses.parse(strf("the number of [{} {}]", kind, address), std::to_string(address));
-    Member member = read_member(config, address);
+    Member member = read_member(config, address, erase);
     if (config.get(keys_of<DeviceKeys>().enabled, device_name(address))) members.push_back(std::move(member));
   }
 }
@@ -43,7 +44,10 @@ int parse_address(std::string_view what, std::string_view text) {
 std::string parse_separator(std::string_view what, std::string_view text) {
   if (count_characters(text) == 1) return std::string(text);
   if (all_digits(text)) return {static_cast<char>(require_int(what, text, 9, 126))};
-  return Choice<std::string>{{"tab", "\t"}, {"\\t", "\t"}, {"space", " "}}.parse(what, text);
+  const std::string name = lower(trim(text));
+  if (name != "tab" && name != "\\t" && name != "space")
+    fail(Exit::usage, strf("{} is {}, but must be one character, its decimal code, tab or space", what, quote(text)));
+  return name == "space" ? " " : "\t";
 }
 
 const Choice<Check>& checks() {
@@ -51,8 +55,8 @@ const Choice<Check>& checks() {
   return names;
 }
 
-Settings read_settings(const Config& config, std::optional<int> address) {
-  return {.timeout = config.get(keys().timeout),
+Settings read_settings(const Config& config, std::optional<int> address, std::optional<Duration> timeout) {
+  return {.timeout = config.unless_given(timeout, keys().timeout),
           .retries = config.get(keys().retries),
           .tx_sleep = config.get(keys_of<TerminalKeys>().tx_sleep, address ? device_name(*address) : "formula"),
           .check = config.get(keys().check),
@@ -85,10 +89,10 @@ std::optional<Table> read_table_definition(const Config& config, int terminal, c
                   [&] { return Table::require(*name, number, *fields); });
 }
 
-std::vector<Member> read_members(const Config& config) {
+std::vector<Member> read_members(const Config& config, bool erase_all) {
   std::vector<Member> members;
-  add_members(members, config, "terminal", {1, new_satellite - 1});
-  add_members(members, config, "satellite", {new_satellite, last_address});
+  add_members(members, config, "terminal", {1, new_satellite - 1}, erase_all);
+  add_members(members, config, "satellite", {new_satellite, last_address}, erase_all);
   for (const Member& member : members) {
     if (member.immediate && members.size() > 1)
       fail(Exit::usage,

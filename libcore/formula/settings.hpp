@@ -10,8 +10,8 @@ namespace shopwire::formula {
 
 inline const Keys& keys() { return keys_of<Keys>(); }
 
-/// With an address, also that device's own settings.
-Settings read_settings(const Config& config, std::optional<int> address = {});
+/// With an address, also that device's own settings. `timeout` takes the place of TIMEOUT.
+Settings read_settings(const Config& config, std::optional<int> address = {}, std::optional<Duration> timeout = {});
 
 RecordStyle read_record_style(const Config& config, int address, const OutputStyle& style);
 BarcodeRule read_barcode_rule(const Config& config, int address);
@@ -25,7 +25,7 @@ struct TableChoice {
 std::optional<Table> read_table_definition(const Config& config, int terminal, const TableChoice& chosen = {});
 
 /// The enabled devices, still without journals.
-std::vector<Member> read_members(const Config& config);
+std::vector<Member> read_members(const Config& config, bool erase_all = false);
 PollOptions read_poll_options(const Config& config);
 
 }  // namespace shopwire::formula

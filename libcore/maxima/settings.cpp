@@ -78,11 +78,11 @@ Model read_model(const Config& config) {
   return {config.get(keys().ingredient_lines), config.get(keys().key_file), config.get(keys().batch_file)};
 }
 
-Network read_network(const Config& config, Reporter& reporter) {
+Network read_network(const Config& config, Reporter& reporter, std::optional<Duration> timeout) {
   Network network;
   read_addresses(network, config, reporter);
   network.retries = config.get(keys().retries);
-  network.timeout = config.get(keys().timeout);
+  network.timeout = config.unless_given(timeout, keys().timeout);
   network.adaptive_resend = config.get(keys().adaptive_resend);
   network.lock_wait = config.lock_wait();
   network.dialect = config.get(keys().dialect);

@@ -12,7 +12,7 @@ inline const Keys& keys() { return keys_of<Keys>(); }
 
 Model read_model(const Config& config);
 
-/// A usage error if no scale has an address.
-Network read_network(const Config& config, Reporter& reporter);
+/// A usage error if no scale has an address. `timeout` takes the place of TIMEOUT.
+Network read_network(const Config& config, Reporter& reporter, std::optional<Duration> timeout = {});
 
 }  // namespace shopwire::maxima

@@ -29,12 +29,12 @@ struct Parsed {
 };
 
 TEST_CASE("options stand anywhere, with a space or an equals sign before their value") {
-  const Parsed parsed({"--id", "-1", "a", "--erase", "-", "--name=2=3", "-5", "", "-h"});
+  const Parsed parsed({"--id", "-1", "a", "--erase", "-", "--name=2=3", "-5", ""});
   CHECK(parsed.rest.arguments == Strings{"a", "-", "-5", ""});
   CHECK(parsed.id == -1);
   CHECK(parsed.name == "2=3");
   CHECK(parsed.erase);
-  CHECK(parsed.standard.help);
+  CHECK(Parsed({"-h"}).standard.help);
 }
 
 TEST_CASE("a field keeps its value when its option is not given") { CHECK(Parsed({"--erase"}).id == 7); }
@@ -73,9 +73,20 @@ TEST_CASE("a misspelt option, a missing value and a value for a flag are refused
 
 TEST_CASE("an option without its value does not swallow the next word") {
   for (const Strings& words :
-       {Strings{"--name=", "--erase"}, {"--name=", "a"}, {"--name", "--erase"}, {"--name", "--typo"}, {"--name", ""}})
+       {Strings{"--name=", "--erase"}, {"--name=", "a"}, {"--name", "--erase"}, {"--name", "--id=1"}, {"--name", ""}})
     CHECK_FAILS(Parsed{words}, Exit::usage, "--name needs a value");
   CHECK(Parsed({"--name=--a"}).name == "--a");
+}
+
+TEST_CASE("a value may look like anything but one of the options") {
+  CHECK(Parsed({"--name", "--L"}).name == "--L");
+  CHECK(Parsed({"--name", "++"}).name == "++");
+}
+
+TEST_CASE("a wrong value does not stand in the way of --help") {
+  CHECK(Parsed({"--id", "x", "--help"}).standard.help);
+  CHECK(Parsed({"--version", "--colour", "blue"}).standard.version);
+  CHECK_FAILS(Parsed({"--id", "x", "--", "--help"}), Exit::usage, "--id is 'x'");
 }
 
 TEST_CASE("only the first argument is a subcommand") {

@@ -37,6 +37,16 @@ TEST_CASE("values with spaces, quotes and comment signs") {
   for (const auto& [key, value] : expected) CHECK(ini.get("", key, Text{}).value_or("") == value);
 }
 
+TEST_CASE("a form feed is a value, not white space") {
+  CHECK(ini_of("A=\f B=x\v\n").get("", "A", Text{}) == "\f");
+  CHECK(ini_of("A=\f B=x\v\n").get("", "B", Text{}) == "x\v");
+}
+
+TEST_CASE("a zero byte, as a crash leaves in a file, is a mistake") {
+  CHECK_FAILS(ini_of(std::string("ID=1\0002\n", 7)), Exit::usage, "line 1");
+  CHECK_FAILS(ini_of(std::string("A=1\n\0\0\n", 7)), Exit::usage, "line 2");
+}
+
 TEST_CASE("mistakes are named") {
   CHECK_FAILS(ini_of("A=1\nTIMEOUT 4\n"), Exit::usage, "P.INI, line 2");
   CHECK(unknown_keys(ini_of("REINTENT=3\n[table]\nTIMEOUT=1 SEC12=1\n[tabel]\nX=1"), app::all_keys()) ==

@@ -61,6 +61,18 @@ TEST_CASE("DISPLAY, DEBUG, ENCODING and EOL") {
   CHECK_HAS(shop.read("Modulcomm.log"), " > 08 80 00 4B 00 00 00 00\n");
 }
 
+TEST_CASE("a key that an option overrides is not read, so its value may be wrong") {
+  const Sandbox box;
+  box.write("PARGAT.INI",
+            "IP_DESTI=127.0.0.2 PORT_DESTI=2003 TIMEOUT=x\n[formula]\nPORT=line TIMEOUT=x\n[terminal 1]\nERASE=2\n"
+            "[dct]\nPORT=line TIMEOUT=x TERMINALS=a-z SEQUENCE=2\n");
+  for (const std::string command :
+       {"wmbloq", "formula-poll --erase", "dct-cmd --address b status", "dct-poll --address b --sequence"}) {
+    box.ok(command + " --dry-run --timeout 1");
+    box.fails(4, command + " --dry-run");
+  }
+}
+
 #ifdef __SANITIZE_ADDRESS__
 constexpr std::string_view memory_cap = "ASAN_OPTIONS=$ASAN_OPTIONS:hard_rss_limit_mb=1000";
 #else

@@ -35,7 +35,7 @@ class SendCommands : public DctProgram {
     const std::vector<Order> orders = job.subcommand == "script"
                                           ? parse_script(job.files().read_text(job.arguments[0], max_load_file), rules)
                                           : std::vector{prepare_order(job.subcommand, job.arguments, rules)};
-    if (!terminals_) terminals_ = job.config.get(keys().terminals);
+    if (!terminals_ && (rules.broadcast || !address_option())) terminals_ = job.config.get(keys().terminals);
     const std::string targets = rules.broadcast ? terminals_.value_or("") : addresses(terminals_);
     for (const Order& order : orders) {
       if (targets.empty() && (order.traits.wipes_transactions || order.traits.needs_out_of_service))
@@ -93,7 +93,10 @@ Tool dct_cmd() {
           .details = R"(
 Each command is confirmed through the terminal's status, and a failure is code 6 with its meaning. A command that needs
 the terminal out of service takes it out and puts it back. A reply is printed as lines of terminal, name and value, or
-as one JSON object. --address zz broadcasts, and then checks each of the TERMINALS. --dry-run prints the frames.)",
+as one JSON object. --address zz broadcasts, and then checks each of the TERMINALS. --dry-run prints the frames.
+
+In the list, F is the number of one of the terminal's files, and a paragraph is 16 bytes. The code before each colon is
+the command's name in IBM's manual.)",
           .example = "dct-cmd --address a status\ndct-cmd --address zz --terminals a-d display 'Fire drill at 11'",
           .program = program<SendCommands>(),
           .subcommands = subcommands()};

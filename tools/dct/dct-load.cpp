@@ -82,7 +82,14 @@ in 2-badges.txt:
   8.txt     10 to 1000 messages; a blank line is a gap (needed)
   a.txt     the key map of a Model 200
   e.txt     sent as it is
-  plan.ini  optional: SIZE_f=bytes, NUMERIC_f=1, ALLOCATE_f=text of 9B, POLLING=text of CMD 8, CFR=file
+  plan.ini  optional settings
+
+In the keys of plan.ini, f stands for a file's number, as in SIZE_2:
+  SIZE_f      the bytes to reserve for that file
+  NUMERIC_f   1 if it holds only digits, which then take half the room
+  ALLOCATE_f  the exact text of the command that reserves the room (9B), in place of our guess
+  POLLING     the exact text of the command that sets the queue mode (8), in place of our guess
+  CFR         a custom function routine to load, as dct-cfr takes it
 
 A load wipes the terminal, so the transactions that wait there are saved first. It sets the clock, and ends with the
 terminal in service. Each list gets room to double in size, and transactions get the rest of the memory.)",

@@ -19,11 +19,7 @@ void DctProgram::declare_sequence(Options& options) {
   options.flag("sequence", sequence_, "transactions end with a sequence number");
 }
 
-Settings DctProgram::settings(const Job& job) {
-  Settings result = read_settings(job.config);
-  result.timeout = job.options.timeout.value_or(result.timeout);
-  return result;
-}
+Settings DctProgram::settings(const Job& job) { return read_settings(job.config, job.options.timeout); }
 
 std::string DctProgram::addresses(const std::optional<std::string>& configured) const {
   if (address_) return require_addresses("--address", *address_);
@@ -37,9 +33,8 @@ LoadPlan DctProgram::load_plan(Job& job, const Path& folder) {
 }
 
 CollectOptions DctProgram::collect_options(Job& job, const std::string& file, const JudgeChoice& judge) const {
-  CollectOptions options{read_transaction_shape(job.config), job.files().style(file),
+  CollectOptions options{read_transaction_shape(job.config, sequence_), job.files().style(file),
                          read_judge(job.config, job.console, judge)};
-  options.shape.sequence = options.shape.sequence || sequence_;
   if (job.console.displays()) {
     options.saved = [style = job.files().style("-"), layout = options.shape.layout()](const Row& row) {
       Console::display(style.record(layout, row));

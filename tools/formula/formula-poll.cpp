@@ -62,7 +62,7 @@ class Poll : public FormulaProgram {
 
   void run(Job& job) override {
     job.expect_arguments(0, 0);
-    members_ = read_members(job.config);
+    members_ = read_members(job.config, erase_);
     if (members_.empty())
       job.config.fail_unset("an enabled [terminal N] or [satellite N]", "PARGAT.INI.example shows them");
     PortOptions line_port = port(job);
@@ -93,7 +93,6 @@ class Poll : public FormulaProgram {
     for (Member& member : members_) {
       const int address = member.collect.address;
       rules_[address] = read_barcode_rule(job.config, address);
-      member.collect.erase = member.collect.erase || erase_;
       member.collect.saved = [&](const Record& record) { emit_data(job, record, rules_); };
       if (job.options.dry_run)
         job.console.note(strf("dry run: would save {} in {}{}", device_name(address), member.file,

@@ -5,8 +5,7 @@ namespace shopwire::app {
 using namespace formula;
 
 Settings FormulaProgram::settings(const Job& job, std::optional<int> address) {
-  Settings result = read_settings(job.config, address);
-  result.timeout = job.options.timeout.value_or(result.timeout);
+  Settings result = read_settings(job.config, address, job.options.timeout);
   result.allow_assumed = job.options.allow_assumed;
   return result;
 }

@@ -8,8 +8,7 @@ namespace shopwire::app {
 using namespace maxima;
 
 Network scale_network(Job& job) {
-  Network network = read_network(job.config, job.console);
-  network.timeout = job.options.timeout.value_or(network.timeout);
+  Network network = read_network(job.config, job.console, job.options.timeout);
   network.allow_assumed = job.options.allow_assumed;
   return network;
 }

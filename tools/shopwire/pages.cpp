@@ -124,7 +124,8 @@ std::string tools_page(const Toolbox& tools) {
 
 std::string keys_page() {
   std::string text =
-      "# Keys of PARGAT.INI\n\n`shopwire keys` writes this page. `#` stands for a number. A key of "
+      "# Keys of PARGAT.INI\n\n`shopwire keys` writes this page. `#` stands for a number. For 0 and 1 you may also "
+      "write no and yes, false and true, or off and on. A key of "
       "`[terminal #]` or `[satellite #]` may also stand in `[formula]`, for all devices. The file's syntax is in [the "
       "contract](contract.md).\n";
   std::string heading;
