@@ -167,6 +167,9 @@ Strings Passes::dropped_frames() const {
 
 std::vector<DeviceFile> Passes::all_that_came() const {
   std::vector<DeviceFile> all = files();
+  // A pass may break off while we wait to see whether an <EOF> really was the end.
+  if (satellite_ && !whole_ && !best_.empty() && best_.back().text == Status::end_of_file)
+    all.back().records.pop_back();
   if (Strings dropped = dropped_frames(); !dropped.empty())
     all.push_back({all.empty() ? "" : all.back().name, {}, std::move(dropped)});
   return all;

@@ -1,6 +1,7 @@
 #include <utility>
 #include "formula/collect.hpp"
 #include "formula/intel_hex.hpp"
+#include "formula/passes.hpp"
 #include "formula/send.hpp"
 #include "sim/formula/sysnet.hpp"
 #include "store/journal.hpp"
@@ -275,6 +276,13 @@ TEST_CASE("Intel HEX files are checked") {
   CHECK(check_intel_hex({"f", ":0300300002337a1e\n\n:00000001FF\n"}) == Strings{":0300300002337A1E", ":00000001FF"});
   CHECK_FAILS(check_intel_hex({"f", ":0300300002337A1F\n"}), Exit::usage, "line 1: the checksum");
   CHECK_FAILS(check_intel_hex({"f", ":0300300002337A1E\n"}), Exit::usage, "no end record");
+}
+
+TEST_CASE("a satellite's download that is stopped right after its end mark does not keep that mark as a record") {
+  const formula::Settings settings;
+  formula::Passes passes(101, settings, false);
+  passes.add({{"A", "<EOF>", "B", "<EOF>"}}, false);
+  CHECK(passes.all_that_came().at(0).records == Strings{"A", "<EOF>", "B"});
 }
 
 }  // namespace
