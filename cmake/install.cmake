@@ -3,10 +3,11 @@ include(CMakePackageConfigHelpers)
 install(TARGETS xgatdll EXPORT shopwire)
 install(TARGETS core EXPORT shopwire ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/shopwire)
 install(FILES xgatdll/xgatdll.h TYPE INCLUDE)
-# app/ and the journal are internal. compat/ holds headers under names that they once had.
+# app/, sales/ and the journal are internal. compat/ holds headers under names that they once had.
 set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/shopwire)
 foreach(folder base config link records maxima formula dct indicator sim)
-  install(DIRECTORY libcore/${folder} DESTINATION ${header_dir} FILES_MATCHING PATTERN *.hpp)
+  install(DIRECTORY libcore/${folder} DESTINATION ${header_dir} FILES_MATCHING PATTERN *.hpp
+          PATTERN ticket_saver.hpp EXCLUDE)
 endforeach()
 install(DIRECTORY libcore/compat/ DESTINATION ${header_dir})
 install(FILES libcore/store/state.hpp libcore/store/saved_set.hpp DESTINATION ${header_dir}/store)

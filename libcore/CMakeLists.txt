@@ -12,7 +12,7 @@ else()
 endif()
 
 if(NOT SHOPWIRE_TOOLS)
-  list(FILTER sources EXCLUDE REGEX "/libcore/(app|sim|formula|dct|indicator)/")
+  list(FILTER sources EXCLUDE REGEX "/libcore/(app|sales|sim|formula|dct|indicator)/")
 endif()
 
 add_library(core STATIC ${sources})

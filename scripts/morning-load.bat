@@ -1,13 +1,20 @@
 @echo off
-rem A sample job: sets the clock of section 0, and brings its prices into line with prices.csv.
+rem A sample job: finishes last night's close if it died, so that section 0 can sell. Then it sets the clock, and brings
+rem the prices into line with prices.csv.
 rem Usage: morning-load.bat FOLDER   (the one that holds PARGAT.INI and prices.csv)
 rem The tools are beside this file, or on the PATH.
 setlocal
-set PATH=%~dp0;%PATH%
-cd /d "%~1"
-if errorlevel 1 exit /b 4
+set "PATH=%~dp0;%PATH%"
+rem Unlike cd, pushd also takes a folder such as \\server\share.
+pushd "%~1" || exit /b 4
 
+rem The shop needs today's prices even if the close cannot be finished.
+wmclose S 0 closes --copy-to . --finish
+set CLOSED=%ERRORLEVEL%
 wmrelw S 0 --now
-if errorlevel 1 exit /b %ERRORLEVEL%
-wmsync S 0 prices.csv
-exit /b %ERRORLEVEL%
+rem A crash gives a negative code, which "if errorlevel 1" would take for success.
+if %ERRORLEVEL% equ 0 wmsync S 0 prices.csv
+set STATUS=%ERRORLEVEL%
+popd
+if %STATUS% neq 0 exit /b %STATUS%
+exit /b %CLOSED%

@@ -102,7 +102,22 @@ bool mostly_zero_at(std::string_view bytes, std::size_t parity) {
   return zeros * 2 > pairs;
 }
 
-bool is_utf8(std::string_view bytes) { return utf8::is_valid(bytes.begin(), bytes.end()); }
+/// How many bytes at the start are ASCII that decode_file() leaves as it is. That is most of any file.
+std::size_t plain_length(std::string_view bytes) {
+  std::size_t length = 0;
+  for (const char c : bytes) {
+    if ((c & 0x80) != 0 || c == '\r' || c == '\x1A') break;
+    ++length;
+  }
+  return length;
+}
+
+bool is_utf8(std::string_view bytes) {
+  const char* first = bytes.data();
+  const char* const end = first + bytes.size();
+  while (first != end && (*first & 0x80) == 0) ++first;
+  return utf8::is_valid(first, end);
+}
 
 /// "É®" in Windows-1252 happens to be valid UTF-8, but of a letter that nobody here would have written.
 bool is_likely_utf8(std::string_view bytes) {
@@ -219,6 +234,11 @@ std::string encode_lossy(std::string_view text, Charset charset) {
   return bytes;
 }
 
+bool is_utf16(std::string_view bytes) {
+  return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") || mostly_zero_at(bytes, 1) ||
+         mostly_zero_at(bytes, 0);
+}
+
 std::string decode_file(std::string bytes, Charset legacy) {
   if (bytes.starts_with(std::string_view("\xFF\xFE\0\0", 4)) ||
       bytes.starts_with(std::string_view("\0\0\xFE\xFF", 4))) {
@@ -227,16 +247,18 @@ std::string decode_file(std::string bytes, Charset legacy) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     fail(Exit::usage, "this is a workbook or an archive, not text", "Save it as CSV or as plain text");
   }
-  if (bytes.starts_with("\xFF\xFE") || mostly_zero_at(bytes, 1)) {
-    bytes = decode_utf16(bytes, false);
-  } else if (bytes.starts_with("\xFE\xFF") || mostly_zero_at(bytes, 0)) {
-    bytes = decode_utf16(bytes, true);
+  if (is_utf16(bytes)) {
+    bytes = decode_utf16(bytes, !bytes.starts_with("\xFF\xFE") && !mostly_zero_at(bytes, 1));
   } else if (!is_utf8(bytes)) {
     bytes = decode_mixed(bytes, legacy == Charset::utf8 ? Charset::windows1252 : legacy);
   }
   std::string text;
   text.reserve(bytes.size());
   for (std::string_view rest = bytes; !rest.empty();) {
+    const std::size_t plain = plain_length(rest);
+    text += rest.substr(0, plain);
+    rest.remove_prefix(plain);
+    if (rest.empty()) break;
     const char32_t point = take_point(rest).value_or(replacement);
     const bool line_start = text.empty() || text.back() == '\n';
     if (point == '\r') {

@@ -33,6 +33,9 @@ std::string encode_text(std::string_view text, Charset charset);
 /// For output that must not fail: a character that `charset` lacks becomes '?'.
 std::string encode_lossy(std::string_view text, Charset charset);
 
+/// Whether a file that begins with these bytes is UTF-16, with or without a mark.
+bool is_utf16(std::string_view bytes);
+
 /// The text of a file however it was saved: UTF-8, UTF-16 or else `legacy`. Marks and a closing Ctrl-Z are dropped,
 /// every line end becomes LF, and a letter with a combining accent becomes one character.
 std::string decode_file(std::string bytes, Charset legacy = Charset::windows1252);

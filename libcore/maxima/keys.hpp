@@ -37,7 +37,15 @@ struct Keys : KeyGroup {
       "`adaptive` repeats a request after a time learned from earlier answers, `fixed` after TIMEOUT"};
   Key<WholeNumber> ingredient_lines{this, "INGREDIENTS", ingredient_line_counts, usual.model.ingredient_lines,
                                     "How many lines of 24 characters a PLU's ingredients have"};
-  Key<WholeNumber> decimals{this, "DECIMALS", {0, 3}, 2, "The decimal places of the scales' prices, for wmsync"};
+  Key<WholeNumber> decimals{this, "DECIMALS", {0, 3}, 2, "The decimal places of the scales' prices and amounts"};
+  OptionalKey<Text> currency{
+      this, "CURRENCY", {}, "none", "The sign that wmreport's page puts after amounts, such as `€`"};
+  OptionalKey<Text> payment_names{
+      this,
+      "PAYMENT_NAMES",
+      {"names with commas between them"},
+      "none",
+      "What wmreport calls the payment modes 0, 1, 2 and so on. The manual does not say which is which"};
   OptionalKey<Custom<int>> password{
       this, "PASSWORD", {parse_password_key, "up to six digits"}, "", "Sent to each scale before anything else"};
   Key<Choice<std::optional<Dialect>>> dialect{

@@ -34,24 +34,11 @@ Layout ticket_layout() { return TicketTypes(0).joint_layout(); }
 TicketFile::TicketFile(Exchange& exchange, Destination from)
     : exchange_(exchange), from_(from), types_(ticket_version(exchange, from)), joint_(types_.joint_layout()) {}
 
-std::optional<Record> TicketFile::read(int line) {
-  // An answer that was cut short on its way differs from try to try. A line that is odd in the scale does not.
-  constexpr int tries_that_must_agree = 3;
-  constexpr int most_tries = 8;
-  Bytes last;
-  for (int tries = 0, agreeing = 0; tries < most_tries; ++tries) {
-    Reply reply = exchange_.ask(from_, {.request = {Command::read, Place::of(ticket_file, line)},
-                                        .sound = [](ByteView data) { return !data.empty(); }});
-    if (reply.refused()) {
-      exchange_.confirm_end(from_);
-      return {};
-    }
-    agreeing = std::exchange(last, reply.data) == reply.data ? agreeing + 1 : 1;
-    if (types_.is_valid(last) || agreeing == tries_that_must_agree) return Record{from_, line, std::move(last)};
-  }
-  fail(Exit::garbled, strf("the answers of {} for ticket line {} stayed garbled", from_.str(), line),
-       "Run it again with --trace FILE to see them");
+ScaleFile TicketFile::file() const {
+  return {ticket_file, "ticket line", [this](ByteView data) { return types_.is_valid(data); }};
 }
+
+std::optional<Record> TicketFile::read(int line) { return read_register(exchange_, from_, file(), line); }
 
 bool TicketFile::read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit) {
   for (int number = range.first; number <= range.last; ++number) {

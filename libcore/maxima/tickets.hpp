@@ -1,6 +1,6 @@
 #pragma once
 
-#include "maxima/exchange.hpp"
+#include "maxima/register_list.hpp"
 #include "records/output.hpp"
 
 namespace shopwire {
@@ -35,6 +35,8 @@ class TicketFile {
   /// Whether the line also holds something that no column shows, such as the origin of beef.
   bool has_more_than_columns(const Record& line) const;
   std::string text(const Record& line, const OutputStyle& style) const;
+  ScaleFile file() const;
+  const TicketTypes& types() const { return types_; }
   Exchange& exchange() const { return exchange_; }
   Destination source() const { return from_; }
 

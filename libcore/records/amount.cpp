@@ -37,7 +37,7 @@ std::optional<std::string> ungrouped(std::string_view whole) {
 }  // namespace
 
 std::string amount_text(std::int64_t amount, int decimals) {
-  std::string digits = strf("{:0{}}", amount, decimals + 1);
+  std::string digits = strf("{:0{}}", amount, decimals + (amount < 0 ? 2 : 1));
   return decimals == 0 ? digits : digits.insert(digits.size() - static_cast<std::size_t>(decimals), ".");
 }
 

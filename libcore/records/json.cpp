@@ -1,9 +1,10 @@
 #include "records/json.hpp"
 
+#include <algorithm>
+
 #include <nlohmann/json.hpp>
 
 #include "base/encoding.hpp"
-#include "base/format.hpp"
 #include "base/text.hpp"
 
 namespace shopwire {
@@ -11,13 +12,15 @@ namespace {
 
 /// A text with control characters is written in pure ASCII, so that none of them can reach a terminal.
 std::string json_string(std::string_view text) {
+  const auto needs_no_escape = [](char c) { return c >= ' ' && c <= '~' && c != '"' && c != '\\'; };
+  if (std::ranges::all_of(text, needs_no_escape)) return '"' + std::string(text) + '"';
   return nlohmann::json(text).dump(-1, ' ', has_control_characters(text), nlohmann::json::error_handler_t::replace);
 }
 
 }  // namespace
 
 JsonLine& JsonLine::literal(std::string_view key, std::string_view value) {
-  members_ += strf("{}{}:{}", members_.empty() ? "" : ",", json_string(key), value);
+  members_.append(members_.empty() ? "" : ",").append(json_string(key)).append(":").append(value);
   return *this;
 }
 

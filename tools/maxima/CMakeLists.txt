@@ -20,7 +20,7 @@ shopwire_tool_of_kind(wmlogow logo_writer maxima::top_logo)
 shopwire_tool_of_kind(wmformw logo_writer maxima::bottom_logo)
 
 set(task "Scales: collect sales and close the day")
-shopwire_tools(wmtotik)
+shopwire_tools(wmclose wmreport wmtotik)
 record_drivers(record_reader r acvn acpl cdi cho cmd merm)
 shopwire_tools(wmbloq wmclrgt)
 

@@ -1,7 +1,10 @@
 #include "maxima/driver.hpp"
 
+#include "common/collecting.hpp"
+#include "maxima/old_ticket_notes.hpp"
 #include "maxima/settings.hpp"
 #include "maxima/sync_state.hpp"
+#include "maxima/ticket_state.hpp"
 
 namespace shopwire::app {
 
@@ -11,6 +14,27 @@ Network scale_network(Job& job) {
   Network network = read_network(job.config, job.console, job.options.timeout);
   network.allow_assumed = job.options.allow_assumed;
   return network;
+}
+
+std::vector<Destination> one_or_all_scales(const Job& job, const Network& network) {
+  const bool all = lower(job.argument(0, "")) == "all";
+  job.expect_arguments(all ? 2 : 3, all ? 2 : 3);
+  if (!all) return {Destination::require(job.arguments[0], job.arguments[1])};
+  if (network.sections().empty())
+    job.config.fail_unset("a section's master in [table]", "'all' means those sections; name one as S 0 instead");
+  return network.sections();
+}
+
+std::unique_ptr<Journal> open_ticket_journal(Job& job, const Network& network, Destination from,
+                                             const std::string& file, const OutputStyle& style) {
+  const Path state = job.config.state_folder();
+  const Framing framing = style.framing(ticket_layout());
+  const LineName scale{std::string(TicketDevice::family), TicketDevice::of(network, from).place()};
+  auto journal =
+      open_journal(job, file, framing, std::make_shared<LineJournal>(state, scale, network.lock_wait, job.console));
+  prepare_collection(*journal, network, from);
+  mark_from_old_notes(state, journal->output(), framing.header.size());
+  return journal;
 }
 
 void note_plu_change(const Job& job, const Network& network, Destination to) {

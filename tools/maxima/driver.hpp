@@ -2,6 +2,7 @@
 
 #include "app/tool.hpp"
 #include "maxima/connection.hpp"
+#include "maxima/tickets.hpp"
 
 // What the scale tools share.
 
@@ -9,6 +10,13 @@ namespace shopwire::app {
 
 /// The network of PARGAT.INI, with --timeout and --allow-assumed applied.
 maxima::Network scale_network(Job& job);
+
+/// For a tool whose arguments are "S|T NUMBER" or "all", and then one more.
+std::vector<maxima::Destination> one_or_all_scales(const Job& job, const maxima::Network& network);
+
+/// The journal through which a section's tickets are collected into `file`.
+std::unique_ptr<Journal> open_ticket_journal(Job& job, const maxima::Network& network, maxima::Destination from,
+                                             const std::string& file, const OutputStyle& style);
 
 /// Tells wmsync that another tool is about to change PLUs there.
 void note_plu_change(const Job& job, const maxima::Network& network, maxima::Destination to);

@@ -143,6 +143,7 @@ Instructions for a running simulator:
   order N   note N orders
   lose N    note N losses
   restart   ask for the password again
+  unblock   unblock the vendors, as staff can at the keyboard
   status    say which sections are blocked and which have tickets
 
 A ledger line is: section, ticket number, header or operation, amount.)",

@@ -11,15 +11,6 @@ namespace {
 
 using namespace maxima;
 
-std::vector<Destination> sync_destinations(const Job& job, const Network& network) {
-  const bool all = lower(job.argument(0, "")) == "all";
-  job.expect_arguments(all ? 2 : 3, all ? 2 : 3);
-  if (!all) return {Destination::require(job.arguments[0], job.arguments[1])};
-  if (network.sections().empty())
-    job.config.fail_unset("a section's master in [table]", "'all' means those sections; name one as S 0 instead");
-  return network.sections();
-}
-
 /// With 'all', a row for a section that [table] lacks is a mistake. Otherwise it is just not for this scale.
 void drop_other_sections(Job& job, std::vector<Article>& list, const TextFile& file,
                          const std::vector<Destination>& destinations) {
@@ -110,7 +101,7 @@ class Sync : public Program {
 
   void run(Job& job) override {
     const Network network = scale_network(job);
-    const std::vector<Destination> destinations = sync_destinations(job, network);
+    const std::vector<Destination> destinations = one_or_all_scales(job, network);
     const TextFile file = job.files().read_text(job.arguments.back());
     reading_.model = network.model;
     reading_.charset = network.write_charset();

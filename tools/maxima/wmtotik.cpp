@@ -1,10 +1,9 @@
-#include "common/collecting.hpp"
 #include "maxima/closing.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/old_ticket_notes.hpp"
 #include "maxima/settings.hpp"
-#include "maxima/ticket_state.hpp"
 #include "maxima/tickets.hpp"
+#include "store/journal.hpp"
 #include "store/partial_file.hpp"
 
 namespace shopwire::app {
@@ -83,15 +82,9 @@ bool read_tickets(Job& job, const Network& network, const TicketArguments& asked
 void collect(Job& job, const Network& network, const TicketArguments& asked) {
   CollectOptions options{asked.range, job.files().style(asked.file), job.config.get(keys().append_tickets)};
   options.reporter = &job.console;
-  const Path state = job.config.state_folder();
-  const Framing framing = options.style.framing(ticket_layout());
-  const LineName scale{std::string(TicketDevice::family), TicketDevice::of(network, asked.from).place()};
-  const auto journal = open_journal(job, asked.file, framing,
-                                    std::make_shared<LineJournal>(state, scale, network.lock_wait, job.console));
-  prepare_collection(*journal, network, asked.from);
-  mark_from_old_notes(state, journal->output(), framing.header.size());
+  const auto journal = open_ticket_journal(job, network, asked.from, asked.file, options.style);
   Connection connection(network, job.trace);
-  options.keep_blocked = BlockNote(state, network, asked.from).holds();
+  options.keep_blocked = BlockNote(job.config.state_folder(), network, asked.from).holds();
   TicketFile tickets(connection.exchange(), asked.from);
   std::size_t seen = 0;
   options.on_line = [&](const Record& line) {

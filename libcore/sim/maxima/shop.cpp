@@ -115,13 +115,16 @@ void ScaleShop::note_goods(std::string_view list, int count) {
 
 std::string ScaleShop::control(std::string_view line) {
   const auto parts = words(line);
-  enum class Verb { sell, order, lose, restart, status };
-  const auto verb = static_cast<Verb>(
-      require_choice("the instruction", parts.empty() ? "" : parts[0], {"sell", "order", "lose", "restart", "status"}));
+  enum class Verb { sell, order, lose, restart, unblock, status };
+  const auto verb = static_cast<Verb>(require_choice("the instruction", parts.empty() ? "" : parts[0],
+                                                     {"sell", "order", "lose", "restart", "unblock", "status"}));
   const int count = parts.size() > 1 ? require_int("the count", parts[1], 0, 20000) : 1;
   if (verb == Verb::sell) return strf("sold {}", counted(static_cast<std::size_t>(sell(count)), "ticket"));
   if (verb == Verb::order || verb == Verb::lose) note_goods(verb == Verb::order ? "cmd" : "merm", count);
   if (verb == Verb::restart) restart();
+  if (verb == Verb::unblock) {
+    for (Section& section : sections_) section.blocked = false;
+  }
   if (verb != Verb::status) return "done";
   Strings states;
   for (const Section& section : sections_) {

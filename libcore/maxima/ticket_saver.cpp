@@ -1,0 +1,218 @@
+#include "maxima/ticket_saver.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/format.hpp"
+
+namespace shopwire::maxima {
+namespace {
+
+using Vendors = TicketState::Vendors;
+
+/// Of a datagram on its way.
+constexpr Duration longest_delay = 2s;
+/// Each line has its ticket's number and minute, so no two scales have this many in common.
+constexpr std::size_t lines_that_prove_identity = 20;
+
+}  // namespace
+
+TicketSaver::TicketSaver(TicketFile& tickets, Journal& journal, const CollectOptions& options)
+    : tickets_(tickets),
+      journal_(journal),
+      options_(options),
+      device_(TicketDevice::of(tickets.exchange().network(), tickets.source())),
+      state_(TicketState::from(journal.recall(device_.name()), tickets.source())),
+      partial_(journal.name(), tickets.source().str(), options.style.framing(ticket_layout())) {}
+
+void TicketSaver::prepare() {
+  for (const Journal::Elsewhere& other : journal_.elsewhere(TicketDevice::family)) {
+    const TicketDevice device = TicketDevice::parse(other.device);
+    if (device_.may_be(device, tickets_.exchange().network()))
+      namesakes_.push_back({other, TicketState::from(other.state, device.from)});
+  }
+  journal_.require_writable(device_.name());
+  outwait_last_job();
+}
+
+bool TicketSaver::left_blocked() const {
+  // Unblocking is harmless if a namesake was another scale after all. Its own journal goes on saying that it is
+  // blocked.
+  const auto is_blocked = [](const Namesake& other) { return other.state.vendors == Vendors::blocked_by_us; };
+  return state_.vendors == Vendors::blocked_by_us || std::ranges::any_of(namesakes_, is_blocked);
+}
+
+void TicketSaver::save(Lines lines) { commit(state_, with_text(lines)); }
+
+void TicketSaver::save_last(Lines lines) {
+  TicketState all_read = state_;
+  all_read.read_at = options_.clock();
+  commit(std::move(all_read), with_text(lines));
+}
+
+void TicketSaver::keep_partial(Lines lines, Error& failure) const {
+  TicketState scratch = state_;
+  partial_.keep(text_of(add_lines_to(scratch, with_text(lines))), failure);
+}
+
+void TicketSaver::note_blocked() {
+  TicketState blocked = state_;
+  blocked.vendors = Vendors::blocked_by_us;
+  remember(blocked);
+}
+
+void TicketSaver::note_unblocked() {
+  try {
+    // A commit that has failed may have stored its records all the same, so state_ can be out of date.
+    TicketState stored = TicketState::from(journal_.recall(device_.name()), tickets_.source());
+    stored.vendors = Vendors::free;
+    remember(stored);
+  } catch (const Error&) {
+    return;  // The journal still says "blocked", which costs the next run one harmless request.
+  }
+}
+
+void TicketSaver::finish() {
+  state_.vendors = Vendors::free;
+  state_.begun_in.clear();
+  remember(state_);
+}
+
+std::vector<TicketSaver::Line> TicketSaver::with_text(Lines records) const {
+  std::vector<Line> lines;
+  for (const Record& record : records)
+    lines.push_back({record, tickets_.fits_columns(record) ? tickets_.text(record, options_.style) : ""});
+  return lines;
+}
+
+std::string TicketSaver::text_of(const std::vector<Line>& lines) {
+  std::string text;
+  for (const Line& line : lines) text += line.text;
+  return text;
+}
+
+void TicketSaver::remember(const TicketState& state) {
+  journal_.remember(device_.name(), state.stored());
+  state_ = state;
+}
+
+/// Right after an erase, a late copy of an old line would pass for the new line of that number.
+void TicketSaver::outwait_last_job() {
+  WallTime last = state_.read_at.value_or(WallTime{});
+  for (const Namesake& other : namesakes_) last = std::max(last, other.state.read_at.value_or(last));
+  const Duration delay = std::min(longest_delay, tickets_.exchange().network().patience());
+  if (const auto age = options_.clock() - last; age >= 0s && age < delay) tickets_.exchange().discard(delay - age);
+  state_.read_at.reset();
+}
+
+/// Without the line's number, which changes when the ring moves.
+std::string TicketSaver::identity(Record line, Destination as) const {
+  line.reg = 0;
+  line.to = as;
+  return tickets_.fits_columns(line) ? tickets_.text(line, {}) : to_hex(line.data);
+}
+
+std::size_t TicketSaver::lines_saved_in(TicketState state, const std::vector<Line>& lines) const {
+  if (state.saved.size() == 0) return 0;
+  state.saved.rewind();
+  const auto is_saved = [&](const Line& line) { return !state.saved.add(identity(line.record, state.saved_as)); };
+  return static_cast<std::size_t>(std::ranges::count_if(lines, is_saved));
+}
+
+/// The scale may have had another address, or been asked under another name, when some of its lines were saved.
+void TicketSaver::recognise_scale(TicketState& state, const std::vector<Line>& lines) {
+  if (namesakes_.empty() || lines_saved_in(state, lines) > 0) return;
+  for (const Namesake& other : namesakes_) {
+    const std::size_t needed = std::min({other.state.saved.size(), lines.size(), lines_that_prove_identity});
+    if (needed == 0 || lines_saved_in(other.state, lines) < needed) continue;
+    TicketState merged = state;
+    merged.saved = other.state.saved;
+    merged.saved_as = other.state.saved_as;
+    merged.unverified = other.state.unverified;
+    merged.begun_in = other.state.begun_in;
+    if (other.state.vendors == Vendors::blocked_by_us) merged.vendors = Vendors::blocked_by_us;
+    if (!journal_.take_over(other.where, device_.name(), merged.stored())) continue;
+    state_ = state = merged;
+    return;
+  }
+}
+
+/// The lines that `state` does not have. Afterwards it has them.
+std::vector<TicketSaver::Line> TicketSaver::add_lines_to(TicketState& state, const std::vector<Line>& lines) const {
+  if (state.saved.size() == 0) state.saved_as = tickets_.source();
+  state.saved.rewind();
+  std::vector<Line> added;
+  for (const Line& line : lines) {
+    if (state.saved.add(identity(line.record, state.saved_as))) added.push_back(line);
+  }
+  return added;
+}
+
+/// Of the lines that `state` calls saved, keeps those that are in the output.
+void TicketSaver::verify_saved(TicketState& state, const std::vector<Line>& lines) {
+  const Journal::Contents output = journal_.contents();
+  SavedSet claimed = std::exchange(state.saved, SavedSet(""));
+  claimed.rewind();
+  state.unverified = false;
+  bool any_missing = false;
+  for (const Line& line : lines) {
+    const std::string mark = identity(line.record, state.saved_as);
+    if (claimed.add(mark)) continue;
+    const bool is_there = output.has_line(line.text);
+    if (is_there) state.saved.add(mark);
+    any_missing = any_missing || !is_there;
+  }
+  if (any_missing)
+    warn(
+        "an earlier release noted tickets as saved that are not in the output; they are saved now, and may be "
+        "repeats");
+}
+
+void TicketSaver::warn(const std::string& message) const {
+  if (options_.reporter != nullptr) options_.reporter->warn(message);
+}
+
+/// Leaves out of `fresh` what a plain read has put into the output, or moves the output aside where it must be.
+void TicketSaver::make_room(const std::string& all, std::string& fresh, const TicketState& state) {
+  const auto look = journal_.look(ticket_look);
+  // Lines that were saved before the look was taken are in an earlier file, unless a failed run has adopted the look.
+  if (look && all.starts_with(look->text) && (fresh == all || (look->collected && all.ends_with(fresh)))) {
+    fresh.erase(0, look->text.size() - std::min(look->text.size(), all.size() - fresh.size()));
+  } else if (look || (!options_.append && !journal_.is_output(state.begun_in))) {
+    journal_.start_new_output();
+  } else if (!fresh.empty() && journal_.is_unmarked() && journal_.contents().has_line(fresh)) {
+    warn(strf("{} already has the first of these tickets; they are added all the same, and may be repeats",
+              show(journal_.output())));
+  }
+}
+
+void TicketSaver::commit(TicketState state, const std::vector<Line>& lines) {
+  recognise_scale(state, lines);
+  if (state.unverified && !lines.empty()) verify_saved(state, lines);
+  const std::vector<Line> added = add_lines_to(state, lines);
+  const std::string all = text_of(lines);
+  Journal::Batch batch{text_of(added), {}, ticket_look};
+  make_room(all, batch.records, state);
+  std::vector<int> unfit;
+  std::vector<int> with_more;
+  for (const Line& line : added) {
+    if (!line.text.empty() && !tickets_.has_more_than_columns(line.record)) continue;
+    (line.text.empty() ? unfit : with_more).push_back(line.record.reg);
+    batch.hex += hex_line(options_.clock(), line_name(line.record), line.record.data, options_.style.line_end);
+  }
+  state.begun_in = journal_.output_id();
+  // The warnings come first, so that a kill cannot leave these lines saved and never mentioned.
+  warn_of(unfit, "left out for a value that fits no column");
+  warn_of(with_more, "saved without some bytes that no column shows");
+  journal_.commit(device_.name(), batch, state.stored());
+  state_ = std::move(state);
+  partial_.remove_if_within(all);
+}
+
+void TicketSaver::warn_of(const std::vector<int>& lines, std::string_view what) const {
+  if (lines.empty()) return;
+  warn(strf("{}, ticket {} {}: {}; all the bytes go to {}", tickets_.source().str(),
+            lines.size() == 1 ? "line" : "lines", int_list_text(lines), what, show(hex_file(journal_.output()))));
+}
+
+}  // namespace shopwire::maxima

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "sales/close_copies.hpp"
+
+// Closing a section's day.
+
+namespace shopwire::sales {
+
+struct CloseOptions {
+  Path folder;
+  Path state_folder;
+  CloseStyle style;
+  /// Finish a close that was begun, and unblock the section, but begin no new close.
+  bool only_finish = false;
+  CloseCopies* copies = nullptr;
+};
+
+/// Blocks the section, saves its day as a subfolder, erases the tickets, makes the grand total, and unblocks.
+/// Whenever it is killed or fails, running it again leaves each ticket and each total in exactly one close.
+void close_day(maxima::Exchange& exchange, maxima::Destination section, const CloseOptions& options,
+               Reporter& reporter);
+
+/// For a job that fails before it gets to close_day(): unblocks the section if an unfinished close may have left it
+/// blocked. If that fails too, `failure` says so.
+void release_unfinished_close(maxima::Exchange& exchange, maxima::Destination section, const Path& state_folder,
+                              Error& failure);
+
+}  // namespace shopwire::sales

@@ -1,0 +1,75 @@
+#pragma once
+
+#include "sales/close_files.hpp"
+
+namespace shopwire::sales {
+
+/// A section's close on its way into a folder of closes. It lives in a hidden subfolder there, and has all that the
+/// next run needs to go on with it. Each method leaves it either as it was or as it should be, whenever the job is
+/// killed.
+class CloseDraft {
+ public:
+  /// The scale at the time when a draft was saved.
+  struct Scale {
+    std::string address;
+    int grand_totals = 0;
+    Amounts vendor_totals;
+    Money clients = 0;
+  };
+
+  /// Keeps other jobs from that section's draft, and reads it if there is one.
+  CloseDraft(const Path& folder, int section, Duration lock_wait);
+  /// Removes the hidden subfolder if nothing in it is needed any more.
+  ~CloseDraft();
+  CloseDraft(const CloseDraft&) = delete;
+  CloseDraft& operator=(const CloseDraft&) = delete;
+
+  /// The hidden subfolders in `folder` that hold a close which is saved and not finished.
+  static std::vector<Path> unfinished_in(const Path& folder);
+
+  const Path& path() const { return path_; }
+  /// Whether a close is saved here.
+  bool is_pending() const { return !now_.files.empty(); }
+  /// Whether the last run got as far as publish(), and no further.
+  bool was_just_published() const { return just_published_; }
+  /// Whether the saved close's tickets are known to be erased, so that its grand total may have been sent.
+  bool is_erased() const { return is_pending() && now_.erased; }
+  const Scale& scale() const { return now_.scale; }
+  /// Where the saved close's files are.
+  Path files() const { return path_ / to_path(now_.files); }
+  /// The folder in which copies of its totals wait; empty if there is none.
+  const Path& copies() const { return now_.copies; }
+
+  /// Those of the scale's lines that are in no close yet.
+  Records unsaved(const Records& in_scale) const;
+  /// The saved close's lines followed by those, and numbered from 0.
+  Records with_unsaved(const Records& in_scale, maxima::Destination from) const;
+
+  /// Replaces the saved close by one whose lines are with_unsaved(in_scale).
+  void save(const Records& in_scale, const CloseFiles& files, std::string name, Scale scale, Path copies);
+  void note_erased();
+  /// Makes the saved close a subfolder under its name, and returns that.
+  Path publish();
+
+ private:
+  struct Stored {
+    std::string files;  ///< The subfolder of the saved close. Each save has a new one.
+    std::string name;
+    Scale scale;
+    Path copies;
+    std::vector<Bytes> lines;
+    std::vector<Bytes> not_erased;  ///< Lines of this close or of an earlier one that the scale may still have.
+    bool erased = false;
+  };
+
+  void store(Stored next);
+  void forget_close();
+
+  Path path_;
+  FileLock lock_;
+  Stored now_;
+  bool just_published_ = false;
+  bool certain_ = true;  ///< False once a failure has left it open what the disk says.
+};
+
+}  // namespace shopwire::sales

@@ -1,0 +1,106 @@
+#include "sales/close_files.hpp"
+
+#include <limits>
+
+#include "base/format.hpp"
+#include "maxima/lines.hpp"
+#include "store/hex_file.hpp"
+
+namespace shopwire::sales {
+namespace {
+
+using namespace maxima;
+
+constexpr std::string_view summary_kind = "close";
+
+void keep_whole(CloseFiles& files, const std::string& file, const std::string& name, const Record& record,
+                const OutputStyle& style) {
+  files.content[show(hex_file(file))] += hex_line(real_wall_time(), name, record.data, style.line_end);
+  files.odd_records.push_back(name);
+}
+
+void add_tickets(CloseFiles& files, const Records& lines, const OutputStyle& style, const TicketFile& tickets) {
+  std::string& text = files.content[tickets_file];
+  for (const Record& line : lines) {
+    const bool fits = tickets.fits_columns(line);
+    if (fits) text += tickets.text(line, style);
+    if (!fits || tickets.has_more_than_columns(line)) keep_whole(files, tickets_file, line_name(line), line, style);
+  }
+}
+
+void add_registers(CloseFiles& files, const Registers& registers, const OutputStyle& style, Charset scale_charset) {
+  const std::string file = upper(registers.type.name) + "R.ASC";
+  const LineWriter writer(registers.type, style);
+  std::string& text = files.content[file];
+  for (const Record& record : registers.records) {
+    if (registers.type.is_valid(record.data)) {
+      text += writer.line(record, scale_charset);
+    } else {
+      keep_whole(files, file, strf("{}, {}, register {}", record.to.str(), registers.type.title, record.reg), record,
+                 style);
+    }
+  }
+}
+
+}  // namespace
+
+std::string CloseSummary::text() const {
+  return state_text({{"section", std::to_string(section)},
+                     {"grand-totals", std::to_string(grand_totals)},
+                     {"time", time},
+                     {"decimals", std::to_string(decimals)},
+                     {"encoding", charset_name(charset)},
+                     {"tickets", std::to_string(tickets)},
+                     {"tickets-total", std::to_string(tickets_total)},
+                     {"vendors-total", std::to_string(vendors_total)},
+                     {"plus-total", std::to_string(plus_total)},
+                     {"differences", differences}},
+                    summary_kind);
+}
+
+CloseSummary CloseSummary::read(const Path& close_folder) {
+  const Path file = find_any_case(close_folder / summary_file).value_or(close_folder / summary_file);
+  const State state = load_state(file, summary_kind);
+  return at_place(show(file), [&] {
+    constexpr Money most = 999'999'999'999'999;
+    const auto money = [&](std::string_view key) { return require_integer(key, value_of(state, key), -most, most); };
+    const auto small = [&](std::string_view key, int max) { return require_int(key, value_of(state, key), 0, max); };
+    return CloseSummary{.section = small("section", 99),
+                        .grand_totals = small("grand-totals", 255),
+                        .time = value_of(state, "time"),
+                        .decimals = small("decimals", 3),
+                        .charset = require_charset("encoding", value_of(state, "encoding")),
+                        .tickets = static_cast<std::size_t>(small("tickets", std::numeric_limits<int>::max())),
+                        .tickets_total = money("tickets-total"),
+                        .vendors_total = money("vendors-total"),
+                        .plus_total = money("plus-total"),
+                        .differences = value_of(state, "differences")};
+  });
+}
+
+CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& style, const TicketFile& tickets) {
+  CloseFiles files;
+  add_tickets(files, day.ticket_lines, style.lines, tickets);
+  for (const Registers* registers :
+       {&day.vendor_totals, &day.plu_totals, &day.hours, &day.days, &day.plus, &day.vendor_names})
+    add_registers(files, *registers, style.lines, tickets.exchange().charset(tickets.source()));
+  const TicketSums sums(day.ticket_lines, tickets.types());
+  const CloseSummary summary{.section = tickets.source().number,
+                             .grand_totals = grand_totals,
+                             .time = DateTime::now().iso(),
+                             .decimals = style.decimals,
+                             .charset = style.lines.charset,
+                             .tickets = sums.tickets,
+                             .tickets_total = sum_of(sums.by_vendor),
+                             .vendors_total = sum_of(day.vendor_totals.column("total")),
+                             .plus_total = sum_of(day.plu_totals.column("amount")),
+                             .differences = join(day.differences(sums, style.decimals), "; ")};
+  files.content[summary_file] = summary.text();
+  return files;
+}
+
+std::string close_name(const std::string& date, int section, int grand_totals) {
+  return strf("{}-S{:02}-{:03}", date, section, grand_totals);
+}
+
+}  // namespace shopwire::sales

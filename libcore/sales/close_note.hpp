@@ -1,0 +1,37 @@
+#pragma once
+
+#include "maxima/network.hpp"
+
+namespace shopwire::sales {
+
+/// That a section's close was begun and is not finished. It is kept in the state folder, so the next run finds it even
+/// if it is given another folder for its closes.
+class CloseNote {
+ public:
+  enum class Stage {
+    none,
+    begun,    ///< Nothing has been sent that changes the scale.
+    blocked,  ///< The section may be blocked.
+    saved,    ///< And the folder has a draft of the close.
+  };
+
+  CloseNote(const Path& state_folder, const maxima::Network& network, maxima::Destination section);
+
+  Stage stage() const { return stage_; }
+  const Path& folder() const { return folder_; }
+  /// The day on which the close was begun.
+  const std::string& date() const { return date_; }
+
+  /// Keeps the stage and the date of a close that was begun before.
+  void begin(const Path& folder);
+  void set(Stage stage);
+  void remove();
+
+ private:
+  Path path_;
+  Stage stage_ = Stage::none;
+  Path folder_;
+  std::string date_;
+};
+
+}  // namespace shopwire::sales

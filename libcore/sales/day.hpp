@@ -1,0 +1,69 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "maxima/tickets.hpp"
+#include "sales/ticket.hpp"
+
+// What a section has sold since its last close, as the scale holds it.
+
+namespace shopwire::sales {
+
+using Records = std::vector<maxima::Record>;
+/// By vendor or by PLU. Those with nothing are left out.
+using Amounts = std::map<int, Money>;
+
+Money sum_of(const Amounts& amounts);
+
+/// What some ticket lines add up to.
+struct TicketSums {
+  TicketSums(const Records& lines, const maxima::TicketTypes& types);
+
+  Amounts by_vendor;
+  Amounts by_plu;
+  std::set<int> vendors;
+  std::set<int> plus;
+  std::size_t tickets = 0;
+  std::size_t not_adding_up = 0;
+};
+
+/// The registers of one of the scale's files.
+struct Registers {
+  explicit Registers(std::string_view record_name) : type(maxima::record_type(record_name)) {}
+
+  /// The values of one column. Odd records have none.
+  Amounts column(std::string_view name) const;
+  /// The registers that count anything. The stock is no sale, and a grand total leaves it.
+  std::set<int> in_use() const;
+
+  maxima::RecordType type;
+  Records records;
+};
+
+struct Day {
+  Records ticket_lines;
+  Registers vendor_totals{"acvn"};
+  Registers plu_totals{"acpl"};
+  // A grand total does not clear the rest.
+  Registers hours{"cho"};
+  Registers days{"cdi"};
+  Registers plus{"pl"};
+  Registers vendor_names{"vn"};
+
+  bool has_totals() const { return !vendor_totals.in_use().empty() || !plu_totals.in_use().empty(); }
+  /// Where the tickets and the totals differ, in words; nothing if they agree.
+  Strings differences(const TicketSums& sums, int decimals) const;
+};
+
+/// Reads the tickets and the totals of a blocked section. Unless they agree with each other, it reads them again until
+/// it gets the same twice.
+Day read_sales(maxima::TicketFile& tickets);
+
+/// Adds the hourly and daily totals, and the names of the PLUs and vendors that the tickets or the totals have.
+void read_the_rest(Day& day, const TicketSums& sums, maxima::TicketFile& tickets);
+
+/// Whether the scale's ticket lines are no longer these. A sale adds lines, or shifts them all if the memory is full.
+bool tickets_changed(const Records& lines, maxima::TicketFile& tickets);
+
+}  // namespace shopwire::sales

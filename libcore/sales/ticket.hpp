@@ -1,0 +1,92 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "maxima/catalog.hpp"
+
+// Tickets as sales, whether their lines come from a scale or from a file.
+
+namespace shopwire::sales {
+
+/// In the smallest coin.
+using Money = std::int64_t;
+
+/// The columns of a ticket line that matter for sales. Those of the other kind of line are 0.
+struct TicketLine {
+  maxima::Destination from;
+  bool is_header = false;
+  std::int64_t vendor = 0;
+  std::int64_t terminal = 0;
+  std::int64_t number = 0;
+  std::int64_t year = 0;
+  std::int64_t month = 0;
+  std::int64_t day = 0;
+  std::int64_t hour = 0;
+  std::int64_t minute = 0;
+  std::int64_t type = 0;
+  // A header's.
+  Money total_plus = 0;
+  Money total_minus = 0;
+  std::int64_t payment = 0;
+  std::int64_t operations = 0;
+  // An operation's.
+  std::int64_t quantity = 0;
+  Money price = 0;
+  Money amount = 0;
+  std::int64_t plu = 0;
+  std::int64_t cancelled = 0;
+
+  /// The member that holds the column of that name; null if there is none.
+  static std::int64_t TicketLine::*member_for(std::string_view column);
+  /// `line` must fit the columns.
+  static TicketLine of(const maxima::Record& line, const maxima::TicketTypes& types);
+};
+
+enum class Unit : std::uint8_t { unknown, grams, pieces };
+
+/// A line that is not cancelled. Its quantity and amount are negative if it takes away from the ticket.
+struct Sale {
+  int plu = 0;
+  Unit unit = Unit::unknown;
+  std::int64_t quantity = 0;
+  Money price = 0;
+  Money amount = 0;
+};
+
+struct Ticket {
+  maxima::Destination from;
+  int terminal = 0;
+  int number = 0;
+  int vendor = 0;
+  DateTime time;
+  std::optional<int> payment;  ///< Nothing if the header is missing.
+  Money total = 0;             ///< The header's. Without one, the sum of the lines.
+  std::vector<Sale> sales;
+
+  bool has_header() const { return payment.has_value(); }
+  /// The part of the total that no line explains.
+  Money unexplained() const;
+  bool adds_up() const { return has_header() && unexplained() == 0; }
+};
+
+/// Puts lines together into tickets. A header comes before its operations.
+class TicketBuilder {
+ public:
+  explicit TicketBuilder(std::function<void(const Ticket&)> take) : take_(std::move(take)) {}
+
+  void add(const TicketLine& line);
+  /// Whether the open ticket's header has announced a line that has not come yet, and this could be it.
+  bool awaits(const TicketLine& line) const;
+  /// Hands over the last ticket.
+  void finish();
+
+ private:
+  bool belongs(const TicketLine& operation) const;
+
+  std::function<void(const Ticket&)> take_;
+  std::optional<TicketLine> header_;
+  std::vector<TicketLine> operations_;
+};
+
+}  // namespace shopwire::sales

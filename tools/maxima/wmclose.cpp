@@ -1,0 +1,108 @@
+#include "maxima/driver.hpp"
+#include "maxima/settings.hpp"
+#include "sales/close.hpp"
+
+namespace shopwire::app {
+namespace {
+
+using namespace maxima;
+
+class CloseDay : public Program {
+  void declare(Options& options) override {
+    options.flag("finish", closing_.only_finish, "only finish a close that died, if there is one, and unblock");
+    options.value("copy-to", "FOLDER", copy_to_, Text{},
+                  "also add the tickets to TOTIK.ASC there, and replace its ACVNR.ASC and ACPLR.ASC");
+    options.dry_run();
+    options.allow_assumed();
+  }
+
+  void run(Job& job) override {
+    const Network network = scale_network(job);
+    const std::vector<Destination> sections = sections_asked_for(job, network);
+    closing_.folder = OutputName(to_path(job.arguments.back())).at(real_wall_time());
+    closing_.state_folder = job.config.state_folder();
+    closing_.style = {job.files().style(sales::tickets_file), job.config.get(keys().decimals)};
+    if (job.options.dry_run) {
+      for (const Destination section : sections) {
+        job.console.note(strf("dry run: {}: would {} {}", section.str(),
+                              closing_.only_finish ? "finish a close that died, in" : "close the day into",
+                              show(closing_.folder)));
+      }
+      return;
+    }
+    require_state_folder(closing_.state_folder);
+    if (copy_to_) open_copies(job, network, sections.front(), *copy_to_);
+    Connection connection(network, job.trace);
+    std::vector<int> numbers;
+    for (const Destination section : sections) numbers.push_back(section.number);
+    for_each_device(numbers, [&](int number) {
+      sales::close_day(connection.exchange(), {Destination::Type::section, number}, closing_, job.console);
+    });
+  }
+
+  std::vector<Destination> sections_asked_for(const Job& job, const Network& network) const {
+    std::vector<Destination> sections = one_or_all_scales(job, network);
+    if (sections.front().type == Destination::Type::terminal)
+      fail(Exit::usage, "a day is closed for a whole section, not for a terminal", "Name its section, as in S 0");
+    if (copy_to_ && sections.size() > 1) {
+      fail(Exit::usage, "--copy-to has room for one section's totals",
+           "Close each section by itself, with its own folder for the copies");
+    }
+    if (job.arguments.back().empty() || job.arguments.back() == "-")
+      fail(Exit::usage, "FOLDER must be the name of a folder");
+    network.require_address_of(sections.front());
+    return sections;
+  }
+
+  /// The journal is locked before the port, as in wmtotik, so that the two never wait for each other.
+  void open_copies(Job& job, const Network& network, Destination section, const std::string& folder) {
+    CollectOptions collecting{{}, closing_.style.lines, job.config.get(keys().append_tickets)};
+    collecting.reporter = &job.console;
+    try {
+      const Path place = OutputName(to_path(folder)).at(real_wall_time());
+      make_folder(place);
+      journal_ = open_ticket_journal(job, network, section, show(place / sales::tickets_file), collecting.style);
+      closing_.copies = &copies_.emplace(*journal_, collecting);
+    } catch (Error& error) {
+      if (error.code != Exit::output) throw;
+      Connection connection(network, job.trace);
+      sales::release_unfinished_close(connection.exchange(), section, closing_.state_folder, error);
+      throw;
+    }
+  }
+
+  sales::CloseOptions closing_;
+  std::optional<std::string> copy_to_;
+  std::unique_ptr<Journal> journal_;
+  std::optional<sales::CloseCopies> copies_;
+};
+
+}  // namespace
+
+Tool wmclose() {
+  return {.name = "wmclose",
+          .summary = "close the day: save the tickets and totals, then clear them",
+          .usages = {"S NUMBER FOLDER", "all FOLDER"},
+          .details = R"(
+It blocks the vendors, and saves the tickets, the totals and the names of what was sold. Only then does it erase the
+tickets, make the grand total and unblock. 'all' means every section in [table]; one that fails does not stop the others.
+
+Each close becomes a new subfolder of FOLDER, named by the date, the section and the scale's count of grand totals, such
+as 2026-12-20-S00-007. It appears when it is complete, and never changes. wmreport reads it.
+
+  TOTIK.ASC             the tickets
+  ACVNR.ASC, ACPLR.ASC  the totals of the vendors and of the PLUs
+  CHOR.ASC, CDIR.ASC    the hourly and daily totals
+  PLR.ASC, VNR.ASC      the PLUs that were sold, and the vendors who sold them
+  close.txt             the sums, and whether the tickets agreed with the totals
+
+A good close prints nothing. If the tickets differ from the totals, it warns and still closes. If nothing was sold since
+the last close, it makes no subfolder and no grand total.
+
+After any failure, run it again: each ticket and each total ends up in exactly one close, also if the scale has sold in
+between. Give each shop a FOLDER of its own, and leave the hidden files in it alone.)",
+          .example = "wmclose S 0 closes",
+          .program = program<CloseDay>()};
+}
+
+}  // namespace shopwire::app

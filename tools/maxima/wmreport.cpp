@@ -1,0 +1,149 @@
+#include <limits>
+#include <utility>
+
+#include "app/tool.hpp"
+#include "maxima/settings.hpp"
+#include "sales/report_input.hpp"
+#include "sales/report_page.hpp"
+
+namespace shopwire::app {
+namespace {
+
+using namespace sales;
+
+/// A day alone stands for that time of it.
+Minute parse_limit(std::string_view what, std::string_view text, std::string_view time_of_day) {
+  constexpr std::size_t date_length = 10;
+  const std::string word = lower(trim(text));
+  const auto today = DateTime::now().epoch();
+  std::string full = word == "today" || word == "yesterday"
+                         ? DateTime::from_epoch(word == "today" ? today : today - 24h).date()
+                         : word;
+  if (full.size() == date_length) full += time_of_day;
+  try {
+    return minute_of(DateTime::require(full));
+  } catch (const Error&) {
+    fail(Exit::usage,
+         strf("{} is {}, but must be a day like 2026-12-20, a time like 2026-12-20T14:30, today or yesterday", what,
+              quote(text)));
+  }
+}
+
+Minute parse_from(std::string_view what, std::string_view text) { return parse_limit(what, text, "T00:00"); }
+Minute parse_to(std::string_view what, std::string_view text) { return parse_limit(what, text, "T23:59"); }
+
+class SalesReport : public Program {
+  void declare(Options& options) override {
+    const Choice<Grouping> groupings{{"sale", Grouping::sale}, {"plu", Grouping::plu}, {"vendor", Grouping::vendor},
+                                     {"hour", Grouping::hour}, {"day", Grouping::day}, {"payment", Grouping::payment}};
+    const Choice<Format> forms{
+        {"table", Format::fixed}, {"csv", Format::csv}, {"json", Format::json}, {"fixed", Format::fixed}};
+    options.value("by", "sale|plu|vendor|hour|day|payment", grouping_, groupings,
+                  "what a row stands for (default day)");
+    options.value("from", "DAY", period_.from, Custom<Minute>{parse_from},
+                  "the first day: 2026-12-20, today or yesterday; or a time, 2026-12-20T14:30");
+    options.value("to", "DAY", period_.to, Custom<Minute>{parse_to}, "the last day or minute, which is included");
+    options.value("format", "table|csv|json", format_, forms, "how the rows are printed (default table)");
+    options.value("html", "FILE", page_, Text{},
+                  "write a page with charts; without --by or --format, nothing is printed");
+  }
+
+  void run(Job& job) override {
+    job.expect_arguments(1, std::numeric_limits<std::size_t>::max());
+    if (period_.from && period_.to && *period_.from > *period_.to) fail(Exit::usage, "--from is later than --to");
+    const bool prints = !page_ || grouping_ || format_;
+    if (prints && page_ == "-")
+      fail(Exit::usage, "the page and the rows cannot both go to standard output", "Give --html a file");
+    std::optional<Output> page;
+    if (page_) page.emplace(*page_, job.console);
+    Report report(period_, grouping_ == Grouping::sale);
+    read_inputs(report, job.arguments, job.files().charset(), job.console);
+    job.console.end_progress();
+    const ReportStyle style{decimals_of(job, report), job.config.get(maxima::keys().currency).value_or(""),
+                            split(job.config.get(maxima::keys().payment_names).value_or(""), ',')};
+    if (page) {
+      page->write(report_page(report, style));
+      page->commit();
+    }
+    if (prints) print_rows(job, report, style);
+    warn_of_differences(job, report, style);
+  }
+
+  /// A close knows its decimals, so a report needs no PARGAT.INI.
+  static int decimals_of(const Job& job, const Report& report) {
+    if (report.closes.empty()) return job.config.get(maxima::keys().decimals);
+    const CloseResult& first = report.closes.front();
+    for (const CloseResult& close : report.closes) {
+      if (close.summary.decimals == first.summary.decimals) continue;
+      fail(Exit::usage,
+           strf("the amounts of {} have {} decimals, and those of {} have {}, so they cannot be added", first.name,
+                first.summary.decimals, close.name, close.summary.decimals),
+           "Report on each kind by itself");
+    }
+    return first.summary.decimals;
+  }
+
+  void print_rows(const Job& job, const Report& report, const ReportStyle& style) const {
+    constexpr std::size_t block_size = std::size_t{64} << 10;
+    const View view = view_of(report, grouping_.value_or(Grouping::day), style);
+    const OutputStyle output = FileSettings(job.config, format_).style("-");
+    std::string block = output.header(view.layout);
+    const auto write = [&](const std::string& text) {
+      block += text;
+      if (block.size() >= block_size) print(std::exchange(block, {}));
+    };
+    if (output.format == Format::fixed) {
+      write_table(view, report.all.amount, style, write);
+    } else {
+      view.each_row([&](const Row& row) { write(output.record(view.layout, row)); });
+    }
+    print(block);
+  }
+
+  static void warn_of_differences(Job& job, const Report& report, const ReportStyle& style) {
+    if (report.not_adding_up > 0) {
+      job.console.warn(strf("in {}, the lines do not add up to the header, which is what counts{}",
+                            counted(report.not_adding_up, "ticket"),
+                            report.not_adding_up > report.first_not_adding_up.size() ? "; these are the first" : ""));
+    }
+    for (const Ticket& ticket : report.first_not_adding_up) job.console.note(describe_odd_ticket(ticket, style));
+    for (const CloseResult& close : report.closes) {
+      if (const std::string differences = close.differences(style.decimals); !differences.empty())
+        job.console.warn(strf("the close {} does not agree with the scale: {}", close.name, differences));
+    }
+  }
+
+  std::optional<Grouping> grouping_;
+  Period period_;
+  std::optional<Format> format_;
+  std::optional<std::string> page_;
+};
+
+}  // namespace
+
+Tool wmreport() {
+  return {.name = "wmreport",
+          .summary = "show what was sold, from closes or ticket files",
+          .usages = {"INPUT..."},
+          .details = R"(
+An INPUT is a close that wmclose has made, a folder of them, or a file of tickets from wmtotik in any format. No scale is
+needed. A ticket that several inputs hold is counted once. A ticket file gets its names from the closes, or from PLR.ASC
+and VNR.ASC beside it.
+
+Amounts are in currency, and cancelled lines do not count. A ticket is worth what its header says. If its lines add up to
+something else, a warning names it, and the difference gets a row without a PLU, so that every view has the same total.
+
+Columns:
+  sale     time, section, terminal, ticket, vendor, vendor_name, payment, plu, name, quantity, unit, price, amount
+  plu      section, plu, name, sales, kg, pieces, amount
+  vendor   section, vendor, name, tickets, average, amount
+  hour     hour, tickets, average, amount
+  day      day, tickets, average, amount
+  payment  payment, name, tickets, average, amount
+
+PAYMENT_NAMES and CURRENCY in PARGAT.INI give the payment modes their names, and the page its currency sign.)",
+          .example = "wmreport closes --by plu --from 2026-12-01\nwmreport closes --html sales.html",
+          .program = program<SalesReport>()};
+}
+
+}  // namespace shopwire::app
