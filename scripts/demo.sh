@@ -57,15 +57,16 @@ run wmbackup S 0 backup --last-plu 999
 run cat prices.csv
 run wmsync all prices.csv --dry-run --verify
 run wmsync all prices.csv
-say "Customers come"
-run maxima-sim --tell 127.0.0.2:2003 sell 25
-say "Night: collect the tickets and close the day"
-run wmbloq S 0
-run wmtotik S 0 0 20000 TOTIK.ASC 1
-run head -n 4 TOTIK.ASC
-run wmacvnr S 0 0 3 - --format csv
-run wmclrgt S 0 3
-run wmcdir S 0 0 0 - --format json
+say "Customers come. The scale's clock is moved on, so that they come all through the day."
+for rush in 09:6 10:14 11:22 12:27 13:19 14:5 17:9 18:18 19:23 20:8; do
+  date "+S 00 00 00 ${rush%:*} %d %m %Y" | wmrelw -
+  maxima-sim --tell 127.0.0.2:2003 sell "${rush#*:}"
+done
+say "Night: close the day, and see what was sold"
+run wmclose S 0 closes
+run ls -R closes
+run wmreport closes --by plu
+run wmreport closes --html sales.html
 run maxima-sim --tell 127.0.0.2:2003 status
 
 say "A stocktake with Formula terminals"
@@ -90,4 +91,4 @@ run indicator-label --article 42
 run indicator-tare
 run indicator-read --format json
 
-say "Done. The tools are in build/bin, and this run's files in build/demo."
+say "Done. The tools are in build/bin, and this run's files in build/demo; open sales.html there."

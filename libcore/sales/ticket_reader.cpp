@@ -31,8 +31,9 @@ class CellMap {
       if (column->name == "dest") letter_ = cell;
       if (column->name == "dest_number") number_ = cell;
       if (column->name == "total_plus") total_ = cell;
+      // wmtotik saves any value that fits its column, also the month 0 of a scale whose clock was never set.
       if (const auto member = TicketLine::member_for(column->name))
-        values_.push_back({cell, member, column->name, column->largest()});
+        values_.push_back({cell, member, column->name, Column{.name = column->name, .width = column->width}.largest()});
     }
   }
 

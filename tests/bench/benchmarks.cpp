@@ -6,25 +6,13 @@
 #include <array>
 #include <future>
 
+#include "bench/timing.hpp"
 #include "link/trace.hpp"
-#include "records/output.hpp"
 #include "support/scales.hpp"
 #include "support/wire.hpp"
 
-// Ratios within one run, printed and never asserted. scripts/bench.sh runs this.
-
 namespace shopwire::test {
 namespace {
-
-double seconds_for(const std::function<void()>& work) {
-  const Instant start = real_clock().now();
-  work();
-  return to_seconds(real_clock().now() - start);
-}
-
-void print_ratio(std::string_view work, double measured, double against, std::string_view target) {
-  print(strf("| {} | {:.4g} s | {:.4g} s | {:.3f} | {} |\n", work, measured, against, measured / against, target));
-}
 
 std::string plu_lines(int count, int section = 0) {
   std::string lines;

@@ -55,11 +55,18 @@ void import_and_delete(const Sandbox& box, const std::string& name) {
   remove_file(box.path(name));
 }
 
+}  // namespace
+
 bool warns_of_repeats(const std::string& line) {
   return line.find("warning: ") != std::string::npos && line.find(" repeat") != std::string::npos;
 }
 
-}  // namespace
+Strings mishap_variables(Mishap mishap, int step, const Platform& platform) {
+  const MishapRow& row = row_of(mishap);
+  return {strf("MISHAP={}", mishap == Mishap::named_differently ? platform.way_to_fail() : row.in_library),
+          strf("MISHAP_STEP={}", step),
+          strf("MISHAP_STEPS={}", row.at_any_call && platform.sees_all_calls() ? "calls" : "changes")};
+}
 
 std::string name_of(Mishap mishap) { return row_of(mishap).name; }
 bool strikes_at_any_call(Mishap mishap) { return row_of(mishap).at_any_call; }
@@ -156,11 +163,8 @@ bool Job::run_with(Mishap mishap, int step, const Strings& more_variables) {
       mishap == Mishap::made_read_only || mishap == Mishap::made_unreadable || mishap == Mishap::held_open;
   if ((pauses && !only_hinders) || mishap == Mishap::named_differently) look_must_be_adopted_ = false;
   Strings variables = more_variables;
-  variables.insert(variables.end(),
-                   {strf("MISHAP={}", mishap == Mishap::named_differently ? platform_.way_to_fail() : row.in_library),
-                    strf("MISHAP_STEP={}", step),
-                    strf("MISHAP_STEPS={}", row.at_any_call && platform_.sees_all_calls() ? "calls" : "changes"),
-                    "MISHAP_RESUME=" + show(box_.path("resume"))});
+  for (const std::string& each : mishap_variables(mishap, step, platform_)) variables.push_back(each);
+  variables.push_back("MISHAP_RESUME=" + show(box_.path("resume")));
   if (mishap == Mishap::another_user) {
     box_.hand_over();
     launcher_ = under_strict_umask();

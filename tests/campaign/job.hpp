@@ -68,6 +68,11 @@ class Platform {
   virtual Afterwards take(Sandbox& box, const std::string& name) const;
 };
 
+/// What makes mishap.cpp bring that mishap at that step.
+Strings mishap_variables(Mishap mishap, int step, const Platform& platform = {});
+
+bool warns_of_repeats(const std::string& line);
+
 class Job {
  public:
   Job(Site site, Tally& tally, std::string name, const Platform& platform);

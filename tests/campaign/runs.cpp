@@ -1,7 +1,8 @@
 #include "campaign/runs.hpp"
 
+#include <numeric>
+
 namespace shopwire::test {
-namespace {
 
 std::string bad_line(sim::Dice& dice, int seed) {
   std::string faults = strf("--seed {} --lateness 60 --trace device.log", seed);
@@ -11,19 +12,21 @@ std::string bad_line(sim::Dice& dice, int seed) {
   return faults;
 }
 
-}  // namespace
-
 int number_from_environment(const char* name, int otherwise) {
   return require_int(name, environment(name).value_or(std::to_string(otherwise)), 0, 1'000'000);
 }
 
+std::vector<int> campaign_seeds(int jobs) {
+  std::vector<int> seeds(static_cast<std::size_t>(number_from_environment("CAMPAIGN_JOBS", jobs)));
+  std::iota(seeds.begin(), seeds.end(), number_from_environment("CAMPAIGN_SEED", 1));
+  return seeds;
+}
+
 Tally run_campaign(const Collector& collector, int jobs) {
-  const int first = number_from_environment("CAMPAIGN_SEED", 1);
-  const int last = first + number_from_environment("CAMPAIGN_JOBS", jobs) - 1;
   const auto last_kind = static_cast<int>(is_root() ? Mishap::another_user : Mishap::named_differently);
   const Platform linux_itself;
   Tally tally;
-  for (int seed = first; seed <= last; ++seed) {
+  for (const int seed : campaign_seeds(jobs)) {
     sim::Dice dice(static_cast<std::uint64_t>(seed));
     const std::string faults = bad_line(dice, seed);
     Job job(collector.make_site(dice, faults), tally, collector.name + ' ' + faults, linux_itself);

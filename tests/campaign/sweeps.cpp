@@ -1,3 +1,4 @@
+#include "campaign/closes.hpp"
 #include "campaign/runs.hpp"
 #include "records/output.hpp"
 
@@ -12,24 +13,44 @@ void for_each_collector(const std::function<void(const Collector&)>& work) {
   }
 }
 
+void check_tally(const std::string& name, const Tally& tally) {
+  print(strf("{}: {}\n", name, tally.str()));
+  CHECK(join(tally.failures, "\n") == "");
+}
+
+void sweep_each(const std::string& tool, const std::vector<Mishap>& mishaps,
+                const std::function<Tally(Mishap, int stride)>& sweep_one) {
+  for (const Mishap mishap : mishaps) {
+    const Tally tally = sweep_one(mishap, number_from_environment("CAMPAIGN_STRIDE", 1));
+    check_tally(strf("{}, {}", tool, name_of(mishap)), tally);
+    CHECK(tally.mishaps > 1);
+  }
+}
+
 void sweep_all(const std::vector<Mishap>& mishaps) {
   for_each_collector([&](const Collector& collector) {
-    for (const Mishap mishap : mishaps) {
-      const Tally tally = sweep(collector, mishap, {}, number_from_environment("CAMPAIGN_STRIDE", 1));
-      print(strf("{}, {}: {}\n", collector.name, name_of(mishap), tally.str()));
-      CHECK(tally.mishaps > 1);
-      CHECK(join(tally.failures, "\n") == "");
-    }
+    sweep_each(collector.name, mishaps,
+               [&](Mishap mishap, int stride) { return sweep(collector, mishap, {}, stride); });
   });
+}
+
+void sweep_wmclose(const std::vector<Mishap>& mishaps) {
+  SUBCASE("wmclose") {
+    sweep_each("wmclose", mishaps, [](Mishap mishap, int stride) { return sweep_closes(mishap, stride); });
+  }
 }
 
 TEST_CASE("crashes") {
   std::vector<Mishap> mishaps{Mishap::kill, Mishap::term, Mishap::power, Mishap::named_differently};
+  sweep_wmclose(mishaps);
   if (is_root()) mishaps.push_back(Mishap::another_user);
   sweep_all(mishaps);
 }
 
-TEST_CASE("failing calls") { sweep_all({Mishap::call_fails_once, Mishap::call_fails_for_good}); }
+TEST_CASE("failing calls") {
+  sweep_all({Mishap::call_fails_once, Mishap::call_fails_for_good});
+  sweep_wmclose({Mishap::call_fails_once, Mishap::full_disk});
+}
 
 TEST_CASE("file mishaps") {
   sweep_all({Mishap::made_read_only, Mishap::made_unreadable, Mishap::held_open, Mishap::renamed, Mishap::deleted,
@@ -37,11 +58,8 @@ TEST_CASE("file mishaps") {
 }
 
 TEST_CASE("campaign") {
-  for_each_collector([](const Collector& collector) {
-    const Tally tally = run_campaign(collector, 40);
-    print(strf("{}: {}\n", collector.name, tally.str()));
-    CHECK(join(tally.failures, "\n") == "");
-  });
+  for_each_collector([](const Collector& collector) { check_tally(collector.name, run_campaign(collector, 40)); });
+  SUBCASE("wmclose") { check_tally("wmclose", run_close_campaign(40)); }
 }
 
 }  // namespace

@@ -1,10 +1,10 @@
-#include "support/scales.hpp"
+#include "support/closes.hpp"
 
 namespace shopwire::test {
 namespace {
 
 TEST_CASE("the sample jobs load a shop and close its day") {
-  SimulatedShop shop("--ledger ledger");
+  SimulatedShop shop("--ledger ledger --plus 100");
   shop.environment = {"PATH=/usr/bin:/bin:" + show(built_path(""))};
   const auto script = [&](std::string_view name) { return strf("\"{}\" .", show(source_path("scripts") / name)); };
   shop.fails(2, script("morning-load.sh"));
@@ -14,12 +14,27 @@ TEST_CASE("the sample jobs load a shop and close its day") {
   shop.ok(script("nightly-close.sh"));
   CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
   CHECK(shop.tell("status") == "S 0: selling, no tickets, 1 grand total\n");
+  const std::string totals = shop.read("ACVNR.ASC") + shop.read("ACPLR.ASC");
+  CHECK(field_sum(shop.lines("ACVNR.ASC"), 8) == ledger_total(shop.lines("ledger")));
+  CHECK(shop.run(script("nightly-close.sh")).err == "");
+  CHECK((shop.read("ACVNR.ASC") + shop.read("ACPLR.ASC") == totals));
 
   shop.tell("sell 1");
   remove_file(shop.path("ACVNR.ASC"));
   make_folder(shop.path("ACVNR.ASC"));
   shop.fails(5, script("nightly-close.sh"));
-  CHECK(shop.tell("status") == "S 0: selling, no tickets, 1 grand total\n");
+  CHECK(shop.tell("status") == "S 0: selling, has tickets, 1 grand total\n");
+
+  // In the morning, a close that cannot be finished holds back neither the selling nor the prices.
+  shop.ok("wmbloq S 0");
+  shop.write("prices.csv", "plu;name;price\n1;A;2,60\n");
+  shop.fails(5, script("morning-load.sh"));
+  CHECK_HAS(shop.ok("wmprplr S 0 1 1 -"), "000260");
+  CHECK(shop.tell("status") == "S 0: selling, has tickets, 1 grand total\n");
+  std::filesystem::remove(shop.path("ACVNR.ASC"));
+  shop.ok(script("morning-load.sh"));
+  CHECK(difference_from_ledger(shop, shop.lines("ledger")) == "");
+  CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
 }
 
 }  // namespace

@@ -2,7 +2,7 @@
 #include <set>
 
 #include "packages/prefix.hpp"
-#include "support/scales.hpp"
+#include "support/closes.hpp"
 #include "support/wire.hpp"
 #include "support/xgatdll_checks.hpp"
 
@@ -14,7 +14,7 @@ namespace {
 Path job_named(std::string_view name) { return source_path("tests/packages") / name; }
 
 TEST_CASE("scales over UDP, with paths that have spaces and accents") {
-  SimulatedShop shop("--ledger ledger");
+  SimulatedShop shop("--ledger ledger --plus 100");
   shop.append("PARGAT.INI", local_address);
   shop.write("prices.csv", "plu;name;price\n1;Año;2,50\n");
   wine().run_job(shop, wine().tools() / "morning-load.bat");
@@ -22,12 +22,33 @@ TEST_CASE("scales over UDP, with paths that have spaces and accents") {
   wine().run_job(shop, wine().tools() / "nightly-close.bat");
   CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
   CHECK(shop.tell("status") == "S 0: selling, no tickets, 1 grand total\n");
+  CHECK(difference_from_ledger(shop, shop.lines("ledger")) == "");
+  CHECK_HAS(shop.ok("/usr/bin/wine wmreport.exe closes --by plu"), "Año");
   shop.write("dead.ini", shop.read("PARGAT.INI") + "IP_DESTI=" + own_address(9));
   wine().run_job(shop, job_named("scales.bat"));
   make_folder(shop.path("año nuevo"));
   shop.ok("/usr/bin/wine wmplr.exe S 0 1 1 \"año nuevo\\precios €.asc\"");
   CHECK(decode_file(shop.read("año nuevo/precios €.asc")) == plu_line(0, 1, "Año", 250));
   CHECK(list_folder(shop.path("año nuevo")).size() == 1);
+}
+
+TEST_CASE("the sample jobs stop at a crash, whose exit code is negative") {
+  Sandbox box;
+  box.environment = wine().environment();
+  for (const auto& [job, crashing] :
+       {std::pair("nightly-close.bat", "wmclose"), {"morning-load.bat", "wmclose"}, {"morning-load.bat", "wmrelw"}}) {
+    // Batch files stand in for the tools, and can only do so if they are called.
+    std::string text = read_file(wine().tools() / job);
+    for (const std::string tool : {"wmclose", "wmrelw", "wmsync"}) {
+      text = replace_all(text, tool + " S 0", strf("call {}.bat S 0", tool));
+      box.write(tool + ".bat", strf("@echo {0}>>ran\r\n@exit /b {1}\r\n", tool, tool == crashing ? -1073741819 : 0));
+    }
+    box.write("ran", "");
+    box.write("job.bat", text);
+    box.write("outer.bat", "@call job.bat .\r\n@echo %ERRORLEVEL%\r\n");
+    CHECK_HAS(box.ok("/usr/bin/wine cmd /c outer.bat"), "-1073741819");
+    if (std::string_view(crashing) == "wmrelw") CHECK(count_of(box.read("ran"), "wmsync") == 0);
+  }
 }
 
 TEST_CASE("a second job waits for the first, and Ctrl-C unblocks the section") {

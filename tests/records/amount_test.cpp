@@ -38,5 +38,11 @@ TEST_CASE("property: an amount's text reads back") {
   }
 }
 
+TEST_CASE("a negative amount keeps the zero before its decimal point") {
+  CHECK(amount_text(-5, 2) == "-0.05");
+  CHECK(amount_text(-1234, 2) == "-12.34");
+  CHECK(amount_text(-5, 0) == "-5");
+}
+
 }  // namespace
 }  // namespace shopwire::test

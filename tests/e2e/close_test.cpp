@@ -1,0 +1,380 @@
+#include <algorithm>
+#include <csignal>
+#include <utility>
+
+#include "support/closes.hpp"
+
+namespace shopwire::test {
+namespace {
+
+constexpr const char* block_request = "08 80 00 48 C1 04 00 00";
+constexpr const char* grand_total_request = "08 80 00 4A C1 04 00 03";
+constexpr const char* erase_request = "08 80 00 4C 3D FF FF 00";
+constexpr const char* close_command = "wmclose S 0 closes";
+
+struct ClosingShop : HookedShop {
+  explicit ClosingShop(sim::ShopOptions options = few_plus()) : HookedShop(std::move(options)) {
+    write("PLW.ASC", plu_line(0, 1, "JAMÓN", 1890) + plu_line(0, 7, "QUESO", 1250) + plu_line(0, 9, "NEVER SOLD", 0));
+    ok("wmplw PLW.ASC");
+    ok("wmvnw -", "S 00 00 Uno\nS 00 01 Dos\nS 00 02 Tres\nS 00 03 Cuatro\nS 00 04 Cinco\n");
+    scale.take_requests();
+  }
+
+  static sim::ShopOptions few_plus() {
+    sim::ShopOptions options;
+    options.scale.plus = 12;
+    return options;
+  }
+
+  /// Ends a close at the first request that begins like this, which the scale has carried out or has not.
+  Result end_close_at(const std::string& prefix, bool carried_out, int signal = SIGKILL,
+                      const std::string& command = close_command) {
+    std::atomic<bool> reached = false;
+    set_hooks([&](const std::string& request) {
+      if (reached) return signal != SIGKILL && request.starts_with("08 80 00 4A C1 04 00 00");
+      if (!request.starts_with(prefix)) return true;
+      if (carried_out) shop.answer(hex(request));
+      reached = true;
+      return false;
+    });
+    const auto job = start(command);
+    wait_until([&] { return reached.load(); });
+    job->signal(signal);
+    Result result = job->wait();
+    set_hooks({});
+    return result;
+  }
+
+  void refuse(const std::string& prefix, int times) {
+    set_hooks({}, [prefix, times](const std::string& request, Strings& replies) mutable {
+      if (request.starts_with(prefix) && times-- > 0) replies = {"08 00 01 15" + request.substr(11, 12)};
+    });
+  }
+
+  void check_all_closed(std::size_t closes) {
+    CHECK(difference_from_ledger(*this, ledger) == "");
+    CHECK(closes_in(*this).size() == closes);
+    CHECK(list_folder(path("closes")).size() == closes);
+    CHECK(tell("status") == "S 0: selling, no tickets, " + counted(closes, "grand total"));
+  }
+};
+
+TEST_CASE("a close has the files that the single drivers write, and prints nothing") {
+  ClosingShop shop;
+  shop.tell("sell 9");
+  const Strings reads{"wmtotik S 0 0 20000", "wmacvnr S 0 0 99", "wmacplr S 0 0 9999", "wmchor S 0 0 31",
+                      "wmcdir S 0 0 31"};
+  for (const std::string& read : reads) shop.ok(read);
+  const Result result = shop.run(close_command);
+  CHECK(result.code == 0);
+  CHECK(result.out + result.err == "");
+  shop.check_all_closed(1);
+  const std::string close = closes_in(shop).at(0);
+  CHECK(close == strf("closes/{}-S00-000", DateTime::now().date()));
+  for (const char* file : {"TOTIK.ASC", "ACVNR.ASC", "ACPLR.ASC", "CHOR.ASC", "CDIR.ASC"})
+    CHECK(shop.read(close + '/' + file) == shop.read(file));
+  CHECK(decode_file(shop.read(close + "/PLR.ASC")) == plu_line(0, 1, "JAMÓN", 1890) + plu_line(0, 7, "QUESO", 1250));
+  CHECK_HAS(shop.read(close + "/VNR.ASC"), "S 00 01 Dos");
+  CHECK_FALSE(shop.exists("ORDENES.ERR"));
+}
+
+TEST_CASE("a close blocks before it reads a sale, and ends with the erase and one grand total") {
+  ClosingShop shop;
+  shop.tell("sell 2");
+  shop.ok(close_command);
+  Strings requests = shop.scale.take_requests();
+  CHECK(requests.at(1) == block_request);
+  std::erase_if(requests, [](const std::string& request) { return request.starts_with("08 80 00 4B"); });
+  CHECK(requests == Strings{block_request, block_request,
+                            erase_request + repeat(" 00", 5) + " 54 D0 F0" + repeat(" 00", 48), grand_total_request});
+}
+
+TEST_CASE("with no sale since the last close, there is no new close and no grand total") {
+  ClosingShop shop;
+  shop.tell("sell 2");
+  shop.ok(close_command);
+  CHECK(shop.run(close_command).err == "");
+  shop.check_all_closed(1);
+}
+
+TEST_CASE("a killed close is finished by the next, also if staff have unblocked the scale and sold") {
+  for (const auto& [request, carried_out, closes] : {std::tuple(block_request, true, 1U),
+                                                     {erase_request, false, 1U},
+                                                     {erase_request, true, 1U},
+                                                     {grand_total_request, false, 1U},
+                                                     {grand_total_request, true, 2U}}) {
+    INFO(std::string(request), carried_out);
+    ClosingShop shop;
+    shop.tell("sell 3");
+    shop.end_close_at(request, carried_out);
+    CHECK(closes_in(shop).empty());
+    shop.tell("unblock");
+    shop.tell("sell 2");
+    CHECK(shop.run(close_command).err == "");
+    shop.check_all_closed(closes);
+  }
+}
+
+TEST_CASE("a grand total that staff make after a kill ends that close, and its tickets do not come again") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  shop.end_close_at(erase_request, false);
+  shop.ok("wmclrgt S 0 3");
+  SUBCASE("with later sales") {
+    shop.tell("sell 2");
+    shop.ok("wmclose S 0 closes --finish");
+    CHECK(shop.run(close_command).err == "");
+    shop.check_all_closed(2);
+  }
+  SUBCASE("without") {
+    CHECK(shop.run(close_command).err == "");
+    shop.check_all_closed(1);
+  }
+}
+
+TEST_CASE("a counter that also counts an unblocking does not make a close's totals count twice") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  shop.end_close_at(erase_request, false);
+  shop.ok("wmclrgt S 0 8");
+  shop.tell("sell 1");
+  shop.ok(close_command);
+  CHECK(difference_from_ledger(shop, shop.ledger) == "");
+}
+
+TEST_CASE("a killed close is finished when the scale has another address, or the job another state folder") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  shop.end_close_at(erase_request, true);
+  shop.tell("unblock");
+  shop.tell("sell 2");
+  MockScale moved([&](const std::string& request) { return Strings{to_hex(shop.shop.answer(hex(request)).value())}; },
+                  3);
+  shop.write("PARGAT.INI", scale_ini(moved.endpoint()) + "STATE_DIR=other\n");
+  CHECK(shop.run(close_command).err == "");
+  shop.check_all_closed(1);
+}
+
+TEST_CASE("a saved close that has gone with its folder is named in a warning") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  shop.end_close_at(grand_total_request, true);
+  std::filesystem::rename(shop.path("closes"), shop.path("closes-moved"));
+  CHECK_HAS(shop.run(close_command).err, "is gone");
+  shop.ok("wmclose S 0 closes-moved --finish");
+  CHECK(difference_from_ledger(shop, shop.ledger) == "");
+}
+
+TEST_CASE("SIGTERM unblocks the section, and clears nothing") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  CHECK(shop.end_close_at("08 80 00 4B 08 05", false, SIGTERM).code == 130);
+  CHECK(shop.tell("status") == "S 0: selling, has tickets, 0 grand totals");
+}
+
+TEST_CASE("--finish completes a close that died, and begins none") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  shop.ok("wmbloq S 0");
+  shop.ok("wmclose S 0 closes --finish");
+  CHECK(shop.tell("status") == "S 0: selling, has tickets, 0 grand totals");
+  shop.end_close_at("08 80 00 4B 07", false);
+  shop.ok("wmclose S 0 closes --finish");
+  shop.check_all_closed(1);
+}
+
+TEST_CASE("a grand total whose request or answer is lost is made exactly once") {
+  for (const bool arrives : {false, true}) {
+    ClosingShop shop;
+    shop.append("PARGAT.INI", "TIMEOUT=0.3 REINTENTS=1\n");
+    shop.tell("sell 3");
+    bool first = true;
+    shop.set_hooks([&](const std::string& request) {
+      if (request != grand_total_request || !std::exchange(first, false)) return true;
+      if (arrives) shop.shop.answer(hex(request));
+      shop.shop.control("unblock");
+      shop.shop.sell(1);
+      return false;
+    });
+    shop.ok(close_command);
+    CHECK(closes_in(shop).size() == 1);
+    shop.ok(close_command);
+    shop.check_all_closed(arrives ? 2 : 1);
+  }
+}
+
+TEST_CASE("sales that staff make in the middle of a close are not lost") {
+  for (const char* moment : {"08 80 00 4B 07 03", "08 80 00 4B 09 03", "08 80 00 4B 23", erase_request}) {
+    ClosingShop shop;
+    shop.tell("sell 3");
+    bool first = true;
+    shop.set_hooks({}, [&](const std::string& request, Strings&) {
+      if (!request.starts_with(moment) || !std::exchange(first, false)) return;
+      shop.shop.control("unblock");
+      shop.shop.sell(1);
+    });
+    CHECK(shop.run(close_command).err == "");
+    shop.check_all_closed(1);
+  }
+}
+
+TEST_CASE("a list that ends early is read again") {
+  for (const auto& [prefix, times] : {std::pair("08 80 00 4B 08 04", 1),
+                                      {"08 80 00 4B 08 0B", 1},
+                                      {"08 80 00 4B 07 00", 2},
+                                      {"08 80 00 4B 3D 03", 2},
+                                      {"08 80 00 4B 3D", 3}}) {
+    INFO(std::string(prefix));
+    ClosingShop shop;
+    shop.tell("sell 6");
+    shop.refuse(prefix, times);
+    CHECK(shop.run(close_command).err == "");
+    shop.check_all_closed(1);
+    CHECK(lines_of_closes(shop, "ACPLR.ASC").size() == 12);
+  }
+}
+
+TEST_CASE("a total that the scale keeps refusing is not cleared, unless no ticket names it") {
+  ClosingShop shop;
+  shop.tell("sell 6");
+  shop.refuse("08 80 00 4B 08 01", 1000);
+  CHECK_HAS(shop.fails(8, close_command), "refuses the running totals of PLUs, register 1");
+  CHECK(shop.tell("status") == "S 0: selling, has tickets, 0 grand totals");
+  shop.refuse("08 80 00 4B 08 02", 1000);
+  shop.ok(close_command);
+  shop.check_all_closed(1);
+}
+
+TEST_CASE("a difference between the tickets and the totals draws a warning, and the day is closed") {
+  ClosingShop shop;
+  shop.tell("sell 2");
+  shop.ok("wmtotik S 0 0 20000 NOON.ASC 1");
+  shop.tell("sell 1");
+  const Result result = shop.run(close_command);
+  CHECK(result.code == 0);
+  CHECK_HAS(result.err, strf("and the vendors' totals to {}.{:02}", ledger_total(shop.ledger) / 100,
+                             ledger_total(shop.ledger) % 100));
+  CHECK(shop.tell("status") == "S 0: selling, no tickets, 1 grand total");
+  CHECK_HAS(shop.run("wmreport closes").err, "does not agree with the scale");
+}
+
+TEST_CASE("an odd total is kept in a hex file, and holds nothing back") {
+  ClosingShop shop;
+  shop.tell("sell 2");
+  shop.set_hooks({}, [](const std::string& request, Strings& replies) {
+    if (request.starts_with("08 80 00 4B 08 04")) replies[0].replace(replies[0].size() - 2, 2, "AB");
+  });
+  CHECK_HAS(shop.run(close_command).err, "running totals of PLUs, register 4");
+  shop.check_all_closed(1);
+  CHECK_HAS(shop.read(closes_in(shop).at(0) + "/ACPLR.ASC.hex"), "00 AB");
+}
+
+TEST_CASE("the totals of a PLU that no ticket can name are saved too") {
+  ClosingShop shop{[] {
+    sim::ShopOptions options;
+    options.scale.plus = 10'002;
+    return options;
+  }()};
+  shop.tell("sell 9");
+  shop.set_hooks({}, [&](const std::string& request, Strings& replies) {
+    const auto data_of = [&](const char* reg) {
+      return to_hex(shop.shop.answer(hex(strf("08 80 00 4B 08 {} 00", reg))).value()).substr(23);
+    };
+    if (request.starts_with("08 80 00 4B 08 07 00")) replies[0].replace(23, std::string::npos, data_of("02 00"));
+    if (request.starts_with("08 80 00 4B 08 11 27")) replies[0].replace(23, std::string::npos, data_of("07 00"));
+  });
+  shop.ok(close_command);
+  shop.check_all_closed(1);
+  CHECK_HAS(lines_of_closes(shop, "ACPLR.ASC").back(), "S 00 00010001");
+}
+
+TEST_CASE("one dead section does not stop the others") {
+  sim::ShopOptions options = ClosingShop::few_plus();
+  options.scales = {{0, 1}, {2, 2}};
+  ClosingShop shop(options);
+  shop.append("PARGAT.INI", "TIMEOUT=0.3 REINTENTS=1\n[table]\n");
+  for (const int section : {0, 1, 2})
+    shop.append("PARGAT.INI", strf("SEC{0}={1} TERM{0}={0} MASTER{0}=1 IPASIG{0}={2}\n", section + 1, section,
+                                   own_address(section == 1 ? 9 : 2)));
+  shop.tell("sell 2");
+  CHECK_HAS(shop.fails(3, "wmclose all closes"), "S 1 at");
+  CHECK(closes_in(shop).size() == 2);
+  CHECK(difference_from_ledger(shop, shop.ledger) == "");
+}
+
+TEST_CASE("nothing is sent for a dry run, for wrong arguments, or if the folder cannot be made") {
+  ClosingShop shop;
+  shop.ok("wmclose S 0 closes --dry-run");
+  shop.fails(4, "wmclose T 1 closes");
+  shop.fails(4, "wmclose S 0");
+  shop.fails(5, "wmclose S 0 PLW.ASC");
+  CHECK(shop.scale.take_requests().empty());
+  CHECK_FALSE(shop.exists("closes"));
+}
+
+TEST_CASE("--copy-to and wmtotik share their memory, so neither repeats what the other has saved") {
+  const std::string close = "wmclose S 0 closes --copy-to .";
+  const std::string collect = "wmtotik S 0 0 20000 TOTIK.ASC 1";
+  for (const bool close_first : {true, false}) {
+    ClosingShop shop;
+    shop.tell("sell 3");
+    shop.end_close_at(erase_request, false, SIGKILL, close_first ? close : collect);
+    if (close_first) shop.ok(collect);
+    shop.ok(close);
+    shop.check_all_closed(1);
+    CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.ledger);
+  }
+}
+
+TEST_CASE("--copy-to keeps the totals of a close just made, and gives zeros for a later day without sales") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  for (int run = 0; run < 2; ++run) shop.ok("wmclose S 0 closes --copy-to .");
+  CHECK(field_sum(shop.lines("ACVNR.ASC"), 8) == ledger_total(shop.ledger));
+  for (const char* file : {"ACVNR.ASC", "ACPLR.ASC"})
+    std::filesystem::last_write_time(shop.path(file), std::filesystem::last_write_time(shop.path(file)) - 24h);
+  shop.ok("wmclose S 0 closes --copy-to .");
+  CHECK(shop.lines("ACVNR.ASC").size() == 24);
+  CHECK(field_sum(shop.lines("ACVNR.ASC"), 8) == 0);
+  shop.check_all_closed(1);
+}
+
+/// The sum of the last column of a report in CSV.
+std::int64_t report_total(const Sandbox& box, std::string_view options) {
+  const Strings rows = lines_of(box.ok(strf("wmreport closes --format csv {}", options)));
+  std::int64_t cents = 0;
+  for (const std::string& row : std::span(rows).subspan(1))
+    cents += parse_integer(replace_all(split(row, ',').back(), ".", "")).value();
+  return cents;
+}
+
+TEST_CASE("a week of closes, some killed, adds up to the ledger in every view and on every day") {
+  ClosingShop shop;
+  const std::vector<std::pair<std::string, bool>> kills{
+      {"", false}, {block_request, true},       {erase_request, true},
+      {"", false}, {grand_total_request, true}, {erase_request, false},
+      {"", false}};
+  std::map<int, std::int64_t> takings;
+  int day = 7;
+  for (const auto& [request, carried_out] : kills) {
+    const std::int64_t before = ledger_total(shop.ledger);
+    shop.tell("unblock");
+    for (const int hour : {9, 13, 18}) {
+      shop.ok("wmrelw -", strf("S 00 00 00 {:02} {:02} 12 2026\n", hour, day));
+      shop.tell("sell 7");
+    }
+    takings[day++] = ledger_total(shop.ledger) - before;
+    if (request.empty()) CHECK(shop.run(close_command).err == "");
+    if (!request.empty()) shop.end_close_at(request, carried_out);
+  }
+  shop.check_all_closed(4);
+  for (const char* view : {"sale", "plu", "vendor", "hour", "day", "payment"})
+    CHECK(report_total(shop, strf("--by {}", view)) == ledger_total(shop.ledger));
+  for (const auto& [date, amount] : takings)
+    CHECK(report_total(shop, strf("--by plu --from 2026-12-{0:02} --to 2026-12-{0:02}", date)) == amount);
+  CHECK_HAS(shop.ok("wmreport closes --by plu"), "JAMÓN");
+  CHECK_HAS(shop.ok("wmreport closes --html -"), "All 4 closes agreed");
+}
+
+}  // namespace
+}  // namespace shopwire::test
