@@ -40,7 +40,8 @@ table { width: 100%; border-collapse: collapse }
 td { padding: 6px 0; vertical-align: top; overflow-wrap: anywhere }
 td.value { width: 1%; padding-left: 16px; text-align: right; white-space: nowrap; font-weight: 600 }
 tr, li, .chart, .figure { break-inside: avoid }
-td small { margin-left: 6px; display: inline-block }
+td { word-spacing: .1em }
+td small { display: inline-block }
 .meter { height: 5px; margin-top: 4px; background: var(--paper); border-radius: 3px }
 .meter div { height: 100%; background: var(--accent); border-radius: 3px }
 ul { margin: 10px 0 0; padding: 0; list-style: none }
@@ -136,6 +137,8 @@ std::string card(std::string_view heading, std::string_view content_html, Width 
   return strf("<section{}>\n<h2>{}</h2>\n{}</section>\n", width == Width::full ? R"( class="full")" : "",
               escaped(heading), content_html);
 }
+
+std::string stack(std::string_view cards_html) { return strf("<div class=\"stack\">\n{}</div>\n", cards_html); }
 
 std::string figure(std::string_view label, std::string_view value) {
   return strf("<div class=\"figure\"><span>{}</span><b>{}</b></div>\n", escaped(label), escaped(value));

@@ -14,6 +14,9 @@ std::string page(std::string_view title, std::string_view body_html);
 enum class Width { half, full };
 std::string card(std::string_view heading, std::string_view content_html, Width width = Width::half);
 
+/// Cards one below the other, in half of the page's width.
+std::string stack(std::string_view cards_html);
+
 std::string figure(std::string_view label, std::string_view value);
 std::string remark(std::string_view text);
 

@@ -76,9 +76,10 @@ class Page {
              html::figure("Average ticket", report_.all.tickets == 0 ? "–" : money(report_.all.average())));
     if (report_.all.tickets == 0) {
       body += html::card("No sales", html::remark("There are no tickets to show."), html::Width::full);
+    } else if (is_short()) {
+      body += days() + hours() + html::stack(best()) + html::stack(vendors() + payments());
     } else {
-      body += days() + strf("<div class=\"stack\">\n{}</div>\n<div class=\"stack\">\n{}{}{}</div>\n", best(), hours(),
-                            vendors(), payments());
+      body += days() + html::stack(hours() + vendors()) + html::stack(best() + payments());
     }
     const DateTime now = DateTime::now();
     body += strf("{}{}</main>\n<footer>Made by wmreport on {} at {:02}:{:02}.</footer>\n", odd_tickets(), closes(),
@@ -87,6 +88,9 @@ class Page {
   }
 
  private:
+  /// Then the days need only half of the page's width.
+  bool is_short() const { return days_of_chart(report_.by_day).size() <= 5; }
+
   std::string money(Money amount) const {
     return grouped(style_.money(amount)) + (style_.currency.empty() ? "" : "\u00A0" + style_.currency);
   }
@@ -144,7 +148,8 @@ class Page {
     const auto [day, takings] = greatest_of(report_.by_day);
     const std::string best_day =
         all.size() > 1 ? html::remark(strf("The best day was {}, with {}.", long_day(day), summary(takings))) : "";
-    return html::card("Takings by day", chart(bars, "Takings by day") + best_day, html::Width::full);
+    return html::card("Takings by day", chart(bars, "Takings by day") + best_day,
+                      is_short() ? html::Width::half : html::Width::full);
   }
 
   std::string hours() const {

@@ -12,7 +12,7 @@ class CloseJob {
  public:
   CloseJob(const std::string& faults, Tally& tally, std::string name)
       : shop_("--plus 4 --sell 2 --ledger ledger " + faults), tally_(tally), name_(std::move(name)) {
-    if (!faults.empty()) shop_.append("PARGAT.INI", "RESEND=adaptive TIMEOUT=0.04 REINTENTS=4\n");
+    shop_.append("PARGAT.INI", "RESEND=adaptive TIMEOUT=0.04 REINTENTS=4\n");
   }
 
   /// Returns whether the run got as far as that step.
