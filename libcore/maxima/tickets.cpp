@@ -69,6 +69,10 @@ void TicketFile::erase() {
   exchange_.demand(from_, {.request = types_.erase_request(), .resend = Resend::slowly}, "to erase its tickets");
 }
 
+void TicketFile::erase_once() {
+  exchange_.demand(from_, {.request = types_.erase_request(), .resend = Resend::never}, "to erase its tickets");
+}
+
 std::string TicketFile::text(const Record& line, const OutputStyle& style) const {
   if (!fits_columns(line))
     fail(Exit::garbled, strf("{} does not fit the columns: {}", line_name(line), to_hex(line.data)));

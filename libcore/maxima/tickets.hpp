@@ -29,6 +29,8 @@ class TicketFile {
   bool read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit);
   /// Clears every line.
   void erase();
+  /// The same, but the request is sent only once. Without an answer, the lines may or may not be erased.
+  void erase_once();
 
   /// Whether the columns can hold the line's values. text() fails for a line whose values they cannot.
   bool fits_columns(const Record& line) const { return types_.is_valid(line.data); }

@@ -15,7 +15,7 @@ using namespace maxima;
 using Stage = CloseNote::Stage;
 
 constexpr int clear_vendors_and_plus = 3;
-/// A round is repeated if somebody sold during it, or if the grand total got no answer.
+/// A round is repeated if somebody sold during it, or if the erase or the grand total got no answer.
 constexpr int most_rounds = 6;
 
 void unblock_after(Error& failure, Exchange& exchange, Destination section, const Path& state_folder) {
@@ -50,6 +50,7 @@ class Close {
     } catch (Error& error) {
       if (draft_ && draft_->is_pending()) error.cause += strf("; what was read is kept in {}", show(draft_->path()));
       if (may_be_blocked_) unblock_after(error, exchange_, section_, options_.state_folder);
+      if (error.code == Exit::interrupted) error.advice.clear();
       error.advice +=
           strf("{}Running wmclose again finishes the close, and repeats nothing", error.advice.empty() ? "" : ". ");
       throw;
@@ -105,7 +106,7 @@ class Close {
     for (int round = 0; round < most_rounds; ++round) {
       if (try_to_close()) return;
     }
-    if (unanswered_) fail(Exit::silent, strf("{} does not take the grand total", section_.str()));
+    if (silence_) fail_at("at the erase or the grand total", *silence_);
     fail(Exit::no_result, strf("{} goes on selling although it is blocked", section_.str()));
   }
 
@@ -136,10 +137,10 @@ class Close {
     if (block_again() != counter || tickets_changed(in_scale, tickets())) return false;
     check_stop();
     const Uninterruptible see_it_through;
-    if (!in_scale.empty()) tickets().erase();
+    if (!in_scale.empty() && !is_answered([&] { tickets().erase_once(); })) return false;
     draft().note_erased();
     if (options_.copies != nullptr) options_.copies->note_erased();
-    return !has_sales || (!tickets_changed({}, tickets()) && make_grand_total());
+    return !has_sales || (!totals_changed(day, tickets()) && !tickets_changed({}, tickets()) && make_grand_total());
   }
 
   int block_again() {
@@ -192,13 +193,22 @@ class Close {
                         names.front(), names.size() > 1 ? strf(", and {} more", names.size() - 1) : ""));
   }
 
-  /// It is never sent twice blindly. Without an answer, the next round finds out from the scale whether it happened.
-  bool make_grand_total() {
+  /// The erase and the grand total are never sent twice blindly, since staff may have sold while we waited. Without an
+  /// answer, the next round finds out from the scale what has happened.
+  bool is_answered(const std::function<void()>& send_once) {
     try {
-      exchange_.demand(section_, {.request = Request::grand_total(clear_vendors_and_plus), .resend = Resend::never},
-                       "the grand total");
+      send_once();
     } catch (const Error& error) {
       if (error.code != Exit::silent && error.code != Exit::garbled) throw;
+      silence_ = error;
+      return false;
+    }
+    return true;
+  }
+
+  bool make_grand_total() {
+    const Step step{.request = Request::grand_total(clear_vendors_and_plus), .resend = Resend::never};
+    if (!is_answered([&] { exchange_.demand(section_, step, "the grand total"); })) {
       unanswered_ = true;
       goal_ = Goal::finish;
       return false;
@@ -241,6 +251,7 @@ class Close {
   std::optional<CloseDraft> draft_;
   Goal goal_ = Goal::close_all;
   bool unanswered_ = false;  ///< This run has sent a grand total, and does not know yet whether it happened.
+  std::optional<Error> silence_;
   int published_ = 0;
   Path last_published_;
 };
@@ -248,12 +259,27 @@ class Close {
 }  // namespace
 
 void close_day(Exchange& exchange, Destination section, const CloseOptions& options, Reporter& reporter) {
-  Close(exchange, section, options, reporter).run();
+  std::optional<Close> close;
+  try {
+    close.emplace(exchange, section, options, reporter);
+  } catch (Error& error) {
+    release_unfinished_close(exchange, section, options, error);
+    throw;
+  }
+  close->run();
 }
 
-void release_unfinished_close(Exchange& exchange, Destination section, const Path& state_folder, Error& failure) {
-  if (CloseNote(state_folder, exchange.network(), section).stage() >= Stage::blocked)
-    unblock_after(failure, exchange, section, state_folder);
+bool may_need_release(const Network& network, Destination section, const CloseOptions& options) {
+  try {
+    return options.only_finish || CloseNote(options.state_folder, network, section).stage() >= Stage::blocked;
+  } catch (const Error&) {
+    return true;  // There is a note that cannot be read.
+  }
+}
+
+void release_unfinished_close(Exchange& exchange, Destination section, const CloseOptions& options, Error& failure) {
+  if (may_need_release(exchange.network(), section, options))
+    unblock_after(failure, exchange, section, options.state_folder);
 }
 
 }  // namespace shopwire::sales

@@ -20,9 +20,11 @@ struct CloseOptions {
 void close_day(maxima::Exchange& exchange, maxima::Destination section, const CloseOptions& options,
                Reporter& reporter);
 
-/// For a job that fails before it gets to close_day(): unblocks the section if an unfinished close may have left it
-/// blocked. If that fails too, `failure` says so.
-void release_unfinished_close(maxima::Exchange& exchange, maxima::Destination section, const Path& state_folder,
+/// Whether an unfinished close may have left the section blocked.
+bool may_need_release(const maxima::Network& network, maxima::Destination section, const CloseOptions& options);
+
+/// For a job that fails before it gets to close_day(): unblocks such a section. If that fails too, `failure` says so.
+void release_unfinished_close(maxima::Exchange& exchange, maxima::Destination section, const CloseOptions& options,
                               Error& failure);
 
 }  // namespace shopwire::sales

@@ -30,6 +30,13 @@ void CloseCopies::prepare(maxima::TicketFile& tickets) {
     const Path file = folder_ / name;
     if (!names_a_file(file) || (file_info(file) && !can_replace(file)))
       fail(Exit::output, strf("cannot replace {}", show(file)), "It must be a file that this user may replace");
+    if (!is_recent(file) || !can_read_and_write(file) || options_.reporter == nullptr) continue;
+    const std::string owner = File(file, File::Mode::read).read(4);
+    if (owner.starts_with("S ") && owner != strf("S {:02}", tickets.source().number)) {
+      options_.reporter->warn(
+          strf("{} has the totals of {}, which a close of {} replaces; give each section its own --copy-to folder",
+               show(file), owner, tickets.source().str()));
+    }
   }
   saver_.emplace(tickets, journal_, options_).prepare();
 }

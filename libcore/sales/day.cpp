@@ -5,6 +5,7 @@
 #include "base/format.hpp"
 #include "maxima/register_list.hpp"
 #include "records/amount.hpp"
+#include "sales/ticket_builder.hpp"
 
 namespace shopwire::sales {
 namespace {
@@ -171,6 +172,14 @@ void read_the_rest(Day& day, const TicketSums& sums, TicketFile& tickets) {
   }
   read_names(day.plus, sums.plus, day.plu_totals, tickets);
   read_names(day.vendor_names, sums.vendors, day.vendor_totals, tickets);
+}
+
+bool totals_changed(const Day& day, TicketFile& tickets) {
+  const ScaleFile file = ScaleFile::of(day.vendor_totals.type);
+  return std::ranges::any_of(day.vendor_totals.records, [&](const Record& then) {
+    const auto now = read_register(tickets.exchange(), tickets.source(), file, then.reg);
+    return !now || now->data != then.data;
+  });
 }
 
 bool tickets_changed(const Records& lines, TicketFile& tickets) {

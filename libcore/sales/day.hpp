@@ -63,6 +63,9 @@ Day read_sales(maxima::TicketFile& tickets);
 /// Adds the hourly and daily totals, and the names of the PLUs and vendors that the tickets or the totals have.
 void read_the_rest(Day& day, const TicketSums& sums, maxima::TicketFile& tickets);
 
+/// Whether the vendors' totals are no longer those of `day`.
+bool totals_changed(const Day& day, maxima::TicketFile& tickets);
+
 /// Whether the scale's ticket lines are no longer these. A sale adds lines, or shifts them all if the memory is full.
 bool tickets_changed(const Records& lines, maxima::TicketFile& tickets);
 

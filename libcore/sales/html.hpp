@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "sales/ticket.hpp"
 
 // The parts that a report's page is made of. Each takes plain text, and escapes it.

@@ -11,22 +11,6 @@ namespace {
 
 constexpr std::size_t most_tickets_shown = 20;
 
-/// Two tickets with the same number, terminal, minute and lines are one ticket, which two inputs hold.
-std::uint64_t identity_of(const Ticket& ticket) {
-  std::uint64_t hash = 0;
-  const auto mix = [&](std::int64_t value) {
-    hash = (hash ^ static_cast<std::uint64_t>(value)) * 0x9E3779B97F4A7C15U;
-    hash ^= hash >> 29U;
-  };
-  for (const int value : {int{ticket.from.byte()}, ticket.terminal, ticket.number, ticket.vendor}) mix(value + 1);
-  mix(minute_of(ticket.time));
-  mix(ticket.total);
-  for (const Sale& sale : ticket.sales) {
-    for (const std::int64_t value : {std::int64_t{sale.plu}, sale.quantity, sale.amount}) mix(value + 1);
-  }
-  return hash;
-}
-
 }  // namespace
 
 Minute minute_of(const DateTime& time) {
@@ -75,10 +59,6 @@ std::string Report::name_at(const NameHistory& history, Member member, int input
 void Report::add(const Ticket& ticket) {
   const Minute minute = minute_of(ticket.time);
   if (!period.holds(minute)) return;
-  if (!seen_.insert(identity_of(ticket)).second) {
-    ++repeats;
-    return;
-  }
   destinations.insert(ticket.from.byte());
   for (Takings* takings :
        {&all, &by_day[minute / minutes_to_day], &by_hour[ticket.time.hour],
@@ -103,7 +83,6 @@ void Report::add_sale(const Ticket& ticket, const Sale& sale) {
 }
 
 void Report::finish() {
-  seen_ = {};
   if (!std::ranges::is_sorted(sales, {}, &SaleRow::minute)) std::ranges::stable_sort(sales, {}, &SaleRow::minute);
 }
 

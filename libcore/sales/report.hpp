@@ -3,7 +3,6 @@
 #include <deque>
 #include <limits>
 #include <map>
-#include <unordered_set>
 
 #include "sales/close_files.hpp"
 
@@ -84,7 +83,7 @@ class Report {
 
   /// The tickets that follow have these names. Later names replace earlier ones in the sums.
   void use_names(const Names& names);
-  /// A ticket that has come before, or lies outside the period, is not counted.
+  /// A ticket outside the period is not counted.
   void add(const Ticket& ticket);
   /// Call it after the last ticket.
   void finish();
@@ -104,7 +103,6 @@ class Report {
   std::deque<SaleRow> sales;
   std::set<std::uint8_t> destinations;
   std::vector<CloseResult> closes;
-  std::size_t repeats = 0;
   std::size_t not_adding_up = 0;
   std::vector<Ticket> first_not_adding_up;
 
@@ -120,7 +118,6 @@ class Report {
   int input_ = 0;
   NameHistory plu_names_;
   NameHistory vendor_names_;
-  std::unordered_set<std::uint64_t> seen_;
 };
 
 }  // namespace shopwire::sales

@@ -6,6 +6,7 @@
 #include "base/format.hpp"
 #include "base/long_file.hpp"
 #include "sales/close_draft.hpp"
+#include "sales/ticket_builder.hpp"
 #include "sales/ticket_reader.hpp"
 
 namespace shopwire::sales {
@@ -119,20 +120,25 @@ std::map<Member, std::string> read_name_file(const Path& folder, const char* nam
   return names;
 }
 
-void read_source(Report& report, const Source& source, Charset legacy, Reporter& reporter) {
+void read_source(Report& report, TicketBuilder& all, const Source& source, Charset legacy, Reporter& reporter) {
   const Charset charset = source.close ? source.close->charset : legacy;
   const Path folder = folder_of(source.tickets);
+  all.begin_input(!source.close);
   report.use_names({read_name_file(folder, plu_names_file, charset, reporter),
                     read_name_file(folder, vendor_names_file, charset, reporter)});
   CloseResult result;
   bool in_period = false;
-  read_ticket_file(source.tickets, charset, reporter, [&](const Ticket& ticket) {
+  TicketBuilder own([&](const Ticket& ticket) {
     ++result.read.tickets;
     result.read.amount += ticket.total;
     in_period = in_period || report.period.holds(minute_of(ticket.time));
-    report.add(ticket);
+  });
+  read_ticket_file(source.tickets, charset, reporter, [&](const TicketLine& line) {
+    all.add(line);
+    if (source.close) own.add(line);
   });
   if (!source.close) return;
+  own.finish();
   result.name = show(real_path(folder).filename());
   result.summary = *source.close;
   // A close without tickets has only its own time to go by.
@@ -143,17 +149,22 @@ void read_source(Report& report, const Source& source, Charset legacy, Reporter&
 
 }  // namespace
 
-void read_inputs(Report& report, const Strings& inputs, Charset legacy, Reporter& reporter) {
+std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset legacy, Reporter& reporter) {
   SourceFinder finder(reporter);
   for (const std::string& input : inputs) finder.add(input);
   const std::vector<Source> sources = std::move(finder).sorted();
-  for (std::size_t done = 0; done < sources.size(); ++done) {
-    read_source(report, sources[done], legacy, reporter);
-    reporter.progress(done + 1, sources.size());
+  TicketBuilder all([&](const Ticket& ticket) { report.add(ticket); });
+  std::vector<Path> files;
+  for (const Source& source : sources) {
+    read_source(report, all, source, legacy, reporter);
+    files.push_back(source.tickets);
+    reporter.progress(files.size(), sources.size());
   }
+  all.finish();
   report.finish();
-  if (report.repeats > 0)
-    reporter.warn(strf("the input holds {} more than once; each is counted once", counted(report.repeats, "ticket")));
+  if (all.repeats() > 0)
+    reporter.warn(strf("the input holds {} more than once; each is counted once", counted(all.repeats(), "ticket")));
+  return files;
 }
 
 }  // namespace shopwire::sales

@@ -1,8 +1,8 @@
 #include "sales/ticket.hpp"
 
 #include <algorithm>
+#include <array>
 #include <map>
-#include <set>
 
 namespace shopwire::sales {
 namespace {
@@ -45,33 +45,6 @@ Unit unit_of(const TicketLine& line) {
   return is_near(line.amount * grams_in_a_kilo, as_pieces) ? Unit::grams : Unit::unknown;
 }
 
-/// A line's amount has no sign, and the manual does not say which types of operation take away from a ticket. If just
-/// one choice of types gives both totals of the header, we take that. Otherwise all lines count as positive.
-std::set<std::int64_t> negative_types(const TicketLine& header, const std::vector<TicketLine>& operations) {
-  if (header.total_minus == 0) return {};
-  std::map<std::int64_t, Money> by_type;
-  Money all = 0;
-  for (const TicketLine& line : operations) {
-    if (line.cancelled != 0 || line.amount == 0) continue;
-    by_type[line.type] += line.amount;
-    all += line.amount;
-  }
-  if (all != header.total_plus + header.total_minus) return {};
-  std::vector<std::set<std::int64_t>> fitting;
-  for (unsigned choice = 1; choice < 1U << by_type.size(); ++choice) {
-    std::set<std::int64_t> types;
-    Money sum = 0;
-    unsigned bits = choice;
-    for (const auto& [type, amount] : by_type) {
-      if ((bits & 1U) != 0) types.insert(type);
-      sum += (bits & 1U) != 0 ? amount : 0;
-      bits >>= 1U;
-    }
-    if (sum == header.total_minus) fitting.push_back(std::move(types));
-  }
-  return fitting.size() == 1 ? fitting.front() : std::set<std::int64_t>{};
-}
-
 Ticket ticket_begun_by(const TicketLine& first) {
   const auto narrow = [](std::int64_t value) { return static_cast<int>(value); };
   Ticket ticket;
@@ -108,44 +81,42 @@ Money Ticket::unexplained() const {
   return rest;
 }
 
-bool TicketBuilder::awaits(const TicketLine& line) const {
-  return header_ && header_->from == line.from && header_->number == line.number &&
-         static_cast<std::int64_t>(operations_.size()) < header_->operations;
-}
-
-bool TicketBuilder::belongs(const TicketLine& operation) const {
-  if (!header_ && operations_.empty()) return false;
-  const TicketLine& first = header_ ? *header_ : operations_.front();
-  // The manual promises only the order and the count of the lines, not that they repeat their header's number.
-  const bool announced = static_cast<std::int64_t>(operations_.size()) < first.operations;
-  return first.from == operation.from &&
-         (announced || (first.number == operation.number && first.terminal == operation.terminal));
-}
-
-void TicketBuilder::add(const TicketLine& line) {
-  if (line.is_header || !belongs(line)) finish();
-  if (line.is_header) {
-    header_ = line;
-  } else {
-    operations_.push_back(line);
+std::vector<OperationTypes> possible_negative_types(const TicketLines& lines) {
+  if (!lines.header || lines.header->total_minus == 0) return {};
+  std::map<std::int64_t, Money> by_type;
+  Money all = 0;
+  for (const TicketLine& line : lines.operations) {
+    if (line.cancelled != 0 || line.amount == 0) continue;
+    by_type[line.type] += line.amount;
+    all += line.amount;
   }
+  if (all != lines.header->total_plus + lines.header->total_minus) return {};
+  std::vector<OperationTypes> fitting;
+  for (unsigned choice = 1; choice < 1U << by_type.size(); ++choice) {
+    OperationTypes types;
+    Money sum = 0;
+    unsigned bits = choice;
+    for (const auto& [type, amount] : by_type) {
+      if ((bits & 1U) != 0) types.insert(type);
+      sum += (bits & 1U) != 0 ? amount : 0;
+      bits >>= 1U;
+    }
+    if (sum == lines.header->total_minus) fitting.push_back(std::move(types));
+  }
+  return fitting;
 }
 
-void TicketBuilder::finish() {
-  if (!header_ && operations_.empty()) return;
-  Ticket ticket = ticket_begun_by(header_ ? *header_ : operations_.front());
-  const std::set<std::int64_t> negative = header_ ? negative_types(*header_, operations_) : std::set<std::int64_t>{};
-  ticket.sales.reserve(operations_.size());
-  for (const TicketLine& line : operations_) {
+Ticket Ticket::of(const TicketLines& lines, const OperationTypes& negative) {
+  Ticket ticket = ticket_begun_by(lines.first());
+  ticket.sales.reserve(lines.operations.size());
+  for (const TicketLine& line : lines.operations) {
     if (line.cancelled != 0) continue;
     const int sign = negative.contains(line.type) ? -1 : 1;
     ticket.sales.push_back(
         {static_cast<int>(line.plu), unit_of(line), sign * line.quantity, line.price, sign * line.amount});
-    if (!header_) ticket.total += line.amount;
+    if (!lines.header) ticket.total += sign * line.amount;
   }
-  header_.reset();
-  operations_.clear();
-  if (ticket.has_header() || !ticket.sales.empty()) take_(ticket);
+  return ticket;
 }
 
 }  // namespace shopwire::sales

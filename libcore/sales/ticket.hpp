@@ -1,7 +1,6 @@
 #pragma once
 
-#include <array>
-#include <functional>
+#include <set>
 
 #include "maxima/catalog.hpp"
 
@@ -37,6 +36,7 @@ struct TicketLine {
   std::int64_t plu = 0;
   std::int64_t cancelled = 0;
 
+  bool operator==(const TicketLine&) const = default;
   /// The member that holds the column of that name; null if there is none.
   static std::int64_t TicketLine::*member_for(std::string_view column);
   /// `line` must fit the columns.
@@ -54,7 +54,24 @@ struct Sale {
   Money amount = 0;
 };
 
+/// The lines of one ticket, as far as an input has them.
+struct TicketLines {
+  std::optional<TicketLine> header;
+  std::vector<TicketLine> operations;
+
+  const TicketLine& first() const { return header ? *header : operations.front(); }
+  bool is_whole() const { return header && std::ssize(operations) >= header->operations; }
+};
+
+using OperationTypes = std::set<std::int64_t>;
+
+/// A line's amount has no sign, and the manual does not say which types of operation take away from a ticket. These are
+/// all the choices of types that give both totals of the header.
+std::vector<OperationTypes> possible_negative_types(const TicketLines& lines);
+
 struct Ticket {
+  static Ticket of(const TicketLines& lines, const OperationTypes& negative);
+
   maxima::Destination from;
   int terminal = 0;
   int number = 0;
@@ -68,25 +85,6 @@ struct Ticket {
   /// The part of the total that no line explains.
   Money unexplained() const;
   bool adds_up() const { return has_header() && unexplained() == 0; }
-};
-
-/// Puts lines together into tickets. A header comes before its operations.
-class TicketBuilder {
- public:
-  explicit TicketBuilder(std::function<void(const Ticket&)> take) : take_(std::move(take)) {}
-
-  void add(const TicketLine& line);
-  /// Whether the open ticket's header has announced a line that has not come yet, and this could be it.
-  bool awaits(const TicketLine& line) const;
-  /// Hands over the last ticket.
-  void finish();
-
- private:
-  bool belongs(const TicketLine& operation) const;
-
-  std::function<void(const Ticket&)> take_;
-  std::optional<TicketLine> header_;
-  std::vector<TicketLine> operations_;
 };
 
 }  // namespace shopwire::sales

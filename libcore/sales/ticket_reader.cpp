@@ -90,12 +90,13 @@ class CellMap {
 /// Each line shows its own format, so files that were joined together can be read as one.
 class TicketReader {
  public:
-  explicit TicketReader(const std::function<void(const Ticket&)>& take) : builder_(take) {}
+  explicit TicketReader(const std::function<void(const TicketLine&)>& take) : take_(take) {}
 
   void read(std::string_view text) {
     text = trim(text);
     if (text.empty()) return;
-    const bool is_fixed = text.size() > 2 && (text[1] == ' ' || text[1] == '\t') && all_digits(text.substr(2, 1));
+    const bool is_fixed =
+        text.size() > 2 && (text[1] == ' ' || (text[1] == '\t' && separator_ != '\t')) && all_digits(text.substr(2, 1));
     if (is_fixed) {
       read_fixed(text);
     } else if (text.starts_with('{')) {
@@ -105,9 +106,8 @@ class TicketReader {
     }
   }
 
-  void finish() {
+  void finish() const {
     if (!any_ticket_ && csv_.size() == 0 && titles_ > 0) fail_not_tickets();
-    builder_.finish();
   }
 
  private:
@@ -118,7 +118,9 @@ class TicketReader {
 
   void add(const TicketLine& line) {
     any_ticket_ = true;
-    builder_.add(line);
+    if (line.is_header) last_header_ = line;
+    if (!line.is_header) --last_header_.operations;
+    take_(line);
   }
 
   void read_fixed(std::string_view text) {
@@ -139,7 +141,8 @@ class TicketReader {
       TicketLine header = fixed_header_.read(cells_);
       header.is_header = true;
       // An operation can have the type 9 too. It shows by the zeros where a header counts its lines.
-      if (header.operations > 0 || !builder_.awaits(header)) return add(header);
+      if (header.operations > 0 || last_header_.operations <= 0 || last_header_.number != header.number)
+        return add(header);
     }
     add(fixed_operation_.read(cells_));
   }
@@ -190,7 +193,8 @@ class TicketReader {
     read_named(csv_, values);
   }
 
-  TicketBuilder builder_;
+  const std::function<void(const TicketLine&)>& take_;
+  TicketLine last_header_;  ///< Its count of operations is of those that have not come yet.
   CellMap fixed_header_ = CellMap::of(maxima::TicketTypes(0).header.layout());
   CellMap fixed_operation_ = CellMap::of(maxima::TicketTypes(0).operation.layout());
   CellMap csv_;
@@ -205,7 +209,7 @@ class TicketReader {
 }  // namespace
 
 void read_ticket_file(const Path& file, Charset legacy, Reporter& reporter,
-                      const std::function<void(const Ticket&)>& take) {
+                      const std::function<void(const TicketLine&)>& take) {
   TicketReader reader(take);
   each_line_of(file, legacy, [&](const FileLine& line) {
     try {

@@ -9,6 +9,6 @@ namespace shopwire::sales {
 /// Reads a file of ticket lines as wmtotik writes them, in any of its formats and of any size. A line that is no ticket
 /// line is a usage error. Only a last line that was cut short is left out, with a warning.
 void read_ticket_file(const Path& file, Charset legacy, Reporter& reporter,
-                      const std::function<void(const Ticket&)>& take);
+                      const std::function<void(const TicketLine&)>& take);
 
 }  // namespace shopwire::sales

@@ -35,7 +35,7 @@ JournalFile::JournalFile(Path path, std::string line_name, Reporter& reporter)
     : path_(std::move(path)), reporter_(reporter), entry_(peek(path_)) {
   if (!line_name.empty()) entry_.line_name = std::move(line_name);
   if (!entry_.spent_helper.empty()) spent_.insert(entry_.spent_helper);
-  if (file_info(path_) && !can_replace(path_)) {
+  if (file_info(path_) && can_write_in(folder_of(path_)) && !can_replace(path_)) {
     fail(Exit::output, strf("{} belongs to another user, in a folder where only its owner may replace it", show(path_)),
          "Run all jobs as one user, or use a folder without the sticky bit");
   }

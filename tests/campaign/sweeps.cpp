@@ -36,7 +36,10 @@ void sweep_all(const std::vector<Mishap>& mishaps) {
 
 void sweep_wmclose(const std::vector<Mishap>& mishaps) {
   SUBCASE("wmclose") {
-    sweep_each("wmclose", mishaps, [](Mishap mishap, int stride) { return sweep_closes(mishap, stride); });
+    sweep_each("wmclose", mishaps, [](Mishap mishap, int stride) {
+      // Most of its steps only read a register, so the kill alone takes every one.
+      return sweep_closes(mishap, mishap == Mishap::kill ? stride : 3 * stride);
+    });
   }
 }
 

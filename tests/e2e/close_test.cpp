@@ -203,6 +203,53 @@ TEST_CASE("a grand total whose request or answer is lost is made exactly once") 
   }
 }
 
+TEST_CASE("an erase without an answer is not sent again over a new sale") {
+  for (const bool arrives : {false, true}) {
+    ClosingShop shop;
+    shop.append("PARGAT.INI", "TIMEOUT=0.2 REINTENTS=2\n");
+    shop.tell("sell 3");
+    bool first = true;
+    shop.set_hooks([&](const std::string& request) {
+      if (!request.starts_with(erase_request) || !std::exchange(first, false)) return true;
+      if (arrives) shop.shop.answer(hex(request));
+      shop.shop.control("unblock");
+      shop.shop.sell(1);
+      return false;
+    });
+    CHECK(shop.run(close_command).err == "");
+    shop.check_all_closed(1);
+  }
+}
+
+TEST_CASE("a sale in the very instant before the erase stays in the totals, and draws a warning") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  shop.set_hooks([&](const std::string& request) {
+    if (request.starts_with(erase_request)) shop.shop.control("unblock");
+    if (request.starts_with(erase_request)) shop.shop.sell(1);
+    return true;
+  });
+  CHECK_HAS(shop.run(close_command).err, "the tickets differ from the scale's totals");
+  CHECK(field_sum(lines_of_closes(shop, "ACVNR.ASC"), 8) == ledger_total(shop.ledger));
+}
+
+TEST_CASE("--finish unblocks the section whatever is wrong with the files") {
+  for (const char* obstacle : {"shopwire-state", "TOTIK.ASC/x"}) {
+    ClosingShop shop;
+    shop.shop.answer(hex(block_request));
+    shop.write(obstacle, "");
+    CHECK(shop.run("wmclose S 0 closes --copy-to . --finish").code != 0);
+    CHECK_HAS(shop.tell("status"), "selling");
+  }
+}
+
+TEST_CASE("--copy-to warns before it replaces another section's totals") {
+  ClosingShop shop;
+  shop.tell("sell 1");
+  shop.write("ACVNR.ASC", "S 04 00");
+  CHECK_HAS(shop.run("wmclose S 0 closes --copy-to .").err, "has the totals of S 04");
+}
+
 TEST_CASE("sales that staff make in the middle of a close are not lost") {
   for (const char* moment : {"08 80 00 4B 07 03", "08 80 00 4B 09 03", "08 80 00 4B 23", erase_request}) {
     ClosingShop shop;

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "support/closes.hpp"
 
 namespace shopwire::test {
@@ -90,6 +92,38 @@ TEST_CASE("tickets in any of the formats give the same report, and those that tw
     CHECK(shop.ok(strf("wmreport {} --by sale", inputs)) == expected);
   CHECK(shop.ok("wmreport - --by sale", shop.read("t.jsonl")) == expected);
   CHECK_HAS(shop.run("wmreport closes t.csv").err, "holds 30 tickets more than once");
+}
+
+TEST_CASE("a ticket that comes in parts, or in another order, is counted once") {
+  const SimulatedShop shop("--sell 5 --plus 3");
+  for (const char* read :
+       {"S 0 0 99 all.csv 0", "S 0 0 99 headers 3", "S 0 0 1 begin 0", "S 0 2 99 rest 0", "T 1 0 99 terminal 0"})
+    shop.ok(strf("wmtotik {}", read));
+  Strings rows = shop.lines("all.csv");
+  std::reverse(rows.begin() + 1, rows.end());
+  shop.write("sorted.txt", replace_all(join(rows, "\n"), ",", "\t"));
+  const std::string expected = shop.ok("wmreport all.csv --by plu");
+  for (const char* inputs : {"headers all.csv", "all.csv begin", "rest all.csv", "begin rest", "rest headers begin",
+                             "sorted.txt", "all.csv terminal"}) {
+    const Result result = shop.run(strf("wmreport {} --by plu", inputs));
+    CHECK_MESSAGE(result.out == expected, std::string(inputs));
+    CHECK(count_of(result.err, "do not add up") == 0);
+  }
+}
+
+TEST_CASE("in an exchange at the same price, other tickets show which line is the return") {
+  const Sandbox box;
+  const TicketText exchange{1};
+  const TicketText refund{2};
+  box.write("t", exchange.header(50, 50, 2) + exchange.operation(1, 1, 50, 50, 0) +
+                     exchange.operation(2, 1, 50, 50, 2) + refund.header(0, 50, 1) + refund.operation(2, 1, 50, 50, 2));
+  CHECK_HAS(box.ok("wmreport t --by plu --format csv"), "0,1,,1,0.000,1,0.50\n0,2,,2,0.000,-2,-1.00\n");
+}
+
+TEST_CASE("the page replaces no input") {
+  const Sold box;
+  CHECK_HAS(box.fails(4, "wmreport . --html TOTIK.ASC"), "is an input");
+  CHECK(box.lines("TOTIK.ASC").size() == 5);
 }
 
 TEST_CASE("a file that is longer than the pieces in which it is read loses no line") {

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "maxima/driver.hpp"
 #include "maxima/settings.hpp"
 #include "sales/close.hpp"
@@ -30,8 +32,13 @@ class CloseDay : public Program {
       }
       return;
     }
-    require_state_folder(closing_.state_folder);
-    if (copy_to_) open_copies(job, network, sections.front(), *copy_to_);
+    try {
+      require_state_folder(closing_.state_folder);
+      if (copy_to_) open_copies(job, network, sections.front(), *copy_to_);
+    } catch (Error& error) {
+      if (error.code != Exit::port && error.code != Exit::interrupted) release_all(job, network, sections, error);
+      throw;
+    }
     Connection connection(network, job.trace);
     std::vector<int> numbers;
     for (const Destination section : sections) numbers.push_back(section.number);
@@ -58,17 +65,19 @@ class CloseDay : public Program {
   void open_copies(Job& job, const Network& network, Destination section, const std::string& folder) {
     CollectOptions collecting{{}, closing_.style.lines, job.config.get(keys().append_tickets)};
     collecting.reporter = &job.console;
-    try {
-      const Path place = OutputName(to_path(folder)).at(real_wall_time());
-      make_folder(place);
-      journal_ = open_ticket_journal(job, network, section, show(place / sales::tickets_file), collecting.style);
-      closing_.copies = &copies_.emplace(*journal_, collecting);
-    } catch (Error& error) {
-      if (error.code != Exit::output) throw;
-      Connection connection(network, job.trace);
-      sales::release_unfinished_close(connection.exchange(), section, closing_.state_folder, error);
-      throw;
-    }
+    const Path place = OutputName(to_path(folder)).at(real_wall_time());
+    make_folder(place);
+    journal_ = open_ticket_journal(job, network, section, show(place / sales::tickets_file), collecting.style);
+    closing_.copies = &copies_.emplace(*journal_, collecting);
+  }
+
+  /// Whatever is wrong with the files, the shop must be able to sell.
+  void release_all(Job& job, const Network& network, const std::vector<Destination>& sections, Error& failure) const {
+    const auto needs_it = [&](Destination section) { return sales::may_need_release(network, section, closing_); };
+    if (std::ranges::none_of(sections, needs_it)) return;
+    Connection connection(network, job.trace);
+    for (const Destination section : sections)
+      sales::release_unfinished_close(connection.exchange(), section, closing_, failure);
   }
 
   sales::CloseOptions closing_;

@@ -55,9 +55,16 @@ class SalesReport : public Program {
     if (prints && page_ == "-")
       fail(Exit::usage, "the page and the rows cannot both go to standard output", "Give --html a file");
     std::optional<Output> page;
+    if (page_ && path_exists(folder_of(to_path(*page_)) / summary_file))
+      fail(Exit::usage, strf("{} would be inside a close, which is never changed", *page_),
+           "Give --html a file elsewhere");
     if (page_) page.emplace(*page_, job.console);
     Report report(period_, grouping_ == Grouping::sale);
-    read_inputs(report, job.arguments, job.files().charset(), job.console);
+    for (const Path& input : read_inputs(report, job.arguments, job.files().charset(), job.console)) {
+      if (page && same_file(input, page->path()))
+        fail(Exit::usage, strf("the page would replace {}, which is an input", show(input)),
+             "Give --html another file");
+    }
     job.console.end_progress();
     const ReportStyle style{decimals_of(job, report), job.config.get(maxima::keys().currency).value_or(""),
                             split(job.config.get(maxima::keys().payment_names).value_or(""), ',')};
