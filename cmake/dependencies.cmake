@@ -1,4 +1,4 @@
-# Everything but inih is used as headers only. shopwire_headers collects their folders.
+# Everything but inih and zlib is used as headers only. shopwire_headers collects their folders.
 add_library(shopwire_headers INTERFACE)
 
 function(shopwire_need variable header package)
@@ -12,6 +12,12 @@ endfunction()
 shopwire_need(ASIO_INCLUDE_DIR boost/asio.hpp libboost-dev)
 if(SHOPWIRE_TOOLS)
   shopwire_need(CLI11_INCLUDE_DIR CLI/App.hpp libcli11-dev)
+  shopwire_need(RAPIDXML_INCLUDE_DIR rapidxml.hpp librapidxml-dev PATH_SUFFIXES rapidxml)
+  # The static library: an executable that reads no workbook then takes nothing from it.
+  find_library(ZLIB_LIBRARY NAMES libz.a zlibstatic zlib z)
+  if(NOT ZLIB_LIBRARY)
+    message(FATAL_ERROR "zlib was not found. On Debian, scripts/setup.sh installs it (zlib1g-dev, libz-mingw-w64-dev).")
+  endif()
 endif()
 shopwire_need(FMT_INCLUDE_DIR fmt/core.h libfmt-dev)
 shopwire_need(JSON_INCLUDE_DIR nlohmann/json.hpp nlohmann-json3-dev)

@@ -7,7 +7,7 @@ install(FILES xgatdll/xgatdll.h TYPE INCLUDE)
 set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/shopwire)
 foreach(folder base config link records maxima formula dct indicator sim)
   install(DIRECTORY libcore/${folder} DESTINATION ${header_dir} FILES_MATCHING PATTERN *.hpp
-          PATTERN ticket_saver.hpp EXCLUDE)
+          REGEX "/(ticket_saver|image|sheet_builder|xml|zip)\\.hpp$" EXCLUDE)
 endforeach()
 install(DIRECTORY libcore/compat/ DESTINATION ${header_dir})
 install(FILES libcore/store/state.hpp libcore/store/saved_set.hpp DESTINATION ${header_dir}/store)
@@ -27,7 +27,7 @@ install(DIRECTORY config DESTINATION ${data_dir})
 install(PROGRAMS scripts/morning-load.sh scripts/nightly-close.sh DESTINATION ${data_dir}/scripts)
 
 # The licence texts of what is linked in, where the packages that supplied it keep them.
-foreach(package libcli11-dev libfmt-dev libinih-dev libstb-dev libutfcpp-dev nlohmann-json3-dev libboost-dev)
+foreach(package libcli11-dev libfmt-dev libinih-dev librapidxml-dev zlib1g-dev libstb-dev libutfcpp-dev nlohmann-json3-dev libboost-dev)
   file(REAL_PATH /usr/share/doc/${package}/copyright text)
   install(FILES ${text} DESTINATION ${CMAKE_INSTALL_DOCDIR}/licenses RENAME ${package}.txt OPTIONAL)
 endforeach()

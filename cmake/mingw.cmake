@@ -5,9 +5,11 @@ set(triple ${MINGW_ARCH}-w64-mingw32)
 set(CMAKE_C_COMPILER ${triple}-gcc-posix)
 set(CMAKE_CXX_COMPILER ${triple}-g++-posix)
 
-# The libraries are headers only, so this machine's serve. Only their folders may be seen, not its C library's headers.
+set(CMAKE_LIBRARY_PATH /usr/${triple}/lib)
+
+# The other libraries are headers only, so this machine's serve. Only their folders may be seen, not its C library's headers.
 set(CMAKE_INCLUDE_PATH ${CMAKE_BINARY_DIR}/headers)
 file(MAKE_DIRECTORY ${CMAKE_INCLUDE_PATH})
-foreach(library boost CLI fmt nlohmann stb utf8cpp)
+foreach(library boost CLI fmt nlohmann rapidxml stb utf8cpp)
   file(CREATE_LINK /usr/include/${library} ${CMAKE_INCLUDE_PATH}/${library} SYMBOLIC)
 endforeach()

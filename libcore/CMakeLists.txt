@@ -12,7 +12,7 @@ else()
 endif()
 
 if(NOT SHOPWIRE_TOOLS)
-  list(FILTER sources EXCLUDE REGEX "/libcore/(app|sales|sim|formula|dct|indicator)/")
+  list(FILTER sources EXCLUDE REGEX "/libcore/(app|sales|sim|formula|dct|indicator)/|/records/(zip|xml|xlsx|ods|workbook|table_input)\\.cpp$")
 endif()
 
 add_library(core STATIC ${sources})
@@ -23,6 +23,9 @@ target_include_directories(core PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_
 target_compile_features(core PUBLIC cxx_std_20)
 target_compile_definitions(core PRIVATE SHOPWIRE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(core PUBLIC $<BUILD_INTERFACE:shopwire_headers> Threads::Threads PRIVATE $<BUILD_INTERFACE:${ini_library}>)
+if(SHOPWIRE_TOOLS)
+  target_link_libraries(core PRIVATE $<BUILD_INTERFACE:${ZLIB_LIBRARY}>)
+endif()
 if(WIN32)
   target_link_libraries(core PUBLIC ws2_32 mswsock)
 endif()

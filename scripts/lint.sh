@@ -35,5 +35,5 @@ ln -s /usr/include/fmt /usr/include/boost build-lint/headers
 status=0
 find build-lint -name '*-windows.cpp' | tidy --target=$triple -isystem build-lint/headers -isystem "$runtime/include/c++" \
   -isystem "$runtime/include/c++/$triple" -isystem /usr/$triple/include -D_WIN32_WINNT=0x0601 -DWIN32_LEAN_AND_MEAN -DNOMINMAX || status=1
-find build-lint -name '*.cpp' ! -name '*-windows.cpp' | tidy -isystem /usr/include/stb || status=1
+find build-lint -name '*.cpp' ! -name '*-windows.cpp' | tidy -isystem /usr/include/stb -isystem /usr/include/rapidxml || status=1
 ((status == 0)) && echo "Lint passed"

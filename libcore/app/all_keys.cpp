@@ -4,6 +4,7 @@
 #include "formula/keys.hpp"
 #include "indicator/keys.hpp"
 #include "maxima/keys.hpp"
+#include "records/change_guard.hpp"
 #include "records/file_settings.hpp"
 
 namespace shopwire::app {
@@ -11,6 +12,7 @@ namespace shopwire::app {
 KeyGroups all_keys() {
   return {&keys_of<maxima::Keys>(),
           &keys_of<FileKeys>(),
+          &keys_of<GuardKeys>(),
           &keys_of<GeneralKeys>(),
           &keys_of<maxima::TableKeys>(),
           &keys_of<formula::Keys>(),

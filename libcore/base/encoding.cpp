@@ -20,20 +20,25 @@ constexpr std::u32string_view windows1252_high = U"€\x81‚ƒ„…†‡ˆ‰
 constexpr std::u32string_view cp850_high =
     U"ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜø£Ø×ƒáíóúñÑªº¿®¬½¼¡«»░▒▓│┤ÁÂÀ©╣║╗╝¢¥┐"
     U"└┴┬├─┼ãÃ╚╔╩╦╠═╬¤ðÐÊËÈıÍÎÏ┘┌█▄¦Ì▀ÓßÔÒõÕµþÞÚÛÙýÝ¯´\u00AD±‗¾¶§÷¸°¨·¹³²■\u00A0";
-static_assert(windows1252_high.size() == 32 && cp850_high.size() == 128);
+constexpr std::u32string_view macintosh_high =
+    U"ÄÅÇÉÑÖÜáàâäãåçéèêëíìîïñóòôöõúùûü†°¢£§•¶ß®©™´¨≠ÆØ∞±≤≥¥µ∂∑∏π∫ªºΩæø"
+    U"¿¡¬√ƒ≈∆«»…\u00A0ÀÃÕŒœ–—“”‘’÷◊ÿŸ⁄€‹›ﬁﬂ‡·‚„‰ÂÊÁËÈÍÎÏÌÓÔ\uF8FFÒÚÛÙıˆ˜¯˘˙˚¸˝˛ˇ";
+static_assert(windows1252_high.size() == 32 && cp850_high.size() == 128 && macintosh_high.size() == 128);
 
 struct CharsetName {
   std::string_view name;
   Charset charset;
 };
 
-constexpr std::array<CharsetName, 7> charset_names{{{"windows-1252", Charset::windows1252},
+constexpr std::array<CharsetName, 9> charset_names{{{"windows-1252", Charset::windows1252},
                                                     {"cp1252", Charset::windows1252},
                                                     {"1252", Charset::windows1252},
                                                     {"cp850", Charset::cp850},
                                                     {"850", Charset::cp850},
                                                     {"utf-8", Charset::utf8},
-                                                    {"utf8", Charset::utf8}}};
+                                                    {"utf8", Charset::utf8},
+                                                    {"macintosh", Charset::macintosh},
+                                                    {"macroman", Charset::macintosh}}};
 
 struct Accent {
   char32_t mark;
@@ -53,6 +58,31 @@ constexpr std::array<Accent, 7> accents{{
 
 bool is_control(char32_t point) { return point < 0x20 || (point >= 0x7F && point < 0xA0); }
 
+bool is_invisible(char32_t point) {
+  return (point >= 0x200B && point <= 0x200F) || (point >= 0x202A && point <= 0x202E) ||
+         (point >= 0x2060 && point <= 0x2069) || (point >= 0xFE00 && point <= 0xFE0F) || point == 0xFEFF;
+}
+
+struct StandIn {
+  std::u32string_view characters;
+  std::string_view ascii;
+};
+
+constexpr std::array<StandIn, 20> stand_ins{
+    {{U"‘’‚´", "'"},       {U"“”„«»", "\""}, {U"‐‑‒–—−", "-"}, {U"\u00A0\u2009\u202F", " "},
+     {U"\u00AD¡¿®™©", ""}, {U"…", "..."},    {U"·", "."},      {U"×", "x"},
+     {U"€", "EUR"},        {U"ª", "a"},      {U"º°ø", "o"},    {U"Ø", "O"},
+     {U"ß", "ss"},         {U"æ", "ae"},     {U"Æ", "AE"},     {U"œ", "oe"},
+     {U"Œ", "OE"},         {U"½", "1/2"},    {U"¼", "1/4"},    {U"¾", "3/4"}}};
+
+char32_t without_accent(char32_t point) {
+  for (const Accent& accent : accents) {
+    if (const std::size_t index = accent.accented.find(point); index != std::u32string_view::npos)
+      return accent.plain[index];
+  }
+  return point;
+}
+
 /// Takes the first character off `text`, which is not empty. Returns nothing for a byte that begins none.
 std::optional<char32_t> take_point(std::string_view& text) {
   constexpr std::size_t longest_character = 4;
@@ -66,7 +96,9 @@ std::optional<char32_t> take_point(std::string_view& text) {
 
 void append_point(std::string& text, char32_t point) { utf8::unchecked::append(point, std::back_inserter(text)); }
 
-std::u32string_view high_half(Charset charset) { return charset == Charset::cp850 ? cp850_high : windows1252_high; }
+std::u32string_view high_half(Charset charset) {
+  return charset == Charset::cp850 ? cp850_high : charset == Charset::macintosh ? macintosh_high : windows1252_high;
+}
 
 std::optional<char> legacy_byte(char32_t point, Charset charset) {
   const std::u32string_view high = high_half(charset);
@@ -112,13 +144,6 @@ std::size_t plain_length(std::string_view bytes) {
   return length;
 }
 
-bool is_utf8(std::string_view bytes) {
-  const char* first = bytes.data();
-  const char* const end = first + bytes.size();
-  while (first != end && (*first & 0x80) == 0) ++first;
-  return utf8::is_valid(first, end);
-}
-
 /// "É®" in Windows-1252 happens to be valid UTF-8, but of a letter that nobody here would have written.
 bool is_likely_utf8(std::string_view bytes) {
   return is_utf8(bytes) && missing_characters(replace_all(bytes, "\uFEFF", ""), Charset::windows1252).empty();
@@ -126,12 +151,12 @@ bool is_likely_utf8(std::string_view bytes) {
 
 /// A line that is mostly UTF-8 may still have had a character typed into it by a program that is not.
 std::string decode_line(std::string_view line, Charset legacy) {
-  const auto is_ascii = [](char c) { return (c & 0x80) == 0; };
+  const auto is_plain = [](char c) { return (c & 0x80) == 0; };
   std::string text;
   int votes_for_utf8 = 0;
   for (std::string_view rest = line; !rest.empty();) {
-    const bool ascii = is_ascii(rest[0]);
-    const std::string_view run(rest.begin(), std::ranges::find_if(rest, [&](char c) { return is_ascii(c) != ascii; }));
+    const bool ascii = is_plain(rest[0]);
+    const std::string_view run(rest.begin(), std::ranges::find_if(rest, [&](char c) { return is_plain(c) != ascii; }));
     rest.remove_prefix(run.size());
     const bool utf8 = ascii || is_likely_utf8(run);
     if (!ascii) votes_for_utf8 += utf8 ? 1 : -1;
@@ -234,6 +259,13 @@ std::string encode_lossy(std::string_view text, Charset charset) {
   return bytes;
 }
 
+bool is_utf8(std::string_view bytes) {
+  const char* first = bytes.data();
+  const char* const end = first + bytes.size();
+  while (first != end && (*first & 0x80) == 0) ++first;
+  return utf8::is_valid(first, end);
+}
+
 bool is_utf16(std::string_view bytes) {
   return bytes.starts_with("\xFF\xFE") || bytes.starts_with("\xFE\xFF") || mostly_zero_at(bytes, 1) ||
          mostly_zero_at(bytes, 0);
@@ -275,14 +307,32 @@ std::string decode_file(std::string bytes, Charset legacy) {
 
 std::string fold(std::string_view text) {
   std::u32string points = code_points(text);
-  for (char32_t& point : points) {
-    for (const Accent& accent : accents) {
-      if (const std::size_t index = accent.accented.find(point); index != std::u32string_view::npos) {
-        point = accent.plain[index];
-      }
+  std::ranges::transform(points, points.begin(), without_accent);
+  return lower(to_utf8(points));
+}
+
+std::string without_invisible(std::string_view text) {
+  if (is_ascii(text)) return std::string(text);
+  std::u32string points = code_points(text);
+  std::erase_if(points, is_invisible);
+  return to_utf8(points);
+}
+
+std::string fold_to_ascii(std::string_view text) {
+  std::string plain;
+  for (const char32_t point : code_points(text)) {
+    const auto has_it = [&](const StandIn& each) { return each.characters.find(point) != std::u32string_view::npos; };
+    if (const auto* const found = std::ranges::find_if(stand_ins, has_it); found != stand_ins.end()) {
+      plain += found->ascii;
+    } else if (!is_invisible(point)) {
+      append_point(plain, without_accent(point));
     }
   }
-  return lower(to_utf8(points));
+  return plain;
+}
+
+bool is_ascii(std::string_view text) {
+  return std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; });
 }
 
 bool has_control_characters(std::string_view text) {
@@ -297,7 +347,9 @@ std::string printable(std::string_view text) {
   while (!text.empty()) {
     const std::uint8_t lead = byte_at(text, 0);
     const auto point = take_point(text);
-    if (point && !is_control(*point)) {
+    if (point && is_invisible(*point)) {
+      shown += strf("\\u{:04X}", static_cast<unsigned>(*point));
+    } else if (point && !is_control(*point)) {
       append_point(shown, *point);
     } else {
       shown += strf("\\x{:02X}", static_cast<unsigned>(point.value_or(lead)));

@@ -8,7 +8,7 @@
 
 namespace shopwire {
 
-enum class Charset { windows1252, cp850, utf8 };
+enum class Charset { windows1252, cp850, utf8, macintosh };
 
 Charset require_charset(std::string_view what, std::string_view name);
 std::string charset_name(Charset charset);
@@ -33,6 +33,8 @@ std::string encode_text(std::string_view text, Charset charset);
 /// For output that must not fail: a character that `charset` lacks becomes '?'.
 std::string encode_lossy(std::string_view text, Charset charset);
 
+bool is_utf8(std::string_view bytes);
+
 /// Whether a file that begins with these bytes is UTF-16, with or without a mark.
 bool is_utf16(std::string_view bytes);
 
@@ -43,9 +45,17 @@ std::string decode_file(std::string bytes, Charset legacy = Charset::windows1252
 /// Lower case without accents, for comparing names that people typed.
 std::string fold(std::string_view text);
 
+/// Without zero-width spaces, direction marks and the like, which text picks up when it is copied from a web page.
+std::string without_invisible(std::string_view text);
+
+/// Letters lose their accents, and typographic quotes, dashes and spaces become plain ones. Other characters stay.
+std::string fold_to_ascii(std::string_view text);
+
+bool is_ascii(std::string_view text);
 bool has_control_characters(std::string_view text);
 
-/// `text` with control characters shown as \xNN, so that it is safe in a log or on a terminal.
+/// `text` with control characters shown as \xNN and invisible ones as \uNNNN, so that it is safe in a log or on a
+/// terminal.
 std::string printable(std::string_view text);
 
 /// `text` with each control character replaced by '?', so that it keeps its width.

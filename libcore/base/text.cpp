@@ -119,9 +119,12 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
 }
 
 bool has_all_lines(std::string_view whole, std::string_view part) {
-  Strings have = split(replace_all(whole, "\r", ""), '\n');
+  const auto lines_in = [](std::string_view text) {
+    return split(replace_all(replace_all(text, "\uFEFF", ""), "\r", ""), '\n');
+  };
+  Strings have = lines_in(whole);
   std::ranges::sort(have);
-  const Strings wanted = split(replace_all(part, "\r", ""), '\n');
+  const Strings wanted = lines_in(part);
   return std::ranges::all_of(wanted, [&](const std::string& line) {
     return line.empty() || std::binary_search(have.begin(), have.end(), line);
   });

@@ -6,6 +6,7 @@
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "dct/frame.hpp"
+#include "dct/value_list.hpp"
 
 namespace shopwire::dct {
 namespace {
@@ -18,16 +19,14 @@ struct AnswerList {
   std::map<std::string, std::string> messages;
   std::filesystem::file_time_type changed;
 
-  void read(const std::string& file, Charset legacy) {
+  void read(const std::string& file, Charset legacy, Reporter& reporter) {
     std::error_code ignored;
     const auto time = std::filesystem::last_write_time(find_any_case(to_path(file)).value_or(Path()), ignored);
     if (time == changed && !messages.empty()) return;
     std::map<std::string, std::string> fresh;
-    TextFile::read(file, legacy).each_line([&](std::string_view line, int /*number*/) {
-      const std::size_t end = std::min(line.find_first_of(";\t"), line.size());
-      if (!trim(line).empty())
-        fresh[std::string(trim(line.substr(0, end)))] = trim(line.substr(std::min(end + 1, line.size())));
-    });
+    for (ListEntry& entry : read_value_list(open_table(file, {.legacy = legacy, .legacy_is_certain = true}, reporter),
+                                            {.has_messages = true}, reporter))
+      fresh[entry.value] = std::move(entry.message);
     messages = std::move(fresh);
     changed = time;
   }
@@ -52,10 +51,10 @@ Judge default_judge(Reporter& reporter) {
 
 Judge list_judge(const std::string& file, Charset legacy, Reporter& reporter) {
   const auto list = std::make_shared<AnswerList>();
-  list->read(file, legacy);
+  list->read(file, legacy, reporter);
   return [=, &reporter](char /*address*/, const Transaction& transaction) {
     try {
-      list->read(file, legacy);
+      list->read(file, legacy, reporter);
     } catch (const Error& error) {
       reporter.warn(error.cause + "; the last list stays in use");
     }

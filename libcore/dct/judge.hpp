@@ -24,8 +24,7 @@ using Judge = std::function<Verdict(char address, const Transaction&)>;
 /// against.
 Judge default_judge(Reporter& reporter);
 
-/// Accepts data that is a line of the file. A semicolon may follow it, and a message. The file is read again when it
-/// changes.
+/// Accepts data that the file lists, and shows its message. The file is read again when it changes.
 Judge list_judge(const std::string& file, Charset legacy, Reporter& reporter);
 
 /// Runs `command` with four more arguments: "transaction" or "validation", the terminal, the function or name, and the

@@ -6,6 +6,7 @@
 #include "config/ini.hpp"
 #include "config/value_types.hpp"
 #include "dct/files.hpp"
+#include "dct/value_list.hpp"
 
 namespace shopwire::dct {
 namespace {
@@ -19,13 +20,40 @@ struct CommandText {
 };
 
 /// The terminal's file that a name such as "2.txt", "2-badges.txt" or "FILE2.TXT" stands for.
-std::optional<char> file_named(const std::string& name) {
+std::optional<char> file_named(const std::string& name, std::string_view ending, std::string_view allowed) {
   std::string_view rest = name;
   if (rest.starts_with("file")) rest.remove_prefix(4);
-  if (!rest.ends_with(".txt") || rest.size() < 5 || std::string_view(".-_ ").find(rest[1]) == std::string_view::npos ||
-      loadable_files.find(rest[0]) == std::string_view::npos)
+  if (!rest.ends_with(ending) || rest.size() <= ending.size() ||
+      std::string_view(".-_ ").find(rest[1]) == std::string_view::npos ||
+      allowed.find(rest[0]) == std::string_view::npos)
     return {};
   return rest[0];
+}
+
+std::map<char, Path> files_in(const Path& folder, std::initializer_list<std::string_view> endings,
+                              std::string_view allowed) {
+  std::map<char, Path> sources;
+  for (const std::string& name : list_folder(folder)) {
+    for (const std::string_view ending : endings) {
+      const auto file = file_named(lower(name), ending, allowed);
+      if (file && !sources.try_emplace(*file, folder / to_path(name)).second)
+        fail(Exit::usage, strf("{} has two texts for file {}", show(folder), *file));
+    }
+  }
+  return sources;
+}
+
+/// A list may also be a table, unless there is a text for it.
+std::map<char, Path> find_sources(const Path& folder, Reporter& reporter) {
+  std::map<char, Path> sources = files_in(folder, {".txt"}, loadable_files);
+  std::string lacking(validation_files);
+  std::erase_if(lacking, [&](char file) { return sources.contains(file); });
+  sources.merge(files_in(folder, {".csv", ".xlsx", ".ods"}, lacking));
+  for (const std::string& name : list_folder(folder)) {
+    if (lower(name).ends_with(".txt") && !file_named(lower(name), ".txt", loadable_files))
+      reporter.warn(strf("{} is not loaded: its name begins with no file's number", name));
+  }
+  return sources;
 }
 
 Ini read_plan_ini(const Path& folder) {
@@ -61,21 +89,18 @@ std::string planned_allocation(const Ini& ini, char file, std::string_view recor
 
 LoadPlan read_load_plan(const Path& folder, Charset charset, bool allow_assumed, Reporter& reporter) {
   if (!path_exists(folder)) fail(Exit::no_input, strf("the folder {} does not exist", show(folder)));
-  std::map<char, Path> sources;
-  for (const std::string& name : list_folder(folder)) {
-    const auto file = file_named(lower(name));
-    if (file && !sources.try_emplace(*file, folder / to_path(name)).second)
-      fail(Exit::usage, strf("{} has two texts for file {}", show(folder), *file));
-    if (!file && lower(name).ends_with(".txt"))
-      reporter.warn(strf("{} is not loaded: its name begins with no file's number", name));
-  }
+  const std::map<char, Path> sources = find_sources(folder, reporter);
   if (!sources.contains('0') || !sources.contains('8'))
     fail(Exit::no_input,
          strf("{} must have 0.txt, the parameters and programs, and 8.txt, the messages", show(folder)));
   const Ini ini = read_plan_ini(folder);
   LoadPlan plan;
   for (const auto& [file, path] : sources) {
-    const std::string records = parse_file(file, TextFile::read(show(path), charset, max_load_file));
+    const bool is_list = validation_files.find(file) != std::string_view::npos;
+    const TableInput input{.legacy = charset, .legacy_is_certain = true, .limit = max_load_file};
+    const std::string records = is_list
+                                    ? read_validation_file(file, open_table(show(path), input, reporter), {}, reporter)
+                                    : parse_file(file, TextFile::read(show(path), charset, max_load_file));
     plan.files.push_back({file, records, planned_allocation(ini, file, records)});
   }
   plan.queue_allocation = planned_allocation(ini, '9', {});

@@ -45,10 +45,18 @@ std::string RecordStyle::line(const Record& record) const {
   Strings cells = record.fields;
   if (record.terminal) cells.insert(cells.begin(), strf("{:02}", *record.terminal));
   if (style.format == Format::fixed) return style.finish(join(cells, separator));
+  const bool for_excel = style.csv == CsvStyle::excel;
+  const bool chosen = separator.size() == 1 && separator != RecordStyle{}.separator && separator != "\"";
+  const char between = chosen ? separator[0] : for_excel ? ';' : ',';
   for (std::string& cell : cells) {
-    if (!parse_integer(cell)) cell = csv_cell(cell);
+    const bool is_number = parse_integer(cell) && cell.find(between) == std::string::npos;
+    if (for_excel && (!is_number || all_digits(cell))) {
+      cell = spreadsheet_cell(cell, between);
+    } else if (!is_number) {
+      cell = csv_cell(cell, between);
+    }
   }
-  return style.finish(join(cells, ","));
+  return style.finish(join(cells, {&between, 1}));
 }
 
 bool check_digit_holds(CheckDigit kind, std::string_view code) {

@@ -19,10 +19,10 @@ Record decode_record(int device, std::string file, std::string_view bytes, const
 /// How records are written on the PC.
 struct RecordStyle {
   OutputStyle style;
-  std::string separator = " ";
+  std::string separator = " ";  ///< In CSV, a space stands for the style's own.
 
   std::string line(const Record& record) const;
-  Framing framing() const { return {"", style.line_end}; }
+  Framing framing() const { return {style.mark(), style.line_end}; }
 };
 
 enum class CheckDigit { none, ean, code39, two_of_five, msi };

@@ -89,6 +89,11 @@ std::optional<Table> read_table_definition(const Config& config, int terminal, c
                   [&] { return Table::require(*name, number, *fields); });
 }
 
+std::optional<Table> read_fields_to_check(const Config& config, int terminal, const TableChoice& chosen) {
+  if (!chosen.fields && !config.get(keys_of<TerminalKeys>().fields, device_name(terminal))) return {};
+  return read_table_definition(config, terminal, {.name = "ANY", .fields = chosen.fields});
+}
+
 std::vector<Member> read_members(const Config& config, bool erase_all) {
   std::vector<Member> members;
   add_members(members, config, "terminal", {1, new_satellite - 1}, erase_all);

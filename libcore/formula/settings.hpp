@@ -22,6 +22,9 @@ struct TableChoice {
   std::optional<std::string> fields;
 };
 
+/// A satellite defines no table, so for a file that goes through one, FIELDS alone is enough.
+std::optional<Table> read_fields_to_check(const Config& config, int terminal, const TableChoice& chosen);
+
 std::optional<Table> read_table_definition(const Config& config, int terminal, const TableChoice& chosen = {});
 
 /// The enabled devices, still without journals.

@@ -38,13 +38,6 @@ bool is_blank(ByteView data) {
   return chars_of(data).find_first_not_of(std::string_view(" \0", 2)) == std::string_view::npos;
 }
 
-bool is_blank_plu(const RecordType& type, const Record& record) {
-  const Wire& last = type.fields.back().wire;
-  const std::string_view data = chars_of(record.data).substr(0, last.offset + last.size);
-  return is_blank(bytes_of(data.substr(0, segment_size))) &&
-         data.find_first_not_of('\0', segment_size) == std::string_view::npos;
-}
-
 /// False if the scale refuses the very first thing that `work` asks for, and so does not have it.
 bool if_present(const std::function<void()>& work) {
   try {
@@ -216,16 +209,27 @@ int Restoration::highest_plu() const {
   return highest;
 }
 
-std::size_t Restoration::prune(Exchange& exchange, int last_plu) const {
+Restoration::Surplus Restoration::surplus(Exchange& exchange, int last_plu) const {
   const RecordType type = record_type("pl");
   std::vector<bool> kept(last_register + 1);
   for (const Record& record : plus()) kept[static_cast<std::size_t>(record.reg)] = true;
-  std::vector<Record> extra;
+  Surplus found;
   if (const int last = std::min(last_plu, last_plu_.value_or(last_plu)); last >= 0) {
     read_records(exchange, type, to_, {0, last}, [&](const Record& record) {
-      if (!kept[static_cast<std::size_t>(record.reg)] && !is_blank_plu(type, record)) extra.push_back(record);
+      if (is_blank_plu(type, record)) return;
+      ++found.in_scale;
+      if (!kept[static_cast<std::size_t>(record.reg)]) found.plus.push_back(record);
     });
   }
+  return found;
+}
+
+std::size_t Restoration::prune(Exchange& exchange, int last_plu) const {
+  return prune(exchange, surplus(exchange, last_plu));
+}
+
+std::size_t Restoration::prune(Exchange& exchange, Surplus surplus) const {
+  std::vector<Record>& extra = surplus.plus;
   // The ingredients go first. If the job stopped in between, nothing would show that a deleted PLU still has some.
   for (const Record& plu : extra) {
     Record blank{to_, plu.reg, Bytes(ingredients_.write_size, ' ')};

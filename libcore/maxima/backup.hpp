@@ -41,6 +41,15 @@ class Restoration {
   /// many.
   std::size_t prune(Exchange& exchange, int last_plu) const;
 
+  struct Surplus {
+    std::vector<Record> plus;  ///< Those that prune() would delete.
+    std::size_t in_scale = 0;  ///< How many PLUs the scale has, as far as the backup looked.
+  };
+
+  /// prune() in two steps, so that the first can come before anything is written.
+  Surplus surplus(Exchange& exchange, int last_plu) const;
+  std::size_t prune(Exchange& exchange, Surplus surplus) const;
+
  private:
   struct Part {
     RecordType type;

@@ -31,7 +31,7 @@ std::set<std::string> filled_rows(std::string_view csv) {
 }
 
 /// A 1-bit BMP whose rows are all alike shows nothing.
-bool is_blank_logo(std::string_view bmp) {
+bool is_blank_bmp(std::string_view bmp) {
   constexpr std::size_t row_size = 56;
   constexpr std::size_t header_size = 62;
   const std::string_view rows = bmp.substr(std::min(header_size, bmp.size()));
@@ -41,7 +41,7 @@ bool is_blank_logo(std::string_view bmp) {
 /// How many records of an earlier backup's file have nothing in their place in the new one.
 std::size_t lost_records(const std::string& name, std::string_view earlier, const BackupFiles& files) {
   const std::string_view now = files.contains(name) ? std::string_view(files.at(name)) : std::string_view();
-  if (name.ends_with(".bmp")) return !is_blank_logo(earlier) && is_blank_logo(now) ? 1 : 0;
+  if (name.ends_with(".bmp")) return !is_blank_bmp(earlier) && is_blank_bmp(now) ? 1 : 0;
   if (!name.ends_with(".csv")) return now.empty() ? 1 : 0;
   const std::set<std::string> before = filled_rows(earlier);
   const std::set<std::string> after = filled_rows(now);

@@ -415,6 +415,13 @@ Bytes blank_plu() {
   return data;
 }
 
+bool is_blank_plu(const RecordType& type, const Record& record) {
+  const Wire& last = type.fields.back().wire;
+  const std::string_view data = chars_of(record.data).substr(0, last.offset + last.size);
+  return data.find_first_not_of(std::string_view(" \0", 2)) >= segment_size &&
+         data.find_first_not_of('\0', segment_size) == std::string_view::npos;
+}
+
 Record clock_record(Destination to, const DateTime& time) {
   Row row{to.letter(), std::to_string(to.number)};
   for (const int value : {time.second, time.minute, time.hour, time.day, time.month, time.year})

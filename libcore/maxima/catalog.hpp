@@ -40,6 +40,8 @@ constexpr Place version_place{60, 8, 0};
 
 /// What erases a PLU when it is written to its register.
 Bytes blank_plu();
+/// Whether a PLU is as that leaves it. `type` is that of the PLUs.
+bool is_blank_plu(const RecordType& type, const Record& record);
 
 Record clock_record(Destination to, const DateTime& time);
 DateTime clock_time(ByteView data);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "maxima/record.hpp"
-#include "records/output.hpp"
+#include "records/table.hpp"
 
 // Records as the lines of users' files.
 
@@ -25,6 +25,8 @@ class LineWriter {
 std::size_t keep_only(std::vector<Record>& records, Destination to, Range range);
 
 /// Reads and checks a whole file. Rows of CSV or JSON that name no destination go to `fallback`.
+std::vector<Record> parse_records(const RecordType& type, const TableFile& file, Charset scale_charset,
+                                  std::optional<Destination> fallback);
 std::vector<Record> parse_records(const RecordType& type, const TextFile& file, Format format, Charset scale_charset,
                                   std::optional<Destination> fallback);
 

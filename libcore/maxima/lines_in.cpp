@@ -4,6 +4,9 @@
 #include "base/format.hpp"
 #include "maxima/catalog.hpp"
 #include "maxima/lines.hpp"
+#include "maxima/price_cells.hpp"
+#include "records/cell.hpp"
+#include "records/fault_list.hpp"
 #include "records/fixed.hpp"
 #include "records/table.hpp"
 
@@ -19,10 +22,23 @@ std::optional<std::size_t> find_name(const Strings& names, std::string_view want
   return found - names.begin();
 }
 
-void parse_named(const RecordType& type, const TextFile& file, Format format, std::optional<Destination> fallback,
+/// A cell as the column takes it, after what a spreadsheet may have done to it.
+std::string checked_cell(const RecordType& type, std::size_t index, const Column& column, const std::string& cell) {
+  const std::string what = strf("field {}", column.name);
+  refuse_error_value(what, cell);
+  if (column.kind == Kind::text || column.kind == Kind::letter) return column.check(cell);
+  refuse_rounded_number(what, cell);
+  const std::string code = bare_code(cell);
+  const bool is_date = index >= type.first_field() && type.fields[index - type.first_field()].is_date();
+  return column.check(
+      is_date && !code.empty() && !all_digits(code) ? std::to_string(require_scale_date(column.name, code)) : code);
+}
+
+void parse_named(const RecordType& type, const TableFile& file, std::optional<Destination> fallback,
                  const std::function<void(const Row&)>& take) {
   const Layout layout = type.layout();
   std::vector<std::optional<std::size_t>> sources;
+  FaultList faults([&](int line) { return file.place(line); });
   TableVisitor visitor;
   visitor.wanted = strf("the column {}", layout[2].name);
   visitor.is_header = [&](const Strings& names) { return find_name(names, layout[2].name).has_value(); };
@@ -38,16 +54,19 @@ void parse_named(const RecordType& type, const TextFile& file, Format format, st
            type.name == "pl" ? "To change some fields and keep the others, use wmsync" : "");
     }
   };
-  visitor.row = [&](const Strings& cells, int /*line*/) {
+  visitor.row = [&](const Strings& cells, int line) {
     Row row;
     for (std::size_t i = 0; i < layout.size(); ++i) {
-      row.push_back(sources[i] ? layout[i].check(cells[*sources[i]])
-                    : i == 0   ? fallback->letter()
-                               : std::to_string(fallback->number));
+      faults.guard(layout[i].name, line, [&] {
+        row.push_back(sources[i] ? checked_cell(type, i, layout[i], cells[*sources[i]])
+                      : i == 0   ? fallback->letter()
+                                 : std::to_string(fallback->number));
+      });
     }
-    take(row);
+    if (row.size() == layout.size()) faults.guard("record", line, [&] { take(row); });
   };
-  read_table(file, format, visitor);
+  read_table(file, visitor);
+  faults.fail_if_any();
 }
 
 /// As RecordType::to_record(), with the checks that span fields.
@@ -69,14 +88,19 @@ std::size_t keep_only(std::vector<Record>& records, Destination to, Range range)
 
 std::vector<Record> parse_records(const RecordType& type, const TextFile& file, Format format, Charset scale_charset,
                                   std::optional<Destination> fallback) {
+  return parse_records(type, {file, format}, scale_charset, fallback);
+}
+
+std::vector<Record> parse_records(const RecordType& type, const TableFile& file, Charset scale_charset,
+                                  std::optional<Destination> fallback) {
   std::vector<Record> records;
   const auto take = [&](const Row& row) { records.push_back(checked_record(type, row, scale_charset)); };
-  if (format != Format::fixed) {
-    parse_named(type, file, format, fallback, take);
+  if (file.sheets || file.format != Format::fixed) {
+    parse_named(type, file, fallback, take);
     return records;
   }
   const Layout layout = type.layout();
-  file.each_line([&](std::string_view line, int /*number*/) {
+  file.text.each_line([&](std::string_view line, int /*number*/) {
     if (!trim(line).empty()) take(parse_fixed(layout, line));
   });
   return records;

@@ -1,149 +1,177 @@
-#define STB_IMAGE_IMPLEMENTATION
-#define STB_IMAGE_STATIC
-#define STBI_ONLY_BMP
-#define STBI_ONLY_PNG
-#define STBI_NO_STDIO
-#define STBI_NO_LINEAR
-#define STBI_NO_THREAD_LOCALS
-#define STBI_MAX_DIMENSIONS 16384
-
+#include <algorithm>
+#include <array>
 #include <cstdlib>
 
-// A small file can claim, or inflate to, gigabytes. The largest logo needs under 2 MiB.
-#define STBI_MALLOC(size) ((size) > (32U << 20) ? nullptr : std::malloc(size))
-#define STBI_REALLOC(block, size) ((size) > (32U << 20) ? nullptr : std::realloc(block, size))
-#define STBI_FREE(block) std::free(block)
-#include <stb_image.h>
-
 #include "base/format.hpp"
+#include "maxima/image.hpp"
 #include "maxima/picture.hpp"
 
 namespace shopwire::maxima {
 namespace {
 
-/// Grey and opacity, two bytes a pixel, from the top row down.
-using Pixels = Bytes;
+constexpr int full = 0xFF;
+constexpr int half = 0x80;
+/// Less is the noise of a scan or of JPEG, and no drawing.
+constexpr int least_contrast = 24;
 
-[[noreturn]] void fail_picture(std::string_view reason) {
-  fail(Exit::usage, strf("it is not a BMP or PNG picture that can be read: {}", reason), "Save it again as PNG");
+using Colour = std::array<int, 3>;
+
+int brightness(const Colour& colour) { return (colour[0] * 77 + colour[1] * 150 + colour[2] * 29) >> 8; }
+
+Colour on_white(ByteView pixel) {
+  const auto blend = [&](int value) { return full - (full - value) * pixel[3] / full; };
+  return {blend(pixel[0]), blend(pixel[1]), blend(pixel[2])};
 }
 
-void require_size(const LogoType& type, std::int64_t width, std::int64_t height) {
-  if (width != logo_width || height != type.rows) {
-    fail(Exit::usage, strf("the picture has {} x {} pixels, but the {} has {} x {}", width, height, type.title,
-                           logo_width, type.rows));
-  }
+int distance(const Colour& a, const Colour& b) {
+  return std::max({std::abs(a[0] - b[0]), std::abs(a[1] - b[1]), std::abs(a[2] - b[2])});
 }
 
-/// The BMP files that stb_image gets wrong or refuses: those with a palette, which may be run-length coded or have the
-/// old short header. It also takes a file that is cut short for a black one, so that is checked here for all.
-class Bmp {
- public:
-  explicit Bmp(ByteView file) : file_(file) {}
-
-  bool has_palette() const { return bits() <= 8; }
-
-  void check(const LogoType& type) const {
-    require_size(type, number(18, old_header() ? 2 : 4), std::abs(height()));
-    if (bits() == 0 || bits() > 32 || (has_palette() && 8 % bits() != 0)) fail_picture("its colour depth is unknown");
-    if (!run_length())
-      number(number(10, 4) + stride() * (static_cast<std::size_t>(type.rows) - 1) + logo_width * bits() / 8 - 1, 1);
-  }
-
-  Pixels pixels(std::size_t rows) const {
-    const Bytes indices = run_length() ? expand_runs(rows) : unpack(rows);
-    Pixels result;
-    for (std::size_t i = 0; i < indices.size(); ++i) {
-      const std::size_t row = height() < 0 ? i / logo_width : rows - 1 - i / logo_width;
-      const std::size_t colour = number(
-          14 + number(14, 4) + std::size_t{indices[row * logo_width + i % logo_width]} * (old_header() ? 3 : 4), 3);
-      result.push_back(
-          static_cast<std::uint8_t>(((colour >> 16) * 77 + (colour >> 8 & 0xFF) * 150 + (colour & 0xFF) * 29) >> 8));
-      result.push_back(0xFF);
-    }
-    return result;
-  }
-
- private:
-  std::uint32_t number(std::size_t at, std::size_t size) const {
-    if (at > file_.size() || size > file_.size() - at) fail_picture("it is cut short");
-    return little_endian(file_.subspan(at, size));
-  }
-
-  bool old_header() const { return number(14, 4) == 12; }
-  std::int64_t height() const { return static_cast<std::int32_t>(old_header() ? number(20, 2) : number(22, 4)); }
-  std::size_t bits() const { return number(old_header() ? 24 : 28, 2); }
-  bool run_length() const { return !old_header() && has_palette() && number(30, 4) != 0; }
-  std::size_t stride() const { return (logo_width * bits() + 31) / 32 * 4; }
-
-  std::uint8_t index_at(std::size_t start, std::size_t pixel) const {
-    const std::size_t bit = pixel * bits();
-    return low_byte(number(start + bit / 8, 1) >> (8 - bits() - bit % 8) & ((1U << bits()) - 1));
-  }
-
-  Bytes unpack(std::size_t rows) const {
-    Bytes indices(rows * logo_width);
-    for (std::size_t i = 0; i < indices.size(); ++i)
-      indices[i] = index_at(number(10, 4) + i / logo_width * stride(), i % logo_width);
-    return indices;
-  }
-
-  Bytes expand_runs(std::size_t rows) const {
-    Bytes indices(rows * logo_width);
-    std::size_t x = 0;
-    for (std::size_t at = number(10, 4), y = 0; y < rows; at += 2) {
-      const std::size_t count = number(at, 1);
-      const std::size_t code = number(at + 1, 1);
-      const auto put = [&](std::uint8_t index) {
-        if (x < logo_width) indices[y * logo_width + x++] = index;
-      };
-      if (count > 0) {
-        for (std::size_t i = 0; i < count; ++i) put(index_at(at + 1, i % (8 / bits())));
-      } else if (code <= 1) {  // The end of a row, or of the picture.
-        x = 0;
-        y = code == 0 ? y + 1 : rows;
-      } else if (code == 2) {  // A jump.
-        x += number(at + 2, 1);
-        y += number(at + 3, 1);
-        at += 2;
-      } else {  // Literal pixels, padded to a word.
-        for (std::size_t i = 0; i < code; ++i) put(index_at(at + 2, i));
-        at += (code * bits() + 15) / 16 * 2;
-      }
-    }
-    return indices;
-  }
-
-  ByteView file_;
+/// How much each pixel stands out from the background.
+struct Ink {
+  std::size_t width = 0;
+  std::size_t height = 0;
+  Bytes amounts{};
+  bool is_light_on_dark = false;
 };
 
-Pixels load_pixels(const LogoType& type, ByteView file) {
-  if (chars_of(file).starts_with("BM")) {
-    const Bmp bmp(file);
-    bmp.check(type);
-    if (bmp.has_palette()) return bmp.pixels(static_cast<std::size_t>(type.rows));
+/// A logo that is drawn in white on a clear ground is its outline, and would vanish on paper. One that has dark parts
+/// inside a white box is not.
+bool is_drawn_in_white(const Image& image) {
+  constexpr int nearly_white = 48;
+  std::size_t edge = 0;
+  std::size_t white_edge = 0;
+  bool any_dark = false;
+  for (std::size_t i = 0; i < image.width * image.height; ++i) {
+    const std::size_t x = i % image.width;
+    const std::size_t y = i / image.width;
+    const ByteView pixel = image.at(x, y);
+    if (pixel[3] < half) continue;
+    const bool is_white = std::min({pixel[0], pixel[1], pixel[2]}) > full - nearly_white;
+    const bool at_edge = (x > 0 && image.at(x - 1, y)[3] < half) || (y > 0 && image.at(x, y - 1)[3] < half) ||
+                         (x + 1 < image.width && image.at(x + 1, y)[3] < half) ||
+                         (y + 1 < image.height && image.at(x, y + 1)[3] < half);
+    any_dark = any_dark || !is_white;
+    edge += at_edge ? 1 : 0;
+    white_edge += at_edge && is_white ? 1 : 0;
   }
-  const auto size = static_cast<int>(file.size());
-  int width = 0;
-  int height = 0;
-  int channels = 0;
-  if (stbi_info_from_memory(file.data(), size, &width, &height, &channels) == 0)
-    fail_picture("its header is unknown, or it is far too large");
-  require_size(type, width, std::abs(height));
-  const std::unique_ptr<stbi_uc, void (*)(void*)> loaded(
-      stbi_load_from_memory(file.data(), size, &width, &height, &channels, 2), stbi_image_free);
-  if (!loaded) fail_picture(stbi_failure_reason());
-  return {loaded.get(), loaded.get() + std::ptrdiff_t{2} * width * height};
+  return 5 * white_edge > edge && (!any_dark || 10 * white_edge < 9 * edge);
 }
+
+/// The colour of the middle one of the border's pixels, by brightness. With any clear pixel there, it is the paper.
+Colour background_of(const Image& image) {
+  std::vector<Colour> border;
+  bool any_clear = false;
+  const auto add = [&](std::size_t x, std::size_t y) {
+    border.push_back(on_white(image.at(x, y)));
+    any_clear = any_clear || image.at(x, y)[3] < half;
+  };
+  for (std::size_t x = 0; x < image.width; ++x) {
+    for (const std::size_t y : {std::size_t{0}, image.height - 1}) add(x, y);
+  }
+  for (std::size_t y = 0; y < image.height; ++y) {
+    for (const std::size_t x : {std::size_t{0}, image.width - 1}) add(x, y);
+  }
+  std::ranges::sort(border, {}, [](const Colour& colour) { return std::pair(brightness(colour), colour); });
+  return any_clear ? Colour{full, full, full} : border[border.size() / 2];
+}
+
+Ink ink_of(const Image& image) {
+  Ink ink{image.width, image.height};
+  const bool by_outline = is_drawn_in_white(image);
+  const Colour background = background_of(image);
+  std::int64_t weight = 0;
+  std::int64_t light = 0;
+  ink.amounts.reserve(image.width * image.height);
+  for (std::size_t at = 0; at < image.pixels.size(); at += Image::pixel_size) {
+    const ByteView pixel = ByteView(image.pixels).subspan(at, Image::pixel_size);
+    const int amount = by_outline ? pixel[3] : distance(on_white(pixel), background);
+    ink.amounts.push_back(low_byte(amount));
+    weight += amount < least_contrast ? 0 : amount;
+    light += amount < least_contrast ? 0 : amount * brightness(on_white(pixel));
+  }
+  // A drawing that is much lighter than its ground stays so: the ground prints.
+  constexpr int much_lighter = 80;
+  ink.is_light_on_dark = !by_outline && weight > 0 && light / weight > brightness(background) + much_lighter;
+  return ink;
+}
+
+/// Each pixel of the smaller picture is the mean of those that it covers.
+Ink fitted(Ink ink, std::size_t most_width, std::size_t most_height) {
+  if (ink.width <= most_width && ink.height <= most_height) return ink;
+  const bool too_wide = ink.width * most_height >= ink.height * most_width;
+  Ink small{too_wide ? most_width : std::max<std::size_t>(1, ink.width * most_height / ink.height),
+            too_wide ? std::max<std::size_t>(1, ink.height * most_width / ink.width) : most_height,
+            {},
+            ink.is_light_on_dark};
+  std::vector<std::uint64_t> sums(small.width * small.height);
+  std::vector<std::uint64_t> counts(sums.size());
+  for (std::size_t y = 0; y < ink.height; ++y) {
+    for (std::size_t x = 0; x < ink.width; ++x) {
+      const auto to = static_cast<std::size_t>(std::uint64_t{y} * small.height / ink.height * small.width +
+                                               std::uint64_t{x} * small.width / ink.width);
+      sums[to] += ink.amounts[y * ink.width + x];
+      ++counts[to];
+    }
+  }
+  for (std::size_t i = 0; i < sums.size(); ++i) small.amounts.push_back(static_cast<std::uint8_t>(sums[i] / counts[i]));
+  return small;
+}
+
+/// Otsu's method: the least amount of the darker class, where the two classes lie furthest apart.
+int threshold_of(const Bytes& amounts) {
+  std::array<double, full + 1> histogram{};
+  double sum = 0;
+  for (const std::uint8_t amount : amounts) {
+    ++histogram.at(amount);
+    sum += amount;
+  }
+  double below = 0;
+  double sum_below = 0;
+  double best = 0;
+  int threshold = full + 1;
+  for (int level = 1; level <= full; ++level) {
+    const double count = histogram.at(static_cast<std::size_t>(level - 1));
+    below += count;
+    sum_below += count * (level - 1);
+    const double above = static_cast<double>(amounts.size()) - below;
+    if (below == 0 || above == 0) continue;
+    const double gap = (sum - sum_below) / above - sum_below / below;
+    if (gap < least_contrast || below * above * gap * gap <= best) continue;
+    best = below * above * gap * gap;
+    threshold = level;
+  }
+  return threshold;
+}
+
+void set_dot(Bytes& rows, std::size_t x, std::size_t y) { rows[y * logo_row_size + x / 8] |= low_byte(0x80 >> x % 8); }
 
 }  // namespace
 
+bool is_blank_logo(ByteView rows) {
+  return std::ranges::count(rows, 0) == std::ssize(rows) || std::ranges::count(rows, full) == std::ssize(rows);
+}
+
 Bytes picture_to_logo(const LogoType& type, ByteView file) {
-  const Pixels pixels = load_pixels(type, file);
-  Bytes rows(pixels.size() / 2 / 8);
-  for (std::size_t i = 0; i < pixels.size() / 2; ++i) {
-    const int darkness = (0xFF - pixels[2 * i]) * pixels[2 * i + 1] / 0xFF;
-    if (darkness >= 0x80) rows[i / 8] |= low_byte(0x80 >> i % 8);
+  const Image image = decode_image(file);
+  const auto height = static_cast<std::size_t>(type.rows);
+  Bytes rows(logo_row_size * height);
+  if (is_bitonal_bmp(file) && image.width == logo_width && image.height == height) {
+    for (std::size_t i = 0; i < logo_width * height; ++i) {
+      if (brightness(on_white(image.at(i % logo_width, i / logo_width))) < half)
+        set_dot(rows, i % logo_width, i / logo_width);
+    }
+    return rows;
+  }
+  const Ink ink = fitted(ink_of(image), logo_width, height);
+  const int threshold = threshold_of(ink.amounts);
+  if (threshold > full) {
+    fail(Exit::usage, "the picture has too little contrast, and would print blank or all black",
+         strf("To clear the logo, send a white BMP of one bit a pixel and {} x {} pixels", logo_width, height));
+  }
+  for (std::size_t i = 0; i < ink.amounts.size(); ++i) {
+    if ((ink.amounts[i] >= threshold) != ink.is_light_on_dark)
+      set_dot(rows, (logo_width - ink.width) / 2 + i % ink.width, (height - ink.height) / 2 + i / ink.width);
   }
   return rows;
 }

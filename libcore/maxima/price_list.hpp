@@ -4,7 +4,7 @@
 
 #include "base/reporter.hpp"
 #include "maxima/catalog.hpp"
-#include "records/output.hpp"
+#include "records/table.hpp"
 
 namespace shopwire::maxima {
 
@@ -28,10 +28,14 @@ struct PriceListOptions {
   bool truncate = false;
   bool substitute = false;
   Strings mappings;  ///< As "plu=id". With nothing after the sign, the field is left alone.
+  bool truncate_names = false;
+  bool refuse_garbled = true;
+  bool explain = false;  ///< Say which column is taken for what.
 };
 
 /// Reads and checks a whole list, and returns it in the order of its PLUs. The Error names several faulty lines at
 /// once.
+std::vector<Article> read_price_list(const TableFile& file, const PriceListOptions& options, Reporter& reporter);
 std::vector<Article> read_price_list(const TextFile& file, Format format, const PriceListOptions& options,
                                      Reporter& reporter);
 

@@ -25,6 +25,8 @@ struct Wire {
 struct Field {
   Column column;
   Wire wire;
+
+  bool is_date() const { return column.help == "DDMMYY"; }
 };
 
 struct Range {

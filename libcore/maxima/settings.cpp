@@ -70,7 +70,8 @@ int parse_password_key(std::string_view what, std::string_view text) {
 
 Charset parse_scale_charset(std::string_view what, std::string_view text) {
   const Charset charset = require_charset(what, text);
-  if (charset == Charset::utf8) fail(Exit::usage, strf("{} must be windows-1252 or cp850", what));
+  if (charset != Charset::windows1252 && charset != Charset::cp850)
+    fail(Exit::usage, strf("{} must be windows-1252 or cp850", what));
   return charset;
 }
 

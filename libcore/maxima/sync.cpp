@@ -5,53 +5,14 @@
 #include "base/format.hpp"
 #include "records/amount.hpp"
 
+// The half of ScaleSync that sends.
+
 namespace shopwire::maxima {
 namespace {
 
 constexpr std::bitset<32> every_field{0xFFFFFFFF};
 
 }  // namespace
-
-ScaleSync::ScaleSync(Destination to, const std::vector<Article>& list, SyncState state, const Network& network,
-                     const SyncOptions& options)
-    : to_(to),
-      state_(std::move(state)),
-      options_(options),
-      charset_(network.write_charset()),
-      plu_type_(record_type("pl")),
-      ingredients_type_(record_type("pli", network.model)) {
-  std::vector<bool> in_list(last_register + 1);
-  for (const Article& article : list) {
-    if (article.only_for && article.only_for != to) continue;
-    ++listed_;
-    in_list[static_cast<std::size_t>(article.plu)] = true;
-    plan(article);
-  }
-  for (auto& [plu, known] : state_) {
-    if (in_list[static_cast<std::size_t>(plu)]) continue;
-    not_listed_ += options.prune ? 0 : 1;
-    if (!options.prune) continue;
-    tasks_.push_back({plu, nullptr, true, !known.ingredients.empty(), known});
-    known = {{}, known.ingredients.empty() ? "" : "?"};
-  }
-}
-
-void ScaleSync::plan(const Article& article) {
-  const auto entry = state_.find(article.plu);
-  const Acknowledged known = entry == state_.end() ? Acknowledged{} : entry->second;
-  const bool all_due = options_.full || options_.verify;
-  const bool record_due = article.given.any() && (all_due || known.record.empty() ||
-                                                  article.applied_to(plu_type_, known.record) != known.record);
-  const bool ingredients_due =
-      article.ingredients && (all_due || known.ingredients != fingerprint(*article.ingredients));
-  if (!record_due && !ingredients_due) {
-    ++unchanged_;
-    return;
-  }
-  tasks_.push_back({article.plu, &article, record_due, ingredients_due,
-                    entry == state_.end() ? std::nullopt : std::optional(known)});
-  state_[article.plu] = {record_due ? Bytes{} : known.record, ingredients_due ? "?" : known.ingredients};
-}
 
 Bytes ScaleSync::ingredients_of(const Task& task) const {
   const std::string text = task.article != nullptr ? task.article->ingredients.value() : "";
@@ -61,51 +22,63 @@ Bytes ScaleSync::ingredients_of(const Task& task) const {
   return data;
 }
 
-bool ScaleSync::report(const RecordType& type, int plu, const std::optional<Bytes>& old, const Bytes& wanted,
-                       std::bitset<32> fields) const {
+std::vector<SyncChange> ScaleSync::changes(const RecordType& type, int plu, const std::optional<Bytes>& old,
+                                           const Bytes& wanted, std::bitset<32> fields) const {
   const Row before = old ? type.to_row({to_, plu, *old}, charset_) : Row{};
   const Row after = type.to_row({to_, plu, wanted}, charset_);
-  for (std::size_t index = 0; options_.on_change && index < type.fields.size(); ++index) {
+  std::vector<SyncChange> found;
+  for (std::size_t index = 0; index < type.fields.size(); ++index) {
     const Column& column = type.fields[index].column;
     const std::size_t at = type.first_field() + index;
     const auto shown = [&](const std::string& value) {
-      return column.kind == Kind::text ? '"' + value + '"'
-             : is_price(column.name)   ? amount_text(parse_integer(value).value(), options_.decimals)
-                                       : value;
+      return is_price(column.name) ? amount_text(parse_integer(value).value(), options_.decimals) : value;
     };
     if (old ? before[at] != after[at] : fields[index])
-      options_.on_change(
-          strf("{} plu {} {}: {} -> {}", to_.str(), plu, column.name, old ? shown(before[at]) : "?", shown(after[at])));
+      found.push_back({to_, plu, column.name, column.kind, old ? shown(before[at]) : "", shown(after[at])});
   }
-  return before != after;
+  return found;
+}
+
+void ScaleSync::announce(const std::vector<SyncChange>& found, bool old_is_known) const {
+  if (!options_.on_change) return;
+  for (const SyncChange& change : found) {
+    const auto shown = [&](const std::string& value) { return change.kind == Kind::text ? '"' + value + '"' : value; };
+    options_.on_change(strf("{} plu {} {}: {} -> {}", to_.str(), change.plu, change.field,
+                            old_is_known ? shown(change.before) : "?", shown(change.after)));
+  }
+}
+
+void ScaleSync::log_in_flight() {
+  for (const SyncChange& change : std::exchange(in_flight_, {})) {
+    if (options_.on_sent && change.before != change.after) options_.on_sent(change);
+  }
 }
 
 void ScaleSync::put(Conversation& conversation, const RecordType& type, int plu, const Bytes& wanted,
                     const std::optional<Bytes>& found, const std::function<void()>& done) {
-  const Article* article = tasks_[next_].article;
-  if (article != nullptr && !report(type, plu, found, wanted, every_field) && !options_.full) return done();
+  const bool deletes = tasks_[next_].article == nullptr;
+  std::vector<SyncChange> differences = changes(type, plu, found, wanted, deletes ? 0 : every_field);
+  if (!deletes) announce(differences, found.has_value());
+  if (!deletes && differences.empty() && !options_.full) return done();
   task_wrote_ = true;
   if (options_.dry_run) return done();
-  queue_write(conversation, type, plu, wanted, options_.verify ? nullptr : done);
+  in_flight_ = std::move(differences);
+  queue_write(conversation, type, plu, wanted, [this, done] {
+    log_in_flight();
+    if (!options_.verify) done();
+  });
   if (options_.verify) queue_verify(conversation, type, {to_, plu, wanted}, charset_, done);
 }
 
 void ScaleSync::sync_record(Conversation& conversation, Task& task) {
-  const auto write = [this, &conversation, &task](const std::optional<Bytes>& found) {
-    if (task.article == nullptr)
-      return put(conversation, plu_type_, task.plu, blank_plu(), {}, [&task] { task.record_due = false; });
-    const Bytes wanted = task.article->applied_to(plu_type_, found.value_or(task.article->data));
-    put(conversation, plu_type_, task.plu, wanted, found, [this, &task, wanted] {
-      state_[task.plu].record = wanted;
-      task.record_due = false;
-    });
-  };
-  // The fields that the list lacks are read just before, not remembered: someone may have changed them at the scale.
-  if (task.article == nullptr || (task.article->given.count() == plu_type_.fields.size() && !options_.verify))
-    return write({});
-  queue_read(conversation, plu_type_, task.plu, [this, &task, write](const std::optional<Bytes>& found) {
-    if (!found) fail_refused(to_, strf("plu {}", task.plu));
-    write(found);
+  if (task.article == nullptr)
+    return put(conversation, plu_type_, task.plu, blank_plu(), task.found, [&task] { task.record_due = false; });
+  // The fields that the list lacks are those just read, not remembered: someone may have changed them at the scale.
+  if (!task.found) fail_refused(to_, strf("plu {}", task.plu));
+  const Bytes wanted = task.article->applied_to(plu_type_, *task.found);
+  put(conversation, plu_type_, task.plu, wanted, task.found, [this, &task, wanted] {
+    state_[task.plu].record = wanted;
+    task.record_due = false;
   });
 }
 
@@ -116,7 +89,8 @@ void ScaleSync::sync_ingredients(Conversation& conversation, Task& task) {
       task.ingredients_due = false;
     });
   };
-  if (task.article == nullptr || !options_.verify) return write({});
+  // Reading them takes as long as writing them, so for a new PLU it is done only when asked for.
+  if (!options_.verify && (!task.found || is_blank_plu(plu_type_, {to_, task.plu, *task.found}))) return write({});
   queue_read(conversation, ingredients_type_, task.plu, write);
 }
 
@@ -134,6 +108,8 @@ void ScaleSync::finish(const Task& task) {
 }
 
 void ScaleSync::next_step(Conversation& conversation) {
+  if (!sending_ && survey_step(conversation)) return;
+  if (!std::exchange(sending_, true) && options_.before_sending) options_.before_sending(*this);
   while (next_ < tasks_.size() && conversation.steps.empty()) {
     Task& task = tasks_[next_];
     if (task.record_due) {
@@ -151,6 +127,8 @@ Conversation ScaleSync::conversation() {
 }
 
 void ScaleSync::recall_unsent(bool refused) {
+  // A write that got no answer may have arrived, and the next run would then have nothing to log.
+  if (!refused) log_in_flight();
   for (std::size_t index = next_; index < tasks_.size(); ++index) {
     const Task& task = tasks_[index];
     const bool refused_whole = index == next_ && refused && task.record_due;
@@ -159,8 +137,8 @@ void ScaleSync::recall_unsent(bool refused) {
     if (!task.before || (refused_whole && task.article == nullptr)) {
       state_.erase(task.plu);
     } else {
-      // With --full or --verify, a PLU that was not reached stays unknown, so that the next run sends it.
-      state_[task.plu] = options_.full || options_.verify ? state_[task.plu] : *task.before;
+      // When everything is compared, a PLU that was not reached stays unknown, so that the next run looks at it.
+      state_[task.plu] = compares_all() ? state_[task.plu] : *task.before;
     }
   }
 }
@@ -170,11 +148,11 @@ void ScaleSync::describe_changes() {
     const Task& task = tasks_[next_];
     if (task.article != nullptr && task.record_due) {
       const auto old = !task.before || task.before->record.empty() ? std::nullopt : std::optional(task.before->record);
-      report(plu_type_, task.plu, old, task.article->applied_to(plu_type_, old.value_or(task.article->data)),
-             task.article->given);
+      const Bytes wanted = task.article->applied_to(plu_type_, old.value_or(task.article->data));
+      announce(changes(plu_type_, task.plu, old, wanted, task.article->given), old.has_value());
     }
     if (task.article != nullptr && task.ingredients_due)
-      report(ingredients_type_, task.plu, {}, ingredients_of(task), every_field);
+      announce(changes(ingredients_type_, task.plu, {}, ingredients_of(task), every_field), false);
     task_wrote_ = true;
     finish(task);
   }

@@ -1,5 +1,8 @@
 #include "maxima/sync_state.hpp"
 
+#include <algorithm>
+#include <set>
+
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "maxima/closing.hpp"
@@ -10,7 +13,19 @@ namespace {
 
 Path stale_mark(const Path& state) { return companion(state, "stale"); }
 
-bool is_of_terminal(const std::string& name) { return name[name.find_last_not_of("0123456789")] == 't'; }
+/// The end of a sync file's name, such as "s0" or "t3".
+std::string scale_in(const std::string& name) { return name.substr(name.rfind('-') + 1); }
+
+/// The PLUs that a stale mark names. One that names none stands for all.
+std::optional<std::vector<int>> stale_plus(const Path& mark) {
+  const std::string list = value_of(load_state(mark), "plus");
+  if (list.empty()) return {};
+  std::vector<int> plus;
+  for (const std::string_view word : words(list)) plus.push_back(require_int("a plu", word, 0, last_register));
+  return plus;
+}
+
+void forget_values(Acknowledged& known) { known = {{}, known.ingredients.empty() ? "" : "?"}; }
 
 }  // namespace
 
@@ -40,7 +55,10 @@ SyncState SyncFile::load() const {
   if (!path_exists(path_)) return {};
   SyncState state = at_place(show(path_), [&] { return parse_sync_state(read_file(path_)); });
   if (!path_exists(stale_mark(path_))) return state;
-  for (auto& [plu, known] : state) known = {{}, known.ingredients.empty() ? "" : "?"};
+  const auto plus = stale_plus(stale_mark(path_));
+  for (auto& [plu, known] : state) {
+    if (!plus || std::ranges::binary_search(*plus, plu)) forget_values(known);
+  }
   return state;
 }
 
@@ -55,13 +73,49 @@ void SyncFile::save(const SyncState& state) const {
   remove_file(stale_mark(path_));
 }
 
-void SyncFile::note_outside_change() const {
+std::vector<Path> SyncFile::namesakes() const {
   const std::string own = show(path_.filename());
+  std::vector<Path> found;
   for (const std::string& name : list_folder(path_.parent_path())) {
-    const Path mark = stale_mark(path_.parent_path() / name);
-    if (name.starts_with("sync-") && (name == own || is_of_terminal(name) || is_of_terminal(own)) && !path_exists(mark))
-      save_state(mark, {});
+    if (!name.starts_with("sync-") || name == own) continue;
+    if (scale_in(name) == scale_in(own) || scale_in(name).starts_with('t') || scale_in(own).starts_with('t'))
+      found.push_back(path_.parent_path() / to_path(name));
   }
+  return found;
+}
+
+void SyncFile::note_outside_change() const {
+  std::vector<Path> files = namesakes();
+  if (path_exists(path_)) files.push_back(path_);
+  for (const Path& file : files) {
+    if (!path_exists(stale_mark(file)) || stale_plus(stale_mark(file))) save_state(stale_mark(file), {});
+  }
+}
+
+void SyncFile::note_own_change(std::span<const int> plus) const {
+  if (plus.empty()) return;
+  for (const Path& file : namesakes()) {
+    const auto earlier = path_exists(stale_mark(file)) ? stale_plus(stale_mark(file)) : std::vector<int>{};
+    if (!earlier) continue;
+    std::set<int> all(earlier->begin(), earlier->end());
+    all.insert(plus.begin(), plus.end());
+    std::string list;
+    for (const int plu : all) list += strf("{} ", plu);
+    if (all.size() > earlier->size()) save_state(stale_mark(file), {{"plus", list}});
+  }
+}
+
+std::optional<SyncState> SyncFile::load_from_earlier_address() const {
+  if (path_exists(path_)) return {};
+  std::optional<Path> newest;
+  std::error_code ignored;
+  for (const Path& file : namesakes()) {
+    if (scale_in(show(file.filename())) != scale_in(show(path_.filename()))) continue;
+    if (!newest || std::filesystem::last_write_time(file, ignored) > std::filesystem::last_write_time(*newest, ignored))
+      newest = file;
+  }
+  if (!newest) return {};
+  return at_place(show(*newest), [&] { return parse_sync_state(read_file(*newest)); });
 }
 
 }  // namespace shopwire::maxima

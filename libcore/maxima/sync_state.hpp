@@ -25,12 +25,18 @@ class SyncFile {
   /// Empty if there is no file. After note_outside_change() it has the PLUs, but none of their values.
   SyncState load() const;
   void save(const SyncState& state) const;
-  /// For other tools, before they change PLUs: the next sync must then look at the scale. A terminal may be in any
-  /// section, so where either side is one, that counts as the same scale.
+  /// For other tools, before they change PLUs: the next sync must then look at the scale, however it is addressed.
   void note_outside_change() const;
+  /// For a sync, before it changes these PLUs: a sync that addresses the scale in another way must look at them.
+  void note_own_change(std::span<const int> plus) const;
+  /// If there is no file yet: the latest memory of the same section or terminal at another address.
+  std::optional<SyncState> load_from_earlier_address() const;
   const Path& path() const { return path_; }
 
  private:
+  /// The other files that may be of the same scale. Its address may have changed, and a terminal may be in any section.
+  std::vector<Path> namesakes() const;
+
   Path path_;
 };
 

@@ -15,26 +15,51 @@ bool looks_like_formula(std::string_view text) {
   return first != std::string_view::npos && std::string_view("=+-@").find(text[first]) != std::string_view::npos;
 }
 
+/// Whether a spreadsheet would take the text for a number, a date or a time, and show something else.
+bool would_be_converted(std::string_view text) {
+  constexpr std::size_t most_digits_shown = 11;
+  if (text.empty() || !all_digits(trim(text).substr(0, 1))) return false;
+  if (all_digits(text)) return text.size() > most_digits_shown || (text.size() > 1 && text[0] == '0');
+  const bool is_iso_date = text.size() == 10 && text[4] == '-' && text[7] == '-';
+  return !is_iso_date && text.find_first_not_of("0123456789.,-+/: eE%") == std::string_view::npos;
+}
+
 }  // namespace
 
-std::string csv_cell(std::string_view text) {
+std::string csv_cell(std::string_view text) { return csv_cell(text, ','); }
+
+std::string csv_cell(std::string_view text, char separator) {
   std::string cell = looks_like_formula(text) ? "'" + std::string(text) : std::string(text);
-  if (cell.find_first_of(",;\"\t\r\n") == std::string::npos && trim(cell) == cell) return cell;
+  if (cell.find_first_of(",;\"\t\r\n") == std::string::npos && cell.find(separator) == std::string::npos &&
+      trim(cell) == cell)
+    return cell;
   return '"' + replace_all(cell, "\"", "\"\"") + '"';
 }
 
-char guess_separator(std::string_view text) {
+std::string spreadsheet_cell(std::string_view text, char separator) {
+  return would_be_converted(text) ? strf(R"("=""{}""")", text) : csv_cell(text, separator);
+}
+
+std::optional<char> separator_hint(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(" \n"), text.size()));
-  if (text.size() > 5 && text.starts_with("sep=") && text[5] == '\n') return text[4];  // Excel's own hint.
-  const auto cells = [&](char separator) -> std::size_t {
-    try {
-      return CsvReader(text, separator).next().value_or(Strings{}).size();
-    } catch (const Error&) {
-      return 0;
+  return text.size() > 5 && text.starts_with("sep=") && text[5] == '\n' ? std::optional(text[4]) : std::nullopt;
+}
+
+char guess_separator(std::string_view text) {
+  if (const auto hint = separator_hint(text)) return *hint;
+  const auto rows_with = [&](char separator) {
+    std::size_t rows = 0;
+    bool quoted = false;
+    bool counted_row = false;
+    for (const char c : text) {
+      quoted = c != '\n' && quoted != (c == '"');
+      rows += c == separator && !quoted && !counted_row ? 1 : 0;
+      counted_row = c != '\n' && (counted_row || (c == separator && !quoted));
     }
+    return rows;
   };
   // A comma comes last, because with the others it is likely to be a decimal one.
-  return std::max({'\t', ';', '|', ','}, [&](char a, char b) { return cells(a) < cells(b); });
+  return std::max({'\t', ';', '|', ','}, [&](char a, char b) { return rows_with(a) < rows_with(b); });
 }
 
 std::string CsvReader::take_quoted() {
@@ -62,6 +87,8 @@ std::string CsvReader::take_cell() {
   }
   cell += plain;
   rest_ = std::string_view(end, rest_.end());
+  if (cell.size() >= 3 && cell.starts_with("=\"") && cell.find('"', 2) == cell.size() - 1)
+    return cell.substr(2, cell.size() - 3);
   if (cell.starts_with('\'') && looks_like_formula(cell)) cell.erase(0, 1);
   return cell;
 }

@@ -11,6 +11,8 @@ const Choice<Format>& formats() {
 
 OutputStyle FileSettings::style(const std::string& file) const {
   const Format format = chosen_.value_or(format_implied_by(file).value_or(Format::fixed));
+  if (format == Format::csv && config_.get(keys_of<FileKeys>().csv_style) == CsvStyle::excel)
+    return {format, Charset::utf8, "\r\n", CsvStyle::excel};
   if (file == "-" || format != Format::fixed) return {format, Charset::utf8, "\n"};
   return {format, charset(), config_.get(keys_of<FileKeys>().line_end)};
 }

@@ -12,12 +12,17 @@ struct FileKeys : KeyGroup {
 
   Key<Custom<Charset>> encoding{this,
                                 "ENCODING",
-                                {require_charset, "`windows-1252`, `cp850`, `utf-8`",
+                                {require_charset, "`windows-1252`, `cp850`, `macintosh`, `utf-8`",
                                  [](const Charset& charset) { return charset_name(charset); }},
                                 OutputStyle{}.charset,
                                 "The encoding of fixed-width files, and of input that is not Unicode"};
   Key<Choice<std::string>> line_end{
       this, "EOL", {{"crlf", "\r\n"}, {"lf", "\n"}}, OutputStyle{}.line_end, "The line end of fixed-width files"};
+  Key<Choice<CsvStyle>> csv_style{this,
+                                  "CSV_STYLE",
+                                  {{"plain", CsvStyle::plain}, {"excel", CsvStyle::excel}},
+                                  OutputStyle{}.csv,
+                                  "`excel` writes CSV for a spreadsheet that has the decimal comma"};
 };
 
 /// How a job reads and writes the user's files, by PARGAT.INI and --format.

@@ -15,12 +15,18 @@ bool holds_text(const Column& column) {
   return column.kind == Kind::text || column.kind == Kind::letter || column.kind == Kind::digits;
 }
 
-std::string csv_line(const Layout& layout, const Row& row) {
+std::string csv_line(const Layout& layout, const Row& row, CsvStyle style) {
+  const bool for_excel = style == CsvStyle::excel;
   Strings cells;
   for (std::size_t i = 0; i < layout.size(); ++i) {
-    if (layout[i].kind != Kind::reserved) cells.push_back(holds_text(layout[i]) ? csv_cell(row[i]) : row[i]);
+    if (layout[i].kind == Kind::reserved) continue;
+    if (holds_text(layout[i])) {
+      cells.push_back(for_excel ? spreadsheet_cell(row[i], ';') : csv_cell(row[i]));
+    } else {
+      cells.push_back(for_excel ? replace_all(row[i], ".", ",") : row[i]);
+    }
   }
-  return join(cells, ",");
+  return join(cells, for_excel ? ";" : ",");
 }
 
 std::string json_line(const Layout& layout, const Row& row) {
@@ -52,16 +58,18 @@ std::optional<Format> format_implied_by(std::string_view file_name) {
 
 std::string OutputStyle::finish(std::string_view line) const { return encode_lossy(line, charset) + line_end; }
 
+std::string OutputStyle::mark() const { return format == Format::csv && csv == CsvStyle::excel ? "\uFEFF" : ""; }
+
 std::string OutputStyle::header(const Layout& layout) const {
   if (format != Format::csv) return {};
   Row names;
   for (const Column& column : layout) names.emplace_back(column.name);
-  return finish(csv_line(layout, names));
+  return mark() + finish(csv_line(layout, names, csv));
 }
 
 std::string OutputStyle::record(const Layout& layout, const Row& row) const {
   if (format == Format::fixed) return finish(fixed_line(layout, row));
-  return finish(format == Format::csv ? csv_line(layout, row) : json_line(layout, row));
+  return finish(format == Format::csv ? csv_line(layout, row, csv) : json_line(layout, row));
 }
 
 Output::Output(const std::string& name) : path_(OutputName(to_path(name)).prepare(real_wall_time())) {

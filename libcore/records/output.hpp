@@ -10,6 +10,11 @@ namespace shopwire {
 
 enum class Format { fixed, csv, json };
 
+enum class CsvStyle {
+  plain,
+  excel,  ///< For a spreadsheet that has the decimal comma: a byte-order mark, semicolons, and guarded codes.
+};
+
 /// The format that a .csv, .tsv, .json or .jsonl name implies.
 std::optional<Format> format_implied_by(std::string_view file_name);
 
@@ -18,7 +23,10 @@ struct OutputStyle {
   Format format = Format::fixed;
   Charset charset = Charset::windows1252;
   std::string line_end = "\r\n";
+  CsvStyle csv = CsvStyle::plain;
 
+  /// What begins a file that has no header: the byte-order mark, if the style has one.
+  std::string mark() const;
   /// `line` in the file's encoding, with its line end.
   std::string finish(std::string_view line) const;
   /// What begins a file: the names of the columns in CSV, otherwise nothing.

@@ -1,6 +1,7 @@
 #include "records/table.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/format.hpp"
@@ -20,62 +21,175 @@ struct HeaderPlace {
 
 bool is_blank(const std::string& cell) { return trim(cell).empty(); }
 
+/// Rows above a header are titles. Where a table need not have one, a row with a number shows that the records have
+/// begun.
+bool ends_titles(const Strings& cells, const TableVisitor& visitor) {
+  return visitor.header_is_optional &&
+         std::ranges::any_of(cells, [](const std::string& cell) { return all_digits(cell); });
+}
+
+void clean(Strings& cells) {
+  for (std::string& cell : cells) {
+    if (!is_ascii(cell)) cell = without_invisible(cell);
+  }
+}
+
+/// The cells of the line at the start of `text`; none if its quotes make no sense with this separator.
+Strings first_row(std::string_view text, char separator) {
+  try {
+    Strings cells = CsvReader(text, separator).next().value_or(Strings{});
+    clean(cells);
+    return cells;
+  } catch (const Error&) {
+    return {};
+  }
+}
+
 /// The first line that can be the header, with the separator that gives it the most columns.
-HeaderPlace find_header(const TextFile& file, const TableVisitor& visitor) {
-  const std::string_view text = file.text;
-  std::string_view first_line;
+std::optional<HeaderPlace> find_header(const TableFile& file, const TableVisitor& visitor) {
+  const std::string_view text = file.text.text;
+  const std::string separators = file.separator ? std::string(1, *file.separator) : ",;\t|";
   for (HeaderPlace place; place.lines_before < most_title_lines && place.offset < text.size(); ++place.lines_before) {
     const std::string_view line = text.substr(place.offset, text.find('\n', place.offset) - place.offset);
     if (line.size() > max_line_length) {
       fail(Exit::usage, strf("{}: the line is larger than the limit of {} bytes", file.place(place.lines_before + 1),
                              max_line_length));
     }
-    if (first_line.empty()) first_line = trim(line);
     std::size_t most = 0;
-    for (const char separator : {',', ';', '\t', '|'}) {
-      try {
-        const auto names = CsvReader(text.substr(place.offset), separator).next();
-        if (!names || names->size() <= most || !visitor.is_header(*names)) continue;
-        most = names->size();
-        place.separator = separator;
-      } catch (const Error&) {
-        continue;  // Its quotes make no sense with this separator.
-      }
+    bool is_record = false;
+    for (const char separator : separators) {
+      const Strings names = first_row(text.substr(place.offset), separator);
+      is_record = is_record || ends_titles(names, visitor);
+      if (names.size() <= most || !visitor.is_header(names)) continue;
+      most = names.size();
+      place.separator = separator;
     }
     if (most > 0) return place;
+    if (is_record) break;
     place.offset += line.size() + 1;
   }
-  fail(Exit::usage,
-       strf("{} has no header line that names {}; it begins with {}", file.name, visitor.wanted, quote(first_line)));
+  return {};
 }
 
-void read_csv(const TextFile& file, const TableVisitor& visitor) {
-  const HeaderPlace place = find_header(file, visitor);
-  CsvReader reader(std::string_view(file.text).substr(place.offset), place.separator);
+/// Takes the rows of a table, from its header on if it has one.
+class RowFeed {
+ public:
+  RowFeed(const TableVisitor& visitor, bool has_header) : visitor_(visitor), awaits_header_(has_header) {}
+
+  void take(Strings cells, int line) {
+    clean(cells);
+    if (std::ranges::all_of(cells, is_blank)) return;
+    if (std::exchange(awaits_header_, false)) {
+      names_ = std::move(cells);
+      while (names_.size() > 1 && is_blank(names_.back())) names_.pop_back();
+      return visitor_.header(names_);
+    }
+    if (names_.empty()) return visitor_.row(cells, line);
+    while (cells.size() > names_.size() && is_blank(cells.back())) cells.pop_back();
+    if (cells.size() > names_.size()) {
+      fail(Exit::usage, strf("the row has {} cells, but the header has {}", cells.size(), names_.size()),
+           "Put quotes round cells that hold the separator");
+    }
+    cells.resize(names_.size());
+    if (cells != names_) visitor_.row(cells, line);
+  }
+
+  std::size_t columns() const { return names_.size(); }
+
+ private:
+  const TableVisitor& visitor_;
+  bool awaits_header_;
+  Strings names_;
+};
+
+/// A quote that was meant as an inch sign, or was never closed, joins the rows up to the next quote into one. That
+/// shows when the first and the last of its lines would each be a row, with a number in the same column.
+void refuse_stray_quotes(std::string_view raw_row, char separator) {
+  const Strings lines = split(raw_row.substr(0, raw_row.find_last_not_of('\n') + 1), '\n');
+  if (lines.size() < 2) return;
+  const Strings first = split(lines.front(), separator);
+  const Strings last = split(lines.back(), separator);
+  for (std::size_t i = 0; first.size() == last.size() && i < first.size(); ++i) {
+    if (all_digits(trim(first[i])) && all_digits(trim(last[i]))) {
+      fail(Exit::usage,
+           strf("a double quote in this line is closed only {} further down, so those rows would become one",
+                counted(lines.size() - 1, "line")),
+           "Take the stray quotes out, or save the file again from the spreadsheet");
+    }
+  }
+}
+
+[[noreturn]] void fail_no_header(const TableFile& file, const TableVisitor& visitor, std::string_view beginning) {
+  fail(Exit::usage, strf("{} has no header line that names {}; it begins with {}", file.text.name, visitor.wanted,
+                         quote(beginning)));
+}
+
+TableShape read_csv(const TableFile& file, const TableVisitor& visitor) {
+  const std::string_view text = file.text.text;
+  const auto header = find_header(file, visitor);
+  if (!header && !visitor.header_is_optional) {
+    const std::string_view rest = text.substr(std::min(text.find_first_not_of(" \t\n"), text.size()));
+    fail_no_header(file, visitor, rest.substr(0, rest.find('\n')));
+  }
+  const HeaderPlace place =
+      header ? *header : HeaderPlace{.separator = file.separator ? *file.separator : guess_separator(text)};
+  CsvReader reader(text.substr(place.offset), place.separator);
+  RowFeed feed(visitor, header.has_value());
   try {
-    Strings names = reader.next().value();
-    while (names.size() > 1 && is_blank(names.back())) names.pop_back();
-    visitor.header(names);
-    while (auto cells = reader.next()) {
-      if (std::all_of(cells->begin(), cells->end(), is_blank)) continue;
-      while (cells->size() > names.size() && is_blank(cells->back())) cells->pop_back();
-      if (cells->size() > names.size()) {
-        fail(Exit::usage, strf("the row has {} cells, but the header has {}", cells->size(), names.size()),
-             "Put quotes round cells that hold the separator");
-      }
-      cells->resize(names.size());
-      if (*cells != names) visitor.row(*cells, place.lines_before + reader.line());
+    for (std::string_view rest = reader.rest(); auto cells = reader.next(); rest = reader.rest()) {
+      const std::string_view raw = rest.substr(0, rest.size() - reader.rest().size());
+      if (raw.find('\n') + 1 < raw.size()) refuse_stray_quotes(raw, place.separator);
+      if (!separator_hint(raw)) feed.take(std::move(*cells), place.lines_before + reader.line());
     }
   } catch (const Error& error) {
     fail_at(file.place(place.lines_before + reader.line()), error);
   }
+  return {place.separator};
+}
+
+std::optional<std::size_t> find_header(const Sheet& sheet, const TableVisitor& visitor) {
+  for (std::size_t row = 0; row < std::min<std::size_t>(sheet.rows.size(), most_title_lines); ++row) {
+    Strings names = sheet.rows[row].cells;
+    clean(names);
+    if (visitor.is_header(names)) return row;
+    if (ends_titles(names, visitor)) break;
+  }
+  return {};
+}
+
+TableShape read_sheets(const TableFile& file, const std::vector<Sheet>& sheets, const TableVisitor& visitor) {
+  const auto has_rows = [](const Sheet& sheet) { return !sheet.rows.empty(); };
+  const auto is_table = [&](const Sheet& sheet) {
+    const auto header = find_header(sheet, visitor);
+    const auto has_record = [&](const Sheet::Row& row) { return ends_titles(row.cells, visitor); };
+    return header ? *header + 1 < sheet.rows.size() : std::ranges::any_of(sheet.rows, has_record);
+  };
+  auto sheet = std::ranges::find_if(sheets, is_table);
+  if (sheet == sheets.end()) sheet = std::ranges::find_if(sheets, has_rows);
+  if (sheet == sheets.end()) return {};
+  const auto header = find_header(*sheet, visitor);
+  if (!header && !visitor.header_is_optional) fail_no_header(file, visitor, join(sheet->rows.front().cells, "; "));
+  RowFeed feed(visitor, header.has_value());
+  for (const Sheet::Row& row : std::span(sheet->rows).subspan(header.value_or(0))) {
+    Strings cells = row.cells;
+    for (std::string& cell : cells) cell = std::string(trim_end(cell));
+    // A note beside the table shifts no cell, as a stray separator does in CSV.
+    if (feed.columns() > 0) cells.resize(feed.columns());
+    try {
+      feed.take(std::move(cells), row.number);
+    } catch (const Error& error) {
+      fail_at(file.place(row.number), error);
+    }
+  }
+  return {{}, sheets.size() > 1 ? sheet->name : ""};
 }
 
 void read_json_lines(const TextFile& file, const TableVisitor& visitor) {
   Strings names;
   file.each_line([&](std::string_view line, int number) {
     if (trim(line).empty()) return;
-    const FlatObject object = parse_flat_object(line);
+    FlatObject object = parse_flat_object(line);
+    clean(object.values);
     if (object.names != names || names.empty()) {
       if (!visitor.is_header(object.names)) fail(Exit::usage, strf("the object does not name {}", visitor.wanted));
       names = object.names;
@@ -106,9 +220,17 @@ std::string column_key(std::string_view name) {
   return key;
 }
 
+std::string TableFile::place(int line) const { return sheets ? strf("{}, row {}", text.name, line) : text.place(line); }
+
+TableShape read_table(const TableFile& file, const TableVisitor& visitor) {
+  if (file.sheets) return read_sheets(file, *file.sheets, visitor);
+  if (file.format != Format::json) return read_csv(file, visitor);
+  read_json_lines(file.text, visitor);
+  return {};
+}
+
 void read_table(const TextFile& file, Format format, const TableVisitor& visitor) {
-  if (format == Format::json) return read_json_lines(file, visitor);
-  read_csv(file, visitor);
+  read_table({file, format}, visitor);
 }
 
 }  // namespace shopwire

@@ -4,8 +4,9 @@
 
 #include "base/files.hpp"
 #include "records/output.hpp"
+#include "records/workbook.hpp"
 
-// Input whose columns have names: CSV with a header, or JSON Lines.
+// Input in rows and columns: CSV, JSON Lines, or a workbook.
 
 namespace shopwire {
 
@@ -15,6 +16,17 @@ Format guess_format(const TextFile& file);
 /// A column's name reduced to its unaccented lower-case letters and digits, so that "Nº PLU" can be looked up.
 std::string column_key(std::string_view name);
 
+/// A user's file of records, read but not yet taken apart.
+struct TableFile {
+  TextFile text;  ///< Of a workbook, only the name.
+  Format format = Format::csv;
+  std::optional<std::vector<Sheet>> sheets{};  ///< Those of a workbook that may hold the table.
+  std::optional<char> separator{};             ///< If the user has said which it is.
+
+  /// "prices.csv, line 7", or "prices.xlsx, row 7".
+  std::string place(int line) const;
+};
+
 struct TableVisitor {
   /// Whether these could be the names of the columns. Lines above the first that could are titles.
   std::function<bool(const Strings& names)> is_header;
@@ -23,9 +35,18 @@ struct TableVisitor {
   std::function<void(const Strings& cells, int line)> row;
   /// What is_header() looks for, in words.
   std::string wanted;
+  /// If the table has no header, all its rows are visited, with the cells that each has, and header() is not called.
+  bool header_is_optional = false;
+};
+
+struct TableShape {
+  std::optional<char> separator;  ///< Of CSV.
+  std::string sheet{};            ///< Of a workbook that has several.
 };
 
 /// Visits the rows that are not empty. An Error from the visitor gains the file's name and the line's number.
+/// Of a workbook, it takes the first sheet that has the header.
+TableShape read_table(const TableFile& file, const TableVisitor& visitor);
 void read_table(const TextFile& file, Format format, const TableVisitor& visitor);
 
 }  // namespace shopwire

@@ -63,11 +63,15 @@ summary { margin-top: 8px; color: var(--accent); cursor: pointer }
 }
 @page { margin: 14mm }
 @media print {
-  body { padding: 0; background: none; font-size: 12px }
-  section { break-inside: avoid }
-  .figure b { font-size: 22px }
-  svg { height: 130px }
-  td { padding: 3px 0 }
+  body { padding: 0 1px; background: none; font-size: 10px; line-height: 1.3 }
+  h1, .figure b { font-size: 20px }
+  h2 { margin-bottom: 6px; font-size: 13px }
+  small, footer, .chart, ul.closes { font-size: 9px }
+  header { margin-bottom: 8px }
+  main, .figures, .stack { gap: 8px }
+  section, .figure { padding: 8px 12px }
+  svg { height: 100px }
+  td { padding: 2px 0 }
   details:not([open]) { display: none }
 }
 )";

@@ -79,7 +79,7 @@ class Page {
     } else if (is_short()) {
       body += days() + hours() + html::stack(best()) + html::stack(vendors() + payments());
     } else {
-      body += days() + html::stack(hours() + vendors()) + html::stack(best() + payments());
+      body += days() + html::stack(hours() + vendors() + payments()) + html::stack(best());
     }
     const DateTime now = DateTime::now();
     body += strf("{}{}</main>\n<footer>Made by wmreport on {} at {:02}:{:02}.</footer>\n", odd_tickets(), closes(),

@@ -123,8 +123,11 @@ void Append::plan_extension(const Framing& framing) {
   plan_.offset = info.size;
   plan_.lead = framing.header;
   if (info.size > 0) {
-    file_->seek(info.size - 1);
-    plan_.lead = file_->read(1) == "\n" ? "" : framing.line_end;
+    // A header can be just a byte-order mark, which needs no line end.
+    const bool only_header = info.size == framing.header.size() && !framing.header.ends_with('\n');
+    file_->seek(only_header ? 0 : info.size - 1);
+    const std::string last = file_->read(only_header ? framing.header.size() : 1);
+    plan_.lead = last.ends_with('\n') || (only_header && last == framing.header) ? "" : framing.line_end;
   }
   // Each file has a witness of its own, because Windows cannot remove the last one while its file is being read.
   const Path witness = make_work_folder(plan_.file) / strf("witness-{}", id_.index);

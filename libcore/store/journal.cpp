@@ -275,6 +275,7 @@ Journal::Contents Journal::contents() {
     const std::uint64_t size = file->size();
     file->seek(size - std::min(size, most_bytes));
     found.text = '\n' + replace_all(file->read(static_cast<std::size_t>(std::min(size, most_bytes))), "\r", "");
+    found.text = replace_all(found.text, "\n\uFEFF", "\n");
   });
   return found;
 }

@@ -1,5 +1,10 @@
+#include <set>
+
+#include "common/tables.hpp"
 #include "dct/dct_program.hpp"
 #include "dct/files.hpp"
+#include "dct/value_list.hpp"
+#include "records/change_guard.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -17,6 +22,10 @@ class Load : public DctProgram {
     options.value("replace", "N", replace_, list, "make FILE the whole of list N, 2 to 7");
     options.value("add", "N", add_, list, "add FILE's records to it");
     options.value("delete", "N", delete_, list, "delete them from it");
+    options.value("column", "NAME", list_.column, Text{},
+                  "the column of FILE that holds the values, or #N for the Nth");
+    table_.declare(options);
+    declare_force(options, force_);
     declare_save(options);
     declare_sequence(options);
     options.allow_assumed();
@@ -45,7 +54,8 @@ class Load : public DctProgram {
   }
 
   void change_list(Job& job, const std::string& targets, char file) const {
-    const std::string records = parse_file(file, job.files().read_text(job.arguments[0], max_load_file));
+    const std::string records =
+        read_validation_file(file, table_.open(job, job.arguments[0], max_load_file), list_, job.console);
     if (records.empty() && !replace_) fail(Exit::usage, strf("{} has no records", job.arguments[0]));
     if (job.options.dry_run) {
       const char* change = add_ ? "add" : "delete";
@@ -54,7 +64,10 @@ class Load : public DctProgram {
     }
     DctConnection connection(job, *this);
     Exchange& exchange = connection.exchange();
+    const std::map<char, Error> unread =
+        replace_ ? check_replacing(job, exchange, targets, file, records) : std::map<char, Error>();
     for_each_terminal(targets, [&](char address) {
+      if (unread.contains(address)) throw Error(unread.at(address));
       if (add_) return add_records(exchange, address, file, records, job.console);
       if (delete_) return delete_records(exchange, address, file, records);
       // Nobody must be turned away because the list is only half there.
@@ -62,6 +75,37 @@ class Load : public DctProgram {
     });
   }
 
+  /// Compares the new list with each terminal's, before any is changed. Returns the terminals that must be left alone.
+  std::map<char, Error> check_replacing(Job& job, Exchange& exchange, const std::string& targets, char file,
+                                        const std::string& records) const {
+    ChangeGuard guard(job.config, force_, job.console);
+    const Strings listed = split(records, rs);
+    const std::set<std::string> kept(listed.begin(), listed.end());
+    std::map<char, Error> unread;
+    for (const char address : targets) {
+      try {
+        Strings old = read_records(exchange, address, file, job.console);
+        const std::size_t total = old.size();
+        std::erase_if(old, [&](const std::string& record) { return kept.contains(record); });
+        guard.check_deleting(strf("{}, file {}", terminal_name(address), file), old.size(), total, "record",
+                             shown_text(join(old, ", ")));
+      } catch (Error& error) {
+        if (!concerns_one_device(error)) throw;
+        error.cause = "the old list cannot be read, to compare it with the new one: " + error.cause;
+        if (guard.limits_deleting() || error.code == Exit::silent) {
+          unread.emplace(address, error);
+        } else {
+          job.console.warn(error.cause);
+        }
+      }
+    }
+    guard.enforce();
+    return unread;
+  }
+
+  TableOptions table_;
+  ListOptions list_;
+  bool force_ = false;
   std::optional<char> replace_;
   std::optional<char> add_;
   std::optional<char> delete_;
@@ -78,7 +122,7 @@ FOLDER holds a text file for each of the terminal's files, with a record on each
 in 2-badges.txt:
   0.txt     the parameter record, then up to 64 programs (needed)
   1.txt     fast-clock periods, as 0700:0830
-  2-7.txt   validation lists
+  2-7.txt   validation lists, which may also be .csv, .xlsx or .ods
   8.txt     10 to 1000 messages; a blank line is a gap (needed)
   a.txt     the key map of a Model 200
   e.txt     sent as it is
@@ -90,6 +134,9 @@ In the keys of plan.ini, f stands for a file's number, as in SIZE_2:
   ALLOCATE_f  the exact text of the command that reserves the room (9B), in place of our guess
   POLLING     the exact text of the command that sets the queue mode (8), in place of our guess
   CFR         a custom function routine to load, as dct-cfr takes it
+
+A list has one value on each line, or is a table whose values are in the first column or under a header such as badge,
+tarjeta or record. --replace warns if more than a fifth of the old list would go; with MAX_DELETE, it refuses.
 
 A load wipes the terminal, so the transactions that wait there are saved first. It sets the clock, and ends with the
 terminal in service. Each list gets room to double in size, and transactions get the rest of the memory.)",

@@ -84,7 +84,7 @@ It polls the TERMINALS of [dct], or those of --address, until it is stopped. Eac
 synced before the terminal may forget it. A terminal that asks for its files is loaded, if there is a folder.
 
 Interactive transactions and validation requests are answered from a list or by a program. A list has one value on each
-line, and after a semicolon its message. A program gets four more arguments: transaction or validation, the terminal,
+line, and after a semicolon its message; or it is a table, as dct-load takes it. A program gets four more arguments: transaction or validation, the terminal,
 the function or name, and the data. Its exit code 0 accepts, and its first line is the message. With neither,
 transactions are accepted and validation requests refused.
 

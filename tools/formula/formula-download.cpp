@@ -105,6 +105,7 @@ class DownloadProgram : public FormulaProgram {
       if (!batch.hex.empty()) append_to_hex_file(output.path(), batch.hex);
       if (batch.text.empty() && file_ != "-" && path_exists(output.path()))
         return job.console.note(strf("{} is empty; {} is left as it was", device_name(collect_.address), file_));
+      output.write(collect_.style.framing().header);
       output.begin_look(journal_name(collect_.address));
       output.write(batch.text);
       output.commit();

@@ -1,3 +1,4 @@
+#include "common/tables.hpp"
 #include "formula/formula_program.hpp"
 #include "formula/record_file.hpp"
 #include "formula/send.hpp"
@@ -18,6 +19,7 @@ class SendFile : public FormulaProgram {
     options.value("table", "NAME", table_.name, Text{}, "in place of TABLE");
     options.value("fields", "LIST", table_.fields, Text{}, "in place of FIELDS");
     options.value("separator", "CHARACTER", separator_, field_separator, "between the fields in FILE");
+    input_.declare(options);
     options.dry_run();
     FormulaProgram::declare(options);
   }
@@ -28,11 +30,12 @@ class SendFile : public FormulaProgram {
     if (is_satellite(address) && !terminal_) fail(Exit::usage, "a file for a satellite needs --terminal N");
     if (!is_satellite(address) && (terminal_ || single_ || wait_))
       fail(Exit::usage, "--terminal, --single and --wait go with a satellite's --id");
-    const auto table = terminal_ ? std::nullopt : read_table_definition(job.config, address, table_);
-    const Strings records =
-        parse_record_file(job.files().read_text(job.arguments[0], max_terminal_file), separator_, address, table);
+    const auto table = terminal_ ? read_fields_to_check(job.config, *terminal_, table_)
+                                 : read_table_definition(job.config, address, table_);
+    const Strings records = parse_record_file(input_.open(job, job.arguments[0], max_terminal_file), separator_,
+                                              address, table, job.console);
     if (terminal_) check_for_satellite(records);
-    if (table) table->commands(records.size());  // This fails for a table that is too large.
+    if (table && !terminal_) table->commands(records.size());  // This fails for a table that is too large.
     if (job.options.dry_run) return print(join(records, "\n") + '\n');
     Connection connection = connect(job, address);
     if (terminal_) {
@@ -68,6 +71,7 @@ class SendFile : public FormulaProgram {
   bool replace_ = false;
   std::optional<Duration> wait_;
   TableChoice table_;
+  TableOptions input_;
   std::optional<std::string> separator_;
 };
 
@@ -78,8 +82,9 @@ Tool formula_sendfile() {
           .summary = "send a file to a terminal, in its cradle or through a satellite",
           .usages = {"FILE [--id N]", "FILE --id SATELLITE --terminal N"},
           .details = R"(
-FILE has a record on each line, in ASCII, with | between fields; a .csv file is read as CSV. All of it is checked first.
-If the memory fills, the file is cancelled. If an acknowledgement is lost, it is cancelled and begun again.
+FILE has a record on each line, with | between fields; or it is .csv, .xlsx or .ods, where a header may name the columns.
+All of it is checked first, against FIELDS if there are any. Accents are taken off, with a warning, since a terminal has
+only ASCII. If the memory fills, the file is cancelled. If an acknowledgement is lost, it is cancelled and begun again.
 
 For a cradle, TABLE and FIELDS in [terminal N] define the table, which replaces any of that name. A field is
 NAME:LENGTH, then any of :left, :zero, :digits or a range such as :A-Z. Without them the records are added to the open

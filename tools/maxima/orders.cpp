@@ -5,7 +5,8 @@ namespace {
 
 bool names_artwork(const std::string& file) {
   const std::string name = lower(file);
-  return name.ends_with(".bmp") || name.ends_with(".png") || name.ends_with(".bin");
+  return name.ends_with(".bmp") || name.ends_with(".png") || name.ends_with(".jpg") || name.ends_with(".jpeg") ||
+         name.ends_with(".bin");
 }
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include "common/tables.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/kinds.hpp"
 #include "maxima/lines.hpp"
@@ -18,6 +19,7 @@ class RecordWriter : public Program {
     declare_verify(options, verify_);
     options.dry_run();
     options.format();
+    table_.declare(options);
     options.allow_assumed();
     if (is_clock(record_)) options.flag("now", now_, "set the clock from this computer's");
   }
@@ -61,24 +63,26 @@ class RecordWriter : public Program {
     const std::string file_name = arguments.file(name_);
     arguments.finish();
 
-    const TextFile file = job.files().read_text(file_name);
-    std::vector<Record> records = parse_records(type, file, job.files().format_of(file), charset, to);
-    if (records.empty()) fail(Exit::usage, strf("{} has no records", file.name));
+    const TableFile file = table_.open(job, file_name);
+    std::vector<Record> records = parse_records(type, file, charset, to);
+    if (records.empty()) fail(Exit::usage, strf("{} has no records", file.text.name));
     if (!to) return records;
     const std::size_t skipped = keep_only(records, *to, range);
     const std::string wanted =
         to->str() +
         (whole_file || !type.has_key() ? "" : strf(", {} {} to {}", type.key.name, range.first, range.last));
     if (records.empty()) {
-      fail(Exit::usage, strf("none of the {} in {} is for {}", counted(skipped, "line"), file.name, wanted),
+      fail(Exit::usage, strf("none of the {} in {} is for {}", counted(skipped, "line"), file.text.name, wanted),
            strf("'{} FILE' sends every line to the destination that it names", name_));
     }
-    if (skipped > 0) job.console.warn(strf("skipped {} of {} not for {}", counted(skipped, "line"), file.name, wanted));
+    if (skipped > 0)
+      job.console.warn(strf("skipped {} of {} not for {}", counted(skipped, "line"), file.text.name, wanted));
     return records;
   }
 
   std::string_view name_;
   std::string_view record_;
+  TableOptions table_;
   bool verify_ = false;
   bool now_ = false;
 };
@@ -97,8 +101,8 @@ Tool record_writer(std::string_view name, std::string_view record) {
 S is a section, T one terminal. Lines for other destinations or outside the range are skipped and counted. FILE alone
 sends every line to the destination that it names.
 
-FILE is fixed-width, CSV or JSON Lines, as the reading driver writes them; - is standard input. All of it is checked
-before anything is sent. )" +
+FILE is fixed-width, CSV or JSON Lines, as the reading driver writes them, or a workbook with the same columns; - is
+standard input. All of it is checked before anything is sent. )" +
                      help.defaults_and_columns,
           .example = help.example,
           .program = program<RecordWriter>(name, record)};

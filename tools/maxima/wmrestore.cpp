@@ -1,5 +1,7 @@
+#include "common/tables.hpp"
 #include "maxima/backup.hpp"
 #include "maxima/driver.hpp"
+#include "records/change_guard.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -11,6 +13,7 @@ class Restore : public Program {
     declare_verify(options, verify_);
     options.flag("prune", prune_, "delete the PLUs and labels that the backup looked for and does not have");
     declare_last_plu(options, last_plu_);
+    declare_force(options, force_);
     options.dry_run();
     options.allow_assumed();
   }
@@ -30,15 +33,25 @@ class Restore : public Program {
       return job.console.note(strf("dry run: would write to {}: {}", to.str(), join(backup.contents(), ", ")));
     Connection connection(network, job.trace);
     connection.exchange().require_writable(to);
+    Restoration::Surplus surplus;
+    if (prune_) {
+      surplus = backup.surplus(connection.exchange(), last_plu_.value_or(last_register));
+      std::vector<int> plus;
+      for (const Record& record : surplus.plus) plus.push_back(record.reg);
+      ChangeGuard guard(job.config, force_, job.console);
+      guard.check_deleting(to.str(), plus.size(), surplus.in_scale, "PLU", "plu " + int_list_text(plus));
+      guard.enforce();
+    }
     note_plu_change(job, network, to);
     backup.write(connection.exchange(), verify_, job.console);
     if (!prune_) return;
-    const std::size_t deleted = backup.prune(connection.exchange(), last_plu_.value_or(last_register));
+    const std::size_t deleted = backup.prune(connection.exchange(), std::move(surplus));
     job.console.note(strf("deleted {} that the backup does not have", counted(deleted, "item")));
   }
 
   bool verify_ = false;
   bool prune_ = false;
+  bool force_ = false;
   std::optional<int> last_plu_;
 };
 

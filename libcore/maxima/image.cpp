@@ -1,0 +1,148 @@
+#define STB_IMAGE_IMPLEMENTATION
+#define STB_IMAGE_STATIC
+#define STBI_ONLY_JPEG
+#define STBI_ONLY_PNG
+#define STBI_NO_STDIO
+#define STBI_NO_LINEAR
+#define STBI_NO_SIMD
+#define STBI_NO_THREAD_LOCALS
+#define STBI_MAX_DIMENSIONS 32768
+
+#include "maxima/image.hpp"
+
+#include <cstdlib>
+#include <memory>
+
+// A small file can claim, or inflate to, gigabytes. Memory is cleared, so that no damage shows what it held before.
+#define STBI_MALLOC(size) ((size) > (512U << 20) ? nullptr : std::calloc((size) + 1, 1))
+#define STBI_REALLOC(block, size) ((size) > (512U << 20) ? nullptr : std::realloc(block, size))
+#define STBI_FREE(block) std::free(block)
+#include <stb_image.h>
+#include <boost/crc.hpp>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+
+namespace shopwire::maxima {
+namespace {
+
+using Block = std::unique_ptr<void, void (*)(void*)>;
+
+std::uint32_t picture_number(ByteView file, std::size_t at, std::size_t size, bool big_endian = true) {
+  if (at > file.size() || size > file.size() - at) fail_picture("it is cut short");
+  if (!big_endian) return little_endian(file.subspan(at, size));
+  std::uint32_t number = 0;
+  for (const std::uint8_t byte : file.subspan(at, size)) number = number << 8U | byte;
+  return number;
+}
+
+std::uint32_t adler32(ByteView data) {
+  constexpr std::uint32_t modulus = 65521;
+  std::uint32_t low = 1;
+  std::uint32_t high = 0;
+  for (const std::uint8_t byte : data) {
+    low = (low + byte) % modulus;
+    high = (high + low) % modulus;
+  }
+  return high << 16U | low;
+}
+
+/// stb_image checks neither of a PNG's sums, so damage would come out as wrong dots.
+void check_png(ByteView file, std::size_t pixels) {
+  Bytes packed;
+  for (std::size_t at = 8;;) {
+    const std::size_t length = picture_number(file, at, 4);
+    if (length > file.size()) fail_picture("it is cut short");
+    const std::uint32_t stated = picture_number(file, at + 8 + length, 4);
+    const ByteView chunk = file.subspan(at + 4, 4 + length);
+    boost::crc_32_type crc;
+    crc.process_bytes(chunk.data(), chunk.size());
+    if (crc.checksum() != stated) fail_picture("it is damaged");
+    if (chars_of(chunk).starts_with("IEND")) break;
+    if (chars_of(chunk).starts_with("IDAT")) packed.insert(packed.end(), chunk.begin() + 4, chunk.end());
+    at += 12 + length;
+  }
+  if (packed.size() < 6) fail_picture("it is damaged");
+  // The deepest pixel has eight bytes, and each row of each pass one more.
+  const std::size_t most = pixels * 10 + 64;
+  const Block data(STBI_MALLOC(most), stbi_image_free);
+  const int size = !data ? -1
+                         : stbi_zlib_decode_buffer(static_cast<char*>(data.get()), static_cast<int>(most),
+                                                   chars_of(packed).data(), static_cast<int>(packed.size()));
+  if (size < 0 || adler32({static_cast<const std::uint8_t*>(data.get()), static_cast<std::size_t>(size)}) !=
+                      picture_number(packed, packed.size() - 4, 4))
+    fail_picture("it is damaged");
+}
+
+/// How a camera held a JPEG, as EXIF's number from 1 to 8.
+std::uint32_t orientation_of(ByteView file) {
+  constexpr std::uint32_t orientation_tag = 0x112;
+  const std::size_t mark = chars_of(file).substr(0, 4096).find(std::string_view("Exif\0\0", 6));
+  if (mark == std::string_view::npos) return 1;
+  const ByteView exif = file.subspan(mark + 6);
+  const auto number = [&](std::size_t at, std::size_t size) {
+    return picture_number(exif, at, size, chars_of(exif).starts_with("MM"));
+  };
+  try {
+    const std::size_t list = number(4, 4);
+    for (std::size_t entry = 0; entry < number(list, 2); ++entry) {
+      if (number(list + 2 + 12 * entry, 2) == orientation_tag) return number(list + 10 + 12 * entry, 2);
+    }
+  } catch (const Error&) {
+    return 1;  // The picture itself may be whole.
+  }
+  return 1;
+}
+
+Image upright(Image image, std::uint32_t orientation) {
+  if (orientation < 2 || orientation > 8) return image;
+  const bool turned = orientation > 4;
+  const bool mirror_x = orientation == 2 || orientation == 3 || orientation == 7 || orientation == 8;
+  const bool mirror_y = orientation == 3 || orientation == 4 || orientation == 6 || orientation == 7;
+  Image result{turned ? image.height : image.width, turned ? image.width : image.height};
+  result.pixels.reserve(image.pixels.size());
+  for (std::size_t i = 0; i < image.width * image.height; ++i) {
+    const std::size_t x = turned ? i / result.width : i % result.width;
+    const std::size_t y = turned ? i % result.width : i / result.width;
+    const ByteView pixel = image.at(mirror_x ? image.width - 1 - x : x, mirror_y ? image.height - 1 - y : y);
+    result.pixels.insert(result.pixels.end(), pixel.begin(), pixel.end());
+  }
+  return result;
+}
+
+}  // namespace
+
+void fail_picture(std::string_view reason) {
+  fail(Exit::usage, strf("it is not a BMP, PNG or JPEG picture that can be read: {}", reason), "Save it again as PNG");
+}
+
+void Image::check_size(std::int64_t width, std::int64_t height) {
+  constexpr std::int64_t most_pixels = 50'000'000;
+  if (width < 1 || height < 1) fail_picture("it has no pixels");
+  if (width > most_pixels / height)
+    fail(Exit::usage,
+         strf("the picture has {} x {} pixels, which is more than the limit of {}", width, height, most_pixels),
+         "Save it smaller");
+}
+
+Image decode_image(ByteView file) {
+  if (chars_of(file).starts_with("BM")) return decode_bmp(file);
+  const auto size = static_cast<int>(file.size());
+  int width = 0;
+  int height = 0;
+  int channels = 0;
+  if (stbi_info_from_memory(file.data(), size, &width, &height, &channels) == 0)
+    fail_picture("its header is unknown, or it is far too large");
+  Image::check_size(width, height);
+  Image image{static_cast<std::size_t>(width), static_cast<std::size_t>(height)};
+  const bool is_png = chars_of(file).starts_with("\x89PNG");
+  if (is_png) check_png(file, image.width * image.height);
+  const Block loaded(stbi_load_from_memory(file.data(), size, &width, &height, &channels, Image::pixel_size),
+                     stbi_image_free);
+  if (!loaded) fail_picture("it is damaged");
+  const auto* const first = static_cast<const std::uint8_t*>(loaded.get());
+  image.pixels.assign(first, first + image.width * image.height * Image::pixel_size);
+  return upright(std::move(image), is_png ? 1 : orientation_of(file));
+}
+
+}  // namespace shopwire::maxima

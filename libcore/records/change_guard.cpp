@@ -1,0 +1,80 @@
+#include "records/change_guard.hpp"
+
+#include <algorithm>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+#include "records/amount.hpp"
+
+namespace shopwire {
+namespace {
+
+constexpr double usual_price_factor = 5;
+constexpr double usual_delete_percent = 20;
+
+bool exceeds(const PriceChange& change, double factor) {
+  const auto [low, high] = std::minmax({change.before, change.after});
+  return change.before > 0 && static_cast<double>(high) > factor * static_cast<double>(low);
+}
+
+std::string prices_text(const std::string& where, const std::vector<PriceChange>& changes, double factor,
+                        int decimals) {
+  constexpr std::size_t most_in_full = 10;
+  Strings parts;
+  std::vector<int> others;
+  for (const PriceChange& change : changes) {
+    if (parts.size() < most_in_full) {
+      parts.push_back(strf("plu {} from {} to {}", change.plu, amount_text(change.before, decimals),
+                           amount_text(change.after, decimals)));
+    } else {
+      others.push_back(change.plu);
+    }
+  }
+  if (!others.empty()) parts.push_back("and plu " + int_list_text(others));
+  return strf("{}: {} would change by more than a factor of {:g}, or to zero: {}", where,
+              counted(changes.size(), "price"), factor, join(parts, ", "));
+}
+
+}  // namespace
+
+ChangeGuard::ChangeGuard(const Config& config, bool force, Reporter& reporter) : reporter_(reporter) {
+  if (force) return;
+  price_factor_ = config.get(keys_of<GuardKeys>().price_factor);
+  delete_percent_ = config.get(keys_of<GuardKeys>().delete_percent);
+}
+
+void ChangeGuard::check_prices(const std::string& where, std::span<const PriceChange> changes, int decimals) {
+  std::vector<PriceChange> refused;
+  std::vector<PriceChange> doubtful;
+  for (const PriceChange& change : changes) {
+    if (price_factor_ && exceeds(change, *price_factor_)) {
+      refused.push_back(change);
+    } else if (exceeds(change, usual_price_factor)) {
+      doubtful.push_back(change);
+    }
+  }
+  if (!doubtful.empty()) reporter_.warn(prices_text(where, doubtful, usual_price_factor, decimals));
+  if (price_factor_ && !refused.empty())
+    refusals_.push_back(prices_text(where, refused, *price_factor_, decimals) + " (MAX_PRICE_FACTOR)");
+}
+
+void ChangeGuard::check_deleting(const std::string& where, std::size_t dropped, std::size_t total,
+                                 std::string_view noun, const std::string& names) {
+  const auto is_past = [&](double percent) {
+    return static_cast<double>(dropped) * 100 > percent * static_cast<double>(total);
+  };
+  const std::string text = strf("{}: {} of {} would be deleted: {}", where, dropped, counted(total, noun), names);
+  if (delete_percent_ && is_past(*delete_percent_)) {
+    refusals_.push_back(strf("{} (MAX_DELETE is {:g} %)", text, *delete_percent_));
+  } else if (is_past(usual_delete_percent)) {
+    reporter_.warn(text);
+  }
+}
+
+void ChangeGuard::enforce() const {
+  if (!refusals_.empty())
+    fail(Exit::usage, join(refusals_, "; "),
+         "Nothing was changed. Check that the file is the right one, and whole; if this is meant, pass --force");
+}
+
+}  // namespace shopwire

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "app/tool.hpp"
+#include "records/table_input.hpp"
+
+namespace shopwire::app {
+
+/// The options of a tool that reads a user's table.
+class TableOptions {
+ public:
+  void declare(Options& options);
+  TableFile open(Job& job, const std::string& name, std::size_t limit = max_file_size) const;
+  bool names_encoding() const { return encoding_.has_value(); }
+
+ private:
+  std::optional<std::string> sheet_;
+  std::optional<Charset> encoding_;
+};
+
+void declare_force(Options& options, bool& field);
+
+}  // namespace shopwire::app
