@@ -101,7 +101,7 @@ class XlsxReader {
     });
     each_xml_element(archive_.unpack(strings_file).value_or(""), "si",
                      [&](XmlNode item) { strings_.push_back(string_of(item)); });
-    read_formats(archive_.unpack(styles_file).value_or(""));
+    if (!styles_file.empty()) read_formats(part(styles_file));
     std::set<std::string> done;
     each_xml_element(workbook, "sheet", [&](XmlNode node) {
       const std::string& file = targets[std::string(node.attribute("id"))];

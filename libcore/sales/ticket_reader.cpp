@@ -222,4 +222,10 @@ void read_ticket_file(const Path& file, Charset legacy, Reporter& reporter,
   at_place(show(file), [&] { reader.finish(); });
 }
 
+void read_ticket_text(const TextFile& file, const std::function<void(const TicketLine&)>& take) {
+  TicketReader reader(take);
+  file.each_line([&](std::string_view line, int /*number*/) { reader.read(line); });
+  reader.finish();
+}
+
 }  // namespace shopwire::sales

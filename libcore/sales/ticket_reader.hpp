@@ -11,4 +11,7 @@ namespace shopwire::sales {
 void read_ticket_file(const Path& file, Charset legacy, Reporter& reporter,
                       const std::function<void(const TicketLine&)>& take);
 
+/// The same for a text that is in memory, whose last line must be whole.
+void read_ticket_text(const TextFile& file, const std::function<void(const TicketLine&)>& take);
+
 }  // namespace shopwire::sales

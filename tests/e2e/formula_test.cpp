@@ -88,7 +88,7 @@ TEST_CASE("files for a terminal are checked first, and never left half sent") {
   const std::string through = "formula-sendfile - --id 101 --terminal 2";
   CHECK_HAS(rig.fails(4, through, repeat("x", 246)), "at most 245");
   CHECK_HAS(rig.fails(4, through, repeat(repeat("x", 200) + '\n', 308)), "60 KB");
-  CHECK_HAS(rig.fails(4, through, "año"), "ASCII");
+  CHECK_HAS(rig.fails(4, through, "Żurek"), "ASCII");
   CHECK_HAS(rig.fails(7, through, repeat("0123456789\n", 5)), "extended 204");
   CHECK(rig.ok("formula-cmd --id 101 file-state 2") == "absent\n");
   rig.ok("formula-cmd --id 101 polling-off");

@@ -4,18 +4,25 @@
 
 #include "app/all_keys.hpp"
 #include "base/format.hpp"
+#include "base/garbled.hpp"
 #include "dct/files.hpp"
 #include "dct/routine.hpp"
 #include "dct/transaction.hpp"
+#include "dct/value_list.hpp"
 #include "formula/intel_hex.hpp"
 #include "formula/record.hpp"
+#include "formula/record_file.hpp"
 #include "formula/table.hpp"
+#include "fuzz/workbooks.hpp"
 #include "link/telnet.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/picture.hpp"
 #include "maxima/price_list.hpp"
 #include "maxima/sync_state.hpp"
 #include "records/table.hpp"
+#include "sales/report_page.hpp"
+#include "sales/ticket_builder.hpp"
+#include "sales/ticket_reader.hpp"
 #include "sim/dct/multidrop.hpp"
 #include "sim/formula/sysnet.hpp"
 #include "sim/indicator/indicators.hpp"
@@ -90,6 +97,44 @@ void price_list(std::string_view input) {
   for (const maxima::Article& article :
        maxima::read_price_list(file, guess_format(file), {{}, Charset::cp850, 2, true, true, {}}, nobody))
     insist(type.is_valid(article.data));
+}
+
+void workbook(std::string_view input) {
+  constexpr std::size_t limit = std::size_t{1} << 20;
+  const std::string xml(input);
+  for (const std::string& file : {xml, xlsx_around(xml, xml, xml), ods_around(xml)}) {
+    refusal_is_fine([&] {
+      const TableFile table{{"f", ""}, Format::csv, read_workbook(file, limit)};
+      for (const Sheet& sheet : table.sheets.value()) {
+        for (const Sheet::Row& row : sheet.rows) insist(is_utf8(join(row.cells, " ")));
+      }
+      Reporter nobody;
+      maxima::read_price_list(table, {}, nobody);
+    });
+  }
+}
+
+void lists(std::string_view input) {
+  Reporter nobody;
+  find_garbling(as_file(input).text, Charset::windows1252);
+  for (const char* name : {"f.csv", "f.txt"}) {
+    const TextFile file{name, as_file(input).text};
+    refusal_is_fine([&] { dct::read_validation_file('2', {file, guess_format(file)}, {}, nobody); });
+    refusal_is_fine([&] { dct::read_value_list({file, guess_format(file)}, {.has_messages = true}, nobody); });
+    for (const auto& table :
+         {std::optional<formula::Table>(), std::optional(formula::Table::require("T", 0, "CODE:13:digits,NAME:20"))})
+      refusal_is_fine([&] { insist(is_ascii(join(formula::parse_record_file(file, {}, 1, table), ""))); });
+  }
+}
+
+void tickets(std::string_view input) {
+  sales::Report report({}, true);
+  sales::TicketBuilder builder([&](const sales::Ticket& ticket) { report.add(ticket); });
+  sales::read_ticket_text(as_file(input), [&](const sales::TicketLine& line) { builder.add(line); });
+  builder.finish();
+  sales::Money by_plu = 0;
+  for (const auto& [plu, sold] : report.by_plu) by_plu += sold.amount;
+  insist(by_plu == report.all.amount && !sales::report_page(report, {}).empty());
 }
 
 void ini(std::string_view input) {
@@ -179,6 +224,9 @@ const std::map<std::string, void (*)(std::string_view)>& targets() {
       {"scale-records", scale_records},
       {"price-list", price_list},
       {"picture", [](std::string_view input) { maxima::picture_to_logo(maxima::top_logo, bytes_of(input)); }},
+      {"workbook", workbook},
+      {"lists", lists},
+      {"tickets", tickets},
       {"ini", ini},
       {"stored", stored},
       {"trace", [](std::string_view input) { parse_trace(as_file(input)); }},

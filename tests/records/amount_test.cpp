@@ -19,9 +19,14 @@ TEST_CASE("prices as people write them") {
                                                       {"0,500", 50},
                                                       {"1.4000", 140},
                                                       {"12,95 €/kg", 1295},
-                                                      {"3 EUR", 300}};
+                                                      {"3 EUR", 300},
+                                                      {"12,950", 1295},
+                                                      {"8'95", 895},
+                                                      {"8€95", 895},
+                                                      {"2.9000000000000004", 290},
+                                                      {"8.9499998", 895}};
   for (const auto& [text, cents] : good) CHECK(require_amount("p", text, 2, 999'999) == cents);
-  for (const char* text : {"1.234", "1,400", "12,500 €"})
+  for (const char* text : {"1.234", "1,400", "2,500 €"})
     CHECK_FAILS(require_amount("p", text, 2, 999'999), Exit::usage, "ambiguous");
   for (const char* text :
        {"-1", "1,4,0", "1.2345", "12.34,50", "1 40", "10000", "", "€", "1,2 kg", "8,4E+12", "99999999999999999999"})
