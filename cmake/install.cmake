@@ -1,13 +1,13 @@
 include(CMakePackageConfigHelpers)
 
-install(TARGETS xgatdll EXPORT shopwire)
+install(TARGETS xgatdll xgatdll3 EXPORT shopwire)
 install(TARGETS core EXPORT shopwire ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/shopwire)
-install(FILES xgatdll/xgatdll.h TYPE INCLUDE)
+install(FILES xgatdll/xgatdll.h xgatdll/xgatdll3.h TYPE INCLUDE)
 # app/, sales/ and the journal are internal. compat/ holds headers under names that they once had.
 set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/shopwire)
 foreach(folder base config link records maxima formula dct indicator sim)
   install(DIRECTORY libcore/${folder} DESTINATION ${header_dir} FILES_MATCHING PATTERN *.hpp
-          REGEX "/(ticket_saver|image|sheet_builder|xml|zip)\\.hpp$" EXCLUDE)
+          REGEX "/(ticket_saver|lane|image|sheet_builder|xml|zip)\\.hpp$" EXCLUDE)
 endforeach()
 install(DIRECTORY libcore/compat/ DESTINATION ${header_dir})
 install(FILES libcore/store/state.hpp libcore/store/saved_set.hpp DESTINATION ${header_dir}/store)

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Builds the tools, then shows them at work against the simulators. The files stay in build/demo.
+# With --slip, the scale is reached over a serial line and not over the network.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -40,7 +41,12 @@ start() {
 }
 
 say "A butcher's day on a Máxima scale"
-start maxima-sim --listen 127.0.0.2:2003
+if [[ ${1:-} == --slip ]]; then
+  sed -i '1i SLIP_PORT=scale.tty IP_LOCAL=127.0.0.1' PARGAT.INI
+  start maxima-sim --pty scale.tty --listen 127.0.0.2:2003
+else
+  start maxima-sim --listen 127.0.0.2:2003
+fi
 run wmprobe
 say "Morning: load the scale"
 run wmrelw S 0 --now

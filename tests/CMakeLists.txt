@@ -27,8 +27,8 @@ endfunction()
 shopwire_tests(library_tests ${library_sources})
 target_sources(library_tests PRIVATE fuzz/targets.cpp)
 shopwire_tests(tool_tests ${tool_sources})
-add_dependencies(tool_tests tools xgatdll_client)
-set_tests_properties(e2e/multicast PROPERTIES SKIP_REGULAR_EXPRESSION "not run:")
+add_dependencies(tool_tests tools xgatdll_client any_call xgatdll3)
+set_tests_properties(e2e/multicast e2e/slip PROPERTIES SKIP_REGULAR_EXPRESSION "not run:")
 
 # The stand-in for inih, under the same tests. Linked first, it takes the place of the library's source.
 add_executable(stand_in_tests config/ini_test.cpp ${PROJECT_SOURCE_DIR}/libcore/config/inih_stand_in.cpp)

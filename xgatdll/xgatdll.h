@@ -27,7 +27,7 @@ XGATDLL_API closesocket(void);
 #endif
 /* The time-out is in milliseconds. -1 keeps a value. The last two arguments have no effect. */
 XGATDLL_API settimeouts(int timeout, int nmaxintents, int numeromaq, int traduccio);
-/* 100, 100, 2 sets the route for all other scales. */
+/* 100, 100, 2 sets the route for all other scales. The address 0.0.0.0 empties the table. */
 XGATDLL_API AddIPRelTableEntry(int nTerm, int nSecc, int master, const char* ip); /* NOLINT: the maker's names */
 
 /* For each kind of record: X(name of the reader, name of the writer, the kind). */

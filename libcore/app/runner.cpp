@@ -73,6 +73,8 @@ void parse(const Tool& tool, Program& program, Job& job, const Strings& words) {
 void dispatch(const Tool& tool, Job& job, const Strings& words) {
   const std::unique_ptr<Program> program = tool.program();
   job.errors.set_command(shown_command(tool, words, 0));
+  // That is how a Windows user asks for help, and no file or value is called so.
+  if (std::ranges::count(words, "/?") + std::ranges::count(words, "-?") > 0) return print(help_text(tool));
   parse(tool, *program, job, words);
   if (job.options.help) return print(help_text(tool));
   if (job.options.version) return print(strf("{} (shopwire) {}\n", tool.name, version()));

@@ -21,6 +21,10 @@ enum class Fit { neutral, natural, odd };
 
 Fit fit_of_letter(char32_t before, char32_t point, char32_t after) {
   if (point == U'œ') return is_among(after, U"ui") ? Fit::natural : Fit::odd;
+  const bool ends_word = !is_letter(after);
+  if (is_capital(before) && ends_word && is_among(point, U"ÔÂÎÛëãê")) return Fit::odd;
+  // A program that knows only ASCII makes JAMóN of jamón, and that is no sign of the rare JAMÛN.
+  if (is_capital(point) && !is_small(before) && !ends_word && is_among(point, U"ÛÒÌÙÎÏË")) return Fit::neutral;
   if (is_capital(point)) return is_small(before) ? Fit::odd : Fit::natural;
   return is_capital(before) && is_capital(after) && point != U'ß' ? Fit::odd : Fit::natural;
 }
@@ -32,6 +36,8 @@ Fit fit_of(std::u32string_view word, std::size_t at) {
   const char32_t after = at + 1 < word.size() ? word[at + 1] : U' ';
   if (is_letter(point)) return fit_of_letter(before, point, after);
   if (!is_letter(before) && !is_letter(after)) return point == U'€' ? Fit::natural : Fit::neutral;
+  if (point == U'º' && is_among(before, U"Nn")) return Fit::natural;
+  if (is_among(point, U"—•") && is_small(before) && !is_letter(after)) return Fit::odd;
   if (is_among(point, U"’‘´·ªº°\u00A0\u00AD")) return Fit::neutral;
   const bool inside = is_letter(before) && is_letter(after);
   if (is_among(point, U"–—…")) {

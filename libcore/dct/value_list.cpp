@@ -11,10 +11,10 @@
 namespace shopwire::dct {
 namespace {
 
-constexpr std::string_view badge_headers =
-    "record badge badges badgeid badgeno badgenumber card cardid cardno cardnumber tarjeta tarjetas ntarjeta notarjeta "
-    "numtarjeta "
-    "numerotarjeta numerodetarjeta ficha targeta cartao cracha tessera nbadge nobadge numerobadge numerodebadge carte";
+/// Any one word of a column's name.
+constexpr std::string_view badge_words =
+    "record badge badges badgeid badgeno card cardid cardno tarjeta tarjetas ficha targeta cartao cracha tessera "
+    "tesserino carte rfid nfc uid tag";
 /// These may be an employee's number as well, so a badge's own column wins over them.
 constexpr std::string_view number_headers =
     "value valor valore valeur code codigo codi codice matricula matricola matricule id numero number num no";
@@ -25,6 +25,16 @@ std::vector<std::size_t> columns_named(const Strings& names, std::string_view kn
   std::vector<std::size_t> found;
   for (std::size_t column = 0; column < names.size(); ++column) {
     if (rank_among(names[column], known)) found.push_back(column);
+  }
+  return found;
+}
+
+std::vector<std::size_t> badge_columns(const Strings& names) {
+  std::vector<std::size_t> found;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    const bool is_value =
+        names[column].find_first_of("0123456789") != std::string::npos && names[column].find(' ') == std::string::npos;
+    if (!is_value && has_word_among(names[column], badge_words)) found.push_back(column);
   }
   return found;
 }
@@ -42,11 +52,18 @@ class ValueReader {
       : file_(std::move(file)), options_(options), reporter_(reporter) {}
 
   std::vector<ListEntry> read() {
+    std::vector<ListEntry> entries = read_entries();
+    warn_of_strangers(entries);
+    return entries;
+  }
+
+ private:
+  std::vector<ListEntry> read_entries() {
     // Without a name or --format that says CSV, commas are part of the values, unless a header shows otherwise.
     const bool is_plain =
         !file_.sheets && file_.format != Format::json && !format_implied_by(file_.text.name) && !options_.column;
     if (file_.format == Format::fixed) file_.format = Format::csv;
-    if (is_plain && !has_header()) return read_plain();
+    if (is_plain && !has_header() && (options_.has_messages || !is_numbers_and_names())) return read_plain();
     const TableShape shape = read_table(file_, visitor([&](const Strings& cells, int line) {
                                           rows_.push_back({line, cells});
                                         }));
@@ -60,11 +77,10 @@ class ValueReader {
     return entries;
   }
 
- private:
   bool is_header(const Strings& names) const {
     if (options_.column && !options_.column->starts_with('#'))
       return std::ranges::count(names, column_key(*options_.column), column_key) > 0;
-    const bool known = !columns_named(names, badge_headers).empty() || !columns_named(names, number_headers).empty();
+    const bool known = !badge_columns(names).empty() || !columns_named(names, number_headers).empty();
     return known && std::ranges::none_of(names, all_digits);
   }
 
@@ -83,6 +99,15 @@ class ValueReader {
     const std::string line = replace_all(rest.substr(0, rest.find('\n')), "\"", "");
     return std::ranges::any_of(std::string_view(",;\t"),
                                [&](char separator) { return is_header(split(line, separator)); });
+  }
+
+  /// Whether every line is like "100017,Ann".
+  bool is_numbers_and_names() const {
+    return std::ranges::all_of(split(file_.text.text, '\n'), [](const std::string& line) {
+      const Strings parts = split(line, ',');
+      return trim(line).empty() ||
+             (parts.size() > 1 && all_digits(trim(parts[0])) && trim(parts[1]).size() > 1 && !has_a_digit(parts[1]));
+    });
   }
 
   std::vector<ListEntry> read_plain() {
@@ -135,18 +160,50 @@ class ValueReader {
     if (options_.column)
       return static_cast<std::size_t>(std::ranges::find(names_, column_key(*options_.column), column_key) -
                                       names_.begin());
-    for (const std::string_view known : {badge_headers, number_headers}) {
-      const auto found = columns_named(names_, known);
-      if (found.size() > 1)
-        fail_column(strf("both {} and {} could hold the values", quote(names_[found[0]]), quote(names_[found[1]])));
-      if (!found.empty()) return found.front();
-    }
+    const auto badges = badge_columns(names_);
+    const auto found = badges.empty() ? columns_named(names_, number_headers) : badges;
+    if (found.size() > 1)
+      fail_column(strf("both {} and {} could hold the values", quote(names_[found[0]]), quote(names_[found[1]])));
+    if (!badges.empty()) return badges.front();
+    refuse_rival_of(found.empty() ? 0 : found.front());
+    if (!found.empty()) return found.front();
     const auto number_is_later = [](const Sheet::Row& row) {
       return !has_a_digit(row.cells.front()) && std::ranges::any_of(row.cells, all_digits);
     };
     if (!rows_.empty() && std::ranges::all_of(rows_, number_is_later))
       fail_column("the first column has words, and a later one numbers");
     return 0;
+  }
+
+  /// Short numbers beside a column of long ones are more likely the employees' than their badges'.
+  void refuse_rival_of(std::size_t chosen) const {
+    for (std::size_t other = 0; !rows_.empty() && other < rows_.front().cells.size(); ++other) {
+      const auto is_longer_code = [&](const Sheet::Row& row) {
+        if (std::max(other, chosen) >= row.cells.size()) return false;
+        const std::string& cell = row.cells[other];
+        return cell.size() > row.cells[chosen].size() && has_a_digit(cell) &&
+               cell.find_first_not_of("0123456789ABCDEFabcdef") == std::string::npos;
+      };
+      if (std::ranges::all_of(rows_, is_longer_code))
+        fail_column(strf("both column {} and column {} could hold the values", chosen + 1, other + 1));
+    }
+  }
+
+  /// Among numbers, anything else is more likely a caption or a number that a spreadsheet has formatted.
+  void warn_of_strangers(const std::vector<ListEntry>& entries) const {
+    Strings strangers;
+    bool all_have_words = !entries.empty() && !options_.has_messages;
+    for (const ListEntry& entry : entries) {
+      if (!all_digits(entry.value)) strangers.push_back(quote(entry.value));
+      const auto parts = words(entry.value);
+      all_have_words = all_have_words && parts.size() > 1 && all_digits(parts[0]) && !has_a_digit(parts[1]);
+    }
+    if (all_have_words) {
+      reporter_.warn(
+          strf("each line is taken whole, as in {}; put a semicolon between a badge and a name", strangers.front()));
+    } else if (!strangers.empty() && 2 * strangers.size() <= entries.size()) {
+      reporter_.warn(strf("the other values are numbers, but these are taken too: {}", join(strangers, ", ")));
+    }
   }
 
   std::string message_in(const Strings& cells, std::size_t value, const TableShape& shape) const {
@@ -167,8 +224,12 @@ class ValueReader {
     } catch (const Error& error) {
       fail_at(file_.place(line), error);
     }
-    if (std::string value = bare_code(cell); !value.empty())
-      entries.push_back({std::move(value), std::move(message), line});
+    std::string value = bare_code(cell);
+    // An export may write a whole number as 100017.0.
+    if (value.size() > 5 && (value.ends_with(".0") || value.ends_with(",0")) &&
+        all_digits(value.substr(0, value.size() - 2)))
+      value.resize(value.size() - 2);
+    if (!value.empty()) entries.push_back({std::move(value), std::move(message), line});
   }
 
   TableFile file_;

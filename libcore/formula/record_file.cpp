@@ -16,7 +16,7 @@ enum class Meaning { unknown, code, name, price };
 
 Meaning meaning_of(std::string_view header) {
   if (rank_among(header, code_headers) || rank_among(header, barcode_headers)) return Meaning::code;
-  if (rank_among(header, name_headers) || rank_among(header, "desc descr")) return Meaning::name;
+  if (rank_among(header, name_headers)) return Meaning::name;
   return price_name(header) == PriceName::yes ? Meaning::price : Meaning::unknown;
 }
 
@@ -47,7 +47,7 @@ class RecordReader {
     const TableShape shape =
         read_table(file_, {.is_header = [&](const Strings& names) { return is_header(names); },
                            .header = [&](const Strings& names) { take_header(names, reporter); },
-                           .row = [&](const Strings& cells, int line) { take(in_order(cells), line); },
+                           .row = [&](const Strings& cells, int line) { take_row(in_order(cells), line); },
                            .wanted = "the table's fields",
                            .header_is_optional = true});
     if (!shape.sheet.empty()) reporter.note(strf("the records are taken from the sheet {}", quote(shape.sheet)));
@@ -56,6 +56,9 @@ class RecordReader {
   Strings finish(Reporter& reporter) {
     faults_.fail_if_any();
     if (records_.empty()) fail(Exit::usage, strf("{} has no records", file_.text.name));
+    if (!skipped_.empty())
+      reporter.warn(strf("skipped {} whose first field is empty, as in captions and totals: line {}",
+                         counted(skipped_.size(), "row"), int_list_text(skipped_)));
     if (folded_ > 0)
       reporter.warn(
           strf("a terminal has only ASCII, which changes {}, such as {}", counted(folded_, "field"), example_));
@@ -72,7 +75,8 @@ class RecordReader {
     };
     const auto filled = std::ssize(names) - std::ranges::count(names, "");
     const auto known = std::ranges::count_if(names, [&](const std::string& name) {
-      return !name.empty() && (is_field(name) || meaning_of(name) != Meaning::unknown);
+      return !name.empty() &&
+             (is_field(name) || meaning_of(name) != Meaning::unknown || price_name(name) != PriceName::no);
     });
     const auto has_number = [](const std::string& name) { return !name.empty() && all_digits(name.substr(0, 1)); };
     const bool is_title = filled == 1 && (names.size() > 1 || (table_ && table_->fields.size() > 1));
@@ -86,13 +90,15 @@ class RecordReader {
     bool in_place = names.size() == table_->fields.size();
     for (const TableField& field : table_->fields) {
       const auto column = column_for(field, names);
-      in_place = in_place && column.value_or(order_.size()) == order_.size();
+      // A column that no field names may stand in that field's place, unless it is a cost or the like.
+      const bool may_stand_in = order_.size() < names.size() && price_name(names[order_.size()]) == PriceName::no;
+      in_place = in_place && (column ? *column == order_.size() : may_stand_in);
       if (!column || std::ranges::count(order_, *column) > 0) missing.push_back(field.name);
       order_.push_back(column.value_or(order_.size()));
     }
     if (!missing.empty() && !in_place) {
       fail(Exit::usage,
-           strf("no column is the field {}; the columns are: {}", join(missing, " or "), join(names, ", ")),
+           strf("no single column is the field {}; the columns are: {}", join(missing, " or "), join(names, ", ")),
            "Give the columns the names that FIELDS has");
     }
   }
@@ -107,6 +113,11 @@ class RecordReader {
       if (field.starts_with('\'')) field = bare_code(field);
     }
     return fields;
+  }
+
+  void take_row(Strings fields, int line) {
+    if (order_.empty() || !fields.front().empty()) return take(std::move(fields), line);
+    skipped_.push_back(line);
   }
 
   void take(Strings fields, int line) {
@@ -149,6 +160,7 @@ class RecordReader {
   FaultList faults_;
   std::vector<std::size_t> order_;  ///< For each of the table's fields, its column. Empty if the cells go as they come.
   Strings records_;
+  std::vector<int> skipped_;
   std::size_t folded_ = 0;
   std::string example_;
 };

@@ -37,6 +37,8 @@ class Line {
   /// How old the frames that are waiting may be.
   Duration lag() const { return clock_.now() - seen_empty_; }
 
+  /// For a user of the opened port that needs no frames. The line is of no use afterwards.
+  std::unique_ptr<Stream> take_stream() { return std::move(stream_); }
   bool configure(const LineSettings& settings);
   void drain() { stream_->drain(); }
   const LineSettings& settings() const { return settings_; }

@@ -42,6 +42,7 @@ class UdpSocket : public Datagrams {
                ? "Another job or a simulator holds it: let it finish, raise LOCK_WAIT, or give each its own address"
                : "The local address must be one of this machine's");
     }
+    socket_.non_blocking(true, error);
     for (const std::uint32_t group : options.groups) join(address_v4(group), address_v4(options.local.address));
   }
 
@@ -52,15 +53,19 @@ class UdpSocket : public Datagrams {
 
   std::optional<Datagram> receive(Instant deadline) override {
     for (;;) {
+      check_stop();
       udp::endpoint from;
-      std::size_t size = 0;
-      const AsioError error = await_operation(context_, socket_, deadline, [&](auto done) {
-        socket_.async_receive_from(asio::buffer(buffer_), from,
-                                   [&size, done](const AsioError& result, std::size_t count) {
-                                     size = count;
-                                     done(result);
-                                   });
-      });
+      AsioError error;
+      // With many scales a datagram is mostly there already, and taking it at once costs a fraction of a wait.
+      std::size_t size = socket_.receive_from(asio::buffer(buffer_), from, 0, error);
+      if (error == asio::error::would_block)
+        error = await_operation(context_, socket_, deadline, [&](auto done) {
+          socket_.async_receive_from(asio::buffer(buffer_), from,
+                                     [&size, done](const AsioError& result, std::size_t count) {
+                                       size = count;
+                                       done(result);
+                                     });
+        });
       if (!error) return Datagram{endpoint_of(from), Bytes(buffer_.data(), buffer_.data() + size)};
       // Windows reports an earlier datagram's closed port on a later receive, and fails on an oversized one.
       const bool harmless = error == asio::error::connection_reset || error == asio::error::connection_refused ||

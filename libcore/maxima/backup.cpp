@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/format.hpp"
+#include "maxima/fields.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/picture.hpp"
 #include "maxima/transfer.hpp"
@@ -15,7 +16,7 @@ constexpr std::string_view lines_key = "ingredient-lines";
 constexpr std::string_view last_plu_key = "last-plu";
 
 /// Prices are part of the PLUs, and a clock is no use later. A scale may hold values beyond the manual's ranges, and
-/// its backup must still restore, so only the columns' widths count here.
+/// its backup must still restore, so whatever their bytes can hold is allowed here.
 std::vector<RecordType> saved_types(const Model& model) {
   std::vector<RecordType> types = record_types(model);
   std::erase_if(
@@ -23,8 +24,8 @@ std::vector<RecordType> saved_types(const Model& model) {
   for (RecordType& type : types) {
     if (type.key.name != "plu") type.key.max = -1;
     for (Field& field : type.fields) {
-      field.column.letters = {};
-      if (field.column.name != "plu") field.column.max = -1;
+      field.column.letters = field.wire.coding == Coding::bcd ? fields::hex_letters : "";
+      field.column.max = field.wire.coding == Coding::binary ? (std::int64_t{1} << 8 * field.wire.size) - 1 : -1;
     }
   }
   return types;
@@ -56,8 +57,9 @@ class ScaleReader {
 
   BackupFiles read(int last_plu) {
     for (const RecordType& type : saved_types(exchange_.network().model)) {
-      const bool present = if_present(
-          [&] { read_type(type, type.key.name == "plu" ? last_plu : static_cast<int>(type.key.largest())); });
+      const bool present = (type.name != "taram" || answers_for(type)) && if_present([&] {
+                             read_type(type, type.key.name == "plu" ? last_plu : static_cast<int>(type.key.largest()));
+                           });
       // Every scale has headings and PLUs. One that refuses those wants its password.
       if (!present && (type.name == "ca" || type.name == "pl")) fail_refused(from_, strf("to read its {}", type.title));
       if (!present) reporter_.note(strf("{} has no {}", from_.str(), type.title));
@@ -78,6 +80,17 @@ class ScaleReader {
   }
 
  private:
+  /// The manual has no table of tares, so an older scale may not even refuse it.
+  bool answers_for(const RecordType& type) {
+    try {
+      exchange_.ask(from_, {{Command::read, Place::of(type.file, 0)}});
+    } catch (const Error& error) {
+      if (error.code != Exit::silent) throw;
+      return false;
+    }
+    return true;
+  }
+
   void add(const std::string& name, std::string_view content, std::size_t records) {
     files_[name] = content;
     manifest_[name] = std::to_string(records);
@@ -154,7 +167,8 @@ Restoration::Restoration(const Path& folder, Destination to, const Network& netw
     binary(logo_name(logo), [&](ByteView file) { logos_[logo.name] = picture_to_logo(logo, file); });
   for (int number = 0; number <= last_label; ++number) {
     binary(label_name(number), [&](ByteView file) {
-      check_label(file);
+      // Release 1.0.0 also saved blocks that were no label.
+      if (file.size() != label_size || label_length(file)) check_label(file);
       labels_[number].assign(file.begin(), file.end());
     });
   }
@@ -193,7 +207,13 @@ void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) con
     if (logos_.contains(logo.name))
       attempt(logo.title, [&] { write_logo(exchange, logo, to_, logos_.at(logo.name), verify); });
   }
-  for (const auto& label : labels_) attempt("labels", [&] { write_label(exchange, to_, label.first, label.second); });
+  for (const auto& label : labels_) {
+    const bool is_label = label_length(label.second).has_value();
+    if (const std::string doubt = is_label ? doubt_about_label(label.second) : ""; !is_label || !doubt.empty())
+      reporter.warn(strf("{}: {}", label_name(label.first),
+                         is_label ? doubt + "; it is sent all the same" : "it is no label, and is left out"));
+    if (is_label) attempt("labels", [&] { write_label(exchange, to_, label.first, label.second, verify); });
+  }
   fail_together(refusals);
 }
 

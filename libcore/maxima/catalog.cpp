@@ -192,7 +192,7 @@ RecordType daily_totals() {
                   ranged("day", 2, bcd(0), {1, 31}),
                   ranged("month", 2, bcd(1), {1, 12}),
                   number("year", 4, bcd(2, 3)),
-                  number("amount", 12, bcd(4, 7)),
+                  signed_number("amount", 12, 4),
                   ranged("vendors_cleared", 1, bits(8, 0x80), {0, 1}),
                   ranged("plus_cleared", 1, bits(8, 0x40), {0, 1}),
               },
@@ -210,7 +210,7 @@ RecordType hourly_totals() {
                   ranged("day", 2, bcd(1), {1, 31}),
                   ranged("month", 2, bcd(2), {1, 12}),
                   number("year", 4, bcd(3, 4)),
-                  number("amount", 12, bcd(5, 8)),
+                  signed_number("amount", 12, 5),
               },
           .defaults = {0, 31}};
 }
@@ -245,8 +245,7 @@ RecordType ticket_line(std::string_view title, std::size_t start, const std::vec
                                 ranged("hour", 2, bcd(25), {0, 23}),
                                 ranged("day", 2, bcd(24), {1, 31}),
                                 ranged("month", 2, bcd(23), {1, 12}),
-                                number("year", 2, bcd(22)),
-                                reserved(6)};
+                                number("year", 2, bcd(22))};
   type.fields.push_back(number("vendor", 2, binary(5)));
   for (const auto* part : {&before_time, &time, &after_time})
     type.fields.insert(type.fields.end(), part->begin(), part->end());
@@ -265,13 +264,14 @@ RecordType ticket_header(std::size_t start) {
                          number("total_minus", 8, bcd(12, 15)),
                          reserved(10),
                          ranged("payment", 1, bits(6, 0x07), {0, 7}),
-                         reserved(6),
+                         reserved(6, bcd(17, 18)),
                          reserved(6),
                      },
                      {
+                         reserved(6, bcd(17, 19)),
                          reserved(1),
-                         reserved(6),
-                         reserved(1),
+                         reserved(6, {Coding::bcd, 19, 3, 0x7F}),
+                         reserved(1, bits(19, 0x80)),
                          number("operations", 5, bcd(32, 33), "how many lines follow"),
                          ranged("work_mode", 1, bits(34, 0x07), {0, 7}),
                      });
@@ -289,6 +289,7 @@ RecordType ticket_operation(std::size_t start) {
                          number("code", 6, bcd(32, 34)),
                      },
                      {
+                         reserved(6),
                          ranged("cancelled", 1, bits(6, 0x80), {0, 1}),
                          number("tare", 6, {Coding::bcd, 19, 3, 0x7F}),
                          ranged("auto_tare", 1, bits(19, 0x80), {0, 1}),
@@ -318,6 +319,7 @@ std::vector<RecordType> record_types(const Model& model) {
       ingredients(model.ingredient_lines),
       {"prpl", "prices of PLUs", 50, plu_key, {number("price", 6, bcd(0, 2), "in the smallest coin")}, 3, {0, 400}},
       {"iva", "VAT groups", 33, small_key("group", 3), {number("rate", 4, bcd(0, 1), "1642 is 16.42 %")}, 2, {0, 3}},
+      {"taram", "tares", 41, {.name = "register", .width = 4}, {number("tare", 6, bcd(0, 2))}, 65, {0, 9}},
       barcodes(),
       text_file({.name = "fim",
                  .title = "advertising lines",
@@ -431,7 +433,9 @@ Record clock_record(Destination to, const DateTime& time) {
 
 DateTime clock_time(ByteView data) {
   const RecordType type = clock();
-  const auto get = [&](std::string_view name) { return static_cast<int>(read_number(type.field(name), data).value()); };
+  const auto get = [&](std::string_view name) {
+    return static_cast<int>(read_number(type.field(name), data).value_or(-1));
+  };
   return {get("year"), get("month"), get("day"), get("hour"), get("minute"), get("second")};
 }
 

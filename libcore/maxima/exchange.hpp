@@ -24,6 +24,11 @@ struct Step {
   /// Whether an answer's data makes sense; if not, it is asked for again.
   std::function<bool(ByteView)> sound{};
   Resend resend = Resend::quickly;
+  /// It is safe to repeat, and may be in flight together with the steps around it that say the same. Their answers
+  /// still go to `then` in the order of the steps.
+  bool overlaps = false;
+  /// If this gives false, the step is dropped, whether or not it has been sent.
+  std::function<bool()> wanted{};
 };
 
 /// Requests for one destination, made one after the other.
@@ -33,9 +38,11 @@ struct Conversation {
   /// Called when the steps have run out. The conversation ends if it adds none.
   std::function<void(Conversation&)> refill{};
   std::optional<Error> failure{};
+  /// Then `refill` is also called while steps that overlap are still in flight.
+  bool refills_ahead = false;
 };
 
-/// Keeps one request in flight per address, for any number of addresses, on one socket and one thread.
+/// Keeps up to WINDOW requests in flight per address, for any number of addresses, on one socket and one thread.
 class Exchange {
  public:
   Exchange(Network network, Datagrams& link, Clock& clock, Trace& trace);
@@ -71,19 +78,15 @@ class Exchange {
   void require_writable(Destination to);
 
  private:
-  struct Lane;
+  class Lane;
 
   Lane& lane_of(Destination to);
   std::optional<Step> password_step(Destination to);
   void advance(Lane& lane);
-  void begin_step(Lane& lane);
-  void transmit(Lane& lane);
-  void on_time(Lane& lane);
+  bool start_next_step(Lane& lane);
+  void transmit(Lane& lane, const Request& request, int earlier_sends);
   void on_datagram(const Datagram& datagram);
   bool is_from_a_table_address(const Datagram& datagram) const;
-  void on_reply(Lane& lane, const Reply& reply);
-  void accept(Lane& lane, const Reply& reply);
-  void give_up(Lane& lane);
   template <typename Work>
   void guarded(Lane& lane, Work work);
 

@@ -87,9 +87,14 @@ std::optional<Reply> parse_reply(ByteView datagram) {
   return Reply{dialect, body[1], body[2], place_in(body), Bytes(body.begin() + header_size, body.end())};
 }
 
+bool names_no_request(const Reply& reply) {
+  // The maker's serial code expects EE after a refusal, where the file's number would be.
+  constexpr std::uint8_t error_mark = 0xEE;
+  return reply.refused() && (!reply.place || *reply.place == Place{} || reply.place->file == error_mark);
+}
+
 bool answers(const Reply& reply, const Request& request) {
-  // What follows a real scale's refusal is unknown, so one that names no place counts too.
-  if (reply.refused()) return !reply.place || *reply.place == request.place || *reply.place == Place{};
+  if (reply.refused()) return names_no_request(reply) || reply.place == request.place;
   if (!reply.place || !is_reply_to(request.command, reply.dialect, reply.command)) return false;
   switch (request.command) {
     case Command::grand_total: return reply.place->file == request.place.segment;

@@ -69,6 +69,9 @@ Bytes encode_request(Dialect dialect, Destination to, const Request& request);
 /// Nothing if the datagram is not a scale's reply; our own multicast echo is not.
 std::optional<Reply> parse_reply(ByteView datagram);
 
+/// Whether it is a refusal that does not repeat what it refuses, and so could be meant for any request.
+bool names_no_request(const Reply& reply);
+
 /// Frames carry no request number, so this is all that ties a reply to its request.
 bool answers(const Reply& reply, const Request& request);
 

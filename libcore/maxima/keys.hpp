@@ -1,6 +1,6 @@
 #pragma once
 
-#include "config/key.hpp"
+#include "config/port_keys.hpp"
 #include "maxima/network.hpp"
 
 namespace shopwire::maxima {
@@ -35,6 +35,20 @@ struct Keys : KeyGroup {
       {{"adaptive", true}, {"fixed", false}},
       usual.adaptive_resend,
       "`adaptive` repeats a request after a time learned from earlier answers, `fixed` after TIMEOUT"};
+  Key<WholeNumber> window{
+      this,
+      "WINDOW",
+      {1, 64},
+      usual.window,
+      "How many reads or writes of records may be in flight to one scale. It shrinks by itself when they get lost"};
+  OptionalKey<Text> slip_port{
+      this,
+      "SLIP_PORT",
+      {"a port"},
+      "none",
+      "Sends the datagrams by SLIP over this serial port, and not over the network. It needs IP_LOCAL"};
+  Key<WholeNumber> slip_baud{this, "SLIP_BAUD", baud_rates, LineSettings{}.baud,
+                             "That port's speed. The manual gives none"};
   Key<WholeNumber> ingredient_lines{this, "INGREDIENTS", ingredient_line_counts, usual.model.ingredient_lines,
                                     "How many lines of 24 characters a PLU's ingredients have"};
   Key<WholeNumber> decimals{this, "DECIMALS", {0, 3}, 2, "The decimal places of the scales' prices and amounts"};

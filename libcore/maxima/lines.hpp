@@ -21,12 +21,17 @@ class LineWriter {
   OutputStyle style_;
 };
 
+/// As parse_fixed(), but it also takes what the maker's library takes: a blank code or date, and a text that is too
+/// long. `on_change` is told of whatever is cut or changed.
+Row parse_scale_line(const Layout& layout, std::string_view line,
+                     const std::function<void(const std::string&)>& on_change);
+
 /// Drops the records that are for another destination or outside the range, and returns how many.
 std::size_t keep_only(std::vector<Record>& records, Destination to, Range range);
 
 /// Reads and checks a whole file. Rows of CSV or JSON that name no destination go to `fallback`.
 std::vector<Record> parse_records(const RecordType& type, const TableFile& file, Charset scale_charset,
-                                  std::optional<Destination> fallback);
+                                  std::optional<Destination> fallback, Reporter& reporter);
 std::vector<Record> parse_records(const RecordType& type, const TextFile& file, Format format, Charset scale_charset,
                                   std::optional<Destination> fallback);
 

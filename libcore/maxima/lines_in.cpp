@@ -30,8 +30,9 @@ std::string checked_cell(const RecordType& type, std::size_t index, const Column
   refuse_rounded_number(what, cell);
   const std::string code = bare_code(cell);
   const bool is_date = index >= type.first_field() && type.fields[index - type.first_field()].is_date();
-  return column.check(
-      is_date && !code.empty() && !all_digits(code) ? std::to_string(require_scale_date(column.name, code)) : code);
+  if (column.kind == Kind::digits && code.empty()) return column.check("0");
+  const bool is_written_out = is_date && code.find_first_not_of("0123456789ABCDEF") != std::string::npos;
+  return column.check(is_written_out ? std::to_string(require_scale_date(column.name, code)) : code);
 }
 
 void parse_named(const RecordType& type, const TableFile& file, std::optional<Destination> fallback,
@@ -69,6 +70,30 @@ void parse_named(const RecordType& type, const TableFile& file, std::optional<De
   faults.fail_if_any();
 }
 
+/// The maker's library takes a space in a code or a date for 0. Returns whether one followed a digit, which changes it.
+bool fill_blank_digits(const Layout& layout, std::u32string& line) {
+  std::size_t at = 0;
+  for (const Column& column : layout) {
+    at += column.width + 1;
+    // In a line whose columns have slipped, a blank could be anything.
+    if (at <= line.size() && line[at - 1] != U' ' && (column.kind != Kind::text || &column != &layout.back()))
+      return false;
+  }
+  bool after_digit = false;
+  at = 0;
+  for (const Column& column : layout) {
+    if (column.kind == Kind::digits && at + column.width < line.size()) {
+      const auto cell = std::span(line).subspan(at, column.width);
+      after_digit = after_digit || std::ranges::adjacent_find(cell, [](char32_t a, char32_t b) {
+                                     return a != U' ' && b == U' ';
+                                   }) != cell.end();
+      std::ranges::replace(cell, U' ', U'0');
+    }
+    at += column.width + 1;
+  }
+  return after_digit;
+}
+
 /// As RecordType::to_record(), with the checks that span fields.
 Record checked_record(const RecordType& type, const Row& row, Charset scale_charset) {
   Record record = type.to_record(row, scale_charset);
@@ -80,6 +105,37 @@ Record checked_record(const RecordType& type, const Row& row, Charset scale_char
 
 }  // namespace
 
+Row parse_scale_line(const Layout& layout, std::string_view line,
+                     const std::function<void(const std::string&)>& on_change) {
+  std::optional<Error> first_error;
+  try {
+    return parse_fixed(layout, line);
+  } catch (const Error& error) {
+    first_error = error;
+  }
+  std::u32string points = code_points(trim(line));
+  const bool changes_code = fill_blank_digits(layout, points);
+  Layout roomy = layout;
+  for (Column& column : roomy)
+    column.max = column.kind == Kind::text ? static_cast<std::int64_t>(max_line_length) : column.max;
+  Row row;
+  try {
+    row = parse_fixed(roomy, to_utf8(points));
+  } catch (const Error&) {
+    throw Error(*first_error);
+  }
+  if (changes_code) on_change("a space in a code or a date is sent as 0");
+  for (std::size_t i = 0; i < layout.size(); ++i) {
+    const std::size_t room = layout[i].max >= 0 ? static_cast<std::size_t>(layout[i].max) : layout[i].width;
+    const std::u32string text = code_points(row[i]);
+    if (layout[i].kind != Kind::text || text.size() <= room) continue;
+    on_change(
+        strf("field {} has room for {} characters, and loses '{}'", layout[i].name, room, to_utf8(text.substr(room))));
+    row[i] = trim_end(to_utf8(text.substr(0, room)));
+  }
+  return row;
+}
+
 std::size_t keep_only(std::vector<Record>& records, Destination to, Range range) {
   return std::erase_if(records, [&](const Record& record) {
     return record.to != to || record.reg < range.first || record.reg > range.last;
@@ -88,11 +144,12 @@ std::size_t keep_only(std::vector<Record>& records, Destination to, Range range)
 
 std::vector<Record> parse_records(const RecordType& type, const TextFile& file, Format format, Charset scale_charset,
                                   std::optional<Destination> fallback) {
-  return parse_records(type, {file, format}, scale_charset, fallback);
+  Reporter nobody;
+  return parse_records(type, {file, format}, scale_charset, fallback, nobody);
 }
 
 std::vector<Record> parse_records(const RecordType& type, const TableFile& file, Charset scale_charset,
-                                  std::optional<Destination> fallback) {
+                                  std::optional<Destination> fallback, Reporter& reporter) {
   std::vector<Record> records;
   const auto take = [&](const Row& row) { records.push_back(checked_record(type, row, scale_charset)); };
   if (file.sheets || file.format != Format::fixed) {
@@ -100,8 +157,9 @@ std::vector<Record> parse_records(const RecordType& type, const TableFile& file,
     return records;
   }
   const Layout layout = type.layout();
-  file.text.each_line([&](std::string_view line, int /*number*/) {
-    if (!trim(line).empty()) take(parse_fixed(layout, line));
+  file.text.each_line([&](std::string_view line, int number) {
+    const auto warn = [&](const std::string& change) { reporter.warn(strf("{}: {}", file.place(number), change)); };
+    if (!trim(line).empty()) take(parse_scale_line(layout, line, warn));
   });
   return records;
 }

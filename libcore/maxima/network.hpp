@@ -2,6 +2,7 @@
 
 #include "base/files.hpp"
 #include "link/datagrams.hpp"
+#include "link/stream.hpp"
 #include "maxima/catalog.hpp"
 
 namespace shopwire::maxima {
@@ -30,6 +31,8 @@ struct Network {
   std::optional<int> ticket_version;  ///< Nothing: ask the scale.
   bool allow_assumed = false;
   Model model;
+  int window = 1;                     ///< How many requests may be in flight to one scale.
+  std::optional<PortOptions> slip{};  ///< The serial line that carries the datagrams, if the network does not.
 
   /// A destination without a route or a default address is a usage error.
   Endpoint endpoint_of(Destination to) const;

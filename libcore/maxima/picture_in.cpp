@@ -76,6 +76,37 @@ Colour background_of(const Image& image) {
   return any_clear ? Colour{full, full, full} : border[border.size() / 2];
 }
 
+/// The commonest colour of the ink, roughly.
+Colour main_colour(const Image& image, const Ink& ink) {
+  constexpr int step = 16;
+  std::vector<std::size_t> counts(std::size_t{step} * step * step);
+  for (std::size_t i = 0; i < ink.amounts.size(); ++i) {
+    if (ink.amounts[i] < half) continue;
+    const Colour colour = on_white(image.at(i % ink.width, i / ink.width));
+    const int bin = (colour[0] / step * step + colour[1] / step) * step + colour[2] / step;
+    ++counts[static_cast<std::size_t>(bin)];
+  }
+  const auto bin = static_cast<int>(std::ranges::max_element(counts) - counts.begin());
+  return {bin / step / step * step + step / 2, bin / step % step * step + step / 2, bin % step * step + step / 2};
+}
+
+/// Lettering on a coloured box differs from the paper as much as the box does. It is left white, or both would be
+/// black.
+void clear_lettering(const Image& image, Ink& ink) {
+  constexpr int another_colour = 96;
+  const Colour box = main_colour(image, ink);
+  for (std::size_t y = 0; y < ink.height; ++y) {
+    std::size_t run_start = 0;  // Where the lettering began, or 0 if the box has not been seen since the last paper.
+    for (std::size_t x = 0; x < ink.width; ++x) {
+      const std::size_t at = y * ink.width + x;
+      if (ink.amounts[at] < half) run_start = 0;
+      if (ink.amounts[at] < half || distance(on_white(image.at(x, y)), box) >= another_colour) continue;
+      for (std::size_t between = run_start; run_start > 0 && between < at; ++between) ink.amounts[between] = 0;
+      run_start = at + 1;
+    }
+  }
+}
+
 Ink ink_of(const Image& image) {
   Ink ink{image.width, image.height};
   const bool by_outline = is_drawn_in_white(image);
@@ -93,6 +124,7 @@ Ink ink_of(const Image& image) {
   // A drawing that is much lighter than its ground stays so: the ground prints.
   constexpr int much_lighter = 80;
   ink.is_light_on_dark = !by_outline && weight > 0 && light / weight > brightness(background) + much_lighter;
+  if (!by_outline && !ink.is_light_on_dark) clear_lettering(image, ink);
   return ink;
 }
 
@@ -164,11 +196,14 @@ Bytes picture_to_logo(const LogoType& type, ByteView file) {
     return rows;
   }
   const Ink ink = fitted(ink_of(image), logo_width, height);
-  const int threshold = threshold_of(ink.amounts);
+  int threshold = threshold_of(ink.amounts);
   if (threshold > full) {
     fail(Exit::usage, "the picture has too little contrast, and would print blank or all black",
          strf("To clear the logo, send a white BMP of one bit a pixel and {} x {} pixels", logo_width, height));
   }
+  // A thin line covers only a part of each dot once it is scaled down.
+  if (ink.width < image.width)
+    threshold = std::min(threshold, std::max(least_contrast, *std::ranges::max_element(ink.amounts) / 3));
   for (std::size_t i = 0; i < ink.amounts.size(); ++i) {
     if ((ink.amounts[i] >= threshold) != ink.is_light_on_dark)
       set_dot(rows, (logo_width - ink.width) / 2 + i % ink.width, (height - ink.height) / 2 + i / ink.width);

@@ -45,6 +45,7 @@ class PriceHabits {
   /// Nothing unless the prices have shown one decimal mark, and only one.
   std::optional<char> mark() const;
   bool all_whole() const { return !wholes_.empty() && others_ == 0; }
+  std::int64_t first_whole() const { return wholes_.front().amount; }
   bool all_zero() const {
     return dearest_other_ == 0 && std::ranges::all_of(wholes_, [](const Whole& each) { return each.amount == 0; });
   }

@@ -138,7 +138,8 @@ std::vector<std::pair<std::string, std::string>> PriceColumns::take_header(const
                                names.empty() ? "the list has no header" : "the columns are: " + join(names, ", ")),
                           "");
     }
-    if (found.empty()) continue;
+    // The scale counts a tare in grams.
+    if (found.empty() || (field == "tare" && !is_mapped(field) && has_word_among(names[found.front()], "kg"))) continue;
     if (found.size() > 1)
       faults.emplace_back(strf("two columns are named {}", quote(names[found[0]])),
                           strf("Choose by position, as in --map {}=#{}", field, found[0] + 1));

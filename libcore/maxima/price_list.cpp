@@ -5,12 +5,12 @@
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/garbled.hpp"
+#include "maxima/lines.hpp"
 #include "maxima/price_cells.hpp"
 #include "maxima/price_columns.hpp"
 #include "records/amount.hpp"
 #include "records/cell.hpp"
 #include "records/fault_list.hpp"
-#include "records/fixed.hpp"
 
 namespace shopwire::maxima {
 namespace {
@@ -100,7 +100,12 @@ class ListReader {
     file_.text.each_line([&, layout = type_.layout()](std::string_view line, int number) {
       if (trim(line).empty()) return;
       faults_.guard("line", number, [&] {
-        Record record = type_.to_record(parse_fixed(layout, line), options_.charset);
+        const auto on_change = [&](const std::string& change) {
+          if (!options_.truncate && !options_.truncate_names)
+            fail(Exit::usage, change, "--truncate-names sends such lines all the same");
+          changed_lines_.push_back(strf("{}: {}", file_.place(number), change));
+        };
+        Record record = type_.to_record(parse_scale_line(layout, line, on_change), options_.charset);
         articles_.push_back(
             {record.reg, number, record.to, (1U << type_.fields.size()) - 1, std::move(record.data), {}});
       });
@@ -158,7 +163,10 @@ class ListReader {
       fail(Exit::usage,
            strf("field {} is {}, but in the drivers' own files a price is a whole number of the smallest coin", name,
                 quote(cell)));
-    } else if (field.is_date() && !(from_driver && all_digits(code))) {
+    } else if (from_driver && field.column.kind == Kind::digits &&
+               code.find_first_not_of("0123456789ABCDEF") == std::string::npos) {
+      write_value(field, field.column.check(code), options_.charset, article.data);
+    } else if (field.is_date()) {
       write_number(field, require_scale_date(name, code), article.data);
     } else {
       write_number(field, require_amount(strf("field {}", name), code, 0, field.column.largest()), article.data);
@@ -185,11 +193,27 @@ class ListReader {
   /// A caption or a total has words or nothing where an article has its PLU.
   bool is_caption(const Strings& cells, const std::string& plu) const {
     if (plu.empty()) return true;
-    if (has_digit(plu.substr(0, 1)) || plu.starts_with('#') || plu.starts_with('-')) return false;
+    if (plu.starts_with('#') || plu.starts_with('-')) return false;
     const bool alone = std::ranges::count_if(cells, [](const std::string& cell) { return !cell.empty(); }) == 1;
     if (has_digit(plu) && !(alone && plu.find(' ') != std::string::npos)) return false;
     return fold(plu).find("tot") != std::string::npos || fold(plu).starts_with("sum") ||
            !has_digit(cell_at(cells, columns_.find("price")));
+  }
+
+  /// A row without a PLU must not be a header, since the columns would then mean something else from there on.
+  void skip(const Strings& cells, int line) {
+    skipped_.push_back(line);
+    const std::string price(cell_at(cells, columns_.find("price")));
+    const bool renames_price = !columns_.is_mapped("price") && articles_.empty() && !has_digit(price) &&
+                               price_name("price " + price) != PriceName::yes;
+    if (has_header_ && !columns_.is_by_position() && columns_.is_header(cells)) {
+      faults_.add("header", strf("{}: a second header begins here, with other columns", file_.place(line)),
+                  "Give each list a file of its own");
+    } else if (renames_price) {
+      faults_.add("header",
+                  strf("{}: the header goes on here, and calls the price's column {}", file_.place(line), quote(price)),
+                  "Name the right column by its position, as in --map price=#3");
+    }
   }
 
   void look_at_spares(const Strings& cells) {
@@ -211,7 +235,7 @@ class ListReader {
       take_header({});
     }
     const std::string plu = bare_code(cell_at(cells, columns_.find("plu")));
-    if (is_caption(cells, plu)) return skipped_.push_back(line);
+    if (is_caption(cells, plu)) return skip(cells, line);
     if (articles_.size() == most_articles)
       fail(Exit::usage, strf("a list may have {} articles", most_articles), "Check that it is the right file");
     look_at_spares(cells);
@@ -245,6 +269,13 @@ class ListReader {
   void check_prices() {
     const auto price = columns_.find("price");
     if (columns_.is_from_driver() || faults_.has("header")) return;
+    const std::string titles = column_key(shape_.titles);
+    for (const std::string_view net :
+         words("siniva senseiva semiva senzaiva ivaesclusa ivanoincluido horstaxe exclvat excludingvat")) {
+      if (price && !columns_.is_mapped("price") && titles.find(net) != std::string::npos)
+        faults_.add("price column", strf("{}: its title says that the prices are without tax", file_.text.name),
+                    strf("If they are to be sent all the same, pass {}", columns_.price_option(*price)));
+    }
     for (const PriceHabits::Whole& each : habits_.perhaps_in_cents(true)) {
       faults_.add("cents",
                   strf("{}: the price has no decimals, unlike others in the list, so it could be {} or, in the "
@@ -288,6 +319,7 @@ class ListReader {
   }
 
   void warn_of_rows(Reporter& reporter) const {
+    for (const std::string& warning : changed_lines_) reporter.warn(warning);
     if (!skipped_.empty())
       reporter.warn(strf("skipped {} without a PLU, as captions and totals are: {} {}", counted(skipped_.size(), "row"),
                          file_.sheets ? "row" : "line", int_list_text(skipped_)));
@@ -299,8 +331,14 @@ class ListReader {
           strf("{}: the price has no decimals, and is taken as {}", file_.place(each.line), money(each.amount)));
     if (habits_.all_whole() && options_.decimals > 0) {
       reporter.warn(
-          strf("no price has decimals, and 140 is taken as 140.{}; if they count the smallest coin, set DECIMALS=0",
-               std::string(static_cast<std::size_t>(options_.decimals), '0')));
+          strf("no price has decimals, so {} is taken as {}. If they count the smallest coin, write them with their "
+               "decimals, or read this list with DECIMALS=0",
+               habits_.first_whole() / habits_.unit(), money(habits_.first_whole())));
+    }
+    for (const std::string& name : ignored_names_) {
+      if (has_word_among(name, "alergenos alergens alergenios allergeni allergenes allergens"))
+        reporter.warn(
+            strf("the column {} is not sent; allergens reach the label only as part of the ingredients", quote(name)));
     }
   }
 
@@ -318,6 +356,7 @@ class ListReader {
   std::vector<std::optional<std::size_t>> field_columns_;
   std::map<std::size_t, Spare> spares_;
   Strings ignored_names_;
+  Strings changed_lines_;
   std::vector<Article> articles_;
   std::vector<Undecided> undecided_;
   std::vector<int> skipped_;

@@ -27,7 +27,7 @@ std::vector<ProbeResult> probe(Exchange& exchange, std::span<const Destination> 
         result.drift = clock_time(reply.data).epoch() - DateTime::now().epoch();
     };
     const Step time{
-        {Command::read, Place::of(clock.file, 0)}, timed, [&](ByteView data) { return clock.is_valid(data); }};
+        {Command::read, Place::of(clock.file, 0)}, timed, [&](ByteView data) { return clock.is_complete(data); }};
     conversations.push_back({result.to, {version, time}});
   }
   exchange.run(conversations);

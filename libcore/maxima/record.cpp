@@ -27,10 +27,32 @@ std::optional<std::int64_t> read_bcd(ByteView bytes, std::uint8_t first_mask) {
   return value;
 }
 
+/// A control byte prints as a space, as in the maker's library. Scales that it has loaded hold the CR LF of short
+/// lines.
 std::string read_text(const Field& field, ByteView data, Charset charset) {
   std::string bytes(chars_of(data.subspan(field.wire.offset, field.wire.size)));
-  std::ranges::replace(bytes, '\0', ' ');
+  std::ranges::replace_if(
+      bytes, [](char c) { return c >= 0 && c < ' '; }, ' ');
   return mask_controls(decode_text(trim_end(bytes), charset));
+}
+
+std::int64_t read_binary(const Wire& wire, ByteView bytes) {
+  std::int64_t value = (bytes[0] & wire.mask) >> std::countr_zero(wire.mask);
+  for (const std::uint8_t byte : bytes.subspan(1)) value = value << 8 | byte;
+  return value;
+}
+
+/// A value that is no number of its column. A digit above 9 prints as its letter, as in the maker's library.
+std::string odd_value(const Field& field, ByteView data) {
+  const Wire& wire = field.wire;
+  const ByteView bytes = data.subspan(wire.offset, wire.size);
+  if (wire.coding == Coding::binary) return std::to_string(read_binary(wire, bytes));
+  Bytes digits(bytes.begin(), bytes.end());
+  digits[0] &= wire.mask;
+  if (wire.coding == Coding::year)
+    digits.insert(digits.begin(), data.size() > wire.offset + 3 ? data[wire.offset + 3] : 0);
+  const std::string text = to_hex(digits, "");
+  return field.column.kind == Kind::digits ? text : text.substr(std::min(text.find_first_not_of('0'), text.size() - 1));
 }
 
 }  // namespace
@@ -39,8 +61,7 @@ std::optional<std::int64_t> read_number(const Field& field, ByteView data) {
   const Wire& wire = field.wire;
   const ByteView bytes = data.subspan(wire.offset, wire.size);
   if (wire.coding == Coding::binary) {
-    std::int64_t value = (bytes[0] & wire.mask) >> std::countr_zero(wire.mask);
-    for (const std::uint8_t byte : bytes.subspan(1)) value = value << 8 | byte;
+    const std::int64_t value = read_binary(wire, bytes);
     return std::to_string(value).size() <= field.column.width ? std::optional(value) : std::nullopt;
   }
   const auto value = read_bcd(bytes, wire.mask);
@@ -67,7 +88,12 @@ void write_number(const Field& field, std::int64_t value, std::span<std::uint8_t
 
 void write_value(const Field& field, std::string_view value, Charset charset, std::span<std::uint8_t> data) {
   if (field.wire.coding == Coding::absent) return;
-  if (field.wire.coding != Coding::text) return write_number(field, parse_integer(value).value(), data);
+  if (field.wire.coding != Coding::text) {
+    if (const auto number = parse_integer(value)) return write_number(field, *number, data);
+    const std::string digits = std::string(2 * field.wire.size, '0').append(value);
+    std::ranges::copy(from_hex(digits.substr(value.size())).value(), data.subspan(field.wire.offset).begin());
+    return;
+  }
   std::string bytes = at_place(strf("field {}", field.column.name), [&] { return encode_text(value, charset); });
   bytes.resize(field.wire.size, ' ');
   std::ranges::copy(bytes, data.subspan(field.wire.offset).begin());
@@ -87,10 +113,15 @@ const Field& RecordType::field(std::string_view field_name) const {
   return *found;
 }
 
+bool RecordType::is_complete(ByteView data) const {
+  return std::ranges::all_of(fields,
+                             [&](const Field& each) { return each.wire.offset + each.wire.size <= data.size(); });
+}
+
 bool RecordType::is_valid(ByteView data) const {
   return std::ranges::all_of(fields, [&](const Field& each) {
     if (each.wire.offset + each.wire.size > data.size()) return false;
-    return each.wire.coding == Coding::text || each.wire.coding == Coding::absent ||
+    return each.wire.coding == Coding::text || each.column.kind == Kind::reserved ||
            read_number(each, data).has_value();
   });
 }
@@ -103,8 +134,10 @@ Row RecordType::to_row(const Record& record, Charset charset) const {
       row.push_back(read_text(each, record.data, charset));
       continue;
     }
-    const std::int64_t value = each.wire.coding == Coding::absent ? 0 : read_number(each, record.data).value();
-    row.push_back(each.column.kind == Kind::digits ? strf("{:0{}}", value, each.column.width) : std::to_string(value));
+    const auto value = each.wire.coding == Coding::absent ? 0 : read_number(each, record.data);
+    row.push_back(!value                             ? odd_value(each, record.data)
+                  : each.column.kind == Kind::digits ? strf("{:0{}}", *value, each.column.width)
+                                                     : std::to_string(*value));
   }
   return row;
 }

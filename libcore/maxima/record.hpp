@@ -62,10 +62,12 @@ struct RecordType {
   std::size_t first_field() const { return has_key() ? 3 : 2; }
   const Field& field(std::string_view field_name) const;
 
-  /// Whether `data` is long enough, and each number in it is valid and fits its column.
+  /// Whether `data` is long enough.
+  bool is_complete(ByteView data) const;
+  /// Whether it is that, and each number in it is valid and fits its column.
   bool is_valid(ByteView data) const;
   [[deprecated("use is_valid()")]] bool sound(ByteView data) const { return is_valid(data); }
-  /// `record` must be valid.
+  /// `record` must be complete. A digit above 9 becomes its letter, and a number may be too wide for its column.
   Row to_row(const Record& record, Charset charset) const;
   /// `row` must have passed its columns' checks. Text that `charset` lacks is a usage error.
   Record to_record(const Row& row, Charset charset) const;

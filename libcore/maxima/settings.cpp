@@ -91,6 +91,13 @@ Network read_network(const Config& config, Reporter& reporter, std::optional<Dur
   network.password = config.get(keys().password);
   network.ticket_version = config.get(keys().ticket_version);
   network.model = read_model(config);
+  network.window = config.get(keys().window);
+  if (const auto port = config.get(keys().slip_port)) {
+    if (network.local.address == 0)
+      config.fail_unset(keys().local_address.name, "SLIP needs it, as the address to which the scales answer");
+    if (network.local.port == 0) network.local.port = network.port;
+    network.slip = PortOptions{.name = *port, .line = {config.get(keys().slip_baud)}, .lock_wait = network.lock_wait};
+  }
   return network;
 }
 

@@ -31,7 +31,8 @@ std::vector<SyncChange> ScaleSync::changes(const RecordType& type, int plu, cons
     const Column& column = type.fields[index].column;
     const std::size_t at = type.first_field() + index;
     const auto shown = [&](const std::string& value) {
-      return is_price(column.name) ? amount_text(parse_integer(value).value(), options_.decimals) : value;
+      const auto amount = is_price(column.name) ? parse_integer(value) : std::nullopt;
+      return amount ? amount_text(*amount, options_.decimals) : value;
     };
     if (old ? before[at] != after[at] : fields[index])
       found.push_back({to_, plu, column.name, column.kind, old ? shown(before[at]) : "", shown(after[at])});
@@ -48,35 +49,36 @@ void ScaleSync::announce(const std::vector<SyncChange>& found, bool old_is_known
   }
 }
 
-void ScaleSync::log_in_flight() {
-  for (const SyncChange& change : std::exchange(in_flight_, {})) {
+void ScaleSync::log_changes(const std::vector<SyncChange>& sent) const {
+  for (const SyncChange& change : sent) {
     if (options_.on_sent && change.before != change.after) options_.on_sent(change);
   }
 }
 
-void ScaleSync::put(Conversation& conversation, const RecordType& type, int plu, const Bytes& wanted,
+void ScaleSync::put(Conversation& conversation, const RecordType& type, Task& task, const Bytes& wanted,
                     const std::optional<Bytes>& found, const std::function<void()>& done) {
-  const bool deletes = tasks_[next_].article == nullptr;
-  std::vector<SyncChange> differences = changes(type, plu, found, wanted, deletes ? 0 : every_field);
+  const bool deletes = task.article == nullptr;
+  std::vector<SyncChange> differences = changes(type, task.plu, found, wanted, deletes ? 0 : every_field);
   if (!deletes) announce(differences, found.has_value());
   if (!deletes && differences.empty() && !options_.full) return done();
-  task_wrote_ = true;
+  task.wrote = true;
   if (options_.dry_run) return done();
-  in_flight_ = std::move(differences);
-  queue_write(conversation, type, plu, wanted, [this, done] {
-    log_in_flight();
+  in_flight_.push_back(std::move(differences));
+  queue_write(conversation, type, task.plu, wanted, [this, done] {
+    log_changes(in_flight_.front());
+    in_flight_.pop_front();
     if (!options_.verify) done();
   });
-  if (options_.verify) queue_verify(conversation, type, {to_, plu, wanted}, charset_, done);
+  if (options_.verify) queue_verify(conversation, type, {to_, task.plu, wanted}, charset_, done);
 }
 
 void ScaleSync::sync_record(Conversation& conversation, Task& task) {
   if (task.article == nullptr)
-    return put(conversation, plu_type_, task.plu, blank_plu(), task.found, [&task] { task.record_due = false; });
+    return put(conversation, plu_type_, task, blank_plu(), task.found, [&task] { task.record_due = false; });
   // The fields that the list lacks are those just read, not remembered: someone may have changed them at the scale.
   if (!task.found) fail_refused(to_, strf("plu {}", task.plu));
   const Bytes wanted = task.article->applied_to(plu_type_, *task.found);
-  put(conversation, plu_type_, task.plu, wanted, task.found, [this, &task, wanted] {
+  put(conversation, plu_type_, task, wanted, task.found, [this, &task, wanted] {
     state_[task.plu].record = wanted;
     task.record_due = false;
   });
@@ -84,7 +86,7 @@ void ScaleSync::sync_record(Conversation& conversation, Task& task) {
 
 void ScaleSync::sync_ingredients(Conversation& conversation, Task& task) {
   const auto write = [this, &conversation, &task](const std::optional<Bytes>& found) {
-    put(conversation, ingredients_type_, task.plu, ingredients_of(task), found, [this, &task] {
+    put(conversation, ingredients_type_, task, ingredients_of(task), found, [this, &task] {
       if (task.article != nullptr) state_[task.plu].ingredients = fingerprint(task.article->ingredients.value());
       task.ingredients_due = false;
     });
@@ -95,44 +97,47 @@ void ScaleSync::sync_ingredients(Conversation& conversation, Task& task) {
 }
 
 void ScaleSync::finish(const Task& task) {
-  ++(task.article == nullptr ? deleted_ : task_wrote_ ? sent_ : unchanged_);
+  ++(task.article == nullptr ? deleted_ : task.wrote ? sent_ : unchanged_);
   if (task.article == nullptr) {
     state_.erase(task.plu);
     const Bytes& old = task.before.value().record;
     const std::string name = old.empty() ? "" : strf(" \"{}\"", plu_type_.to_row({to_, task.plu, old}, charset_)[3]);
     if (options_.on_change) options_.on_change(strf("{} plu {}{}: delete", to_.str(), task.plu, name));
   }
-  task_wrote_ = false;
   ++next_;
   if (options_.on_progress) options_.on_progress();
+}
+
+void ScaleSync::finish_done_tasks() {
+  while (next_ < started_ && !tasks_[next_].record_due && !tasks_[next_].ingredients_due) finish(tasks_[next_]);
 }
 
 void ScaleSync::next_step(Conversation& conversation) {
   if (!sending_ && survey_step(conversation)) return;
   if (!std::exchange(sending_, true) && options_.before_sending) options_.before_sending(*this);
-  while (next_ < tasks_.size() && conversation.steps.empty()) {
-    Task& task = tasks_[next_];
-    if (task.record_due) {
-      sync_record(conversation, task);
-    } else if (task.ingredients_due) {
-      sync_ingredients(conversation, task);
-    } else {
-      finish(task);
-    }
+  for (finish_done_tasks(); started_ < tasks_.size() && conversation.steps.empty(); finish_done_tasks()) {
+    Task& task = tasks_[started_];
+    // A PLU that the scale has refused to give ends the conversation, so the earlier ones must be through first.
+    if (!task.found && next_ < started_) return;
+    ++started_;
+    if (task.record_due) sync_record(conversation, task);
+    if (task.ingredients_due) sync_ingredients(conversation, task);
   }
 }
 
 Conversation ScaleSync::conversation() {
-  return {to_, {}, [this](Conversation& self) { next_step(self); }};
+  return {.to = to_, .refill = [this](Conversation& self) { next_step(self); }, .refills_ahead = true};
 }
 
 void ScaleSync::recall_unsent(bool refused) {
+  finish_done_tasks();
   // A write that got no answer may have arrived, and the next run would then have nothing to log.
-  if (!refused) log_in_flight();
+  if (!refused && !in_flight_.empty()) log_changes(in_flight_.front());
+  in_flight_.clear();
   for (std::size_t index = next_; index < tasks_.size(); ++index) {
     const Task& task = tasks_[index];
     const bool refused_whole = index == next_ && refused && task.record_due;
-    if (index == next_ && task_wrote_ && !refused_whole) continue;
+    if (task.wrote && !refused_whole) continue;
     // A PLU that the scale refuses to delete is not in it.
     if (!task.before || (refused_whole && task.article == nullptr)) {
       state_.erase(task.plu);
@@ -145,7 +150,7 @@ void ScaleSync::recall_unsent(bool refused) {
 
 void ScaleSync::describe_changes() {
   while (next_ < tasks_.size()) {
-    const Task& task = tasks_[next_];
+    Task& task = tasks_[next_];
     if (task.article != nullptr && task.record_due) {
       const auto old = !task.before || task.before->record.empty() ? std::nullopt : std::optional(task.before->record);
       const Bytes wanted = task.article->applied_to(plu_type_, old.value_or(task.article->data));
@@ -153,7 +158,7 @@ void ScaleSync::describe_changes() {
     }
     if (task.article != nullptr && task.ingredients_due)
       announce(changes(ingredients_type_, task.plu, {}, ingredients_of(task), every_field), false);
-    task_wrote_ = true;
+    task.wrote = true;
     finish(task);
   }
 }

@@ -81,6 +81,7 @@ class ScaleSync {
     bool ingredients_due = false;
     std::optional<Acknowledged> before{};  ///< Nothing if no sync has had it.
     std::optional<Bytes> found{};          ///< What the survey read; nothing if the scale refused.
+    bool wrote = false;
   };
 
   /// A PLU that is read only to see whether the scale has it as some memory says.
@@ -96,16 +97,18 @@ class ScaleSync {
   void add_spot_check();
   void contradict(int plu);
   void take_probe(const Probe& probe, const std::optional<Bytes>& found);
+  /// Returns whether the survey goes on.
   bool survey_step(Conversation& conversation);
   std::vector<SyncChange> changes(const RecordType& type, int plu, const std::optional<Bytes>& old, const Bytes& wanted,
                                   std::bitset<32> fields) const;
   void announce(const std::vector<SyncChange>& found, bool old_is_known) const;
-  void log_in_flight();
+  void log_changes(const std::vector<SyncChange>& sent) const;
+  void finish_done_tasks();
 
   void next_step(Conversation& conversation);
   void sync_record(Conversation& conversation, Task& task);
   void sync_ingredients(Conversation& conversation, Task& task);
-  void put(Conversation& conversation, const RecordType& type, int plu, const Bytes& wanted,
+  void put(Conversation& conversation, const RecordType& type, Task& task, const Bytes& wanted,
            const std::optional<Bytes>& found, const std::function<void()>& done);
   void plan(const Article& article);
   Bytes ingredients_of(const Task& task) const;
@@ -123,10 +126,11 @@ class ScaleSync {
   std::size_t surveyed_ = 0;
   bool contradicted_ = false;
   bool sending_ = false;
-  std::vector<SyncChange> in_flight_;
+  std::deque<std::vector<SyncChange>> in_flight_;  ///< What each write that awaits its answer changes.
+  std::size_t reads_in_flight_ = 0;
+  std::size_t started_ = 0;
   std::size_t remembered_ = 0;
   std::size_t next_ = 0;
-  bool task_wrote_ = false;
   std::size_t listed_ = 0;
   std::size_t unchanged_ = 0;
   std::size_t sent_ = 0;

@@ -116,16 +116,21 @@ void ScaleSync::take_probe(const Probe& probe, const std::optional<Bytes>& found
 }
 
 bool ScaleSync::survey_step(Conversation& conversation) {
+  if (probes_.empty() && surveyed_ == tasks_.size()) return reads_in_flight_ > 0;
+  ++reads_in_flight_;
   if (!probes_.empty()) {
-    queue_read(conversation, plu_type_, probes_.front().plu, [this](const std::optional<Bytes>& found) {
-      take_probe(probes_.front(), found);
-      probes_.pop_front();
-    });
+    queue_read(conversation, plu_type_, probes_.front().plu,
+               [this, probe = probes_.front()](const std::optional<Bytes>& found) {
+                 --reads_in_flight_;
+                 take_probe(probe, found);
+               });
+    probes_.pop_front();
     return true;
   }
-  if (surveyed_ == tasks_.size()) return false;
-  queue_read(conversation, plu_type_, tasks_[surveyed_].plu, [this](std::optional<Bytes> found) {
-    Task& task = tasks_[surveyed_++];
+  const std::size_t index = surveyed_++;
+  queue_read(conversation, plu_type_, tasks_[index].plu, [this, index](std::optional<Bytes> found) {
+    --reads_in_flight_;
+    Task& task = tasks_[index];
     task.found = std::move(found);
     const bool is_known = task.before && !task.before->record.empty();
     if (is_known && task.found && !is_as_remembered(*task.found, task.before->record, task.article))
@@ -135,7 +140,7 @@ bool ScaleSync::survey_step(Conversation& conversation) {
 }
 
 Conversation ScaleSync::survey() {
-  return {to_, {}, [this](Conversation& self) { survey_step(self); }};
+  return {.to = to_, .refill = [this](Conversation& self) { survey_step(self); }, .refills_ahead = true};
 }
 
 SyncRisks ScaleSync::risks() const {

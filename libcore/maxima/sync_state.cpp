@@ -38,7 +38,7 @@ SyncState parse_sync_state(std::string_view text) {
     text.remove_prefix(std::min(line.size() + 1, text.size()));
     const auto parts = words(line);
     auto record = parts.size() != 3 ? std::nullopt : parts[1] == "?" ? Bytes{} : from_hex(parts[1]);
-    if (!record || (!record->empty() && !type.is_valid(*record))) {
+    if (!record || (!record->empty() && !type.is_complete(*record))) {
       fail(Exit::usage, strf("the line {} is damaged", quote(line)),
            "Delete the file; wmsync then compares with the scale");
     }

@@ -105,11 +105,12 @@ void TicketSaver::outwait_last_job() {
   state_.read_at.reset();
 }
 
-/// Without the line's number, which changes when the ring moves.
+/// Without the line's number, which changes when the ring moves, and without the reserved columns, which the
+/// fingerprints of release 1.0.0 lack.
 std::string TicketSaver::identity(Record line, Destination as) const {
   line.reg = 0;
   line.to = as;
-  return tickets_.fits_columns(line) ? tickets_.text(line, {}) : to_hex(line.data);
+  return tickets_.fits_columns(line) ? tickets_.text(tickets_.without_reserved(line), {}) : to_hex(line.data);
 }
 
 std::size_t TicketSaver::lines_saved_in(TicketState state, const std::vector<Line>& lines) const {
@@ -196,7 +197,7 @@ void TicketSaver::commit(TicketState state, const std::vector<Line>& lines) {
   std::vector<int> unfit;
   std::vector<int> with_more;
   for (const Line& line : added) {
-    if (!line.text.empty() && !tickets_.has_more_than_columns(line.record)) continue;
+    if (!line.text.empty() && !tickets_.has_more_than_columns(line.record, options_.style.format)) continue;
     (line.text.empty() ? unfit : with_more).push_back(line.record.reg);
     batch.hex += hex_line(options_.clock(), line_name(line.record), line.record.data, options_.style.line_end);
   }

@@ -32,7 +32,10 @@ std::optional<int> version_in(ByteView data) {
 Layout ticket_layout() { return TicketTypes(0).joint_layout(); }
 
 TicketFile::TicketFile(Exchange& exchange, Destination from)
-    : exchange_(exchange), from_(from), types_(ticket_version(exchange, from)), joint_(types_.joint_layout()) {}
+    : TicketFile(exchange, from, ticket_version(exchange, from)) {}
+
+TicketFile::TicketFile(Exchange& exchange, Destination from, int version)
+    : exchange_(exchange), from_(from), types_(version), joint_(types_.joint_layout()) {}
 
 ScaleFile TicketFile::file() const {
   return {ticket_file, "ticket line", [this](ByteView data) { return types_.is_valid(data); }};
@@ -50,10 +53,18 @@ bool TicketFile::read_range(Range range, bool headers_only, const std::function<
   return false;
 }
 
-bool TicketFile::has_more_than_columns(const Record& line) const {
+Record TicketFile::without_reserved(Record line) const {
+  for (const Field& field : types_.of(line.data).fields) {
+    if (field.column.kind == Kind::reserved && field.wire.coding != Coding::absent) write_number(field, 0, line.data);
+  }
+  return line;
+}
+
+bool TicketFile::has_more_than_columns(const Record& line, Format format) const {
   Bytes rest = line.data;
   for (const Field& field : types_.of(line.data).fields) {
-    if (field.wire.coding != Coding::absent) write_number(field, 0, rest);
+    const bool is_shown = format == Format::fixed || field.column.kind != Kind::reserved;
+    if (field.wire.coding != Coding::absent && is_shown) write_number(field, 0, rest);
   }
   // The bytes after the columns hold a text, which may be blank.
   constexpr std::size_t text_offset = 30;

@@ -21,6 +21,7 @@ class TicketFile {
  public:
   /// Asks the scale for its version, which decides the layout.
   TicketFile(Exchange& exchange, Destination from);
+  TicketFile(Exchange& exchange, Destination from, int version);
 
   /// Nothing if the scale refuses, which marks the end of the lines. A line that fits no columns is returned too, if
   /// the scale gives the same bytes again and again.
@@ -35,7 +36,9 @@ class TicketFile {
   /// Whether the columns can hold the line's values. text() fails for a line whose values they cannot.
   bool fits_columns(const Record& line) const { return types_.is_valid(line.data); }
   /// Whether the line also holds something that no column shows, such as the origin of beef.
-  bool has_more_than_columns(const Record& line) const;
+  bool has_more_than_columns(const Record& line, Format format = Format::fixed) const;
+  /// With zeros for what a header's reserved columns show. `line` must fit the columns.
+  Record without_reserved(Record line) const;
   std::string text(const Record& line, const OutputStyle& style) const;
   ScaleFile file() const;
   const TicketTypes& types() const { return types_; }

@@ -18,6 +18,7 @@ std::string register_name(const RecordType& type, int reg) {
 struct Share {
   Destination to;
   std::vector<const Record*> records;
+  std::size_t queued = 0;
   std::size_t arrived = 0;
 
   std::string summary(const RecordType& type) const {
@@ -71,31 +72,32 @@ void queue_verify(Conversation& conversation, const RecordType& type, const Reco
 void queue_read(Conversation& conversation, const RecordType& type, int reg,
                 std::function<void(std::optional<Bytes>)> done) {
   if (type.segments == 0) {
-    conversation.steps.push_back({{Command::read, Place::of(type.file, reg)},
-                                  [done = std::move(done)](const Reply& reply) {
-                                    done(reply.refused() ? std::nullopt : std::optional(reply.data));
-                                  },
-                                  [&type](ByteView data) { return type.is_valid(data); }});
+    conversation.steps.push_back(
+        {.request = {Command::read, Place::of(type.file, reg)},
+         .then = [done = std::move(done)](
+                     const Reply& reply) { done(reply.refused() ? std::nullopt : std::optional(reply.data)); },
+         .sound = [&type](ByteView data) { return type.is_complete(data); },
+         .overlaps = true});
     return;
   }
-  const auto gathered = std::make_shared<Bytes>();
+  // It holds nothing once the first segment is refused.
+  const auto gathered = std::make_shared<std::optional<Bytes>>(Bytes{});
   for (int segment = 1; segment <= type.segments; ++segment) {
-    const auto then = [&conversation, &type, reg, segment, gathered, done](const Reply& reply) {
+    const auto then = [to = conversation.to, &type, reg, segment, gathered, done](const Reply& reply) {
       if (reply.refused() && segment > 1) {
-        fail(Exit::refused,
-             strf("{} refused line {} of the ingredients of plu {}", conversation.to.str(), segment, reg),
+        fail(Exit::refused, strf("{} refused line {} of the ingredients of plu {}", to.str(), segment, reg),
              strf("If that is all the room it has, set INGREDIENTS={}", segment - 1));
       }
-      if (reply.refused()) {
-        conversation.steps.erase(conversation.steps.begin(), conversation.steps.begin() + (type.segments - 1));
-        return done({});
-      }
-      gathered->insert(gathered->end(), reply.data.begin(), reply.data.begin() + segment_size);
-      if (segment == type.segments) done(*gathered);
+      std::optional<Bytes>& data = *gathered;
+      if (reply.refused()) data.reset();
+      if (data) data->insert(data->end(), reply.data.begin(), reply.data.begin() + segment_size);
+      if (!data || segment == type.segments) done(data);
     };
-    conversation.steps.push_back({{Command::read, Place::of(type.file, reg, segment)}, then, [](ByteView data) {
-                                    return data.size() >= segment_size;
-                                  }});
+    conversation.steps.push_back({.request = {Command::read, Place::of(type.file, reg, segment)},
+                                  .then = then,
+                                  .sound = [](ByteView data) { return data.size() >= segment_size; },
+                                  .overlaps = true,
+                                  .wanted = [gathered] { return gathered->has_value(); }});
   }
 }
 
@@ -112,13 +114,16 @@ void queue_write(Conversation& conversation, const RecordType& type, int reg, By
       if (done) done();
     };
     conversation.steps.push_back(
-        {{Command::write, Place::of(type.file, reg, segment), Bytes(part.begin(), part.end())}, then});
+        {.request = {Command::write, Place::of(type.file, reg, segment), Bytes(part.begin(), part.end())},
+         .then = then,
+         .overlaps = true});
   }
 }
 
 void read_records(Exchange& exchange, const RecordType& type, Destination from, Range range,
                   const std::function<void(const Record&)>& visit) {
   int reg = range.first;
+  int asked = range.first;
   bool ended = false;
   const auto take = [&](std::optional<Bytes> data) {
     if (!data && reg == range.first) fail_refused(from, "to read " + register_name(type, reg), Refusal::at_once);
@@ -126,9 +131,12 @@ void read_records(Exchange& exchange, const RecordType& type, Destination from, 
     ended = !data || (type.ends_at_zero && std::ranges::all_of(type.fields, is_zero));
     if (!ended) visit({from, reg++, std::move(*data)});
   };
-  Conversation conversation{from, {}, [&](Conversation& self) {
-                              if (!ended && reg <= range.last) queue_read(self, type, reg, take);
-                            }};
+  const auto ask_next = [&](Conversation& self) {
+    if (ended || asked > range.last) return;
+    queue_read(self, type, asked++, take);
+    for (Step& step : self.steps) step.wanted = [&ended] { return !ended; };
+  };
+  Conversation conversation{.to = from, .refill = ask_next, .refills_ahead = true};
   exchange.run({&conversation, 1});
   if (ended || (conversation.failure && conversation.failure->code == Exit::refused)) exchange.confirm_end(from);
   if (conversation.failure) throw Error(*conversation.failure);
@@ -140,16 +148,17 @@ void write_records(Exchange& exchange, const RecordType& type, std::span<const R
   std::vector<Conversation> conversations;
   for (Share& share : shares) {
     exchange.require_writable(share.to);
-    conversations.push_back({share.to, {}, [&](Conversation& self) {
-                               if (share.arrived == share.records.size()) return;
-                               const Record& record = *share.records[share.arrived];
-                               const std::function<void()> done = [&] {
-                                 ++share.arrived;
-                                 if (options.arrived) options.arrived(record);
-                               };
-                               queue_write(self, type, record.reg, record.data, options.verify ? nullptr : done);
-                               if (options.verify) queue_verify(self, type, record, exchange.charset(self.to), done);
-                             }});
+    const auto send_next = [&](Conversation& self) {
+      if (share.queued == share.records.size()) return;
+      const Record& record = *share.records[share.queued++];
+      const std::function<void()> done = [&] {
+        ++share.arrived;
+        if (options.arrived) options.arrived(record);
+      };
+      queue_write(self, type, record.reg, record.data, options.verify ? nullptr : done);
+      if (options.verify) queue_verify(self, type, record, exchange.charset(self.to), done);
+    };
+    conversations.push_back({.to = share.to, .refill = send_next, .refills_ahead = true});
   }
   std::optional<Error> failure;
   Strings causes;
@@ -176,12 +185,16 @@ void delete_plus(Exchange& exchange, std::vector<Record> plus, const WriteOption
 }
 
 void clear_list(Exchange& exchange, const RecordType& type, Destination to, bool block) {
+  clear_list_with_option(exchange, type, to, block ? 1 : 0);
+}
+
+void clear_list_with_option(Exchange& exchange, const RecordType& type, Destination to, int option) {
   Bytes data(14);
-  if (block) data.back() = 0x99;
+  if (option != 0) data.back() = 0x99;
   const int registers = type.name == "cmd" ? 100 : 50;
   for (int reg = 0; reg < registers; ++reg) {
     at_place(strf("after clearing {} of {} registers", reg, registers), [&] {
-      exchange.demand(to, {{Command::write, Place::of(type.file, reg, block ? 1 : 0), data}},
+      exchange.demand(to, {{Command::write, Place::of(type.file, reg, option), data}},
                       strf("to clear its {}", type.title));
     });
   }

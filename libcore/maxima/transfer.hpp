@@ -38,5 +38,7 @@ void delete_plus(Exchange& exchange, std::vector<Record> plus, const WriteOption
 
 /// Empties the list of orders or of losses, and blocks or frees new entries.
 void clear_list(Exchange& exchange, const RecordType& type, Destination to, bool block);
+/// The same for any option of the maker's library, which sends it as the segment. All but 0 block new entries.
+void clear_list_with_option(Exchange& exchange, const RecordType& type, Destination to, int option);
 
 }  // namespace shopwire::maxima

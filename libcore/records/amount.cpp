@@ -87,6 +87,7 @@ std::int64_t require_amount(std::string_view what, std::string_view text, int de
   const std::size_t point = mark ? number.find(*mark) : std::string::npos;
   std::string fraction = mark ? number.substr(point + 1) : "";
   const auto whole = ungrouped(std::string_view(number).substr(0, point));
+  if (mark && fraction.empty() && whole) refuse("which ends at its decimal mark", "Check that the file is whole");
   if (!whole || !all_digits(*whole + fraction)) {
     refuse_error_value(what, text);
     refuse_rounded_number(what, text);

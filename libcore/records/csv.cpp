@@ -37,7 +37,9 @@ std::string csv_cell(std::string_view text, char separator) {
 }
 
 std::string spreadsheet_cell(std::string_view text, char separator) {
-  return would_be_converted(text) ? strf(R"("=""{}""")", text) : csv_cell(text, separator);
+  const bool fits_formula = text.size() < 256 && text.find_first_of("\"\n") == std::string_view::npos;
+  return would_be_converted(text) || (looks_like_formula(text) && fits_formula) ? strf(R"("=""{}""")", text)
+                                                                                : csv_cell(text, separator);
 }
 
 std::optional<char> separator_hint(std::string_view text) {

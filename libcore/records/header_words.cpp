@@ -41,10 +41,17 @@ bool is_one_of(std::string_view word, std::string_view list) {
   return false;
 }
 
+std::string text_with_signs_spelt(std::string_view name) {
+  std::string text(name);
+  for (const auto& [sign, word] :
+       {std::pair("€", " eur "), {"$", " usd "}, {"£", " gbp "}, {"+", " plus "}, {"%", " percent "}})
+    text = replace_all(text, sign, word);
+  return text;
+}
+
 /// "P.V.P. (€/Kg)" is pvp, eur and kg; "unitPrice2" is unit, price and 2.
 Strings words_of_name(std::string_view name) {
-  const std::string text =
-      fold_to_ascii(replace_all(replace_all(replace_all(name, "€", " eur "), "$", " usd "), "£", " gbp "));
+  const std::string text = fold_to_ascii(text_with_signs_spelt(name));
   const auto is_small = [](char c) { return c >= 'a' && c <= 'z'; };
   const auto is_capital = [](char c) { return c >= 'A' && c <= 'Z'; };
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
@@ -93,7 +100,13 @@ std::optional<std::size_t> rank_among(std::string_view name, std::string_view kn
   return {};
 }
 
+bool has_word_among(std::string_view name, std::string_view known) {
+  return std::ranges::any_of(words_of_name(name), [&](const std::string& word) { return is_one_of(word, known); });
+}
+
 PriceName price_name(std::string_view name) {
+  const bool has_tax = has_word_among(name, "iva vat tva tax");
+  if (has_word_among(name, "percent") && !has_tax) return PriceName::no;
   Strings rest;
   bool names_price = false;
   for (const std::string& word : words_of_name(name)) {
@@ -104,6 +117,9 @@ PriceName price_name(std::string_view name) {
   const auto any_of = [&](std::string_view list) {
     return std::ranges::any_of(rest, [&](const std::string& word) { return is_one_of(word, list); });
   };
+  // "Con IVA" is a price, if not a name for one.
+  if (!names_price && (any_of("ivato") || (has_tax && any_of("con amb com avec with inc incl incluido inclusa"))))
+    return PriceName::perhaps;
   if (!names_price)
     return any_of(amount_words) ? (any_of(other_price_words) ? PriceName::other_price : PriceName::perhaps)
                                 : PriceName::no;
@@ -113,7 +129,7 @@ PriceName price_name(std::string_view name) {
     return is_one_of(word, "iva vat tva tax") || is_one_of(word, currency_words);
   };
   const Strings all = words_of_name(name);
-  if (any_of("iva vat tva tax") && std::ranges::all_of(all, is_tax)) return PriceName::other_price;
+  if (has_tax && std::ranges::all_of(all, is_tax)) return PriceName::other_price;
   return std::ranges::all_of(rest, is_harmless) ? PriceName::yes : PriceName::perhaps;
 }
 

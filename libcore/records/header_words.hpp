@@ -14,15 +14,18 @@ constexpr std::string_view name_headers =
     "itemname "
     "productname nombreproducto nombredelproducto nombrearticulo nomdelproducte nomedoproduto nomeprodotto "
     "nomduproduit "
-    "descrizionearticolo descripcionarticulo";
+    "descrizionearticolo descripcionarticulo descr desc concepto";
 constexpr std::string_view barcode_headers =
     "ean barcode codigodebarras ean13 gtin codigoean codigobarras codidebarres codiceabarre codiceean codebarre "
     "codebarres codeean";
-constexpr std::string_view code_headers = "code codigo codi codice cod";
+constexpr std::string_view code_headers = "code codigo codi codice cod ref referencia sku";
 
 /// The position of a column's name among `known`, which are separated by spaces. Whatever stands in brackets may be
 /// left out, as in "Tara (g)".
 std::optional<std::size_t> rank_among(std::string_view name, std::string_view known);
+
+/// Whether any one word of a column's name is among `known`.
+bool has_word_among(std::string_view name, std::string_view known);
 
 /// Whether a column's name says that it holds the price at which an article is sold.
 enum class PriceName {

@@ -22,7 +22,7 @@ std::string Column::range() const {
     case Kind::letter: return strf("{} or {}", letters.front(), letters.back());
     case Kind::digits: return "digits";
     case Kind::decimal: return "decimal";
-    case Kind::reserved: return "zeros";
+    case Kind::reserved: return "reserved";
     case Kind::number:
     case Kind::flag: break;
   }
@@ -37,6 +37,12 @@ std::string Column::check(std::string_view value) const {
   }
   if (kind != Kind::text) {
     const auto number = parse_integer(trim(value));
+    if (!number && !letters.empty()) {
+      const std::string code = upper(trim(value));
+      if (!code.empty() && code.size() <= width &&
+          code.find_first_not_of("0123456789" + std::string(letters)) == std::string::npos)
+        return kind == Kind::digits ? std::string(width - code.size(), '0') + code : code;
+    }
     // The message is put together only for a value that will be refused.
     const std::int64_t checked = number && *number >= min && *number <= largest()
                                      ? *number

@@ -26,7 +26,8 @@ struct Column {
   std::int64_t min = 0;
   std::int64_t max = -1;  ///< -1 stands for the largest number that fits.
   std::string_view help{};
-  std::string_view letters{};  ///< If not empty, the only characters allowed.
+  std::string_view
+      letters{};  ///< If not empty: in a text the only characters allowed, in a number those beside digits.
 
   std::int64_t largest() const;
   /// The allowed values, in words.

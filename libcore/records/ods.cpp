@@ -63,7 +63,7 @@ std::string ods_cell_text(XmlNode cell) {
   if (type == "float" || type == "currency") return number_of(cell.attribute("value"), shown);
   if (type == "percentage") return number_text(cell.attribute("value"), {.percent = true});
   if (type == "date") return replace_all(cell.attribute("date-value"), "T00:00:00", "");
-  if (type == "boolean") return cell.attribute("boolean-value") == "true" ? "1" : "0";
+  if (type == "boolean") return upper(cell.attribute("boolean-value"));
   if (type.empty() && !cell.child("p") && !cell.attribute("formula").empty()) return std::string(uncalculated_cell);
   return shown.empty() ? std::string(cell.attribute("string-value")) : shown;
 }

@@ -11,7 +11,9 @@
 namespace shopwire {
 namespace {
 
-bool holds_text(const Column& column) {
+/// A scale's number is text too if it has a digit above 9, which is written as a letter.
+bool holds_text(const Column& column, std::string_view value) {
+  if (column.kind == Kind::number) return value.find_first_of("ABCDEF") != std::string_view::npos;
   return column.kind == Kind::text || column.kind == Kind::letter || column.kind == Kind::digits;
 }
 
@@ -20,7 +22,7 @@ std::string csv_line(const Layout& layout, const Row& row, CsvStyle style) {
   Strings cells;
   for (std::size_t i = 0; i < layout.size(); ++i) {
     if (layout[i].kind == Kind::reserved) continue;
-    if (holds_text(layout[i])) {
+    if (holds_text(layout[i], row[i])) {
       cells.push_back(for_excel ? spreadsheet_cell(row[i], ';') : csv_cell(row[i]));
     } else {
       cells.push_back(for_excel ? replace_all(row[i], ".", ",") : row[i]);
@@ -36,7 +38,7 @@ std::string json_line(const Layout& layout, const Row& row) {
     if (column.kind == Kind::reserved) continue;
     if (row[i].empty() && column.kind != Kind::text) {
       line.literal(column.name, "null");
-    } else if (holds_text(column)) {
+    } else if (holds_text(column, row[i])) {
       line.text(column.name, row[i]);
     } else if (column.kind == Kind::flag) {
       line.literal(column.name, row[i] == "0" ? "false" : "true");

@@ -144,7 +144,7 @@ TableShape read_csv(const TableFile& file, const TableVisitor& visitor) {
   } catch (const Error& error) {
     fail_at(file.place(place.lines_before + reader.line()), error);
   }
-  return {place.separator};
+  return {place.separator, "", std::string(text.substr(0, place.offset))};
 }
 
 std::optional<std::size_t> find_header(const Sheet& sheet, const TableVisitor& visitor) {
@@ -181,7 +181,9 @@ TableShape read_sheets(const TableFile& file, const std::vector<Sheet>& sheets, 
       fail_at(file.place(row.number), error);
     }
   }
-  return {{}, sheets.size() > 1 ? sheet->name : ""};
+  std::string titles;
+  for (const Sheet::Row& row : std::span(sheet->rows).first(header.value_or(0))) titles += join(row.cells, " ") + '\n';
+  return {{}, sheets.size() > 1 ? sheet->name : "", titles};
 }
 
 void read_json_lines(const TextFile& file, const TableVisitor& visitor) {

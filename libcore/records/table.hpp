@@ -42,6 +42,7 @@ struct TableVisitor {
 struct TableShape {
   std::optional<char> separator;  ///< Of CSV.
   std::string sheet{};            ///< Of a workbook that has several.
+  std::string titles{};           ///< What stands above the header.
 };
 
 /// Visits the rows that are not empty. An Error from the visitor gains the file's name and the line's number.

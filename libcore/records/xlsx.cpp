@@ -158,6 +158,7 @@ class XlsxReader {
         fail(Exit::usage, "the workbook is damaged: a cell's text is missing", "Save it again");
       return strings_[index];
     }
+    if (type == "b") return value == "0" ? "FALSE" : "TRUE";
     if (!type.empty() && type != "n") return unescaped(std::string(value));
     const auto style = static_cast<std::size_t>(number_in(cell.attribute("s"), 0));
     const CellFormat format = style < formats_.size() ? formats_[style] : CellFormat{};

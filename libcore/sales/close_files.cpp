@@ -33,9 +33,8 @@ void add_registers(CloseFiles& files, const Registers& registers, const OutputSt
   const LineWriter writer(registers.type, style);
   std::string& text = files.content[file];
   for (const Record& record : registers.records) {
-    if (registers.type.is_valid(record.data)) {
-      text += writer.line(record, scale_charset);
-    } else {
+    if (registers.type.is_complete(record.data)) text += writer.line(record, scale_charset);
+    if (!registers.type.is_valid(record.data)) {
       keep_whole(files, file, strf("{}, {}, register {}", record.to.str(), registers.type.title, record.reg), record,
                  style);
     }

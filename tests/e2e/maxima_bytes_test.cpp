@@ -117,24 +117,94 @@ TEST_CASE("logos travel last row first, with black as 1 and the leftmost pixel i
   }
 }
 
-TEST_CASE("a label is as many pages as its first byte says, and each written block is read back") {
-  Rig rig(echoing([](const Bytes& request) {
-    return (request[7] == 3 ? "FF" : request[5] == 0 ? "02" : "AA") + repeat(" 55", 31);
+TEST_CASE("a label is as long as its first two bytes say, and its last block is filled with FF") {
+  // The maker's library takes this label of 29 bytes, and sends it as `block`.
+  const std::string label = "00 1D 00 01 1F 26 2D 34 3B 42 49 50 57 5E 65 6C 73 7A 81 88 8F 96 9D A4 AB B2 CC E9 C7";
+  const std::string block = label + " FF FF FF";
+  Rig rig(echoing([&](const Bytes& request) {
+    if (request[7] == 4) return (request[5] == 0 ? "01 50" : "55 55") + repeat(" 55", 30);
+    return request[7] == 3 ? repeat("FF ", 32) : block;
   }));
   rig.ok("wmlabelr S 0 2 label.bin");
-  Strings requests = rig.scale.take_requests();
-  REQUIRE(requests.size() == 16);
-  CHECK(requests[15] == "08 80 00 4B 2F 0F 00 02");
-  const std::string label = rig.read("label.bin");
-  CHECK(label == "\x02" + repeat("U", 31) + repeat("\xAA" + repeat("U", 31), 15) + std::string(512, '\0'));
-  rig.ok("wmlabelw S 0 2 label.bin");
-  requests = rig.scale.take_requests();
-  REQUIRE(requests.size() == 32);
-  CHECK(requests[0] == "08 80 00 4C 2F 00 00 02 02" + repeat(" 55", 31));
-  CHECK(requests[1] == "08 80 00 4B 2F 00 00 02");
-  CHECK_HAS(rig.fails(7, "wmlabelw S 0 3 label.bin"), "differs");
+  CHECK(rig.scale.take_requests() == Strings{"08 80 00 4B 2F 00 00 02"});
+  CHECK(rig.read("label.bin") == raw(label) + std::string(1024 - 29, '\0'));
+  rig.write("makers.bin", raw(label));
+  for (const char* file : {"label.bin", "makers.bin"}) {
+    CHECK(rig.run(strf("wmlabelw S 0 2 {}", file)).err == "");
+    CHECK(rig.scale.take_requests() == Strings{"08 80 00 4C 2F 00 00 02 " + block});
+  }
+  CHECK_HAS(rig.run("wmlabelr S 0 4 long.bin").err, "CRC");
+  CHECK(rig.read("long.bin") == "\x01\x50" + repeat("U", 334) + std::string(1024 - 336, '\0'));
+  const Result sent = rig.run("wmlabelw S 0 4 long.bin");
+  CHECK(sent.code == 0);
+  CHECK_HAS(sent.err, "CRC is wrong");
+  CHECK_HAS(rig.fails(7, "wmlabelw S 0 3 label.bin --verify"), "differs");
   CHECK_HAS(rig.fails(7, "wmlabelr S 0 3 none.bin"), "has no label 3");
   CHECK(!rig.exists("none.bin"));
+}
+
+TEST_CASE("a negative day or hour prints with its sign") {
+  Rig rig(echoing([](const Bytes& request) {
+    return request[4] == 9 ? "03 12 20 02 99 99 98 77 00" : "09 03 12 20 02 99 99 98 77";
+  }));
+  CHECK(rig.ok("wmcdir S 0 0 0 -") == "S 00 00 03 12 2002 00000000-122 0 0\n");
+  CHECK(rig.ok("wmchor S 0 0 0 -") == "S 00 00 09 03 12 2002 00000000-122\n");
+}
+
+TEST_CASE("an odd value is printed with a warning, and so is the rest of the record") {
+  Rig rig(echoing([](const Bytes& request) {
+    if (request[7] > 0) return hex_of("Harina\r\n") + repeat(" 00", 16);
+    return hex_of("PAN") + repeat(" 20", 21) + " 00 01 50" + repeat(" 00", 18) + " 07" + repeat(" 00", 11) +
+           " 2A BC DE F0 00 00 00 00 00";
+  }));
+  const Result read = rig.run("wmplr S 0 1 1 -");
+  CHECK(read.code == 0);
+  CHECK_HAS(read.out,
+            " 000150 0 000000 000000 000000 000000 00 00 0 0 00 7 0 00 00 000000 000000 00 00 2ABCDEF0000000 ");
+  CHECK_HAS(read.err, "register 1");
+  rig.append("PARGAT.INI", "INGREDIENTS=1\n");
+  CHECK(trim_end(rig.ok("wmplir S 0 1 1 -")) == "S 00 00000001 Harina");
+}
+
+TEST_CASE("lines that the maker's library takes are sent, with a warning where something is cut") {
+  Rig rig(echoing());
+  rig.append("PARGAT.INI", "INGREDIENTS=1\n");
+  const auto send = [&](std::string_view tool, const std::string& line) {
+    const Result result = rig.run(strf("{} -", tool), line + "\r\n");
+    CHECK_MESSAGE(result.code == 0, result.err);
+    return rig.scale.take_requests().at(0).substr(24) + result.err;
+  };
+  const std::string start =
+      strf("S 00 00000001 {:24} 000150 0 000000 000000 000000 000000 00 00 0 0 00 0 0 00 00 ", "PAN");
+  CHECK(send("wmplw", start + strf("{:6} {:6} 00 00 {:14} 00 0", "", "", "")) ==
+        hex_of("PAN") + repeat(" 20", 21) + " 00 01 50" + repeat(" 00", 42));
+  CHECK(send("wmplw", start + "000000 000000 00 00 2ABCDEF0000000 00 0").ends_with(" 2A BC DE F0" + repeat(" 00", 8)));
+  const std::string cut = send("wmcaw", "S 00 01 " + repeat("x", 24) + "yz");
+  CHECK(cut.starts_with(hex_of(repeat("x", 24))));
+  CHECK_HAS(cut, "line 1: field text has room for 24 characters, and loses 'yz'");
+  CHECK(send("wmpliw", "S 00 00000001 " + repeat("x", 24)).starts_with(hex_of(repeat("x", 23)) + " 00"));
+  CHECK(send("wmtaramw", "S 00 0003 000100").starts_with("00 01 00"));
+}
+
+TEST_CASE("tickets are collected from a scale whose refusals name no request") {
+  SimulatedShop shop("--bare-refusals --sell 3 --ledger ledger");
+  CHECK_HAS(shop.ok("wmtotik /?"), "TOTIK_END");
+  shop.ok("totik S 0 0 20000 TOTIK.ASC 1");
+  CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
+  CHECK(shop.tell("status") == "S 0: selling, no tickets, 0 grand totals\n");
+  CHECK(!shop.exists("?"));
+}
+
+TEST_CASE("a backup brings back the tares, and a label of any length") {
+  SimulatedShop shop("--sections 0,1 --plus 5");
+  shop.write("label.bin", "\x01\x50" + repeat("U", 334));
+  shop.ok("wmlabelw S 0 7 label.bin");
+  shop.ok("wmtaramw -", "S 00 0003 000125\n");
+  shop.ok("wmbackup S 0 backup");
+  shop.ok("wmrestore S 1 backup --verify");
+  CHECK(shop.ok("wmtaramr S 1 3 3 -") == "S 01 0003 000125\n");
+  shop.ok("wmlabelr S 1 7 back.bin");
+  CHECK(shop.read("back.bin") == shop.read("label.bin") + std::string(1024 - 336, '\0'));
 }
 
 TEST_CASE("erasing tickets writes the key where the scale's version wants it") {

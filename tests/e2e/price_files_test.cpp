@@ -59,6 +59,17 @@ TEST_CASE(
             "2 new PLUs will cost 0.00: plu 7-8");
 }
 
+TEST_CASE("what stands above or below the header can show that a column is not the selling price") {
+  ListShop shop;
+  CHECK_HAS(shop.refused("-", "Precios sin IVA\nPLU;Precio\n1;8,00\n"), "without tax");
+  CHECK_HAS(shop.refused("-", "PLU;Nombre;Precio;;Stock\n;;Coste;Venta;\n1;A;1,10;1,90;4\n"),
+            "calls the price's column 'Coste'");
+  CHECK_HAS(shop.refused("-", "PLU;Coste;Precio\n1;1,00;2,00\n\nPLU;Precio;Coste\n2;5,00;3,00\n"),
+            "line 4: a second header");
+  CHECK_HAS(shop.refused("-", "PLU;Precio\n1;18,"), "ends at its decimal mark");
+  CHECK(shop.loaded("-", "PLU;Precio\n;€/kg\n1;8,95\n1 artículo;\n") == " 895");
+}
+
 TEST_CASE("a price that may be a hundred times off is refused") {
   ListShop shop;
   CHECK_HAS(shop.refused("cents-trimmed.csv"), "could be 895.00 or, in the smallest coin, 8.95");

@@ -25,14 +25,17 @@ TEST_CASE("a badge list gives its badges, whatever else a spreadsheet has put th
   const std::string both = "100017\n100024\n";
   for (const char* file : {"badges-excel.csv", "badges-dumped.csv"}) CHECK(rig.badges_from(shop_file(file)) == both);
   for (const char* text : {"Tarjeta;Nombre\n100017;Uno\n100024;Dos\n", "id,name,badge\n1,Uno,100017\n2,Dos,100024\n",
-                           "\"100017\"\n\"100024\"\n", "Ausweis;Wer\n100017;Uno\n100024;Dos\n"})
+                           "\"100017\"\n\"100024\"\n", "id;Nombre;Código tarjeta\n1;Uno;100017.0\n2;Dos;100024\n",
+                           "100017,Uno\n100024,Dos\n", "Ausweis;Wer\n100017;Uno\n100024;Dos\n"})
     CHECK(rig.badges_from("-", text) == both);
   CHECK(rig.badges_from("- --column #2", "Uno;100017\nDos;100024\n") == both);
   CHECK(rig.badges_from("-", "A,1\nCARD\n") == "A,1\nCARD\n");
   for (const char* file : {"openpyxl.xlsx", "libreoffice.ods"})
     CHECK(rig.badges_from(strf("\"{}\" --sheet Tarjetas", show(source_path("tests/data/workbooks") / file))) ==
           "0000012345\n100024\n");
-  CHECK_HAS(rig.fails(4, "dct-load - --add 2", "Uno;100017\nDos;100024\n"), "--column");
+  for (const char* text :
+       {"Uno;100017\nDos;100024\n", "id;Name;Ausweis\n1;Uno;100017\n", "Tarjeta;Tarjeta nueva\n100017;200017\n"})
+    CHECK_HAS(rig.fails(4, "dct-load - --add 2", text), "--column");
   CHECK_HAS(rig.fails(4, "dct-load - --add 2", "1\n1,2E+11\n"),
             "line 2: the value is '1,2E+11', which a spreadsheet has rounded");
 }
@@ -83,6 +86,15 @@ TEST_CASE("articles are checked against FIELDS and found by name, in a cradle an
     CHECK_HAS(said, "line 1: field CODE");
     CHECK_HAS(said, "line 2: field NAME");
   }
+}
+
+TEST_CASE("a cost does not stand in for the price, and a total is no article") {
+  const Sandbox box;
+  const std::string send = "formula-sendfile a.csv --dry-run --id 1 --table T --fields CODE:13:digits,NAME:20,PRICE:6";
+  box.write("a.csv", "codigo;nombre;coste\n1;A;5,00\n");
+  CHECK_HAS(box.fails(4, send), "no single column is the field PRICE");
+  box.write("a.csv", "Ref;Texto;Precio\n1;A;5,00\n;Total;5,00\n");
+  CHECK(box.ok(send) == "1|A|5,00\n");
 }
 
 TEST_CASE("without FIELDS, a header is still left out, the whole file shows the separator, and accents are taken off") {

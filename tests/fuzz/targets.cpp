@@ -14,6 +14,7 @@
 #include "formula/record_file.hpp"
 #include "formula/table.hpp"
 #include "fuzz/workbooks.hpp"
+#include "link/slip.hpp"
 #include "link/telnet.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/picture.hpp"
@@ -233,6 +234,13 @@ const std::map<std::string, void (*)(std::string_view)>& targets() {
       {"telnet",
        [](std::string_view input) {
          insist(Telnet().decode(input).size() <= input.size() && Telnet().decode(Telnet::escape(input)) == input);
+       }},
+      {"slip",
+       [](std::string_view input) {
+         parse_slip_frame(input);
+         const std::string frame = slip_frame({{1, 2}, {3, 4}, Bytes(input.begin(), input.end())}, 5);
+         const auto packet = parse_slip_frame(std::string_view(frame).substr(1, frame.size() - 2));
+         insist(input.size() > 60'000 || (packet && chars_of(packet->payload) == input));
        }},
       {"formula-frames", formula_frames},
       {"intel-hex", [](std::string_view input) { formula::check_intel_hex(as_file(input)); }},

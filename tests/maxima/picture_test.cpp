@@ -55,6 +55,7 @@ TEST_CASE("a shape prints whatever its colour, size and format") {
   for (const char* name :
        {"shape-white-on-clear.png", "shape-red-on-green.png", "shape-pale.png", "shape-large.jpg", "shape-turned.jpg"})
     CHECK_MESSAGE(outline_of(name) == "108-323 24-71 solid", std::string(name));
+  CHECK(outline_of("shape-lettered.png") == "108-323 24-71 open");
   CHECK(outline_of("logo-v3-565.bmp") == "0-215 0-95 solid");
   CHECK(outline_of("logo-orange.png") == "0-215 0-95 solid");
   CHECK(outline_of("logo-384x96.png") == "24-215 0-95 solid");

@@ -62,7 +62,7 @@ TEST_CASE("a clock without a century is in the 2000s") {
 
 TEST_CASE("control bytes from a scale cannot break a line") {
   CHECK(record_type("rac").to_row({{}, 0, hex("41 0D 0A 1B 42 00 00 00 00 00 00 00")}, Charset::windows1252).back() ==
-        "A???B");
+        "A   B");
 }
 
 }  // namespace

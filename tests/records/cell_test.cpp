@@ -13,7 +13,8 @@ TEST_CASE("the usual headers of a price, in six languages") {
                            "Preu de venda [€]", "Preço (R$)", "Prezzo al kg", "Prezzo IVA inclusa", "Prix TTC",
                            "Prix au kilo", "unit_price", "Price incl. VAT", "€/kg", "Tarifa 2026"})
     CHECK_MESSAGE(price_name(name) == PriceName::yes, std::string(name));
-  for (const char* name : {"Precio sin IVA", "Prix HT", "Prezzo netto", "list_price", "Precio/100 g", "Importe"})
+  for (const char* name : {"Precio sin IVA", "Prix HT", "Prezzo netto", "list_price", "Precio/100 g", "Importe",
+                           "Precio + IVA", "Con IVA"})
     CHECK_MESSAGE(price_name(name) == PriceName::perhaps, std::string(name));
   for (const char* name : {"discount_price", "Precio de coste", "Prix d'achat", "Coste", "IVA (€)", "Precio anterior"})
     CHECK_MESSAGE(price_name(name) == PriceName::other_price, std::string(name));
@@ -39,14 +40,14 @@ TEST_CASE("HTML becomes plain text, and what only resembles it stays") {
 
 TEST_CASE("an encoding that is evidently another is named, and good text is left in peace") {
   for (const Charset real : {Charset::cp850, Charset::macintosh}) {
-    for (const char* text : {"Jamón", "PIÑA", "JAMÓN", "Pâté de campagne, crème", "Pão de ló"}) {
+    for (const char* text : {"Jamón", "PIÑA", "JAMÓN", "Pâté de campagne, crème", "Pão de ló", "CAFFÈ, ragù"}) {
       const auto garbling =
           find_garbling(decode_text(encode_text(text, real), Charset::windows1252), Charset::windows1252);
       CHECK_MESSAGE(garbling.has_value(), std::string(text), " in ", charset_name(real));
     }
   }
   for (const char* text : {"Jamón ½ pieza", "L’Oréal®", "«Nº 1» – 2ª", "Œufs, bœuf", "¡Oferta!", "Coca–Cola",
-                           "col·legi", "Šunka", "25 cm² €/kg"})
+                           "col·legi", "Šunka", "JAMóN", "25 cm² €/kg"})
     CHECK_MESSAGE(!find_garbling(text, Charset::windows1252), std::string(text));
   for (const char* text : {"JamÃ³n", "Lâ€™oli", "Jam\uFFFDn"}) CHECK(is_spoiled(text));
   for (const char* text : {"PÃO", "«MAÇÃ»", "Pâté"}) CHECK_FALSE(is_spoiled(text));

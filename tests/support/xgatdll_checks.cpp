@@ -44,7 +44,7 @@ void check_xgatdll_vectors(const std::string& client, const Strings& environment
 
 void check_xgatdll_other_functions(const std::string& client, const Strings& environment) {
   SimulatedShop shop("--sell 3 --password 77 --ledger ledger");
-  shop.write("label02.bin", "\x01" + repeat("x", 255) + std::string(768, '\0'));
+  shop.write("label02.bin", "\x01\x50" + repeat("x", 334) + std::string(688, '\0'));
   struct Call {
     std::string call;
     std::string buffer;
@@ -81,6 +81,9 @@ void check_xgatdll_other_functions(const std::string& client, const Strings& env
       {"settimeouts S 0 20 1 0", "", 0},
       {"route S 0 1 0 1", own_address(9), 0},
       {"car S 0 0 0 0", "", 3},
+      {"settimeouts S 0 5000 1 0", "", 0},
+      {"route S 0 0 0 0", "0.0.0.0", 0},
+      {"car S 0 0 0 0", "", 0},
   };
   std::string calls;
   for (const Call& step : steps)

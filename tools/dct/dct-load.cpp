@@ -59,8 +59,9 @@ class Load : public DctProgram {
     if (records.empty() && !replace_) fail(Exit::usage, strf("{} has no records", job.arguments[0]));
     if (job.options.dry_run) {
       const char* change = add_ ? "add" : "delete";
-      return job.console.note(strf("dry run: would {} {} in file {}", replace_ ? "replace" : change,
-                                   counted(split(records, rs).size() - 1, "record"), file));
+      return job.console.note(strf("dry run: would {} {} in file {}: {}", replace_ ? "replace" : change,
+                                   counted(split(records, rs).size() - 1, "record"), file,
+                                   quote(trim(shown_text(replace_all(records, {&rs, 1}, " "))))));
     }
     DctConnection connection(job, *this);
     Exchange& exchange = connection.exchange();

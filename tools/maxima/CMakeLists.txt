@@ -5,7 +5,7 @@ function(record_drivers kind suffix)
   endforeach()
 endfunction()
 
-set(loadable_records pl pli prpl ca fam pld iva cb fim vn lot rel tlot rac co cat sla desp)
+set(loadable_records pl pli prpl ca fam pld iva taram cb fim vn lot rel tlot rac co cat sla desp)
 
 set(task "Scales: find and rehearse")
 shopwire_tools(wmprobe wmpass maxima-sim)
@@ -20,7 +20,7 @@ shopwire_tool_of_kind(wmlogow logo_writer maxima::top_logo)
 shopwire_tool_of_kind(wmformw logo_writer maxima::bottom_logo)
 
 set(task "Scales: collect sales and close the day")
-shopwire_tools(wmclose wmreport wmtotik)
+shopwire_tools(wmclose wmreport wmtotik totik)
 record_drivers(record_reader r acvn acpl cdi cho cmd merm)
 shopwire_tools(wmbloq wmclrgt)
 

@@ -1,4 +1,7 @@
+#include <list>
+
 #include "common/simulators.hpp"
+#include "link/slip.hpp"
 #include "maxima/keys.hpp"
 #include "sim/maxima/server.hpp"
 #include "sim/maxima/shop.hpp"
@@ -28,6 +31,9 @@ class ScaleSimulator : public Simulator {
     maxima::Model& model = shop_.scale.model;
     options.value("listen", "ADDRESS:PORT", listen_, endpoint, "an address of this machine, or a multicast group");
     options.value("interface", "ADDRESS", interface_, maxima::ipv4_address, "where to join the multicast group");
+    options.value("pty", "PATH", pty_, Text{}, "serve SLIP on a pseudo-terminal, with a link to it for SLIP_PORT");
+    options.value("slip-listen", "ADDRESS:PORT", slip_listen_, endpoint,
+                  "serve SLIP as a device server, for SLIP_PORT=tcp://ADDRESS:PORT");
     options.value("tell", "ADDRESS:PORT", tell_, endpoint, "send an instruction to a running simulator");
     options.value("sections", "LIST", sections_, number_list<0, 99>,
                   "the sections, such as 0-2,5; terminals are numbered from 1");
@@ -52,6 +58,13 @@ class ScaleSimulator : public Simulator {
     options.value("sell", "N", first_sales_, WholeNumber{0, 20000}, "begin with N tickets in each section");
     options.value("sell-every", "SECONDS", between_sales_, time_out, "go on selling");
     options.value("sell-rate", "P", shop_.sell_rate, probability, "chance of a sale just before each request");
+    options.value("work", "MS", workload_.each, in_milliseconds,
+                  "how long the scale is busy with each request, while others queue");
+    options.value("slow-every", "N", workload_.slow_every, WholeNumber{1, 1'000'000},
+                  "one write in N keeps it busy for --slow");
+    options.value("slow", "MS", workload_.slow, in_milliseconds, "see --slow-every (default 500)");
+    options.value("room", "N", workload_.room, WholeNumber{1, 1000}, "drop a request that finds N in the scale");
+    options.flag("bare-refusals", shop_.bare_refusals, "refuse with 15 EE, which does not say what is refused");
     options.flag("own-port", own_port_, "answer to the listening port, as a real scale does, not to the sender's");
     Simulator::declare(options);
   }
@@ -59,19 +72,16 @@ class ScaleSimulator : public Simulator {
   void run(Job& job) override {
     if (tell_) return tell(job, *tell_);
     job.expect_arguments(0, 0);
-    if (!listen_) fail(Exit::usage, "--listen is missing", "For PARGAT.INI.example it is --listen 127.0.0.2:2003");
-    UdpOptions udp{*listen_, {}, {}, true};
-    if (is_multicast(udp.local.address)) {
-      udp.groups = {udp.local.address};
-      udp.local.address = interface_;
-    }
+    if (!listen_ && !pty_ && !slip_listen_)
+      fail(Exit::usage, "--listen is missing", "For PARGAT.INI.example it is --listen 127.0.0.2:2003");
+    if (pty_ && slip_listen_) fail(Exit::usage, "give either --pty or --slip-listen");
     shop_.scales = all_scales();
     shop_.scale.drift = std::chrono::seconds(drift_);
     shop_.seed = faults().seed;
     shop_.ledger = open_ledger();
     sim::ScaleShop shop(shop_);
     shop.sell(first_sales_);
-    serve(job, shop, udp);
+    serve(job, shop);
   }
 
  private:
@@ -90,7 +100,28 @@ class ScaleSimulator : public Simulator {
     return scales;
   }
 
-  void serve(Job& job, sim::ScaleShop& shop, const UdpOptions& udp) {
+  /// The last one is that of the drivers. With SLIP, the socket before it takes the instructions of --tell.
+  std::vector<std::unique_ptr<Datagrams>> open_links() {
+    std::vector<std::unique_ptr<Datagrams>> links;
+    if (listen_) {
+      UdpOptions udp{*listen_, {}, {}, true};
+      if (is_multicast(udp.local.address)) {
+        udp.groups = {udp.local.address};
+        udp.local.address = interface_;
+      }
+      links.push_back(open_udp(udp));
+      if (udp.local.port == 0) print(strf("listening on {}\n", links.back()->local().str()));
+    }
+    if (pty_) links.push_back(serve_slip(open_pseudo_terminal(*pty_)));
+    if (slip_listen_) {
+      const bool picked = slip_listen_->port == 0;
+      links.push_back(serve_slip(listen_for_client(*slip_listen_)));
+      if (picked) print(strf("SLIP on {}\n", slip_listen_->str()));
+    }
+    return links;
+  }
+
+  void serve(Job& job, sim::ScaleShop& shop) {
     auto replay = read_replay(job);
     const auto answer = [&](ByteView request) -> std::vector<Bytes> {
       if (replay) return replay->answer(request);
@@ -98,15 +129,18 @@ class ScaleSimulator : public Simulator {
       return {};
     };
     if (replay) replay->opening();
-    const auto socket = open_udp(udp);
-    sim::DatagramServer server(
-        *socket, job.trace,
-        {answer, [&](std::string_view line) { return shop.control(line); }, [&] { shop.restart(); }}, faults(),
-        own_port_);
-    if (udp.local.port == 0) print(strf("listening on {}\n", socket->local().str()));
+    const auto links = open_links();
+    std::list<sim::DatagramServer> servers;
+    const sim::DatagramServer::Handlers handlers{answer, [&](std::string_view line) { return shop.control(line); },
+                                                 [&] { shop.restart(); }};
+    for (const auto& link : links)
+      servers.emplace_back(*link, job.trace, handlers, faults(), own_port_).set_workload(workload_);
+    sim::DatagramServer& server = servers.back();
     Instant next_sale = real_clock().now() + between_sales_;
     run_steps(replay, [&](Instant end) {
-      server.serve_until(std::min(end, next_sale));
+      const bool has_two_links = servers.size() > 1;
+      if (has_two_links) servers.front().serve_until({});
+      server.serve_until(std::min({end, next_sale, has_two_links ? real_clock().now() + 10ms : end}));
       if (real_clock().now() >= next_sale) {
         shop.sell(1);
         next_sale = real_clock().now() + between_sales_;
@@ -117,6 +151,9 @@ class ScaleSimulator : public Simulator {
 
   sim::ShopOptions shop_;
   std::optional<Endpoint> listen_;
+  std::optional<std::string> pty_;
+  std::optional<Endpoint> slip_listen_;
+  sim::Workload workload_;
   std::optional<Endpoint> tell_;
   std::uint32_t interface_ = 0;
   std::optional<std::vector<int>> sections_;
@@ -133,10 +170,11 @@ class ScaleSimulator : public Simulator {
 Tool maxima_sim() {
   return {.name = "maxima-sim",
           .summary = "simulate Máxima scales",
-          .usages = {"--listen ADDRESS:PORT", "--tell ADDRESS:PORT INSTRUCTION"},
+          .usages = {"--listen ADDRESS:PORT", "--pty PATH [--listen ADDRESS:PORT]", "--tell ADDRESS:PORT INSTRUCTION"},
           .details = R"(
 It prints 'ready' once it listens, and with no other option serves section 0. Port 0 picks a free port and prints it
-first. For scales with addresses of their own, start one simulator for each.
+first. For scales with addresses of their own, start one simulator for each. With SLIP it answers to any address,
+and needs --listen only to take instructions.
 
 Instructions for a running simulator:
   sell N    ring up N tickets in each section that is not blocked

@@ -64,7 +64,7 @@ class RecordWriter : public Program {
     arguments.finish();
 
     const TableFile file = table_.open(job, file_name);
-    std::vector<Record> records = parse_records(type, file, charset, to);
+    std::vector<Record> records = parse_records(type, file, charset, to, job.console);
     if (records.empty()) fail(Exit::usage, strf("{} has no records", file.text.name));
     if (!to) return records;
     const std::size_t skipped = keep_only(records, *to, range);

@@ -14,7 +14,9 @@ class LabelReader : public OrderProgram {
     const int label = arguments.number("the label", last_label, 0);
     return {from, "read", [=, &job, file = arguments.file("wmlabelr")](Exchange& exchange) {
               Output output(file, job.console);
-              output.write(chars_of(require_label(exchange, from, label)));
+              const Bytes design = require_label(exchange, from, label);
+              if (!label_crc_holds(design)) job.console.warn(strf("label {}: {}", label, doubt_about_label(design)));
+              output.write(chars_of(design));
               output.commit();
             }};
   }
@@ -27,7 +29,7 @@ Tool wmlabelr() {
           .summary = "read a scale's label design",
           .usages = {"[S|T] [NUMBER] [LABEL] [FILE]", "LIST"},
           .details = R"(
-LABEL is 0 to 59, and FILE gets 1,024 bytes. A label that the scale does not have is code 7. LIST is a text file with
+LABEL is 0 to 59, and FILE is filled to 1,024 bytes. A label that the scale does not have is code 7. LIST is a text file with
 these arguments on each line.)",
           .example = "wmlabelr S 0 2 label02.bin",
           .program = program<LabelReader>()};

@@ -153,4 +153,13 @@ Columns of an operation line:
           .program = program<Tickets>()};
 }
 
+Tool totik() {
+  Tool tool = wmtotik();
+  tool.name = "totik";
+  tool.summary = "wmtotik under the name that the maker's manual gives it";
+  tool.details = "See 'wmtotik --help'.";
+  tool.example = "totik S 0 0 20000 TOTIK.ASC 1";
+  return tool;
+}
+
 }  // namespace shopwire::app

@@ -45,6 +45,7 @@ Scale::Shape Scale::shape_of(Place place) const {
     case 35: return {30, 26, 24};
     case 38: return {96, 54, 0};
     case 39: return {512, 54, 0};
+    case 41: return {10, 65, 0};
     case price_file: return {options_.plus, 3, 0};
     case 51: return {32, 35, 16};
     case 52: return {16, 14, 14};
@@ -94,7 +95,6 @@ bool Scale::write(Place place, ByteView data) {
     kept = stored(place);
     std::copy_n(data.begin(), 3, kept.begin() + 24);
   }
-  if (place.file == plu_file && place.segment == 0 && !plu_type().is_valid(kept)) return false;
   memory_[key_of(place)] = std::move(kept);
   return true;
 }
@@ -103,7 +103,9 @@ std::vector<Product> Scale::products() const {
   std::vector<Product> found;
   const auto end = memory_.upper_bound(key_of(Place::of(plu_file, 9999)));
   for (auto entry = memory_.lower_bound(key_of(Place::of(plu_file, 0))); entry != end; ++entry) {
-    const auto get = [&](std::string_view name) { return read_number(plu_type().field(name), entry->second).value(); };
+    const auto get = [&](std::string_view name) {
+      return read_number(plu_type().field(name), entry->second).value_or(0);
+    };
     if (get("price") > 0)
       found.push_back({static_cast<int>(entry->first & 0xFFFF), get("price"), get("code"), get("mode") < 2});
   }

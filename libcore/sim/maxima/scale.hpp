@@ -22,7 +22,7 @@ class Scale {
   DateTime time() const { return DateTime::from_epoch(DateTime::now().epoch() + drift_); }
   /// Nothing if it has no such register.
   std::optional<Bytes> read(maxima::Place place) const;
-  /// False if it has no such register, or the data is short or not valid.
+  /// False if it has no such register, or the data is short, or is no time for the clock.
   bool write(maxima::Place place, ByteView data);
   /// The PLUs that have a price and whose number fits in a ticket.
   std::vector<Product> products() const;

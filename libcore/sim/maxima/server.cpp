@@ -37,14 +37,26 @@ void DatagramServer::on_request(const Datagram& datagram) {
   if (real_clock().now() < unplugged_until_) return;
   if (dice_.chance(faults_.unplug)) unplugged_until_ = real_clock().now() + 10 * faults_.lateness;
   if (dice_.chance(faults_.restart) && handlers_.restart) return handlers_.restart();
-  if (dice_.chance(faults_.loss)) return;
+  const auto ready = dice_.chance(faults_.loss) ? std::nullopt : take_on(datagram.bytes);
+  if (!ready) return;
   trace_.frame(Direction::sent, datagram.bytes, maxima::password_in(datagram.bytes, {}));
   const Endpoint to{datagram.from.address, own_port_ ? socket_.local().port : datagram.from.port};
-  for (Bytes& reply : handlers_.answer(datagram.bytes)) post(to, std::move(reply));
+  for (Bytes& reply : handlers_.answer(datagram.bytes)) post(to, std::move(reply), *ready);
 }
 
-void DatagramServer::post(const Endpoint& to, Bytes reply) {
-  const Instant due = real_clock().now() + faults_.delay;
+std::optional<Instant> DatagramServer::take_on(ByteView request) {
+  const Instant now = real_clock().now();
+  while (!done_at_.empty() && done_at_.front() <= now) done_at_.pop_front();
+  if (workload_.room > 0 && done_at_.size() >= workload_.room) return {};
+  const auto parsed = workload_.slow_every > 0 ? maxima::parse_request(request) : std::nullopt;
+  const bool is_slow =
+      parsed && parsed->request.command == maxima::Command::write && ++writes_ % workload_.slow_every == 0;
+  return done_at_.emplace_back((done_at_.empty() ? now : done_at_.back()) +
+                               (is_slow ? workload_.slow : workload_.each));
+}
+
+void DatagramServer::post(const Endpoint& to, Bytes reply, Instant ready) {
+  const Instant due = ready + faults_.delay;
   const auto late = [&] { return due + faults_.lateness * dice_.between(1, 100) / 100; };
   if (auto other = maxima::parse_reply(reply); dice_.chance(faults_.foreign) && other && other->place) {
     other->command = maxima::reply_command(other->dialect, maxima::Command::read);

@@ -32,6 +32,7 @@ std::optional<Bytes> ScaleShop::answer(ByteView datagram) {
                   request->request.place,
                   {}};
       if (!serve(section, scale, *request, reply)) reply.command = refusal;
+      if (reply.refused() && options_.bare_refusals) reply.place = Place::of(0xEE, 0);
       return encode_reply(reply);
     }
   }

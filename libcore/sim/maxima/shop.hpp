@@ -18,6 +18,7 @@ struct ShopOptions {
   double sell_rate = 0;  ///< The chance of a sale before each request.
   std::uint64_t seed = 1;
   std::function<void(const std::string& line)> ledger;
+  bool bare_refusals = false;  ///< A refusal is 15 EE and zeros, and does not repeat its request.
 };
 
 /// The scales behind one address.

@@ -1,8 +1,5 @@
-#include <utility>
-
+#include "manual/destination.hpp"
 #include "maxima/tickets.hpp"
-#include "session.hpp"
-#include "store/journal.hpp"
 #include "xgatdll.h"
 
 // The socket, the special commands, and tickets.
@@ -14,14 +11,6 @@ using namespace maxima;
 
 constexpr int reached_the_end = 8;
 
-/// A caller's buffer does not survive a crash, so tickets also go into this file before they are erased.
-Path ticket_copy() {
-  if (const auto named = environment("XGATDLL_TICKETS")) return to_path(*named);
-  const Path folder = can_write_in(".") ? Path(".") : system_state_folder();
-  make_folder(folder);
-  return folder / "XGATDLL-TICKETS.ASC";
-}
-
 int take_tickets(Session& session, Destination from, Range range, TicketMode mode, std::string& text) {
   TicketFile tickets(session.exchange(), from);
   const auto take = [&](const Record& line) { text += tickets.text(line, {}); };
@@ -31,9 +20,7 @@ int take_tickets(Session& session, Destination from, Range range, TicketMode mod
   }
   if (mode != TicketMode::collect)
     return tickets.read_range(range, mode == TicketMode::headers, take) ? reached_the_end : 0;
-  Reporter nobody;
-  Journal journal(ticket_copy(), {"", "\r\n"}, usual_lock_wait, nobody);
-  collect_tickets(tickets, journal, {range, {}, true, session.blocked.contains(from.byte()), take});
+  session.collect(tickets, range, take);
   return reached_the_end;
 }
 
@@ -43,7 +30,8 @@ extern "C" {
 
 XGATDLL_API opensocket(const char* ipremota, int portlocal, int portdesti, int ingredients) {
   return Session::call([&](Session& session) {
-    session.open(text_in(ipremota), portlocal, portdesti, ingredients);
+    session.close();
+    session.open(require_address("the address", text_in(ipremota)), portlocal, portdesti, ingredients);
     return 0;
   });
 }
@@ -61,8 +49,7 @@ XGATDLL_API closesocket() { return closesockets(); }
 
 XGATDLL_API settimeouts(int timeout, int nmaxintents, int /*numeromaq*/, int /*traduccio*/) {
   return Session::call([&](Session& session) {
-    if (timeout > -1) session.network().timeout = std::chrono::milliseconds(std::clamp(timeout, 1, 3'600'000));
-    if (nmaxintents > -1) session.network().retries = std::min(nmaxintents, 1000);
+    session.set_timeouts(timeout, nmaxintents);
     return 0;
   });
 }
@@ -70,6 +57,10 @@ XGATDLL_API settimeouts(int timeout, int nmaxintents, int /*numeromaq*/, int /*t
 XGATDLL_API AddIPRelTableEntry(int nTerm, int nSecc, int master, const char* ip) {  // NOLINT: the maker's names
   return Session::call([&](Session& session) {
     const std::uint32_t address = require_address("the address", text_in(ip));
+    if (address == 0) {
+      session.forget_table();
+      return 0;
+    }
     if (checked("master", master, 0, 2) == 2) {
       session.network().default_address = address;
       return 0;
@@ -106,9 +97,7 @@ XGATDLL_API totik(int dest, int ndest, int inireg, int fireg, unsigned char* buf
 
 XGATDLL_API bloq(int dest, int ndest) {
   return Session::call([&](Session& session) {
-    const Destination to = destination_of(dest, ndest);
-    const BlockStatus status = block(session.exchange(), to);
-    session.blocked[to.byte()] = status.grand_totals;
+    const BlockStatus status = session.block(destination_of(dest, ndest));
     if (can_write_in(".")) write_file(block_info_file, status.text("\r\n"));
     return 0;
   });
@@ -116,11 +105,7 @@ XGATDLL_API bloq(int dest, int ndest) {
 
 XGATDLL_API clrgt(int dest, int ndest, int option) {
   return Session::call([&](Session& session) {
-    const Destination to = destination_of(dest, ndest);
-    const auto note = session.blocked.find(to.byte());
-    grand_total(session.exchange(), to, checked("the option", option, 0, 15),
-                note == session.blocked.end() ? std::nullopt : std::exchange(note->second, {}));
-    session.blocked.erase(to.byte());
+    session.grand_total(destination_of(dest, ndest), option);
     return 0;
   });
 }

@@ -1,6 +1,6 @@
 #include "base/format.hpp"
+#include "manual/destination.hpp"
 #include "maxima/picture.hpp"
-#include "session.hpp"
 #include "xgatdll.h"
 
 // Labels and logos, whose buffer holds a line that names a file.

@@ -1,15 +1,13 @@
 #include <arpa/inet.h>
 #include <sys/socket.h>
 #include <unistd.h>
-#include <algorithm>
 
+#include <algorithm>
 #include <array>
 #include <future>
 
 #include "bench/timing.hpp"
-#include "link/trace.hpp"
 #include "support/scales.hpp"
-#include "support/wire.hpp"
 
 namespace shopwire::test {
 namespace {
@@ -51,6 +49,31 @@ void ping_pong(const Endpoint& scale, int count) {
   close(handle);
 }
 
+/// The same for several scales at once, with one request in flight to each.
+void ping_pong_all(const std::vector<Endpoint>& scales, int count) {
+  const int handle = socket(AF_INET, SOCK_DGRAM, 0);
+  const Bytes request = hex("08 80 00 4C 01 01 00 00" + repeat(" 20", 24) + repeat(" 00", 45));
+  std::map<std::uint32_t, std::pair<int, Bytes>> left;
+  const auto send_next = [&](const sockaddr_in& to) {
+    auto& [remaining, bytes] = left[to.sin_addr.s_addr];
+    if (remaining-- > 0)
+      sendto(handle, bytes.data(), bytes.size(), 0, reinterpret_cast<const sockaddr*>(&to), sizeof to);
+  };
+  for (std::size_t section = 0; section < scales.size(); ++section) {
+    const sockaddr_in to{AF_INET, htons(scales[section].port), {htonl(scales[section].address)}, {}};
+    left[to.sin_addr.s_addr] = {count, request};
+    left[to.sin_addr.s_addr].second[1] += low_byte(section);
+    send_next(to);
+  }
+  for (std::size_t replies = scales.size() * static_cast<std::size_t>(count); replies > 0; --replies) {
+    std::array<char, 128> reply{};
+    sockaddr_in from{};
+    socklen_t size = sizeof from;
+    if (recvfrom(handle, reply.data(), reply.size(), 0, reinterpret_cast<sockaddr*>(&from), &size) > 0) send_next(from);
+  }
+  close(handle);
+}
+
 TEST_CASE("scales: one") {
   const TimedShop shop("--delay 2");
   const double bare = seconds_for([&] { ping_pong(shop.endpoint, 10'000); });
@@ -83,6 +106,7 @@ TEST_CASE("scales: twenty") {
   const TimedShop shop("--delay 2");
   std::vector<std::unique_ptr<Process>> others;
   std::string lines = plu_lines(2000);
+  std::vector<Endpoint> scales{shop.endpoint};
   shop.append("PARGAT.INI", "[table]\n");
   for (int section = 1; section < 20; ++section) {
     others.push_back(shop.start(strf("maxima-sim --delay 2 --sections {} --listen {}:{}", section,
@@ -91,10 +115,11 @@ TEST_CASE("scales: twenty") {
     shop.append("PARGAT.INI",
                 strf("SEC{0}={0} TERM{0}={0} MASTER{0}=1 IPASIG{0}={1}\n", section, own_address(2 + section)));
     lines += plu_lines(2000, section);
+    scales.push_back({require_address("", own_address(2 + section)), shop.endpoint.port});
   }
-  const double one = shop.time("wmplw data", plu_lines(2000));
+  const double bare = seconds_for([&] { ping_pong_all(scales, 2000); });
   const double twenty = shop.time("wmplw data", lines);
-  print_ratio("20 scales of 2,000 PLUs, against one", twenty, one, "1.2");
+  print_ratio("20 scales of 2,000 PLUs, against a bare loop that serves the same 20", twenty, bare, "1.1");
   others[0].reset();
   shop.write("PARGAT.INI", "DISPLAY=1\n" + shop.read("PARGAT.INI"));
   // The job itself waits out the dead scale, so the others are timed by their last records.
@@ -130,43 +155,39 @@ TEST_CASE("scales: size") {
   }
 }
 
-/// The wire time of all bytes in a trace, and a turnaround before each of the device's answers.
-double line_time(const Sandbox& box, const LineSettings& line, Duration turnaround) {
-  Duration total{};
-  Direction last = Direction::received;
-  const auto runs = parse_trace({"trace", box.read("trace")});
-  for (const TracedFrame& frame : runs.at(0).frames) {
-    total += line.wire_time(frame.bytes.size()) +
-             (frame.direction == Direction::received && last == Direction::sent ? turnaround : Duration{});
-    last = frame.direction;
-  }
-  return to_seconds(total);
-}
-
-TEST_CASE("serial lines") {
-  const SimulatedLine terminal("formula", "--id 1 --records 1000 --pace 9600 --delay 2");
-  const double download = seconds_for([&] { terminal.ok("formula-download out --erase --trace trace"); });
-  print_ratio("formula-download of 1,000 records at 9600 baud, against the line's own time", download,
-              line_time(terminal, {9600, 8, Parity::mark}, 2ms), "1.05");
-  const SimulatedLine clocks("dct", "--address a-d --badges 250 --pace 9600 --delay 5");
-  const double poll = seconds_for([&] { clocks.ok("dct-poll out --once --address a-d --trace trace"); });
-  print_ratio("dct-poll of 1,000 transactions at 9600 baud, against the line's own time", poll,
-              line_time(clocks, {}, 5ms), "1.05");
-}
-
-TEST_CASE("indicator") {
-  const SimulatedLine rig("indicator");
-  const auto cpu_time = [&](const std::string& command) {
-    Duration total{};
-    for (int round = 0; round < 50; ++round) {
-      const Result result = rig.run(command);
-      REQUIRE(result.out == "1.250\n");
-      total += result.cpu;
-    }
-    return to_seconds(total) / 50;
+TEST_CASE("scales: slow writes") {
+  const auto load = [](std::string_view resend) {
+    return TimedShop("--work 2 --slow-every 10 --slow 500", resend).time("wmplw data", plu_lines(100));
   };
-  print_ratio("CPU time of indicator-read, against a pyserial script", cpu_time("indicator-read --field weight"),
-              cpu_time(strf("/usr/bin/python3 \"{}\" line", show(source_path("tests/clients/read_weight.py")))), "0.2");
+  print_ratio("100 PLUs to a scale that queues, and takes 500 ms over one write in ten, against RESEND=fixed",
+              load("adaptive"), load("fixed"), "1.25");
+}
+
+TEST_CASE("scales: window") {
+  struct Site {
+    std::string_view name;
+    std::string_view options;
+    int plus;
+    std::string_view target;
+  };
+  for (const Site& site : {Site{"40 ms away", "--delay 40", 400, "0.2"},
+                           Site{"40 ms away, with room for one request", "--delay 38 --work 2 --room 1", 400, "1.2"},
+                           Site{"nearby, with room for one request", "--work 2 --room 1", 2000, "1.2"}}) {
+    const auto times_with = [&](int window) {
+      const TimedShop shop(site.options);
+      shop.append("PARGAT.INI", strf("WINDOW={}\n", window));
+      return std::array{shop.time("wmplw data", plu_lines(site.plus)),
+                        shop.time(strf("wmplr S 0 1 {} data", site.plus), ""),
+                        shop.time("wmsync S 0 data", price_list(site.plus))};
+    };
+    auto one = std::async(std::launch::async, times_with, 1);
+    const auto eight = times_with(8);
+    const auto against = one.get();
+    const std::array jobs{"wmplw", "wmplr", "wmsync"};
+    for (std::size_t i = 0; i < jobs.size(); ++i)
+      print_ratio(strf("{} with WINDOW=8, {}, against WINDOW=1", jobs[i], site.name), eight[i], against[i],
+                  site.target);
+  }
 }
 
 }  // namespace

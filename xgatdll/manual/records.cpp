@@ -1,9 +1,9 @@
 #include <array>
 
 #include "base/format.hpp"
+#include "manual/destination.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/transfer.hpp"
-#include "session.hpp"
 #include "xgatdll.h"
 
 // The functions that read and write records.
@@ -56,7 +56,7 @@ int read_ingredient_line(int dest, int ndest, int first, int last, unsigned char
     for (int plu = range.first; plu <= range.last; ++plu) {
       const Step step{{Command::read, Place::of(type.file, plu, checked("the segment", segment, 1, 255))},
                       {},
-                      [&](ByteView data) { return type.is_valid(data); }};
+                      [&](ByteView data) { return type.is_complete(data); }};
       const Reply reply = session.exchange().ask(from, step);
       if (reply.refused() && plu == range.first) fail_refused(from, strf("to read plu {}", plu));
       if (reply.refused()) break;

@@ -1,0 +1,145 @@
+#include <array>
+
+#include "base/format.hpp"
+#include "maxima/lines.hpp"
+#include "maxima/transfer.hpp"
+#include "v3/calls.hpp"
+#include "xgatdll3.h"
+
+// The functions that read and write records.
+
+namespace shopwire::xgatdll::v3 {
+namespace {
+
+using namespace maxima;
+
+Record read_record(Exchange& exchange, const RecordType& type, Destination from, int reg, int segment) {
+  Record record{from, reg, {}};
+  const std::string what = strf("to read register {}", reg);
+  if (type.segments == 0) {
+    const Step step{.request = {Command::read, Place::of(type.file, reg, segment)},
+                    .sound = [&](ByteView data) { return type.is_complete(data); }};
+    record.data = exchange.demand(from, step, what).data;
+    return record;
+  }
+  Conversation conversation{from};
+  queue_read(conversation, type, reg, [&](std::optional<Bytes> data) {
+    if (!data) fail_refused(from, what);
+    record.data = std::move(*data);
+  });
+  exchange.run({&conversation, 1});
+  if (conversation.failure) throw Error(*conversation.failure);
+  return record;
+}
+
+/// Each line goes into the buffer as it comes, so that a failure leaves those before it there.
+int read_lines(std::string_view kind, int dest, int ndest, int first, int last, unsigned char* buffer,
+               int segment = 0) {
+  return call(dest, ndest, [&](Session& session, Destination from) {
+    if (buffer == nullptr) return wrong_argument;
+    Exchange& exchange = session.exchange();
+    const RecordType type = record_type(kind, exchange.network().model);
+    const LineWriter writer(type, {});
+    const Range range = range_between(first, last);
+    unsigned char* next = buffer;
+    for (int reg = range.first; reg <= range.last; ++reg) {
+      std::string line = writer.line(read_record(exchange, type, from, reg, segment), exchange.charset(from));
+      // Ingredients that keep their padding end without the CR.
+      const std::size_t full_width = std::string_view("S 00 00000000 \r\n").size() + type.write_size;
+      if (type.segments > 0 && line.size() == full_width) line.erase(full_width - 2, 1);
+      fill_buffer(next, line);
+      if (type.segments == 0) next += line.size();
+    }
+    return done;
+  });
+}
+
+/// Whether the line begins with that destination, and with a register in the range.
+bool is_addressed(const RecordType& type, std::string_view line, Destination to, Range range) {
+  const auto parts = words(line);
+  if (parts.size() < 3 || upper(parts[0]) != to.letter() || parse_integer(parts[1]) != to.number) return false;
+  const auto reg = type.has_key() ? parse_integer(parts[2]) : range.first;
+  return reg && *reg >= range.first && *reg <= range.last;
+}
+
+/// Lines for other places are passed over. If one of the rest is wrong, none is sent.
+int write_lines(std::string_view kind, int dest, int ndest, int first, int last, const unsigned char* buffer) {
+  return call(dest, ndest, [&](Session& session, Destination to) {
+    Exchange& exchange = session.exchange();
+    const RecordType type = record_type(kind, exchange.network().model);
+    Strings lines = split(text_in(buffer), '\n');
+    if (type.segments > 0) lines.resize(1);
+    std::erase_if(lines,
+                  [&](const std::string& line) { return !is_addressed(type, line, to, range_between(first, last)); });
+    write_records(exchange, type,
+                  parse_records(type, {"the buffer", join(lines, "\n")}, Format::fixed, Charset::windows1252, to));
+    return done;
+  });
+}
+
+std::string_view beef_kind(int kind) {
+  constexpr std::array<std::string_view, 3> kinds{"rac", "cat", "sla"};
+  return kind >= 0 && kind <= 2 ? kinds[static_cast<std::size_t>(kind)] : "desp";
+}
+
+int clear(std::string_view kind, int dest, int ndest, int option) {
+  return call(dest, ndest, [&](Session& session, Destination to) {
+    clear_list_with_option(session.exchange(), record_type(kind), to, option);
+    return done;
+  });
+}
+
+}  // namespace
+
+extern "C" {
+
+#define XGATDLL3_DEFINE_READER(name, kind)                                            \
+  XGATDLL3_API name(int dest, int ndest, int inireg, int fireg, unsigned char* buf) { \
+    return read_lines(#kind, dest, ndest, inireg, fireg, buf);                        \
+  }
+#define XGATDLL3_DEFINE_WRITER(name, kind)                                            \
+  XGATDLL3_API name(int dest, int ndest, int inireg, int fireg, unsigned char* buf) { \
+    return write_lines(#kind, dest, ndest, inireg, fireg, buf);                       \
+  }
+XGATDLL3_READERS(XGATDLL3_DEFINE_READER)
+XGATDLL3_WRITERS(XGATDLL3_DEFINE_WRITER)
+
+XGATDLL3_API plr(int dest, int ndest, int inireg, int fireg, unsigned char* buf, int segment) {
+  return read_lines("pl", dest, ndest, inireg, fireg, buf, segment);
+}
+
+XGATDLL3_API bobr(int dest, int ndest, int inireg, int fireg, unsigned char* buf, int kind) {
+  return read_lines(beef_kind(kind), dest, ndest, inireg, fireg, buf);
+}
+
+XGATDLL3_API bobw(int dest, int ndest, int inireg, int fireg, unsigned char* buf, int kind) {
+  return write_lines(beef_kind(kind), dest, ndest, inireg, fireg, buf);
+}
+
+XGATDLL3_API relr(int dest, int ndest, unsigned char* buf) { return read_lines("rel", dest, ndest, 0, 0, buf); }
+XGATDLL3_API relw(int dest, int ndest, unsigned char* buf) { return write_lines("rel", dest, ndest, 0, 0, buf); }
+XGATDLL3_API taramr(int dest, int ndest, int reg, unsigned char* buf) {
+  return read_lines("taram", dest, ndest, reg, reg, buf);
+}
+XGATDLL3_API taramw(int dest, int ndest, int reg, unsigned char* buf) {
+  return write_lines("taram", dest, ndest, reg, reg, buf);
+}
+XGATDLL3_API clrcmd(int dest, int ndest, int option) { return clear("cmd", dest, ndest, option); }
+XGATDLL3_API clrmerm(int dest, int ndest, int option) { return clear("merm", dest, ndest, option); }
+
+XGATDLL3_API delplu(int dest, int ndest, int inireg, int fireg, int option) {
+  return call(dest, ndest, [&](Session& session, Destination to) {
+    if (inireg > fireg) return done;
+    const Range range = range_between(inireg, fireg);
+    const int file = record_type("pl").file;
+    for (int plu = range.first; plu <= range.last; ++plu) {
+      for (int segment = 0; segment <= (option == 1 ? 1 : 0); ++segment)
+        session.exchange().demand(to, {{Command::write, Place::of(file, plu, segment), blank_plu()}},
+                                  strf("to erase plu {}", plu));
+    }
+    return done;
+  });
+}
+}
+
+}  // namespace shopwire::xgatdll::v3
