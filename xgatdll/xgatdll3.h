@@ -54,7 +54,7 @@ XGATDLL3_WRITERS(XGATDLL3_DECLARE)
 XGATDLL3_API plr(int dest, int ndest, int inireg, int fireg, unsigned char* buf, int segment);
 /* Option 1 also blanks the first line of the ingredients. */
 XGATDLL3_API delplu(int dest, int ndest, int inireg, int fireg, int option);
-/* Kind 0 is breeds, 1 categories, 2 slaughterhouses, and any other butchering halls. */
+/* Kind 1 is categories, 2 slaughterhouses, 3 butchering halls, and any other breeds. */
 XGATDLL3_API bobr(int dest, int ndest, int inireg, int fireg, unsigned char* buf, int kind);
 XGATDLL3_API bobw(int dest, int ndest, int inireg, int fireg, unsigned char* buf, int kind);
 XGATDLL3_API relr(int dest, int ndest, unsigned char* buf);
@@ -78,7 +78,7 @@ XGATDLL3_API formw(int dest, int ndest, const char* file);
 /* Mode 0 leaves the last line of the range in buf, which needs 115 bytes; past the last line it returns 8. Mode 1
  * ignores the range and buf: it appends all lines to XGATDLL-TICKETS.ASC, and erases them. */
 XGATDLL3_API totik(int dest, int ndest, int inireg, int fireg, unsigned char* buf, int mode);
-/* As mode 0 of totik, with each line's text. buf needs 154 bytes. */
+/* As totik, with each line's text. buf needs 154 bytes. */
 XGATDLL3_API totikt(int dest, int ndest, int inireg, int fireg, unsigned char* buf, int mode);
 /* The number of ticket lines. */
 XGATDLL3_API NLinVolcToRead(int dest, int ndest, int* lines);

@@ -4,8 +4,10 @@
 #include "app/error_log.hpp"
 #include "app/options.hpp"
 #include "base/format.hpp"
+#include "link/stream.hpp"
 #include "link/trace.hpp"
 #include "records/file_settings.hpp"
+#include "store/activity.hpp"
 
 namespace shopwire::app {
 
@@ -20,6 +22,9 @@ struct Job {
     return index < arguments.size() ? arguments[index] : otherwise;
   }
   FileSettings files() const { return {config, options.format}; }
+  /// That of a serial line or of a scale's address. It lasts as long as the job.
+  Activity& activity(std::string_view family, const std::string& place);
+  Activity& activity(std::string_view family, const PortOptions& port);
 
   std::string usage;
   StandardOptions options;
@@ -30,6 +35,9 @@ struct Job {
   ErrorLog errors;
   Trace trace;
   int exit_code = 0;  ///< For a run that ends with another code than 0, and has nothing more to log.
+
+ private:
+  std::map<std::string, Activity> activities_;
 };
 
 }  // namespace shopwire::app

@@ -83,7 +83,7 @@ void make_folder(const Path& folder) {
 void remove_file(const Path& path) {
   std::error_code error;
   if (file_info(path)) fs::remove(path, error);
-  if (error) fail(Exit::output, strf("cannot remove {}: {}", show(path), error.message()));
+  if (error) fail(Exit::output, strf("cannot remove {}: {}", show(path), from_system_encoding(error.message())));
 }
 
 Strings list_folder(const Path& folder) {
@@ -94,7 +94,8 @@ Strings list_folder(const Path& folder) {
 Strings require_listing(const Path& folder) {
   std::error_code error;
   Strings names = names_in(folder, error);
-  if (error && file_info(folder)) fail(Exit::output, strf("cannot read {}: {}", show(folder), error.message()));
+  if (error && file_info(folder))
+    fail(Exit::output, strf("cannot read {}: {}", show(folder), from_system_encoding(error.message())));
   return names;
 }
 
@@ -112,7 +113,7 @@ Path real_path(const Path& path) {
   if (std::error_code ignored; !error && fs::is_symlink(real, ignored) && fs::exists(real, ignored))
     return real_path(real);
 #endif
-  if (error) fail(Exit::output, strf("cannot look at {}: {}", show(path), error.message()));
+  if (error) fail(Exit::output, strf("cannot look at {}: {}", show(path), from_system_encoding(error.message())));
   return real.has_filename() ? real : real.parent_path();
 }
 
@@ -270,6 +271,14 @@ FileLock::FileLock(Path path, Duration wait, std::string_view what) : path_(std:
 }
 
 FileLock::~FileLock() { release_lock_file(file_, path_); }
+
+bool FileLock::is_held(const Path& path) {
+  if (!path_exists(path)) return false;
+  std::optional<File> file(std::in_place, path, File::Mode::lock);
+  if (!file->try_lock()) return path_exists(path);
+  release_lock_file(file, path);  // Its holder was killed.
+  return false;
+}
 
 std::string safe_name(std::string_view name) {
   std::string safe = lower(name);

@@ -101,6 +101,9 @@ class FileLock {
   FileLock(Path path, Duration wait, std::string_view what);
   ~FileLock();
 
+  /// Whether a job has that lock now.
+  static bool is_held(const Path& path);
+
  private:
   Path path_;
   std::optional<File> file_;

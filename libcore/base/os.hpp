@@ -114,6 +114,9 @@ Path system_state_folder();
 Path lock_folder();
 std::optional<std::string> environment(const char* name);
 
+/// The message of an error code as UTF-8. Windows gives it in the code page of its own language.
+std::string from_system_encoding(std::string_view text);
+
 /// The program's arguments after its name, as UTF-8.
 Strings program_arguments(int argc, char** argv);
 
@@ -137,9 +140,13 @@ std::string read_standard_input(std::size_t count);
 struct ProgramResult {
   int exit_code = 0;
   std::string output;  ///< The first 4 KiB of its standard output.
+  bool crashed = false;
 };
 
-/// Runs a program without a shell. Returns nothing if it outlasts `limit`, and then ends it.
+/// Whether run_program() would find a program of that name, and may run it.
+bool can_run(const std::string& program);
+
+/// Runs a program without a shell. Returns nothing if it outlasts `limit`, and then ends it and its children.
 std::optional<ProgramResult> run_program(const Strings& command, Duration limit);
 
 }  // namespace shopwire

@@ -34,7 +34,12 @@ pid_t spawn_with_output(const Strings& command, int output) {
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
   pid_t child = 0;
-  errno = posix_spawnp(&child, argv[0], &actions, nullptr, argv.data(), environ);
+  // In a process group of its own, so that it can be ended together with its children.
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  errno = posix_spawnp(&child, argv[0], &actions, &attributes, argv.data(), environ);
+  posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   return errno == 0 ? child : -1;
 }
@@ -97,6 +102,18 @@ std::string read_standard_input(std::size_t count) {
   return std::move(*data);
 }
 
+std::string from_system_encoding(std::string_view text) { return std::string(text); }
+
+bool can_run(const std::string& program) {
+  const auto is_runnable = [](const std::string& file) {
+    struct stat status {};
+    return ::stat(file.c_str(), &status) == 0 && S_ISREG(status.st_mode) && ::access(file.c_str(), X_OK) == 0;
+  };
+  if (program.find('/') != std::string::npos) return is_runnable(program);
+  return std::ranges::any_of(split(environment("PATH").value_or("/bin:/usr/bin"), ':'),
+                             [&](const std::string& folder) { return is_runnable(show(to_path(folder) / program)); });
+}
+
 std::optional<ProgramResult> run_program(const Strings& command, Duration limit) {
   std::array<int, 2> pipe{};
   if (::pipe2(pipe.data(), O_CLOEXEC) != 0) fail(Exit::usage, strf("cannot make a pipe: {}", std::strerror(errno)));
@@ -123,11 +140,13 @@ std::optional<ProgramResult> run_program(const Strings& command, Duration limit)
   }
   ::close(pipe[0]);
   if (!ended) {
-    ::kill(child, SIGKILL);
+    ::kill(-child, SIGKILL);
     ::waitpid(child, &status, 0);
     return {};
   }
   result.exit_code = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+  // A shell ends with 126 or more if it cannot run a command, or if a signal has ended one.
+  result.crashed = result.exit_code >= 126 && result.exit_code <= 128 + SIGSYS;
   return result;
 }
 

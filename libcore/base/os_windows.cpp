@@ -131,6 +131,17 @@ std::string read_standard_input(std::size_t count) {
   return std::move(*data);
 }
 
+std::string from_system_encoding(std::string_view text) {
+  std::wstring wide(text.size(), L'\0');
+  const auto size = static_cast<int>(text.size());
+  wide.resize(MultiByteToWideChar(CP_ACP, 0, text.data(), size, wide.data(), size));
+  return narrow(wide);
+}
+
+bool can_run(const std::string& program) {
+  return SearchPathW(nullptr, widen(program).c_str(), L".exe", 0, nullptr, nullptr) != 0;
+}
+
 std::optional<ProgramResult> run_program(const Strings& command, Duration limit) {
   std::string program = lower(command[0]);
   program.erase(program.find_last_not_of(". ") + 1);
@@ -151,13 +162,17 @@ std::optional<ProgramResult> run_program(const Strings& command, Duration limit)
     fail(Exit::usage, "cannot make a pipe: " + system_message(GetLastError()));
   SetHandleInformation(reading, HANDLE_FLAG_INHERIT, 0);
   PROCESS_INFORMATION child{};
-  const DWORD error = CreateProcessW(nullptr, line.data(), nullptr, nullptr, TRUE, CREATE_NO_WINDOW, nullptr, nullptr,
-                                     &startup, &child) != 0
+  const DWORD error = CreateProcessW(nullptr, line.data(), nullptr, nullptr, TRUE, CREATE_NO_WINDOW | CREATE_SUSPENDED,
+                                     nullptr, nullptr, &startup, &child) != 0
                           ? 0
                           : GetLastError();
   CloseHandle(startup.hStdOutput);
   const std::unique_ptr<void, decltype(&CloseHandle)> pipe(reading, CloseHandle);
   if (error != 0) fail(Exit::usage, strf("cannot run {}: {}", command[0], system_message(error)));
+  // A job holds the program's children too, so that they can be ended with it.
+  const std::unique_ptr<void, decltype(&CloseHandle)> family(CreateJobObjectW(nullptr, nullptr), CloseHandle);
+  AssignProcessToJobObject(family.get(), child.hProcess);
+  ResumeThread(child.hThread);
   CloseHandle(child.hThread);
   const std::unique_ptr<void, decltype(&CloseHandle)> process(child.hProcess, CloseHandle);
   ProgramResult result;
@@ -167,8 +182,9 @@ std::optional<ProgramResult> run_program(const Strings& command, Duration limit)
       result.output = (result.output + read_up_to(reading, waiting).value_or("")).substr(0, 4096);
     }
     if (DWORD code = 0; ended && GetExitCodeProcess(child.hProcess, &code) != 0)
-      return ProgramResult{static_cast<int>(code), result.output};
+      return ProgramResult{static_cast<int>(code), result.output, code >> 30U == 3};
   }
+  TerminateJobObject(family.get(), 1);
   TerminateProcess(child.hProcess, 1);
   return {};
 }

@@ -31,6 +31,10 @@ class Config {
     return option ? *option : get(key);
   }
 
+  bool is_set(const AnyKey& key, std::optional<std::string_view> section = {}) const {
+    return entry_for(key, key.name, section) != nullptr;
+  }
+
   /// For a key whose name ends with "#".
   template <typename Type>
   std::optional<typename Type::Value> get_numbered(const OptionalKey<Type>& key, int number) const {

@@ -59,6 +59,7 @@ bool keep_repeat(Reporter& reporter, char address, const Transaction& transactio
 /// What a block holds that is new, and what the terminal waits for.
 struct Collector::Sorted {
   std::vector<Row> rows;
+  std::vector<Transaction> fresh;
   std::size_t seen_before = 0;
   std::optional<Verdict> verdict;
 };
@@ -68,7 +69,9 @@ Collector::Collector(Exchange& exchange, Journal& journal, Reporter& reporter, C
       journal_(journal),
       reporter_(reporter),
       options_(std::move(options)),
-      layout_(options_.shape.layout()) {}
+      layout_(options_.shape.layout()),
+      questions_(options_.judge),
+      tails_(reporter) {}
 
 bool Collector::waits_out(const Error& error) const { return journal_.waits_out(error); }
 
@@ -96,6 +99,16 @@ void Collector::recognise_terminal(char address, const Transaction& first, Termi
   }
 }
 
+Row Collector::row_of(char address, const Transaction& transaction, std::string answer) const {
+  return {{address},
+          transaction.function,
+          transaction.data,
+          transaction.stamp,
+          transaction.sequence,
+          std::move(answer),
+          DateTime::local(options_.clock()).iso()};
+}
+
 Collector::Sorted Collector::sort_out(char address, const std::vector<Transaction>& transactions,
                                       TerminalState& state) {
   const DateTime now = DateTime::local(options_.clock());
@@ -109,21 +122,15 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
       if (seen) state.asked.reset();  // An interactive transaction that got no answer has joined the queue.
       seen = block.add(mark) || seen;
     } else {
-      sorted.verdict =
-          seen && is_identifiable(transaction) ? state.asked->verdict : options_.judge(address, transaction);
+      sorted.verdict = seen && is_identifiable(transaction) ? state.asked->verdict : judge(address, transaction);
       if (transaction.type == Type::validation) continue;
       state.asked = {mark, *sorted.verdict, now};
       answer = body_of(sorted.verdict->accepted ? Command::accept : Command::reject);
     }
     sorted.seen_before += static_cast<std::size_t>(seen);
     if (seen && !keep_repeat(reporter_, address, transaction)) continue;
-    sorted.rows.push_back({{address},
-                           transaction.function,
-                           transaction.data,
-                           transaction.stamp,
-                           transaction.sequence,
-                           answer,
-                           now.iso()});
+    sorted.rows.push_back(row_of(address, transaction, answer));
+    if (!seen) sorted.fresh.push_back(transaction);
   }
   if (!block.all_seen()) state.block = block.marks();
   return sorted;
@@ -174,12 +181,15 @@ void Collector::take_block(char address, const Heard& block) {
   const Uninterruptible see_it_through;
   Sorted sorted;
   try {
+    if (must_wait_for_judge(address, transactions)) return exchange_.leave_block();
     sorted = save_block(address, block, transactions);
   } catch (const Error&) {
     exchange_.leave_block();
     throw;
   }
   const bool released = exchange_.release();
+  questions_.close(address);
+  for (const Transaction& transaction : sorted.fresh) tails_.see(address, transaction);
   for (const Row& row : sorted.rows) {
     if (options_.saved) options_.saved(row);
   }
@@ -196,21 +206,12 @@ void Collector::take_block(char address, const Heard& block) {
   }
 }
 
-void Collector::answer(char address, const Verdict& verdict) {
-  try {
-    exchange_.deliver(address, verdict.body());
-  } catch (const Error& error) {
-    if (!concerns_one_device(error)) throw;
-    return reporter_.warn("an answer was not delivered: " + error.cause);
-  }
-  TerminalState state = recall(address);
-  if (state.asked) state.asked->unanswered_since.reset();
-  journal_.remember(journal_name(address), state.stored());
-}
-
 Heard::Kind Collector::poll(char address) {
   const Heard heard = exchange_.poll(address);
   if (heard.kind == Heard::Kind::data) take_block(address, heard);
+  if (heard.kind == Heard::Kind::refused && questions_.open(address) != nullptr &&
+      !exchange_.status(address).transactions_wait())
+    drop_question(address, false);
   return heard.kind;
 }
 
@@ -230,6 +231,7 @@ bool Collector::confirm_empty(char address) {
 void Collector::drain(char address) {
   const int patience = 3 * (exchange_.settings().retries + 1);
   for (int blocks = 0, fruitless = 0; blocks < most_blocks && fruitless < patience;) {
+    if (questions_.open(address) != nullptr) questions_.verdict(address);
     const Heard::Kind kind = poll(address);
     blocks += kind == Heard::Kind::data ? 1 : 0;
     fruitless = kind == Heard::Kind::data ? 0 : fruitless + 1;

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "dct/exchange.hpp"
+#include "dct/questions.hpp"
+#include "dct/tail_check.hpp"
 #include "dct/terminal_state.hpp"
 #include "records/output.hpp"
 
@@ -16,6 +18,10 @@ struct CollectOptions {
   Judge judge;
   std::function<void(const Row&)> saved{};
   WallClock clock = real_wall_time;
+  /// The judge then runs in other threads. Until it is done, the terminal keeps the transaction, and poll() goes on.
+  bool judge_is_slow = false;
+  /// Told when the judge fails for the first time after a success. Without it, that is a warning.
+  std::function<void(const Error&)> judge_failed{};
 };
 
 /// Takes transactions from terminals into a journal's output: synced before they are acknowledged, and each once.
@@ -34,6 +40,14 @@ class Collector {
   void drain(char address);
   /// Whether this failure only means that the output cannot be written for now, and polling should go on.
   bool waits_out(const Error& error) const;
+  /// Whether the judge is still at work for that terminal, so that polling it is of no use.
+  bool is_judging(char address) const { return questions_.is_running(address); }
+  bool has_questions() const { return !questions_.addresses().empty(); }
+  /// Waits for the judge, and answers each terminal that has asked. A transaction that cannot be answered is saved
+  /// without.
+  void finish_questions();
+  /// Another job has had the line.
+  void resume() { tails_.forget_numbers(); }
 
  private:
   struct Sorted;
@@ -44,6 +58,11 @@ class Collector {
   Sorted save_block(char address, const Heard& block, const std::vector<Transaction>& transactions);
   void take_block(char address, const Heard& block);
   void answer(char address, const Verdict& verdict);
+  Verdict judge(char address, const Transaction& transaction);
+  bool must_wait_for_judge(char address, const std::vector<Transaction>& transactions);
+  void drop_question(char address, bool comes_again);
+  void note_failure(const Verdict& verdict);
+  Row row_of(char address, const Transaction& transaction, std::string answer) const;
 
   Exchange& exchange_;
   Journal& journal_;
@@ -52,6 +71,10 @@ class Collector {
   Layout layout_;
   std::map<char, int> repeats_;  ///< How many blocks in a row had nothing new.
   std::string met_;              ///< The terminals that have given a block in this job.
+  Questions questions_;
+  TailCheck tails_;
+  bool judge_is_failing_ = false;
+  bool told_of_late_answer_ = false;
 };
 
 }  // namespace shopwire::dct

@@ -21,6 +21,12 @@ Heard::Kind kind_of(std::string_view bytes) {
                            : Heard::Kind::noise;
 }
 
+bool may_answer_with_records(Command command) {
+  return command == Command::read_file || command == Command::link_test || command == Command::variable ||
+         command == Command::peek || command == Command::routine_allocate || command == Command::routine_status ||
+         command == Command::unknown;
+}
+
 }  // namespace
 
 std::string terminal_name(char address) { return strf("terminal {}", address); }
@@ -39,10 +45,10 @@ void Exchange::give_up(char address, Heard::Kind kind) {
        "Check the line's settings, and that no two terminals share an address");
 }
 
-Heard Exchange::transact(const std::string& frame, bool expects_data) {
+Heard Exchange::transact(const std::string& frame, bool expects_data, Duration timeout) {
   if (line_.discard()) doubtful_until_ = clock().now() + settings_.timeout;
   line_.send(frame);
-  const auto bytes = line_.receive(split_frames, settings_.timeout);
+  const auto bytes = line_.receive(split_frames, timeout);
   if (!bytes) {
     doubtful_until_ = clock().now() + 2 * settings_.timeout;
     // If two terminals in a row are silent, a late answer could come from either. We note that as `broadcast`.
@@ -57,6 +63,7 @@ Heard Exchange::transact(const std::string& frame, bool expects_data) {
       line_.discard(line_.frame_gap(), settings_.timeout))
     heard = {Heard::Kind::noise};
   if (heard.kind != Heard::Kind::noise && known_.find(frame[1]) == std::string::npos) known_ += frame[1];
+  if (heard.kind != Heard::Kind::noise && settings_.on_answer) settings_.on_answer(frame[1]);
   return heard;
 }
 
@@ -74,7 +81,7 @@ Heard Exchange::poll(char address) {
 }
 
 Heard Exchange::poll_once(char address, std::string_view tolerated) {
-  Heard heard = transact(encode_poll(address), true);
+  Heard heard = transact(encode_poll(address), true, settings_.timeout);
   if (!tolerated.empty() && heard.damaged == tolerated)
     heard = {Heard::Kind::data, unchecked_reply(tolerated).value(), heard.damaged};
   // A late copy of a status is no block, and acknowledging it would release the real one.
@@ -109,10 +116,26 @@ bool Exchange::release() {
 
 Heard Exchange::attempt(char address, std::string_view body) {
   const bool expects_data = Traits::of(body).answer == Traits::Answer::data;
-  Heard heard = transact(encode_command(address, body), expects_data && command_of(body) != Command::unsolicited_on);
+  Heard heard = transact(encode_command(address, body), expects_data && command_of(body) != Command::unsolicited_on,
+                         settings_.timeout);
+  // This is a late answer to a poll, and acknowledging it would release transactions that nobody has saved.
+  if (heard.kind == Heard::Kind::data && heard.text.ends_with(rs) && !may_answer_with_records(command_of(body)))
+    heard = {Heard::Kind::noise};
   if (heard.kind == Heard::Kind::data) line_.send({&ack, 1});
   if (heard.kind == Heard::Kind::noise && expects_data) line_.send({&nak, 1});
   return heard;
+}
+
+bool Exchange::seems_present(char address) {
+  const Heard heard = transact(encode_command(address, body_of(Command::status)), true,
+                               std::min(second_answer_within, settings_.timeout));
+  if (heard.kind == Heard::Kind::data) line_.send({Status::parse(heard.text) ? &ack : &nak, 1});
+  return heard.kind != Heard::Kind::silence;
+}
+
+void Exchange::expect_stray_answer() {
+  doubtful_until_ = clock().now() + settings_.timeout;
+  silent_ = broadcast;
 }
 
 /// A terminal that has answered is known to be there, so on a noisy line it is worth more tries.

@@ -12,6 +12,7 @@ struct Settings {
   Duration timeout = 1s;
   int retries = 2;
   std::size_t frame_size = 128;
+  std::function<void(char address)> on_answer{};
 };
 
 struct Heard {
@@ -24,7 +25,7 @@ struct Heard {
 /// Commands and polls on one multidrop line.
 class Exchange {
  public:
-  Exchange(Line& line, const Settings& settings) : line_(line), settings_(settings) {}
+  Exchange(Line& line, Settings settings) : line_(line), settings_(std::move(settings)) {}
 
   /// Data is not acknowledged: the caller must first make it safe, and then call release(). A block whose checksum is
   /// wrong in the same way again and again is data too, since it would hold back all the others.
@@ -53,6 +54,10 @@ class Exchange {
   void send_only(char address, std::string_view body);
   /// One try, of any command. Data is acknowledged, and noise refused.
   Heard attempt(char address, std::string_view body);
+  /// Asks for the status, and waits only as long as a terminal on a local line can take. It is no proof either way.
+  bool seems_present(char address);
+  /// Another job has had the line, and the answer to its last command may yet come.
+  void expect_stray_answer();
 
   Settings& settings() { return settings_; }
   Clock& clock() const { return line_.clock(); }
@@ -60,7 +65,7 @@ class Exchange {
   [[noreturn]] static void give_up(char address, Heard::Kind kind);
 
  private:
-  Heard transact(const std::string& frame, bool expects_data);
+  Heard transact(const std::string& frame, bool expects_data, Duration timeout);
   Heard poll_once(char address, std::string_view tolerated = {});
   int tries_for(char address) const;
 

@@ -54,6 +54,7 @@ Pass read_once(Exchange& exchange, char address, char file, Reporter& reporter) 
   for (int failures = 0;;) {
     const Heard heard = exchange.attempt(address, body_of(Command::read_file, std::string{file, rs}));
     if (heard.kind != Heard::Kind::data || heard.text.empty()) {
+      if (heard.kind == Heard::Kind::accepted) exchange.confirm(address, body_of(Command::read_file));
       pass.troubled = pass.troubled || heard.kind != Heard::Kind::refused;
       if (++failures > exchange.settings().retries) Exchange::give_up(address, heard.kind);
       continue;
@@ -133,12 +134,31 @@ void add_records(Exchange& exchange, char address, char file, std::string_view r
 }
 
 void delete_records(Exchange& exchange, char address, char file, std::string_view records) {
-  for (const std::string& body :
-       cut_into_bodies(body_of(Command::delete_records, {&file, 1}), records, exchange.settings().frame_size))
-    exchange.execute(address, body);
+  const std::string command = body_of(Command::delete_records, {&file, 1});
+  const auto all_were_there = [&](const std::string& body) {
+    exchange.deliver(address, body);
+    const Status status = exchange.settled_status(address);
+    if (status.failed() && !status.found_no_record()) exchange.confirm(address, body);
+    return !status.failed();
+  };
+  // What a terminal does with the records after a missing one is not known, so those are sent again one by one.
+  Strings group;
+  const auto send_group = [&] {
+    if (!all_were_there(command + join(group, "")) && group.size() > 1) {
+      for (const std::string& record : group) all_were_there(command + record);
+    }
+    group.clear();
+  };
+  for (const std::string& record : split(records, rs)) {
+    if (record.empty()) continue;
+    const std::string longer = command + join(group, "") + record + rs;
+    if (!group.empty() && fitting("", longer, exchange.settings().frame_size) < longer.size()) send_group();
+    group.push_back(record + rs);
+  }
+  if (!group.empty()) send_group();
 }
 
-void replace_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter) {
+void require_room(Exchange& exchange, char address, char file, std::string_view records) {
   const std::string status = file_status(exchange, address, file);
   const auto sizes = sizes_in(status);
   if (sizes && status[13] == '1' && sizes->first > 0 && sizes->first < records.size()) {
@@ -147,6 +167,10 @@ void replace_records(Exchange& exchange, char address, char file, std::string_vi
               terminal_name(address), sizes->first),
          "Load the whole folder again, which sizes each file anew");
   }
+}
+
+void replace_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter) {
+  require_room(exchange, address, file, records);
   exchange.execute(address, body_of(Command::erase_file, std::string{file, rs}));
   add_records(exchange, address, file, records, reporter);
 }

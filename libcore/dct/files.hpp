@@ -23,7 +23,10 @@ std::string allocation_text(std::size_t size, bool numeric, bool polled);
 
 /// Sends records with CMD 9C. After a lost answer, the file's free space shows whether the block arrived.
 void add_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter);
+/// A record that is not in the file is passed over.
 void delete_records(Exchange& exchange, char address, char file, std::string_view records);
+/// Fails if the records are known not to fit. A terminal in 7525 mode does not tell.
+void require_room(Exchange& exchange, char address, char file, std::string_view records);
 /// Fails before anything is erased if the records are known not to fit.
 void replace_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter);
 

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <memory>
+#include <utility>
 
 #include "base/error.hpp"
 #include "base/format.hpp"
@@ -65,19 +66,28 @@ Judge list_judge(const std::string& file, Charset legacy, Reporter& reporter) {
   };
 }
 
-Judge program_judge(const Strings& command, Duration limit, Reporter& reporter) {
-  return [=, &reporter](char address, const Transaction& transaction) {
+Judge program_judge(const Strings& command, Duration limit) {
+  return [=](char address, const Transaction& transaction) {
     Strings call = command;
     call.insert(call.end(), {transaction.type == Transaction::Type::validation ? "validation" : "transaction",
                              std::string{address}, transaction.function, transaction.data});
+    const auto no_answer = [](std::string why) { return Verdict{false, "NO ANSWER", std::move(why)}; };
     try {
       const auto result = run_program(call, limit);
-      if (result) return Verdict{result->exit_code == 0, split(decode_file(result->output), '\n').front()};
-      reporter.warn(strf("{} did not answer within {:g} s", command[0], to_seconds(limit)));
+      if (!result) return no_answer(strf("{} did not answer within {:g} s", command[0], to_seconds(limit)));
+      if (result->crashed) return no_answer(strf("{} crashed, with code {}", command[0], result->exit_code));
+      return Verdict{result->exit_code == 0, split(decode_file(result->output), '\n').front()};
     } catch (const Error& error) {
-      reporter.warn(error.cause);
+      return no_answer(error.cause);
     }
-    return Verdict{false, "NO ANSWER"};
+  };
+}
+
+Judge program_judge(const Strings& command, Duration limit, Reporter& reporter) {
+  return [judge = program_judge(command, limit), &reporter](char address, const Transaction& transaction) {
+    Verdict verdict = judge(address, transaction);
+    if (!verdict.failure.empty()) reporter.warn(std::exchange(verdict.failure, {}));
+    return verdict;
   };
 }
 

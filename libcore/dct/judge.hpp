@@ -13,6 +13,7 @@ namespace shopwire::dct {
 struct Verdict {
   bool accepted = true;
   std::string message;
+  std::string failure{};  ///< Why there is no real answer.
 
   /// CMD B or C. Whatever the message holds, it cannot end the frame or move the cursor.
   std::string body() const;
@@ -29,6 +30,9 @@ Judge list_judge(const std::string& file, Charset legacy, Reporter& reporter);
 
 /// Runs `command` with four more arguments: "transaction" or "validation", the terminal, the function or name, and the
 /// data. Exit code 0 accepts; the first line of its output is the message.
+/// It may be called from several threads at once.
+Judge program_judge(const Strings& command, Duration limit);
+/// The same for one thread, with a warning for each failure.
 Judge program_judge(const Strings& command, Duration limit, Reporter& reporter);
 
 }  // namespace shopwire::dct

@@ -40,6 +40,10 @@ struct Keys : PortKeys {
                                    "The program that decides in place of a list, with any arguments of its own"};
   Key<TimeSpan> answer_timeout{this, "ANSWER_TIMEOUT", time_out, 2s,
                                "How long the program may take; after that the answer is no"};
+  Key<Switch> set_clock{
+      this, "SET_CLOCK", {}, WatchOptions{}.set_clock, "With 1, dct-poll corrects a terminal's clock that is off"};
+  Key<TimeSpan> clock_tolerance{this, "CLOCK_TOLERANCE", in_seconds(3), WatchOptions{}.tolerance,
+                                "By how much a clock may differ from this computer's before it counts as off"};
 };
 
 }  // namespace shopwire::dct

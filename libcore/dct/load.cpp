@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/format.hpp"
+#include "base/stop.hpp"
 #include "dct/files.hpp"
 
 namespace shopwire::dct {
@@ -20,6 +21,16 @@ std::string all_that_is_left(Exchange& exchange, char address) {
     fail(Exit::no_result, strf("{} has no memory left for transactions", terminal_name(address)),
          "Give the files less in plan.ini");
   return allocation_text(static_cast<std::size_t>(free_bytes), false, true);
+}
+
+/// The terminal has been wiped by now, so a refusal must not keep it from going back in service.
+void set_polling(Exchange& exchange, char address, const std::string& text, Reporter& reporter) {
+  try {
+    exchange.execute(address, body_of(Command::polling, text + rs));
+  } catch (const Error& error) {
+    if (error.code != Exit::refused) throw;
+    reporter.warn(error.cause + "; POLLING in plan.ini is not applied, and File 0 sets the queue mode");
+  }
 }
 
 }  // namespace
@@ -53,10 +64,35 @@ void load_terminal(Exchange& exchange, Service& service, Collector& collector, c
              plan.queue_allocation.empty() ? all_that_is_left(exchange, address) : plan.queue_allocation);
     for (const PlannedFile& each : plan.files) add_records(exchange, address, each.file, each.records, reporter);
     if (plan.routine) load_routine(exchange, address, *plan.routine, reporter);
-    exchange.execute(address, body_of(Command::polling, plan.polling + rs));
+    if (!plan.polling.empty()) set_polling(exchange, address, plan.polling, reporter);
     exchange.execute(address, body_of(Command::set_clock, DateTime::now().compact()));
     exchange.execute(address, service_body(true));
     service.forget(address);
+  });
+}
+
+void replace_list(Exchange& exchange, Service& service, char address, char file, std::string_view records,
+                  const std::optional<std::string>& old, Reporter& reporter) {
+  require_room(exchange, address, file, records);
+  const bool was_whole = service.half_lists(address).find(file) == std::string::npos;
+  const auto send = [&](std::string_view list) {
+    exchange.execute(address, body_of(Command::erase_file, std::string{file, rs}));
+    add_records(exchange, address, file, list, reporter);
+    service.end_list(address, file);
+  };
+  service.while_out(address, [&] {
+    service.begin_list(address, file);
+    try {
+      send(records);
+    } catch (Error& error) {
+      if (!old || !was_whole) throw;
+      const Uninterruptible see_it_through;
+      at_place(error.cause + "; and the old list could not be put back", [&] { send(*old); });
+      error.cause += "; the old list is back";
+      if (error.advice.empty())
+        error.advice = "If the new list is too long, load the whole folder again, which sizes each file anew";
+      throw;
+    }
   });
 }
 

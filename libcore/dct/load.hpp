@@ -17,7 +17,7 @@ struct LoadPlan {
   std::vector<PlannedFile> files;  ///< In the order of loading; File 0 is the first.
   std::optional<Routine> routine;
   std::string queue_allocation;  ///< Empty: all the memory that is left.
-  std::string polling;           ///< The text of CMD 8.
+  std::string polling;           ///< The text of CMD 8. Empty: it is not sent, and File 0 decides.
 };
 
 /// Room for a file that the plan gives no size: programs count their unused slots, and lists may double.
@@ -29,5 +29,10 @@ std::string usual_polling(std::string_view file_zero);
 /// The whole download sequence. It wipes the terminal, so it first saves the transactions that wait there.
 void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address, const LoadPlan& plan,
                    Reporter& reporter);
+
+/// Makes `records` the whole of a validation list, with the terminal out of service meanwhile. If that fails, it puts
+/// the `old` records back. Without them, or if that fails too, the terminal stays out of service.
+void replace_list(Exchange& exchange, Service& service, char address, char file, std::string_view records,
+                  const std::optional<std::string>& old, Reporter& reporter);
 
 }  // namespace shopwire::dct

@@ -104,7 +104,7 @@ LoadPlan read_load_plan(const Path& folder, Charset charset, bool allow_assumed,
     plan.files.push_back({file, records, planned_allocation(ini, file, records)});
   }
   plan.queue_allocation = planned_allocation(ini, '9', {});
-  plan.polling = ini.get("", "POLLING", CommandText{3}).value_or(usual_polling(plan.files.front().records));
+  plan.polling = ini.get("", "POLLING", CommandText{3}).value_or("");
   if (const auto routine = ini.get("", "CFR", Text{}))
     plan.routine = read_routine(show(folder / to_path(*routine)), allow_assumed);
   return plan;

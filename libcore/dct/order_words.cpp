@@ -87,6 +87,8 @@ std::string outputs(Words words) {
     const Strings parts = split(word, ':');
     if (parts.size() < 2 || parts.size() > 3)
       fail(Exit::usage, strf("{} is not like 0:set, 1:clear or 2:toggle:5", quote(word)));
+    if (parts.size() == 3 && lower(parts[1]) != "toggle" && parse_integer(parts[2]) != 0)
+      fail(Exit::usage, strf("{} has seconds, but only a toggle can be timed", quote(word)));
     body += strf("{}{}{}", require_int("the output", parts[0], 0, 7),
                  require_choice("its value", parts[1], {"clear", "set", "toggle"}),
                  padded("the seconds", parts.size() > 2 ? parts[2] : "0", 0, 99));

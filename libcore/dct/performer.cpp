@@ -41,6 +41,12 @@ void Performer::broadcast_order(const Order& order, std::string_view addresses) 
 void Performer::with_all_prepared(const Order& order, std::string_view addresses, const std::function<void()>& work) {
   if (addresses.empty()) return work();
   const char address = addresses[0];
+  if (!order.raw && order.body == service_body(true) && !service_.half_lists(address).empty()) {
+    fail(Exit::no_result,
+         strf("{} has only a part of list {}, and would turn people away", terminal_name(address),
+              service_.half_lists(address)),
+         "Run dct-load --replace again, which puts it back in service");
+  }
   const auto go_on = [&] {
     if (order.traits.wipes_transactions && exchange_.status(address).transactions_wait())
       hooks_.collector().drain(address);
@@ -65,7 +71,7 @@ void Performer::broadcast_and_check(const std::string& body, std::string_view ad
     if (!status.got_broadcast())
       fail(Exit::no_result, strf("{} missed the broadcast", terminal_name(address)),
            "Send the command to its own address");
-    if (command_of(body) == Command::service) service_.forget(address);
+    if (command_of(body) == Command::service) service_.note_switched(address, body == service_body(true));
   });
 }
 
@@ -109,7 +115,7 @@ void Performer::send(const Order& order, char address) {
     add_records(exchange_, address, data[0], data.substr(1), reporter_);
   } else {
     for (const std::string& body : order.frames(exchange_.settings().frame_size)) exchange_.execute(address, body);
-    if (command == Command::service) service_.forget(address);
+    if (command == Command::service) service_.note_switched(address, order.body == service_body(true));
   }
 }
 

@@ -11,11 +11,19 @@ namespace {
 constexpr Duration between_loads = 60s;
 /// For each second spent waiting for an ailing terminal, the others get this many.
 constexpr int healthy_share = 4;
+constexpr int most_blocks_unchecked = 20;
+/// Up to so many, each terminal gets all of TIMEOUT at its first try.
+constexpr std::size_t few_terminals = 4;
 
 }  // namespace
 
 Poller::Poller(Exchange& exchange, Service& service, Collector& collector, Reporter& reporter, PollOptions options)
-    : exchange_(exchange), service_(service), collector_(collector), reporter_(reporter), options_(std::move(options)) {
+    : exchange_(exchange),
+      service_(service),
+      collector_(collector),
+      reporter_(reporter),
+      options_(std::move(options)),
+      watch_(exchange, service, reporter, options_.watch) {
   for (const char address : options_.addresses) terminals_.push_back({address});
 }
 
@@ -32,15 +40,24 @@ void Poller::miss(Terminal& terminal, const Error& error) {
   if (!std::exchange(terminal.reported, true)) options_.failed(error);
 }
 
+LoadPlan Poller::todays_plan() const {
+  try {
+    return options_.read_plan ? options_.read_plan() : *options_.plan;
+  } catch (const Error& error) {
+    if (error.code == Exit::interrupted) throw;
+    fail(Exit::no_result, "the files for a terminal cannot be loaded: " + error.cause, error.advice);
+  }
+}
+
 void Poller::load(Terminal& terminal) {
-  if (options_.plan == nullptr) {
+  if (!has_plan()) {
     fail(Exit::no_result, strf("{} needs its files", terminal_name(terminal.address)),
          "Run dct-load, or name a folder with --load or LOAD_DIR");
   }
   if (exchange_.clock().now() < terminal.load_after)
     fail(Exit::no_result, strf("{} still asks for its files", terminal_name(terminal.address)));
   try {
-    load_terminal(exchange_, service_, collector_, terminal.address, *options_.plan, reporter_);
+    load_terminal(exchange_, service_, collector_, terminal.address, todays_plan(), reporter_);
   } catch (const Error& error) {
     // A noisy line is worth another try at once, but a refusal will come again.
     if (error.code != Exit::refused && error.code != Exit::no_result) throw;
@@ -49,6 +66,7 @@ void Poller::load(Terminal& terminal) {
     terminal.load_after = exchange_.clock().now() + between_loads;
     throw;
   }
+  watch_.check_soon(terminal.address);
   reporter_.note(strf("{} is loaded", terminal_name(terminal.address)));
 }
 
@@ -63,7 +81,7 @@ bool Poller::serve(Terminal& terminal) {
   const auto unfinished = service_.unfinished(address);
   // One flipped bit turns NAK into DC1, so the status must agree before anything is wiped.
   if ((kind == Heard::Kind::wants_download && exchange_.status(address).needs_download()) ||
-      (unfinished == Service::Job::load && (options_.plan != nullptr || !exchange_.status(address).in_service()))) {
+      (unfinished == Service::Job::load && (has_plan() || !exchange_.status(address).in_service()))) {
     load(terminal);
     if (exchange_.status(address).needs_download()) terminal.load_after = exchange_.clock().now() + between_loads;
     return false;
@@ -90,44 +108,98 @@ bool Poller::is_empty(Terminal& terminal) {
   return false;
 }
 
+void Poller::check(Terminal& terminal) {
+  if (collector_.is_judging(terminal.address)) return;
+  terminal.blocks_unchecked = 0;
+  watch_.check_if_due(terminal.address);
+  if (options_.on_purely_interactive) options_.on_purely_interactive(watch_.any_is_purely_interactive());
+}
+
 bool Poller::visit(Terminal& terminal) {
+  lend_if_wanted();
+  if (collector_.is_judging(terminal.address)) return false;
+  terminal.tried = true;
   terminal.last_try = exchange_.clock().now();
   try {
+    if (ailing(terminal)) watch_.check_soon(terminal.address);
     const bool gave_data = serve(terminal);
     terminal.misses = 0;
+    // Transactions come first, unless there is no end of them.
+    if (options_.once ? terminal.done : !gave_data || ++terminal.blocks_unchecked >= most_blocks_unchecked)
+      check(terminal);
     if (std::exchange(terminal.reported, false)) reporter_.note(strf("{} is back", terminal_name(terminal.address)));
     return gave_data;
   } catch (const Error& error) {
     if (collector_.waits_out(error)) return false;
     if (!concerns_one_device(error)) throw;
+    line_has_gaps_ = line_has_gaps_ || (!terminal.answered && error.code == Exit::silent);
     miss(terminal, error);
     return false;
   }
 }
 
-void Poller::run(Instant end) {
+void Poller::lend_if_wanted() {
+  if (!options_.lending.is_wanted()) return;
+  collector_.finish_questions();
+  is_lent_ = true;
+  options_.lending.lend();
+  is_lent_ = false;
+  exchange_.expect_stray_answer();
+  collector_.resume();
+  watch_.check_troubled_soon();
+}
+
+void Poller::pause(Duration duration) {
   Clock& clock = exchange_.clock();
-  Instant next_ailing;
-  while (clock.now() < end) {
-    bool any_data = false;
-    bool any_healthy = false;
-    Terminal* longest_waiting = nullptr;
-    for (Terminal& terminal : terminals_) {
-      if (terminal.done || clock.now() >= end) continue;
-      if (!ailing(terminal)) {
-        any_healthy = true;
-        any_data = visit(terminal) || any_data;
-      } else if (longest_waiting == nullptr || terminal.last_try < longest_waiting->last_try) {
-        longest_waiting = &terminal;
-      }
+  for (const Instant end = clock.now() + duration; clock.now() < end; lend_if_wanted())
+    clock.sleep_until(std::min(end, clock.now() + stop_check_interval));
+}
+
+/// Where most addresses may be empty, a quick look at each decides the order in which they get a real try.
+bool Poller::skips_untried(Terminal& terminal, bool& looked) {
+  if (terminal.tried || !line_has_gaps_ || terminals_.size() <= few_terminals) return false;
+  if (std::exchange(looked, true)) return true;
+  terminal.tried = true;
+  lend_if_wanted();
+  if (exchange_.seems_present(terminal.address)) return false;
+  terminal.misses = 1;
+  return true;
+}
+
+bool Poller::round(Instant end) {
+  Clock& clock = exchange_.clock();
+  bool any_data = false;
+  bool any_healthy = false;
+  bool looked = false;
+  Terminal* longest_waiting = nullptr;
+  for (Terminal& terminal : terminals_) {
+    if (terminal.done || clock.now() >= end || skips_untried(terminal, looked)) continue;
+    if (!ailing(terminal)) {
+      any_healthy = true;
+      any_data = visit(terminal) || any_data;
+    } else if (longest_waiting == nullptr || terminal.last_try < longest_waiting->last_try) {
+      longest_waiting = &terminal;
     }
-    if (!any_healthy && longest_waiting == nullptr) return;
-    if (longest_waiting != nullptr && (!any_healthy || clock.now() >= next_ailing)) {
-      any_data = visit(*longest_waiting) || any_data;
-      next_ailing = clock.now() + healthy_share * (clock.now() - longest_waiting->last_try);
-    }
-    if (!any_data && !options_.once) clock.sleep(options_.idle_pause);
   }
+  if (looked) return true;
+  if (longest_waiting != nullptr && (!any_healthy || clock.now() >= next_ailing_)) {
+    any_data = visit(*longest_waiting) || any_data;
+    next_ailing_ = clock.now() + healthy_share * (clock.now() - longest_waiting->last_try);
+  }
+  if (!any_data && collector_.has_questions()) pause(5ms);
+  if (!any_data && !collector_.has_questions() && !options_.once) pause(options_.idle_pause);
+  return any_healthy || longest_waiting != nullptr;
+}
+
+void Poller::run(Instant end) {
+  try {
+    while (exchange_.clock().now() < end && round(end)) {
+    }
+  } catch (const Error& error) {
+    if (error.code == Exit::interrupted && !is_lent_) collector_.finish_questions();
+    throw;
+  }
+  collector_.finish_questions();
 }
 
 }  // namespace shopwire::dct

@@ -1,6 +1,8 @@
 #pragma once
 
 #include "dct/load.hpp"
+#include "dct/watch.hpp"
+#include "link/turns.hpp"
 
 namespace shopwire::dct {
 
@@ -10,6 +12,12 @@ struct PollOptions {
   Duration idle_pause = 50ms;
   const LoadPlan* plan = nullptr;
   std::function<void(const Error&)> failed;
+  /// In place of `plan`: it is called for each load, so that a terminal gets the files of that day.
+  std::function<LoadPlan()> read_plan{};
+  WatchOptions watch{};
+  Lending lending{};
+  /// Told after each check whether a terminal would discard a transaction that had to wait.
+  std::function<void(bool)> on_purely_interactive{};
 };
 
 /// Polls the terminals in turn, a block from each. Those that do not answer share a small part of the line's time.
@@ -26,8 +34,10 @@ class Poller {
     bool answered = false;
     bool done = false;
     bool reported = false;
+    bool tried = false;
     int misses = 0;
     int unconfirmed_naks = 0;
+    int blocks_unchecked = 0;
     Instant last_try{};
     Instant load_after{};
   };
@@ -37,8 +47,17 @@ class Poller {
   bool serve(Terminal& terminal);
   bool is_empty(Terminal& terminal);
   void load(Terminal& terminal);
+  void check(Terminal& terminal);
   void miss(Terminal& terminal, const Error& error);
   bool ailing(const Terminal& terminal) const;
+  bool has_plan() const { return options_.plan != nullptr || options_.read_plan; }
+  LoadPlan todays_plan() const;
+  /// Returns whether it is left out of this round, after a quick look or without one.
+  bool skips_untried(Terminal& terminal, bool& looked);
+  /// Returns whether any terminal is left.
+  bool round(Instant end);
+  void lend_if_wanted();
+  void pause(Duration duration);
 
   Exchange& exchange_;
   Service& service_;
@@ -46,6 +65,10 @@ class Poller {
   Reporter& reporter_;
   PollOptions options_;
   std::vector<Terminal> terminals_;
+  Watch watch_;
+  Instant next_ailing_;
+  bool line_has_gaps_ = false;  ///< An address has been silent from the start.
+  bool is_lent_ = false;
 };
 
 }  // namespace shopwire::dct

@@ -25,6 +25,9 @@ struct Status {
   bool busy() const { return text[7] == '7'; }
   /// Character 5 is left out: it is always 1 in 7525 mode.
   bool failed() const { return text[1] == '1' || text[7] != '0'; }
+  bool found_no_record() const { return text[7] == '5'; }
+  /// Then a transaction that is not collected in time is discarded.
+  bool is_purely_interactive() const { return text[9] == 'C'; }
   bool transactions_wait() const { return text[11] == '1'; }
 
   std::string meaning() const;

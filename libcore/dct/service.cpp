@@ -6,12 +6,37 @@
 
 namespace shopwire::dct {
 
-Path Service::note(char address) const { return folder_ / safe_name(strf("out-of-service-{}-{}", port_, address)); }
+Path service_note(const Path& state_folder, const std::string& port, char address) {
+  return state_folder / safe_name(strf("out-of-service-{}-{}", port, address));
+}
+
+std::string why_out_of_service(const Path& note) {
+  const State state = load_state(note);
+  if (state.contains("lists")) return strf("dct-load --replace {} has not finished", state.at("lists").substr(0, 1));
+  if (!state.contains("job")) return {};
+  return state.at("job") == "load" ? "its load has not finished" : "a command has not finished";
+}
 
 std::optional<Service::Job> Service::unfinished(char address) const {
-  const std::string job = value_of(load_state(note(address)), "job");
-  if (job.empty()) return {};
-  return job == "load" ? Job::load : Job::command;
+  const State state = load_state(note(address));
+  if (value_of(state, "job") == "load") return Job::load;
+  if (state.contains("lists")) return Job::list;
+  return state.contains("job") ? std::optional(Job::command) : std::nullopt;
+}
+
+std::string Service::half_lists(char address) const { return value_of(load_state(note(address)), "lists"); }
+
+void Service::begin_list(char address, char file) const {
+  State state = load_state(note(address));
+  if (state["lists"].find(file) == std::string::npos) state["lists"] += file;
+  remember(address, state);
+}
+
+void Service::end_list(char address, char file) const {
+  State state = load_state(note(address));
+  std::erase(state["lists"], file);
+  if (state["lists"].empty()) state.erase("lists");
+  remember(address, state);
 }
 
 void Service::forget(char address) const {
@@ -20,16 +45,21 @@ void Service::forget(char address) const {
   if (made_folder_) std::filesystem::remove(folder_, not_empty);
 }
 
-void Service::remember(char address, std::optional<Job> job) const {
-  if (!job) return forget(address);
+void Service::note_switched(char address, bool in_service) const {
+  const std::string lists = in_service ? "" : half_lists(address);
+  remember(address, lists.empty() ? State{} : State{{"lists", lists}});
+}
+
+void Service::remember(char address, const State& state) const {
+  if (state.empty()) return forget(address);
   made_folder_ = made_folder_ || !file_info(folder_);
   require_state_folder(folder_);
-  save_state(note(address), {{"job", job == Job::load ? "load" : "command"}});
+  save_state(note(address), state);
 }
 
 void Service::begin_load(char address, const std::function<void()>& first_change) {
-  const auto before = unfinished(address);
-  remember(address, Job::load);
+  const State before = load_state(note(address));
+  remember(address, {{"job", "load"}});
   try {
     first_change();
   } catch (const Error& error) {
@@ -48,7 +78,7 @@ void Service::put_back(char address) {
 
 void Service::while_out(char address, const std::function<void()>& work) {
   const bool in_service = exchange_.settled_status(address).in_service();
-  if (in_service) remember(address, Job::command);
+  if (in_service) remember(address, {{"job", "command"}});
   try {
     if (in_service) exchange_.execute(address, service_body(false));
     work();

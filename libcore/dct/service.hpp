@@ -7,6 +7,11 @@ namespace shopwire::dct {
 
 inline std::string service_body(bool in_service) { return body_of(Command::service, in_service ? "1" : "0"); }
 
+/// The file in which Service keeps its note of a terminal.
+Path service_note(const Path& state_folder, const std::string& port, char address);
+/// In words, why such a note says that the terminal is out of service; empty if it does not.
+std::string why_out_of_service(const Path& note);
+
 /// Takes terminals out of service for a job, and puts them back as they were. It leaves a note on the disk meanwhile,
 /// so that if the job is killed, the next one knows that the terminal belongs in service.
 class Service {
@@ -14,21 +19,28 @@ class Service {
   Service(Exchange& exchange, Path state_folder, std::string port)
       : exchange_(exchange), folder_(std::move(state_folder)), port_(std::move(port)) {}
 
-  enum class Job { command, load };
+  enum class Job { command, load, list };
 
-  /// After half a load, the terminal stays out of service.
+  /// After half a load or half a list, the terminal stays out of service.
   void while_out(char address, const std::function<void()>& work);
   /// For a load, inside while_out(): `first_change` is the command from which on the old files are gone.
   void begin_load(char address, const std::function<void()>& first_change);
+  /// Inside while_out(): the list is not whole from the first call to the second.
+  void begin_list(char address, char file) const;
+  void end_list(char address, char file) const;
+  /// The lists that an earlier job left unfinished, as their numbers.
+  std::string half_lists(char address) const;
 
   /// What an earlier job left unfinished, if anything.
   std::optional<Job> unfinished(char address) const;
   /// The terminal is in the state that it should be in.
   void forget(char address) const;
+  /// The user has put it in or out of service. While it is out, a half list stays noted.
+  void note_switched(char address, bool in_service) const;
 
  private:
-  Path note(char address) const;
-  void remember(char address, std::optional<Job> job) const;
+  Path note(char address) const { return service_note(folder_, port_, address); }
+  void remember(char address, const State& state) const;
   void put_back(char address);
 
   Exchange& exchange_;

@@ -18,6 +18,8 @@ struct JudgeChoice {
   std::optional<std::string> program;
 };
 
+/// An answer program that cannot be found is a usage error.
 Judge read_judge(const Config& config, Reporter& reporter, JudgeChoice chosen = {});
+bool answers_by_program(const Config& config, const JudgeChoice& chosen);
 
 }  // namespace shopwire::dct

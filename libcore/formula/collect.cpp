@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "formula/passes.hpp"
 #include "store/journal.hpp"
 #include "store/partial_file.hpp"
 
@@ -26,6 +27,20 @@ std::string contents_of(const DeviceFile& file) { return fingerprint(join(file.r
 const DeviceFile* find_file(const std::vector<DeviceFile>& files, const std::string& name) {
   const auto found = std::ranges::find_if(files, [&](const DeviceFile& file) { return file.name == name; });
   return found == files.end() ? nullptr : &*found;
+}
+
+/// With HEADING_COUNT=0, a number in a file's heading is part of its name, and may change whenever the file does.
+void follow_renamed(const std::vector<DeviceFile>& files, CollectState& state) {
+  for (const DeviceFile& file : files) {
+    const auto is_it = [&](const auto& entry) {
+      return name_without_number(entry.first) == name_without_number(file.name) &&
+             find_file(files, entry.first) == nullptr && entry.second.saved.covers(file.records);
+    };
+    const auto old = std::ranges::find_if(state.files, is_it);
+    if (state.files.contains(file.name) || old == state.files.end()) continue;
+    state.files[file.name] = old->second;
+    state.files.erase(old);
+  }
 }
 
 /// So many wrong checks point at the line's settings, and then the bytes that we have may not be the device's.
@@ -159,9 +174,38 @@ std::size_t Collector::records_in_look(const RecordBatch& all, const CollectStat
   return fits ? lines.size() : 0;
 }
 
+/// Nothing if the device has only what is saved. Then its twins need no second pass.
+std::optional<Download> Collector::download_news(CollectState& state) {
+  const auto tidy = [&](std::vector<DeviceFile>& files) {
+    if (options_.name.empty()) drop_table(files, options_.table);
+    follow_renamed(files, state);
+  };
+  const auto is_known = [&](std::vector<DeviceFile> files) {
+    tidy(files);
+    std::erase_if(files, [](const DeviceFile& file) { return file.records.empty(); });
+    return !state.unverified && files.size() == state.files.size() &&
+           std::ranges::all_of(files, [&](const DeviceFile& file) {
+             const auto found = state.files.find(file.name);
+             return found != state.files.end() && found->second.phase == Phase::saved &&
+                    found->second.saved.covers(file.records) == file.records.size() &&
+                    (!options_.erase || state.survivors.contains(file.name));
+           });
+  };
+  auto download = download_unless_known(exchange_, options_.address, options_.name, reporter_, is_known);
+  if (!download) return {};
+  if (options_.may_be_absent && download->failure &&
+      download->failure->detail == static_cast<int>(ResultCode::file_opened))
+    return Download{};
+  tidy(download->files);
+  return download;
+}
+
 std::size_t Collector::take_files() {
   CollectState state = recall();
-  const auto [files, failure] = try_download(exchange_, options_.address, options_.name, reporter_);
+  const auto download = download_news(state);
+  if (!download) return 0;
+  const auto& files = download->files;
+  const auto& failure = download->failure;
   RecordBatch all = new_batch();
   all.add(files);
   const PartialFile partial(journal_.name(), device_name(options_.address), options_.style.framing());
@@ -198,6 +242,7 @@ std::size_t Collector::take_files() {
     erasable = true;
   }
   if (!erasable) next.begun_in.clear();
+  if (!fresh.records.empty() && options_.on_files) options_.on_files(files);
   save(fresh, next, follows_look);
   partial.remove_if_within(all.text);
   if (erasable && options_.erase) erase_files(files, std::move(next));
@@ -256,9 +301,9 @@ void Collector::erase_files(const std::vector<DeviceFile>& files, CollectState s
   remember(erased);
 }
 
-Follower Collector::look_ahead() {
+Follower Collector::look_ahead(const Strings& current) {
   try {
-    const Strings next = current_file(exchange_, options_.address, 2).records;
+    const Strings next = current_file(exchange_, options_.address, 2, current).records;
     if (next.size() == 1) return {Follower::Kind::none};
     return next.size() == 2 && next[0] != next[1] ? Follower{Follower::Kind::known, fingerprint(next[1])} : Follower{};
   } catch (const Error& error) {
@@ -309,7 +354,7 @@ std::size_t Collector::take_records(std::size_t limit) {
     const DeviceFile current = current_file(exchange_, address, 1);
     if (current.records.empty()) break;
     if (doubts == 0) seen.push_back(current);
-    const CollectState::SavedRecord record{fingerprint(current.records[0]), look_ahead()};
+    const CollectState::SavedRecord record{fingerprint(current.records[0]), look_ahead(current.records)};
     const bool saved = current_is_saved(record, state, doubts > 0);
     if (!saved && taken == limit) break;
     RecordBatch batch = new_batch();

@@ -20,6 +20,10 @@ struct CollectOptions {
   /// Told of each record once it is on the disk.
   std::function<void(const Record&)> saved{};
   WallClock clock = real_wall_time;
+  std::string table{};         ///< A file that the host loads, and that a download of all files leaves out.
+  bool may_be_absent = false;  ///< If the terminal has no file of that `name`, it counts as empty.
+  /// Told of the files of a download that has new records.
+  std::function<void(const std::vector<DeviceFile>&)> on_files{};
 };
 
 /// Brings a device's records into a journal's output, each once, and erases them if asked.
@@ -34,6 +38,7 @@ class Collector {
 
  private:
   RecordBatch new_batch() const;
+  std::optional<Download> download_news(CollectState& state);
   CollectState recall();
   void remember(const CollectState& state);
   void save(const RecordBatch& batch, CollectState& state, bool follows_look = false);
@@ -44,7 +49,7 @@ class Collector {
   void erase_files(const std::vector<DeviceFile>& files, CollectState state);
   bool note_what_is_left(const std::vector<DeviceFile>& erased, const CollectState& before, CollectState& state);
   void erase_current(CollectState& state, int& doubts);
-  CollectState::Follower look_ahead();
+  CollectState::Follower look_ahead(const Strings& current);
   bool current_is_saved(const CollectState::SavedRecord& now, const CollectState& state, bool just_tried);
   void warn_if_saved_otherwise(const RecordBatch& first, const CollectState::SavedRecord& record, CollectState& state);
 

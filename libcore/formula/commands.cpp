@@ -138,14 +138,17 @@ std::string require_raw_command(std::string body) {
 }
 
 Strings ask_for_frames(Exchange& exchange, int address, std::string_view body) {
-  const auto is_last = [&](std::string_view frame) {
-    return frame == Status::end_of_transfer || frame == Status::no_file || frame == Status::deleted ||
-           frame == Status::cleared || frame == Status::accepted ||
-           (frame == Status::end_of_file && is_satellite(address));
+  const auto ending = [&](const Strings& frames) {
+    const std::string& last = frames.back();
+    if (last == Status::end_of_file) return is_satellite(address) ? Ending::surely : Ending::perhaps;
+    const bool is_last = last == Status::end_of_transfer || last == Status::no_file || last == Status::deleted ||
+                         last == Status::cleared || last == Status::accepted;
+    return is_last ? Ending::surely : Ending::no;
   };
   Transfer transfer;
   const bool only_reads = body.starts_with(info(Command::download).bytes);
-  exchange.receive_all(address, body, is_last, transfer, only_reads ? Repeat::safe : Repeat::never);
+  exchange.receive_records(address, body, ending, transfer, only_reads ? Repeat::safe : Repeat::never);
+  if (!transfer.damaged.empty()) fail(Exit::garbled, strf("the answers of {} stayed garbled", device_name(address)));
   for (std::string& frame : transfer.frames) frame = decompress(frame, exchange.settings().order);
   return transfer.frames;
 }

@@ -15,10 +15,11 @@ constexpr int passes_on_a_quiet_line = 3;
 
 /// A terminal may remember what it has sent, also to a job that died, so every download begins with this.
 void reset_index(Exchange& exchange, int address) {
-  try {
-    exchange.ask(address, body_of(Command::reset_index));
-  } catch (const Error& error) {
-    if (error.code != Exit::refused) throw;  // A terminal without the command has no such memory.
+  // A terminal without the command has no such memory, and may even stay silent. That must not be taken for granted on
+  // a line that loses frames, so the terminal has to answer another command before and after its silence.
+  for (int round = 0; round < 2 && exchange.settings().reset_index; ++round) {
+    if (exchange.offer(address, body_of(Command::reset_index))) return;
+    exchange.send(address, Command::model);
   }
 }
 
@@ -40,14 +41,25 @@ void take_pass(Exchange& exchange, int address, const std::string& name, Transfe
     fail_answer(address, "the download of " + name, word(Status::no_file));
 }
 
-void take_passes(Exchange& exchange, int address, const std::string& name, Passes& passes) {
+/// Returns false if `is_known` says that the first pass is enough.
+bool take_passes(Exchange& exchange, int address, const std::string& name, Passes& passes, Reporter& reporter,
+                 const std::function<bool(const std::vector<DeviceFile>&)>& is_known) {
   int broken = 0;
+  std::size_t last_frames = 0;
+  const auto show_progress = [&](const Strings& frames) {
+    const std::size_t promised =
+        is_satellite(address) ? 0 : file_for(frames.front(), exchange.settings()).promised.value_or(0);
+    const std::size_t expected = last_frames > 0 ? last_frames : promised;
+    reporter.progress(frames.size() - 1, frames.size() <= expected + 1 ? expected : 0);
+  };
   for (int pass = 0; pass < most_passes && !passes.settled(); ++pass) {
-    if (pass >= passes_on_a_quiet_line && !passes.noisy() && passes.complete()) return;
-    Transfer transfer;
+    if (pass >= passes_on_a_quiet_line && !passes.noisy() && passes.complete()) break;
+    Transfer transfer{.frames = {}, .on_frame = show_progress};
     try {
       take_pass(exchange, address, name, transfer);
       passes.add(transfer, true);
+      last_frames = transfer.frames.size() - 1;
+      if (pass == 0 && !passes.settled() && !passes.noisy() && is_known && is_known(passes.files())) return false;
     } catch (const Error& error) {
       passes.add(transfer, false);
       const bool line_trouble =
@@ -55,6 +67,7 @@ void take_passes(Exchange& exchange, int address, const std::string& name, Passe
       if (!line_trouble || (transfer.frames.empty() && pass == 0) || ++broken == most_broken_passes) throw;
     }
   }
+  return true;
 }
 
 bool has_file(Exchange& exchange, int terminal, const std::string& name) {
@@ -77,7 +90,10 @@ void check_headings(Exchange& exchange, int terminal, Passes& passes) {
     for (const std::string& frame : passes.doubtful_headings()) {
       if (!checked.insert(frame).second) continue;
       const std::string name = file_for(frame, exchange.settings()).name;
-      if (!name.empty() && name.find('|') == std::string::npos && has_file(exchange, terminal, name)) continue;
+      const auto is_file = [&](const std::string& each) {
+        return !each.empty() && each.find('|') == std::string::npos && has_file(exchange, terminal, each);
+      };
+      if (is_file(name) || (name_without_number(name) != name && is_file(name_without_number(name)))) continue;
       passes.reject_heading(frame);
       changed = true;
     }
@@ -106,7 +122,8 @@ bool is_end_mark(const std::string& frame) {
 }
 
 /// One request for a terminal's current records. The result is `doubtful` if it may hold a repeat or a stray end mark.
-DeviceFile read_current(Exchange& exchange, int address, std::size_t count, bool& doubtful) {
+DeviceFile read_current(Exchange& exchange, int address, std::size_t count, const std::function<Strings()>& current,
+                        bool& doubtful) {
   const auto is_end = [](const std::string& frame) {
     return frame == Status::end_of_transfer || frame == Status::no_file;
   };
@@ -120,10 +137,32 @@ DeviceFile read_current(Exchange& exchange, int address, std::size_t count, bool
   records.pop_back();
   if (!records.empty() && records.back() == Status::end_of_file && (count > 1 || records.size() > 1))
     records.pop_back();
+  // Several records may come under a heading. A single one never does, so the current record shows where they begin.
+  if (count > 1 && !records.empty() && !is_end_mark(records.front())) {
+    const Strings first = current();
+    const auto start = first.empty() ? records.end() : std::ranges::find(records, first.front());
+    const std::span before(records.begin(), start);
+    if (runs_of(before).size() == 1 && (first.empty() || start != records.end())) records.erase(records.begin(), start);
+  }
   if (count == 1 && runs_of(records).size() == 1) records.resize(1);
   doubtful =
       runs_of(records).size() < records.size() || records.size() > count || std::ranges::any_of(records, is_end_mark);
   return {{}, {}, std::move(records), std::move(transfer.damaged)};
+}
+
+DeviceFile settled_current(Exchange& exchange, int address, int count, const std::function<Strings()>& current) {
+  const auto wanted = static_cast<std::size_t>(count);
+  bool doubtful = false;
+  DeviceFile file = read_current(exchange, address, wanted, current, doubtful);
+  // Reading does not move the pointer, so a doubt can be settled by reading again.
+  for (int pass = 1; pass < most_passes && doubtful; ++pass) {
+    const DeviceFile before = std::exchange(file, read_current(exchange, address, wanted, current, doubtful));
+    if (before.records == file.records) break;
+  }
+  if (file.records.size() > wanted)
+    fail(Exit::garbled,
+         strf("{} sent {} when asked for {}", device_name(address), counted(file.records.size(), "record"), count));
+  return file;
 }
 
 }  // namespace
@@ -149,27 +188,55 @@ std::string padded_name(std::string_view name) {
 }
 
 Download try_download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
+  return download_unless_known(exchange, address, name, reporter, {}).value();
+}
+
+void drop_table(std::vector<DeviceFile>& files, const std::string& table) {
+  std::erase_if(files, [&](const DeviceFile& file) {
+    return !table.empty() && (file.name == trim(table) || name_without_number(file.name) == trim(table));
+  });
+}
+
+void warn_of_several(const std::vector<DeviceFile>& files, int address, Reporter& reporter) {
+  Strings named;
+  for (const DeviceFile& file : files) {
+    if (!file.records.empty()) named.push_back(strf("{} ({})", file.name, counted(file.records.size(), "record")));
+  }
+  if (named.size() < 2) return;
+  reporter.warn(
+      strf("{} sent several files, which all go into one: {}. Choose one with --name or NAME, or name a loaded table "
+           "in TABLE",
+           device_name(address), join(named, ", ")));
+}
+
+std::optional<Download> download_unless_known(Exchange& exchange, int address, const std::string& name,
+                                              Reporter& reporter,
+                                              const std::function<bool(const std::vector<DeviceFile>&)>& is_known) {
   Passes passes(address, exchange.settings(), !name.empty());
   try {
-    take_passes(exchange, address, name, passes);
+    if (!take_passes(exchange, address, name, passes, reporter, is_known)) return {};
     if (passes.complete()) check_headings(exchange, address, passes);
     require_whole(passes, address);
   } catch (const Error& error) {
-    return {passes.all_that_came(), error};
+    return Download{passes.all_that_came(), error};
   }
   if (passes.twins() > 0 && !passes.counted_by_device() && (passes.noisy() || !passes.settled())) {
     reporter.warn(
-        strf("{}: the line was noisy, and {} equal the one before; all are kept, though a repeat among them cannot be "
-             "ruled out",
-             device_name(address), counted(passes.twins(), "record")));
+        strf("{}: {}, and {} equal the one before; all are kept, though a repeat among them cannot be ruled out",
+             device_name(address), passes.noisy() ? "the line was noisy" : "its downloads kept changing",
+             counted(passes.twins(), "record")));
   }
   if (passes.went_on()) {
     reporter.warn(
         strf("{} began anew with other records; all are kept, and some may be repeats", device_name(address)));
   }
   std::vector<DeviceFile> files = passes.files();
-  for (const DeviceFile& file : files) check_digit_order(address, file.records, exchange.settings(), reporter);
-  return {std::move(files)};
+  for (DeviceFile& file : files) {
+    check_digit_order(address, file.records, exchange.settings(), reporter);
+    if (!file.promised && file.name.ends_with(strf("-{}", file.records.size())) && files.size() == 1)
+      file.name = name_without_number(file.name);
+  }
+  return Download{std::move(files)};
 }
 
 std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
@@ -179,21 +246,16 @@ std::vector<DeviceFile> download(Exchange& exchange, int address, const std::str
   return std::move(result.files);
 }
 
+DeviceFile current_file(Exchange& exchange, int address, int count, const Strings& current) {
+  return settled_current(exchange, address, count, [&] { return current; });
+}
+
 DeviceFile current_file(Exchange& exchange, int address, int count) {
-  const auto wanted = static_cast<std::size_t>(count);
-  bool doubtful = false;
-  DeviceFile file = read_current(exchange, address, wanted, doubtful);
-  // Reading does not move the pointer, so a doubt can be settled by reading again.
-  for (int pass = 1; pass < most_passes && doubtful; ++pass) {
-    const DeviceFile before = std::exchange(file, read_current(exchange, address, wanted, doubtful));
-    if (before.records == file.records) break;
-  }
-  if (file.records.size() > wanted)
-    fail(Exit::garbled,
-         strf("{} sent {} when asked for {}", device_name(address), counted(file.records.size(), "record"), count));
+  DeviceFile file =
+      settled_current(exchange, address, count, [&] { return current_file(exchange, address, 1).records; });
   // One end mark may be a record, or a copy of the mark that an empty terminal sends. Asking for two records tells.
   const bool only_end_mark = count == 1 && file.records.size() == 1 && is_end_mark(file.records[0]);
-  if (only_end_mark && current_file(exchange, address, 2).records.empty()) return {};
+  if (only_end_mark && current_file(exchange, address, 2, file.records).records.empty()) return {};
   return file;
 }
 

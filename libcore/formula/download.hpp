@@ -31,11 +31,21 @@ std::string padded_name(std::string_view name);
 /// Downloads all files, or the terminal's file of that name. Where a repeat could be hiding among the records, it
 /// downloads again and compares; where that cannot settle it, it keeps both and warns.
 Download try_download(Exchange& exchange, int address, const std::string& name, Reporter& reporter);
+/// The same, but it returns nothing if `is_known` says of the first pass that it has nothing new.
+std::optional<Download> download_unless_known(Exchange& exchange, int address, const std::string& name,
+                                              Reporter& reporter,
+                                              const std::function<bool(const std::vector<DeviceFile>&)>& is_known);
+/// Drops a table that the host has loaded, which a download of all files brings too.
+void drop_table(std::vector<DeviceFile>& files, const std::string& table);
+/// Warns if the records of several files are about to go into one.
+void warn_of_several(const std::vector<DeviceFile>& files, int address, Reporter& reporter);
 /// As try_download(), but it throws the failure, and fails for a damaged record too.
 std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter);
 
 /// Up to `count` records of a terminal, from its current one.
 DeviceFile current_file(Exchange& exchange, int address, int count);
+/// The same, for a caller that has just read the current record.
+DeviceFile current_file(Exchange& exchange, int address, int count, const Strings& current);
 /// As current_file(), but it fails for a damaged record.
 Strings current_records(Exchange& exchange, int address, int count);
 

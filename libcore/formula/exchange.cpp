@@ -41,11 +41,28 @@ void Exchange::send_command(int address, std::string_view command) {
               strf("{} is a satellite's command, and {} would take it for another", command[0], device_name(address)),
               "Satellites have the addresses 100 to 199");
   }
-  if (!is_satellite(address)) clock().sleep(settings_.tx_sleep);
+  clock().sleep(std::max(is_satellite(address) ? Duration{} : settings_.tx_sleep, deafness_[address].pause));
   line_.discard();
   last_command_ = command_text(command);
   downloading_ = is_download(command);
   line_.send(encode_frame({address, last_command_}, settings_.check));
+}
+
+void Exchange::send_byte(int address, char byte) {
+  const Duration pause = std::max(is_satellite(address) ? Duration{} : settings_.ack_sleep, deafness_[address].pause);
+  if (pause > Duration{}) clock().sleep(pause);
+  line_.send({&byte, 1});
+}
+
+/// Noise loses an acknowledgement now and then, so only two misses close together count.
+void Exchange::Deafness::note(bool missed_ack) {
+  constexpr int weight_of_a_miss = 3;
+  constexpr Duration first_pause = 20ms;
+  constexpr Duration longest_pause = 450ms;
+  evidence = missed_ack ? evidence + weight_of_a_miss : std::max(evidence - 1, 0);
+  if (evidence < 2 * weight_of_a_miss - 1) return;
+  evidence = 0;
+  pause = std::clamp(3 * pause, first_pause, longest_pause);
 }
 
 std::optional<Frame> Exchange::read_frame(std::string bytes, int address, std::optional<int> also_from) const {
@@ -113,6 +130,7 @@ Exchange::Heard Exchange::open(int address, std::string_view command, Repeat rep
     send_command(address, command);
     Heard heard = hear(address, settings_.timeout, true, also_from);
     heard.doubtful = heard.doubtful || attempt > 0;
+    if (heard.kind == Kind::frame && settings_.on_answer) settings_.on_answer(address);
     if (heard.kind >= enough && heard.kind != Kind::refusal) {
       // This may be the late answer to an earlier try. Then the answer to the last try is still to come, and must be
       // dropped, or we would take it for the answer to the next command.
@@ -133,9 +151,9 @@ Exchange::Heard Exchange::open(int address, std::string_view command, Repeat rep
 std::string Exchange::send(int address, std::string_view body) {
   const CommandInfo* known = find_command(body);
   if (known == nullptr || known->answer == Answer::optional) return tell(address, body);
-  std::string answer = ask(address, body, known->repeat);
-  if (known->answer == Answer::receipt && answer != Status::accepted) fail_answer(address, known->what, answer);
-  return answer;
+  if (known->answer != Answer::receipt) return ask(address, body, known->repeat);
+  demand(address, body, known->what, known->repeat);
+  return word(Status::accepted);
 }
 
 std::string Exchange::ask(int address, std::string_view command, Repeat repeat, std::optional<int> also_from) {
@@ -154,6 +172,18 @@ std::string Exchange::tell(int address, std::string_view command) {
   return decompress(heard.text, settings_.order);
 }
 
+bool Exchange::offer(int address, std::string_view command) {
+  try {
+    for (int tries = 0; tries <= settings_.retries; ++tries) {
+      if (open(address, command, Repeat::safe, Heard::Kind::bare_ack).kind != Heard::Kind::noise) return true;
+    }
+  } catch (const Error& error) {
+    if (error.code != Exit::refused && error.code != Exit::silent) throw;
+    return error.code == Exit::refused;
+  }
+  give_up(address, Heard::Kind::noise);
+}
+
 Exchange::Heard Exchange::first_of_download(int address, Heard heard) {
   const auto is_status = [](const std::string& text) {
     return text == Status::accepted || text == Status::running || text == Status::deleted || text == Status::cleared ||
@@ -164,7 +194,7 @@ Exchange::Heard Exchange::first_of_download(int address, Heard heard) {
     // our NAK, it is a record.
     const Heard word = std::exchange(heard, hear(address, settings_.timeout));
     if (heard.kind != Heard::Kind::silence) continue;
-    line_.send({&nak, 1});
+    send_byte(address, nak);
     heard = hear(address, settings_.timeout);
     if (heard.kind == Heard::Kind::silence && is_complaint(word.text)) fail_answer(address, "the download", word.text);
     break;
@@ -187,7 +217,7 @@ Exchange::Heard Exchange::insist_on_frame(int address, Heard heard, bool may_be_
     }
     if (tries_left == 0) give_up(address, heard.kind == Kind::refusal ? Kind::noise : heard.kind);
     const bool was_silent = heard.kind < Kind::refusal;
-    line_.send({&nak, 1});
+    send_byte(address, nak);
     heard = hear(address, settings_.timeout);
     // If the frame was only late, a copy follows it. Acknowledging both would put us a frame ahead of the device.
     if (was_silent && heard.kind == Kind::frame) line_.discard(line_.frame_gap(), settings_.timeout);
@@ -233,13 +263,17 @@ void Exchange::receive_records(int address, std::string_view command, const Endi
   std::size_t bytes = 0;
   for (Ending end = Ending::no;;) {
     slowest = std::max(slowest, clock().now() - asked);
+    const bool was_silent = heard.kind == Kind::silence;
     heard = insist_on_frame(address, std::move(heard), end != Ending::no, transfer);
     if (heard.kind != Kind::frame) return;
+    if (!transfer.frames.empty()) deafness_[address].note(was_silent && heard.text == transfer.frames.back());
     // The device has gone on after an end mark. That was a record, unless our acknowledgement was lost.
     if (end != Ending::no) transfer.troubled = true;
     end = take_frames(address, std::move(heard), ending, transfer, bytes);
+    if (transfer.on_frame) transfer.on_frame(transfer.frames);
+    if (settings_.on_answer) settings_.on_answer(address);
     if (line_.discard()) transfer.troubled = true;
-    line_.send({&ack, 1});
+    send_byte(address, ack);
     if (end == Ending::surely) return;
     if (transfer.frames.size() > most_frames || bytes > most_bytes || (deleting && clock().now() > waiting_ends))
       fail(Failure::endless, Exit::garbled, strf("{} sends frames without end", device_name(address)));
@@ -257,6 +291,7 @@ std::optional<Frame> Exchange::listen(Duration timeout) {
   if (!frame)
     fail(Exit::garbled,
          strf("a record came garbled, and immediate mode cannot ask for it again: {}", to_hex(bytes_of(*bytes))));
+  if (settings_.on_answer) settings_.on_answer(frame->address);
   return frame;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <set>
 
 #include "formula/command_table.hpp"
@@ -22,6 +23,9 @@ struct Settings {
   bool heading_count = true;  ///< A heading that ends in "-N" promises N records.
   bool source_byte = false;   ///< A satellite's record begins with its terminal's number.
   bool allow_assumed = false;
+  Duration ack_sleep{};     ///< Before each ACK and NAK to a terminal.
+  bool reset_index = true;  ///< A download from a terminal begins with that command.
+  std::function<void(int address)> on_answer{};
 };
 
 /// The frames of one download, as they were taken.
@@ -31,6 +35,7 @@ struct Transfer {
   /// Those of `frames` whose check was wrong, in the same way each time that they were asked for. They are whole, from
   /// STX to CR.
   std::set<std::string> damaged{};
+  std::function<void(const Strings& frames)> on_frame{};
 };
 
 /// Whether the frames so far are all of a transfer. A record can read just like an end mark.
@@ -46,7 +51,7 @@ using EndingJudge = std::function<Ending(const Strings& frames)>;
 /// Commands and their replies on a Sysnet line.
 class Exchange {
  public:
-  Exchange(Line& line, const Settings& settings) : line_(line), settings_(settings) {}
+  Exchange(Line& line, Settings settings) : line_(line), settings_(std::move(settings)) {}
 
   /// Sends a command of the table, treats it as its row says, and returns the reply's text. It is not for runs of
   /// frames.
@@ -62,6 +67,9 @@ class Exchange {
   void demand(int address, std::string_view command, std::string_view what, Repeat repeat = Repeat::safe);
   /// For a command that need not be answered by more than a bare ACK. Returns the reply, if one comes.
   std::string tell(int address, std::string_view command);
+  /// For a command that is safe to repeat and that a device may not know. Returns whether it got any clear answer: a
+  /// frame, a bare ACK or a NAK.
+  bool offer(int address, std::string_view command);
 
   /// Sends a command whose reply is a run of frames, and acknowledges each until `is_last`. If it fails, `transfer`
   /// holds the frames so far.
@@ -89,7 +97,16 @@ class Exchange {
     bool doubtful = false;  ///< The command was sent again, or no bare ACK announced this frame.
   };
 
+  /// A terminal may be deaf for a moment after it has sent. That shows when it keeps missing our acknowledgements.
+  struct Deafness {
+    Duration pause{};
+    int evidence = 0;
+
+    void note(bool missed_ack);
+  };
+
   void send_command(int address, std::string_view command);
+  void send_byte(int address, char byte);
   /// After a command, a frame that no bare ACK announced may be left over from before, and counts only if no other
   /// comes.
   Heard hear(int address, Duration timeout, bool after_command = false, std::optional<int> also_from = {});
@@ -109,6 +126,7 @@ class Exchange {
   bool downloading_ = false;
   std::string last_noise_;
   Settings settings_;
+  std::map<int, Deafness> deafness_;
 };
 
 }  // namespace shopwire::formula

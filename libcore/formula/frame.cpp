@@ -67,7 +67,7 @@ std::string command_text(std::string_view command) { return strf("\x1B{}\x1B", c
 std::string compress(std::string_view text, DigitOrder order) {
   std::string bytes;
   for (std::size_t i = 0; i < text.size(); ++i) {
-    if (i + 1 == text.size() || !all_digits(text.substr(i, 2))) {
+    if (order == DigitOrder::plain || i + 1 == text.size() || !all_digits(text.substr(i, 2))) {
       bytes += text[i];
       continue;
     }
@@ -82,7 +82,7 @@ std::string decompress(std::string_view bytes, DigitOrder order) {
   std::string text;
   for (const std::uint8_t byte : bytes_of(bytes)) {
     const int pair = byte - 0x80;
-    if (pair < 0 || pair > 99) {
+    if (order == DigitOrder::plain || pair < 0 || pair > 99) {
       text += static_cast<char>(byte);
       continue;
     }

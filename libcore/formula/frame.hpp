@@ -17,7 +17,11 @@ constexpr bool is_satellite(int address) { return address >= new_satellite; }
 enum class Check { sum, exclusive_or, none };
 
 /// Which digit of a packed pair comes first. The manuals say the low one; their example, 99, cannot tell.
-enum class DigitOrder { low_first, high_first };
+enum class DigitOrder {
+  low_first,
+  high_first,
+  plain,  ///< Nothing is packed, so the bytes above 7F are letters.
+};
 
 struct Frame {
   int address = 0;

@@ -28,11 +28,12 @@ struct Keys : PortKeys {
   Key<TimeSpan> timeout{this, "TIMEOUT", time_out, settings.timeout, "How long to wait for an answer"};
   Key<Custom<int>> id{this, "ID", device_address, 1, "The device, when there is no `--id`"};
   Key<Choice<Check>> check{this, "CHECK", checks(), settings.check, "The check at the end of each frame"};
-  Key<Choice<DigitOrder>> digit_order{this,
-                                      "DIGIT_ORDER",
-                                      {{"low-first", DigitOrder::low_first}, {"high-first", DigitOrder::high_first}},
-                                      settings.order,
-                                      "Which of two packed digits comes first"};
+  Key<Choice<DigitOrder>> digit_order{
+      this,
+      "DIGIT_ORDER",
+      {{"low-first", DigitOrder::low_first}, {"high-first", DigitOrder::high_first}, {"plain", DigitOrder::plain}},
+      settings.order,
+      "Which of two packed digits comes first; `plain` if the devices pack none"};
   Key<Switch> compress{this, "COMPRESS", {}, settings.compress, "1 packs the digits of the records that we send"};
   Key<Switch> heading_count{this,
                             "HEADING_COUNT",
@@ -98,8 +99,17 @@ struct DeviceKeys : KeyGroup {
 struct TerminalKeys : KeyGroup {
   TerminalKeys() : KeyGroup({"terminal #"}, "formula") {}
 
-  Key<TimeSpan> tx_sleep{this, "TX_SLEEP", in_milliseconds, Settings{}.tx_sleep, "The pause before each command"};
-  OptionalKey<Text> table{this, "TABLE", {}, "", "The name of the table that formula-sendfile defines"};
+  Key<TimeSpan> tx_sleep{this, "TX_SLEEP", in_milliseconds, Settings{}.tx_sleep,
+                         "The pause before each command. If the key is set, each acknowledgement waits as long"};
+  Key<Switch> reset_index{this,
+                          "RESET_INDEX",
+                          {},
+                          Settings{}.reset_index,
+                          "0 for a terminal that knows neither the reset of its index nor the request for its state"};
+  OptionalKey<Text> name{
+      this, "NAME", {}, "all files", "The terminal's file that formula-poll and formula-download save"};
+  OptionalKey<Text> table{
+      this, "TABLE", {}, "", "The name of the table that formula-sendfile defines, and that downloads leave out"};
   OptionalKey<Text> fields{this, "FIELDS", {}, "", "Its fields, such as `CODE:13:digits,NAME:20:left`"};
   Key<WholeNumber> table_number{this, "TABLE_NUMBER", {0, 14}, 0, "Its number"};
 };

@@ -23,6 +23,12 @@ DeviceFile file_for(std::string_view raw_heading, const Settings& settings) {
   return {std::string(trim(std::string_view(heading).substr(0, dash))), static_cast<std::size_t>(*count), {}};
 }
 
+std::string name_without_number(const std::string& name) {
+  const std::size_t dash = name.rfind('-');
+  return dash != std::string::npos && all_digits(trim(name.substr(dash + 1))) ? std::string(trim(name.substr(0, dash)))
+                                                                              : name;
+}
+
 void Passes::SeenRun::see(std::size_t length) {
   const std::size_t votes_now = ++votes[length];
   if (std::pair(votes_now, length) > std::pair(votes[count], count)) count = length;

@@ -78,6 +78,9 @@ class Passes {
   bool may_lack_frames_ = false;
 };
 
+/// "STOCK" for "STOCK-12". Any other name stays as it is.
+std::string name_without_number(const std::string& name);
+
 /// The name and the count in a heading.
 DeviceFile file_for(std::string_view raw_heading, const Settings& settings);
 

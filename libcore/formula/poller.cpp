@@ -12,6 +12,8 @@ namespace {
 
 constexpr int no_group = 0;
 constexpr int tries_a_visit = 3;
+/// For each second by which looking for an absent device delays the round, the others get this many.
+constexpr int others_share = 9;
 
 bool has_radio(const Member& member) {
   return is_satellite(member.collect.address) && member.radio && !member.immediate;
@@ -19,9 +21,9 @@ bool has_radio(const Member& member) {
 
 }  // namespace
 
-Poller::Poller(Exchange& exchange, const std::vector<Member>& members, const PollOptions& options, PollEvents events,
+Poller::Poller(Exchange& exchange, const std::vector<Member>& members, PollOptions options, PollEvents events,
                Reporter& reporter)
-    : exchange_(exchange), options_(options), events_(std::move(events)), reporter_(reporter) {
+    : exchange_(exchange), options_(std::move(options)), events_(std::move(events)), reporter_(reporter) {
   for (const Member& member : members) {
     devices_.push_back({member});
     if (has_radio(member) && std::ranges::find(groups_, member.group) == groups_.end()) groups_.push_back(member.group);
@@ -39,13 +41,90 @@ void Poller::report(Device& device, const Error& error) {
   if (std::exchange(device.last_failure, error.cause) != error.cause || device.member.immediate)
     events_.error(device.address(), error);
   set_state(device, silent ? DeviceState::closed : DeviceState::error);
-  if (!silent) return;
+  if (silent) note_absent(device);
+}
+
+void Poller::note_absent(Device& device) {
+  device.absent = true;
+  device.in_rounds = false;
   device.next_try = exchange_.clock().now() + options_.dead_interval;
   device.radio = Radio::unknown;  // After a power cut it polls as its EEPROM says.
 }
 
-bool Poller::attempt(Device& device, const std::function<void()>& work) {
+void Poller::apply_settings(const Device& device) {
   exchange_.settings().tx_sleep = device.member.tx_sleep;
+  exchange_.settings().ack_sleep = device.member.ack_sleep;
+  exchange_.settings().reset_index = device.member.reset_index;
+}
+
+bool Poller::ask_state(const Device& device) {
+  if (is_satellite(device.address()) || device.member.reset_index) return is_running(exchange_, device.address());
+  ask_fact(exchange_, device.address(), Command::model);
+  return true;
+}
+
+std::optional<bool> Poller::look_for(Device& device) {
+  apply_settings(device);
+  const int retries = std::exchange(exchange_.settings().retries, 0);
+  std::optional<bool> running;
+  std::optional<Error> failure;
+  try {
+    running = ask_state(device);
+  } catch (const Error& error) {
+    failure = error;
+  }
+  exchange_.settings().retries = retries;
+  if (failure && !concerns_one_device(*failure)) throw Error(*failure);
+  device.in_rounds = !failure || failure->code != Exit::silent;
+  device.next_try = exchange_.clock().now();
+  if (device.in_rounds) {
+    device.misses = 0;
+    device.absent = false;
+    return running;
+  }
+  // A device that has just answered is likely to be there still, so it gets more tries.
+  const bool was_present = device.state == DeviceState::idle || device.state == DeviceState::busy;
+  if (device.absent || ++device.misses > retries * (was_present ? tries_a_visit : 1)) report(device, *failure);
+  return {};
+}
+
+/// The one that has waited longest.
+Poller::Device* Poller::next_to_look_for() {
+  const Instant now = exchange_.clock().now();
+  Device* next = nullptr;
+  for (Device& device : devices_) {
+    if (device.in_rounds || now < device.next_try || (device.absent && now < next_look_)) continue;
+    if (next == nullptr || device.next_try < next->next_try) next = &device;
+  }
+  return next;
+}
+
+void Poller::wait_until(Instant end) {
+  Clock& clock = exchange_.clock();
+  do {
+    lend_if_wanted();
+    Device* device = once_ ? nullptr : next_to_look_for();
+    if (device == nullptr) {
+      clock.sleep_until(std::min(end, clock.now() + stop_check_interval));
+      continue;
+    }
+    const Instant start = std::max(end, clock.now());
+    look_for(*device);
+    next_look_ = clock.now() + others_share * std::max(clock.now() - start, Duration{});
+  } while (clock.now() < end);
+}
+
+void Poller::lend_if_wanted() {
+  if (!options_.lending.is_wanted()) return;
+  is_lent_ = true;
+  options_.lending.lend();
+  is_lent_ = false;
+  // The other job may have switched a radio.
+  for (Device& device : devices_) device.radio = Radio::unknown;
+}
+
+bool Poller::attempt(Device& device, const std::function<void()>& work) {
+  apply_settings(device);
   for (int tries = 1;; ++tries) {
     try {
       work();
@@ -63,7 +142,10 @@ bool Poller::attempt(Device& device, const std::function<void()>& work) {
 }
 
 void Poller::visit(Device& device) {
-  if (!due(device)) return;
+  if (!device.in_rounds) return;
+  lend_if_wanted();
+  std::optional<bool> running = once_ ? std::nullopt : look_for(device);
+  if (!device.in_rounds) return;
   const Member& member = device.member;
   CollectOptions options = member.collect;
   options.watch_survivors = true;
@@ -73,8 +155,13 @@ void Poller::visit(Device& device) {
     ++count;
     member.collect.saved(record);
   };
+  options.on_files = [&](const std::vector<DeviceFile>& files) {
+    const bool names_them = options.style.style.format == Format::json;
+    if (files.size() > 1 && !names_them && !std::exchange(device.told_of_files, true))
+      warn_of_several(files, device.address(), reporter_);
+  };
   const bool done = attempt(device, [&] {
-    const bool stopped = !is_running(exchange_, device.address());
+    const bool stopped = running ? !*std::exchange(running, {}) : !ask_state(device);
     if (stopped == (device.radio == Radio::on)) device.radio = Radio::unknown;
     set_state(device, count > 0 ? DeviceState::busy : DeviceState::idle);
     Collector collector(exchange_, *member.journal, reporter_, options);
@@ -93,7 +180,7 @@ void Poller::visit(Device& device) {
 }
 
 void Poller::switch_on(Device& device) {
-  if (device.radio == Radio::on || !due(device)) return;
+  if (device.radio == Radio::on || device.absent) return;
   device.radio = Radio::unknown;
   if (attempt(device, [&] { exchange_.send(device.address(), polling_on_command(true, device.member.range)); }))
     device.radio = Radio::on;
@@ -101,7 +188,7 @@ void Poller::switch_on(Device& device) {
 
 /// False if the satellite is known to be still on the air.
 bool Poller::switch_off(Device& device) {
-  if (device.radio == Radio::off || !due(device)) return true;
+  if (device.radio == Radio::off || device.absent) return true;
   // Only a satellite whose radio we know to be on gets all the tries.
   const int tries = device.radio == Radio::on ? 1 + options_.off_retries / (exchange_.settings().retries + 1) : 1;
   for (int tried = 1;; ++tried) {
@@ -116,7 +203,7 @@ bool Poller::switch_off(Device& device) {
         continue;
       }
       if (options_.report_off_failure || error.code != Exit::silent) report(device, error);
-      if (error.code == Exit::silent) device.next_try = exchange_.clock().now() + options_.dead_interval;
+      if (error.code == Exit::silent) note_absent(device);
       // A silent or broken satellite counts as switched off. Otherwise no other group would get its turn.
       return error.detail != static_cast<int>(ResultCode::busy);
     }
@@ -137,7 +224,7 @@ std::vector<Error> Poller::round() {
     for (Device& device : devices_) {
       if (has_radio(device.member) && device.member.group == group) switch_on(device);
     }
-    if (groups_.size() > 1) exchange_.clock().sleep(options_.group_time);
+    if (groups_.size() > 1) wait_until(exchange_.clock().now() + options_.group_time);
   }
   if (groups_.size() > 1) switch_off_all_but(no_group);
   for (Device& device : devices_) visit(device);
@@ -190,18 +277,21 @@ std::vector<Error> Poller::listen(Instant end) {
 std::vector<Error> Poller::run(Instant end, bool once) {
   const bool immediate = devices_.front().member.immediate;
   Clock& clock = exchange_.clock();
+  once_ = once;
+  // With groups, even the first look for a terminal is made while a radio is on.
+  for (Device& device : devices_) device.in_rounds = once || groups_.size() <= 1 || is_satellite(device.address());
   try {
     do {
       const Instant next = clock.now() + options_.interval;
       std::vector<Error> failures = immediate ? listen(end) : round();
       if (once) return failures;
       // There is no pause between rounds with groups, whose radios would be off meanwhile, nor in immediate mode.
-      if (!immediate && groups_.size() <= 1) clock.sleep_until(std::min(next, end));
+      if (!immediate && groups_.size() <= 1) wait_until(std::min(next, end));
       if (!immediate && groups_.size() > 1) clock.sleep(10ms);
     } while (clock.now() < end);
   } catch (const Error& error) {
     const Uninterruptible leave_the_air_clear;
-    if (error.code != Exit::port && groups_.size() > 1) switch_off_all_but(no_group);
+    if (error.code != Exit::port && !is_lent_ && groups_.size() > 1) switch_off_all_but(no_group);
     throw;
   }
   return {};

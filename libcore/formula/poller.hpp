@@ -2,6 +2,7 @@
 
 #include "formula/collect.hpp"
 #include "formula/commands.hpp"
+#include "link/turns.hpp"
 
 namespace shopwire::formula {
 
@@ -16,6 +17,8 @@ struct Member {
   bool radio = true;  ///< Whether we switch the satellite's polling of terminals.
   int group = 1;
   std::optional<TerminalRange> range{};
+  Duration ack_sleep{};
+  bool reset_index = true;
 };
 
 struct PollOptions {
@@ -26,6 +29,7 @@ struct PollOptions {
   int off_retries = 10;
   bool report_off_failure = true;
   bool acknowledge_immediate = false;
+  Lending lending{};
 };
 
 /// The control's FormulaState values.
@@ -38,9 +42,12 @@ struct PollEvents {
 };
 
 /// Runs a whole network. One device's failure is reported as an event, and disturbs no other.
+///
+/// A device that has not answered is left out of the rounds. It is looked for while the poller would otherwise wait,
+/// with a group of satellites on the air.
 class Poller {
  public:
-  Poller(Exchange& exchange, const std::vector<Member>& members, const PollOptions& options, PollEvents events,
+  Poller(Exchange& exchange, const std::vector<Member>& members, PollOptions options, PollEvents events,
          Reporter& reporter);
 
   /// Goes round until `end`, and leaves no group of satellites on. With `once` it returns that round's failures.
@@ -55,6 +62,10 @@ class Poller {
     Radio radio = Radio::unknown;
     Instant next_try{};
     std::string last_failure{};
+    bool in_rounds = true;
+    int misses = 0;
+    bool absent = false;  ///< It has had all its tries.
+    bool told_of_files = false;
 
     int address() const { return member.collect.address; }
   };
@@ -71,7 +82,14 @@ class Poller {
   void switch_on(Device& device);
   bool switch_off(Device& device);
   bool switch_off_all_but(int group);
-  bool due(const Device& device) const { return exchange_.clock().now() >= device.next_try; }
+  void apply_settings(const Device& device);
+  bool ask_state(const Device& device);
+  /// Asks once. Returns whether the device is running, if it has said so clearly.
+  std::optional<bool> look_for(Device& device);
+  void note_absent(Device& device);
+  Device* next_to_look_for();
+  void wait_until(Instant end);
+  void lend_if_wanted();
 
   Exchange& exchange_;
   PollOptions options_;
@@ -80,6 +98,9 @@ class Poller {
   std::vector<Device> devices_;
   std::vector<int> groups_;
   std::vector<Error> failures_;
+  bool once_ = false;
+  bool is_lent_ = false;
+  Instant next_look_;
 };
 
 }  // namespace shopwire::formula

@@ -83,6 +83,7 @@ std::string BarcodeRule::fault(const Record& record) const {
 
 void check_digit_order(int device, std::span<const std::string> raw_records, const Settings& settings,
                        Reporter& reporter) {
+  if (settings.order == DigitOrder::plain) return;
   Settings other = settings;
   other.order = settings.order == DigitOrder::low_first ? DigitOrder::high_first : DigitOrder::low_first;
   const auto valid_codes = [](const Record& record) {

@@ -115,23 +115,29 @@ void send_single(Exchange& exchange, int satellite, int terminal, const std::str
 }
 
 void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit) {
+  wait_for_delivery(exchange, satellite, terminal, limit, [&] { exchange.clock().sleep(200ms); });
+}
+
+void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit,
+                       const std::function<void()>& pause) {
   const Instant deadline = exchange.clock().now() + limit;
-  const auto waits = [&] {
+  const auto waits = [&](bool first) {
     try {
+      if (!first) pause();
       return file_waits(exchange, satellite, terminal);
     } catch (const Error& error) {
+      if (error.code == Exit::interrupted) throw;
       fail(Exit::unknown_outcome,
            "the file is in the satellite, and whether it was delivered is unknown: " + error.cause,
            "Do not send it again; look with formula-cmd file-state");
     }
   };
-  while (waits()) {
+  for (bool first = true; waits(first); first = false) {
     if (exchange.clock().now() >= deadline) {
       fail_with(ResultCode::offline, Exit::no_result,
                 strf("terminal {} has not fetched its file within {:g} s", terminal, to_seconds(limit)),
                 "The file stays in the satellite, so do not send it again. Check that the terminal is on and in range");
     }
-    exchange.clock().sleep(200ms);
   }
 }
 

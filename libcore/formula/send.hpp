@@ -24,6 +24,9 @@ void send_through_satellite(Exchange& exchange, int satellite, int terminal, con
 void send_single(Exchange& exchange, int satellite, int terminal, const std::string& record);
 
 void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit);
+/// The same, with `pause` called between two looks.
+void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit,
+                       const std::function<void()>& pause);
 
 void start_program(Exchange& exchange, int terminal);
 

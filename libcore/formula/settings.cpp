@@ -7,19 +7,26 @@ Member read_member(const Config& config, int address, bool erase) {
   const std::string section = device_name(address);
   const auto& device = keys_of<DeviceKeys>();
   const auto& satellite = keys_of<SatelliteKeys>();
+  const auto& terminal = keys_of<TerminalKeys>();
+  const Settings own = read_settings(config, address, Settings{}.timeout);
   const std::string file =
       config.get(device.file, section).value_or(strf("{}{:02}.DAT", is_satellite(address) ? "SAT" : "TERM", address));
   return {.collect = {.address = address,
+                      .name = is_satellite(address) ? "" : config.get(terminal.name, section).value_or(""),
                       .style = read_record_style(config, address, FileSettings(config, {}).style(file)),
                       .append = config.get(device.append, section),
-                      .erase = erase || config.get(device.erase, section)},
+                      .erase = erase || config.get(device.erase, section),
+                      .table = is_satellite(address) ? "" : config.get(terminal.table, section).value_or(""),
+                      .may_be_absent = true},
           .file = file,
-          .tx_sleep = config.get(keys_of<TerminalKeys>().tx_sleep, section),
+          .tx_sleep = own.tx_sleep,
           .by_record = config.get(device.by_record, section),
           .immediate = is_satellite(address) && config.get(satellite.mode, section) == SatelliteMode::immediate,
           .radio = config.get(satellite.polling, section),
           .group = config.get(satellite.group, section),
-          .range = config.get(satellite.terminals, section)};
+          .range = config.get(satellite.terminals, section),
+          .ack_sleep = own.ack_sleep,
+          .reset_index = own.reset_index};
 }
 
 void add_members(std::vector<Member>& members, const Config& config, std::string_view kind, WholeNumber addresses,
@@ -56,14 +63,19 @@ const Choice<Check>& checks() {
 }
 
 Settings read_settings(const Config& config, std::optional<int> address, std::optional<Duration> timeout) {
+  const std::string section = address ? device_name(*address) : "formula";
+  const auto& terminal = keys_of<TerminalKeys>();
+  const Duration tx_sleep = config.get(terminal.tx_sleep, section);
   return {.timeout = config.unless_given(timeout, keys().timeout),
           .retries = config.get(keys().retries),
-          .tx_sleep = config.get(keys_of<TerminalKeys>().tx_sleep, address ? device_name(*address) : "formula"),
+          .tx_sleep = tx_sleep,
           .check = config.get(keys().check),
           .order = config.get(keys().digit_order),
           .compress = config.get(keys().compress),
           .heading_count = config.get(keys().heading_count),
-          .source_byte = config.get(keys().source_byte)};
+          .source_byte = config.get(keys().source_byte),
+          .ack_sleep = config.is_set(terminal.tx_sleep, section) ? tx_sleep : Duration{},
+          .reset_index = config.get(terminal.reset_index, section)};
 }
 
 RecordStyle read_record_style(const Config& config, int address, const OutputStyle& style) {

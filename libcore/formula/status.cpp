@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "base/text.hpp"
+#include "formula/command_table.hpp"
 #include "formula/frame.hpp"
 #include "formula/result_code.hpp"
 
@@ -60,6 +61,10 @@ void fail_answer(int address, std::string_view what, std::string_view answer) {
   const StatusWord* found = find_complaint(answer);
   const std::string cause = strf("{} answered {} to {}", device_name(address), quote(answer), what);
   if (found == nullptr) fail(Exit::garbled, cause + ", which the manuals do not list");
+  // A terminal has no other word for that.
+  if (found->status == Status::refused && !is_satellite(address) && what == info(Command::record).what)
+    fail_with(ResultCode::memory_full, found->code,
+              cause + ": its memory or the file is full, or the record does not fit the file's fields");
   fail_with(found->result, found->code, strf("{}: {}", cause, found->complaint));
 }
 

@@ -62,13 +62,15 @@ Indicator::Answer Indicator::interpret(std::string_view frame, Command command, 
 
 Indicator::Answer Indicator::ask(Command command, int address, Duration wait) {
   line_.discard();
-  line_.send(encode_request(command, networked() ? std::optional(address) : std::nullopt, settings_.send_cr));
+  line_.send(encode_request(command, networked() ? std::optional(address) : std::nullopt,
+                            settings_.send_cr && (command != Command::read || !settings_.read_without_cr)));
   return await_answer(command, address, wait);
 }
 
-Indicator::Answer Indicator::outwait(Answer answer, int unanswered, Command command, int address, Duration wait) {
+Indicator::Answer Indicator::outwait(Answer answer, int unanswered, Command command, int address, Instant deadline) {
+  const Duration longest = settings_.timeout / (settings_.retries + 1) * 3 / 2;
   for (; unanswered > 0 && answer.kind > Answer::Kind::garbled; --unanswered) {
-    const Answer next = await_answer(command, address, wait * 3 / 2);
+    const Answer next = await_answer(command, address, std::min(longest, deadline - line_.clock().now()));
     if (next.kind == Answer::Kind::silence) break;
     if (next.kind == Answer::Kind::record) answer = next;
   }
@@ -106,7 +108,7 @@ std::optional<Reading> Indicator::request_record(int address, Instant deadline) 
   int unanswered = 0;
   do {
     const Answer answer = outwait(ask(Command::read, address, std::min(share, deadline - line_.clock().now())),
-                                  unanswered, Command::read, address, share);
+                                  unanswered, Command::read, address, deadline);
     unanswered += answer.kind == Kind::silence ? 1 : 0;
     if (answer.kind == Kind::record) return answer.reading;
     if (answer.kind == Kind::refused)
@@ -138,7 +140,10 @@ std::optional<Reading> Indicator::listen(Instant deadline) {
 }
 
 std::optional<Reading> Indicator::next_record(int address, Instant deadline) {
-  return settings_.mode == Mode::request || networked() ? request_record(address, deadline) : listen(deadline);
+  const auto reading =
+      settings_.mode == Mode::request || networked() ? request_record(address, deadline) : listen(deadline);
+  if (reading && settings_.on_answer) settings_.on_answer(address);
+  return reading;
 }
 
 Reading Indicator::weigh(int address, bool must_be_stable) {
@@ -174,13 +179,12 @@ void Indicator::command(Command command, int address) {
     fail(Exit::unknown_outcome, strf("the tare was sent, and whether {} took it is unknown: {}", name(address), why),
          "A second tare would add to it; look with indicator-read first");
   };
+  const Instant deadline = line_.clock().now() + settings_.timeout;
   bool garbled = false;
   for (int attempt = 0; attempt < attempts; ++attempt) {
     Kind kind = Kind::silence;
     try {
-      kind = outwait(ask(command, address, settings_.timeout / attempts), attempt, command, address,
-                     settings_.timeout / attempts)
-                 .kind;
+      kind = outwait(ask(command, address, settings_.timeout / attempts), attempt, command, address, deadline).kind;
     } catch (const Error& error) {
       if (once && error.code != Exit::port) fail_unknown(error.cause);
       if (once) fail_at("the tare may have been sent", error);
@@ -198,12 +202,14 @@ void Indicator::command(Command command, int address) {
 }
 
 bool SettleFilter::take(const Reading& reading) {
-  if (!reading.weight) return false;
-  if ((*reading.weight - empty_up_to_).units <= 0) {
-    armed_ = true;
-    return false;
-  }
-  return reading.stable && std::exchange(armed_, false);
+  if (reading.weight ? (*reading.weight - empty_up_to_).units <= 0 : !growing_) taken_.reset();
+  if (!reading.weight || (*reading.weight - empty_up_to_).units <= 0) return false;
+  // A load that is being lifted sways too, but not by a tenth of its weight.
+  const Decimal gain = *reading.weight - taken_.value_or(*reading.weight);
+  growing_ = taken_ && 10 * gain.units > taken_->with_places(gain.places).units;
+  if (!reading.stable || taken_) return false;
+  taken_ = reading.weight;
+  return true;
 }
 
 }  // namespace shopwire::indicator

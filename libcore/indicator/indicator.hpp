@@ -12,6 +12,8 @@ struct Settings {
   Duration timeout = 3s;
   int retries = 2;
   bool send_cr = false;
+  bool read_without_cr = false;  ///< Whatever `send_cr` says.
+  std::function<void(int address)> on_answer{};
 };
 
 /// The indicators on one line. `address` matters only in network mode.
@@ -39,8 +41,8 @@ class Indicator {
   Answer ask(Command command, int address, Duration wait);
   Answer await_answer(Command command, int address, Duration wait);
   /// An answer after silence may be the late one to an earlier request. The others' would then follow, and the next job
-  /// would take them for its own.
-  Answer outwait(Answer answer, int unanswered, Command command, int address, Duration wait);
+  /// would take them for its own. It waits for them until `deadline` at most.
+  Answer outwait(Answer answer, int unanswered, Command command, int address, Instant deadline);
   std::optional<Reading> request_record(int address, Instant deadline);
   std::optional<Reading> listen(Instant deadline);
   bool networked() const { return settings_.mode == Mode::network; }
@@ -53,6 +55,7 @@ class Indicator {
 };
 
 /// Picks one reading from a stream for each load that comes to rest: the next counts only after the scale was empty.
+/// A pan that is a little below zero shows dashes, so those count as empty too, unless the load was growing.
 class SettleFilter {
  public:
   explicit SettleFilter(Decimal empty_up_to) : empty_up_to_(empty_up_to) {}
@@ -60,7 +63,8 @@ class SettleFilter {
 
  private:
   Decimal empty_up_to_;
-  bool armed_ = true;
+  std::optional<Decimal> taken_;  ///< The load that is on the scale and has been picked.
+  bool growing_ = false;
 };
 
 }  // namespace shopwire::indicator

@@ -7,6 +7,9 @@ namespace shopwire::indicator {
 
 const Choice<Mode>& modes();
 
+enum class CrAfter { nothing, everything, commands };
+const Choice<CrAfter>& cr_choices();
+
 constexpr auto address_list = number_list<1, last_address>;
 
 struct Keys : PortKeys {
@@ -20,11 +23,9 @@ struct Keys : PortKeys {
                                  "What the indicator is set to; `manual` counts as `automatic`"};
   OptionalKey<Custom<std::vector<int>>> addresses{this, "ADDRESS", address_list, "1",
                                                   "The scale or scales, in network mode"};
-  Key<Switch> send_cr{this,
-                      "SEND_CR",
-                      {},
-                      settings.send_cr,
-                      "1 ends each command with CR; the manual shows commands with it and without"};
+  Key<Choice<CrAfter>> send_cr{
+      this, "SEND_CR", cr_choices(), CrAfter::nothing,
+      "1 ends each command with CR, and `commands` all but the request for the weight; the manual shows all three"};
 };
 
 }  // namespace shopwire::indicator

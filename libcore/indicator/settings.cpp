@@ -14,6 +14,14 @@ const Choice<Mode>& modes() {
   return names;
 }
 
+const Choice<CrAfter>& cr_choices() {
+  using enum CrAfter;
+  static const Choice<CrAfter> names{{"0", nothing},       {"1", everything},   {"commands", commands},
+                                     {"no", nothing},      {"yes", everything}, {"false", nothing},
+                                     {"true", everything}, {"off", nothing},    {"on", everything}};
+  return names;
+}
+
 Setup read_setup(const Config& config, const SetupChoice& chosen) {
   const auto& keys = keys_of<Keys>();
   const auto addresses = chosen.addresses ? chosen.addresses : config.get(keys.addresses);
@@ -27,7 +35,8 @@ Setup read_setup(const Config& config, const SetupChoice& chosen) {
   const auto timeout = chosen.timeout ? chosen.timeout : config.get(keys.timeout);
   settings.timeout = timeout.value_or(settings.mode == Mode::automatic ? 60s : settings.timeout);
   settings.retries = config.get(keys.retries);
-  settings.send_cr = config.get(keys.send_cr);
+  settings.send_cr = config.get(keys.send_cr) != CrAfter::nothing;
+  settings.read_without_cr = config.get(keys.send_cr) == CrAfter::commands;
   return setup;
 }
 

@@ -40,6 +40,13 @@ Line Line::open(const PortOptions& options, Trace& trace) {
   }
 }
 
+void Line::reopen(const PortOptions& options) {
+  stream_ = open(options, trace_).take_stream();
+  buffer_.clear();
+  held_.clear();
+  echoes_.clear();
+}
+
 void Line::send(std::string_view frame) {
   trace_.frame(Direction::sent, bytes_of(frame));
   stream_->write(frame);

@@ -39,6 +39,9 @@ class Line {
 
   /// For a user of the opened port that needs no frames. The line is of no use afterwards.
   std::unique_ptr<Stream> take_stream() { return std::move(stream_); }
+  /// Lets go of the port. Nothing but reopen() may follow.
+  void close() { stream_.reset(); }
+  void reopen(const PortOptions& options);
   bool configure(const LineSettings& settings);
   void drain() { stream_->drain(); }
   const LineSettings& settings() const { return settings_; }

@@ -44,6 +44,16 @@ void watch_for_death(tcp::socket& socket, Duration limit) {
 #endif
 }
 
+/// A program that we start must not get the connection, or it would outlive us in that program.
+void keep_from_children(tcp::socket& socket) {
+#ifdef _WIN32
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): a socket is a handle.
+  SetHandleInformation(reinterpret_cast<HANDLE>(static_cast<SOCKET>(socket.native_handle())), HANDLE_FLAG_INHERIT, 0);
+#else
+  ::fcntl(socket.native_handle(), F_SETFD, FD_CLOEXEC);
+#endif
+}
+
 struct Connection {
   /// Nothing if the connection has ended.
   std::optional<std::string> read(Instant deadline) {
@@ -112,9 +122,11 @@ class RemotePort : public Stream {
       if (!error) break;
     }
     if (error)
-      fail(Failure::unreachable, Exit::port, strf("cannot connect to {}: {}", name_, error.message()),
+      fail(Failure::unreachable, Exit::port,
+           strf("cannot connect to {}: {}", name_, from_system_encoding(error.message())),
            "Check that the device server is on, and its address and port");
     connection_.send_at_once();
+    keep_from_children(connection_.socket);
     watch_for_death(connection_.socket, options.link_timeout);
     if (!server_.telnet) return;
     send(telnet_.greeting());
@@ -181,13 +193,23 @@ class RemotePort : public Stream {
     while (!condition() && real_clock().now() < deadline) receive(deadline);
   }
 
+  /// A server that does not report a setting is believed to have taken it.
+  bool try_line(const LineSettings& settings, int stop_bits) {
+    send(telnet_.set_line(settings, stop_bits));
+    await_telnet([&] { return telnet_.confirmed_baud().has_value(); });
+    // A port divides its clock, so its speed may be a little off.
+    return std::abs(telnet_.confirmed_baud().value_or(0) - settings.baud) <= settings.baud / 30 &&
+           !telnet_.has_other_framing();
+  }
+
   void set_line(const LineSettings& settings) {
     settings_ = settings;
-    send(telnet_.set_line(settings));
-    await_telnet([&] { return telnet_.confirmed_baud().has_value(); });
-    if (telnet_.confirmed_baud() != settings.baud)
-      fail(Exit::port, strf("{} did not confirm {}", name_, settings.str()),
-           "Set the line in the server, and use tcp://");
+    // A second stop bit has the same waveform as a mark parity bit.
+    if (try_line(settings, 1) || (settings.parity == Parity::mark && telnet_.has_other_framing() &&
+                                  try_line({settings.baud, settings.data_bits}, 2)))
+      return;
+    fail(Exit::port, strf("{} did not confirm {}", name_, settings.str()),
+         "Set the line in the server, and use tcp://");
   }
 
   /// A server may drop what it has yet to send when its client leaves, and TCP does not tell when that is done.
@@ -213,7 +235,7 @@ class Listener : public Stream {
     if (!error) acceptor_.set_option(tcp::acceptor::reuse_address(true), error);
     if (!error) acceptor_.bind({asio::ip::address_v4(endpoint.address), endpoint.port}, error);
     if (!error) acceptor_.listen(8, error);
-    if (error) fail(Exit::port, strf("cannot listen on {}: {}", endpoint.str(), error.message()));
+    if (error) fail(Exit::port, strf("cannot listen on {}: {}", endpoint.str(), from_system_encoding(error.message())));
     endpoint.port = acceptor_.local_endpoint().port();
   }
 

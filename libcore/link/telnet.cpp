@@ -45,16 +45,17 @@ std::string Telnet::greeting() {
          telnet_command(will, no_go_ahead) + telnet_command(please_do, no_go_ahead) + telnet_command(will, com_port);
 }
 
-std::string Telnet::set_line(const LineSettings& settings) {
+std::string Telnet::set_line(const LineSettings& settings, int stop_bits) {
   constexpr std::uint8_t no_flow_control = 1;
   constexpr std::uint8_t dtr_on = 8;
   constexpr std::uint8_t rts_on = 11;
   constexpr std::uint8_t received_bytes = 1;
   confirmed_baud_.reset();
+  other_framing_ = false;
+  framing_ = {low_byte(settings.data_bits), low_byte(static_cast<int>(settings.parity) + 1), low_byte(stop_bits)};
   // The speed goes last, so that its confirmation means that all the rest has been done.
-  return port_command(set_data_bits, {low_byte(settings.data_bits)}) +
-         port_command(set_parity, {low_byte(static_cast<int>(settings.parity) + 1)}) +
-         port_command(set_stop_bits, {1}) + port_command(set_control, {no_flow_control}) +
+  return port_command(set_data_bits, {framing_[0]}) + port_command(set_parity, {framing_[1]}) +
+         port_command(set_stop_bits, {framing_[2]}) + port_command(set_control, {no_flow_control}) +
          port_command(set_control, {dtr_on}) + port_command(set_control, {rts_on}) +
          port_command(purge, {received_bytes}) +
          port_command(set_baud, {low_byte(settings.baud >> 24), low_byte(settings.baud >> 16),
@@ -78,6 +79,9 @@ void Telnet::finish_parameters() {
   if (bytes.size() == 6 && bytes[0] == com_port && bytes[1] == from_server + set_baud) {
     confirmed_baud_ = (bytes[2] & 0x7F) << 24 | bytes[3] << 16 | bytes[4] << 8 | bytes[5];
   }
+  if (bytes.size() == 3 && bytes[0] == com_port && bytes[1] >= from_server + set_data_bits &&
+      bytes[1] <= from_server + set_stop_bits)
+    other_framing_ = other_framing_ || bytes[2] != framing_.at(bytes[1] - from_server - set_data_bits);
   parameters_.clear();
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bitset>
 #include <utility>
 
@@ -12,7 +13,7 @@ class Telnet {
  public:
   /// What the client says first.
   std::string greeting();
-  std::string set_line(const LineSettings& settings);
+  std::string set_line(const LineSettings& settings, int stop_bits = 1);
   static std::string escape(std::string_view data);
 
   /// The line's bytes among what came from the server.
@@ -24,6 +25,8 @@ class Telnet {
   std::optional<bool> port_control() const { return port_control_; }
   /// The speed that the server reports, after set_line().
   std::optional<int> confirmed_baud() const { return confirmed_baud_; }
+  /// Whether it has reported other data bits, parity or stop bits than set_line() asked for.
+  bool has_other_framing() const { return other_framing_; }
 
  private:
   enum class State { data, command, option, parameters, parameters_command };
@@ -39,6 +42,8 @@ class Telnet {
   std::bitset<256> they_do_;
   std::optional<bool> port_control_;
   std::optional<int> confirmed_baud_;
+  std::array<std::uint8_t, 3> framing_{};  ///< What was asked for, in the order of the commands.
+  bool other_framing_ = false;
 };
 
 }  // namespace shopwire

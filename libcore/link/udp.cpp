@@ -37,7 +37,7 @@ class UdpSocket : public Datagrams {
     }
     if (error) {
       fail(error == asio::error::address_in_use ? Failure::in_use : Failure::general, Exit::port,
-           strf("cannot open {}: {}", name, error.message()),
+           strf("cannot open {}: {}", name, from_system_encoding(error.message())),
            error == asio::error::address_in_use
                ? "Another job or a simulator holds it: let it finish, raise LOCK_WAIT, or give each its own address"
                : "The local address must be one of this machine's");
@@ -70,13 +70,16 @@ class UdpSocket : public Datagrams {
       // Windows reports an earlier datagram's closed port on a later receive, and fails on an oversized one.
       const bool harmless = error == asio::error::connection_reset || error == asio::error::connection_refused ||
                             error == asio::error::message_size || error == asio::error::timed_out;
-      if (!harmless) fail(Exit::port, strf("cannot receive from the network: {}", error.message()));
+      if (!harmless)
+        fail(Exit::port, strf("cannot receive from the network: {}", from_system_encoding(error.message())));
       if (real_clock().now() >= deadline) return {};
     }
   }
 
   Endpoint local() const override { return endpoint_of(socket_.local_endpoint()); }
-  std::string last_send_error() const override { return send_error_ ? send_error_.message() : ""; }
+  std::string last_send_error() const override {
+    return send_error_ ? from_system_encoding(send_error_.message()) : "";
+  }
 
  private:
   static Endpoint endpoint_of(const udp::endpoint& endpoint) {
@@ -88,7 +91,9 @@ class UdpSocket : public Datagrams {
     if (!own.is_unspecified()) socket_.set_option(asio::ip::multicast::outbound_interface(own), error);
     if (!error) socket_.set_option(asio::ip::multicast::join_group(group, own), error);
     if (error) {
-      fail(Exit::port, strf("cannot join the multicast group {}: {}", address_text(group.to_uint()), error.message()),
+      fail(Exit::port,
+           strf("cannot join the multicast group {}: {}", address_text(group.to_uint()),
+                from_system_encoding(error.message())),
            "Set IP_LOCAL to this machine's address on the scales' network");
     }
   }

@@ -206,6 +206,7 @@ void Exchange::Lane::accept(Flight& flight, const Reply& reply) {
     return;
   }
   flight.answer = reply;
+  if (network().on_answer) network().on_answer(flight.to, reply);
   if (!names_no_request(reply)) round_trip = now() - flight.last_sent;
   if (flight.sends == 1 && !names_no_request(reply)) timer_.measured(round_trip);
   if (flight.sends - flight.replies > 1) timer_.was_late(now() - flight.first_sent);

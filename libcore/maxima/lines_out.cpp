@@ -15,7 +15,7 @@ std::string LineWriter::line(const Record& record, Charset scale_charset) const 
   constexpr std::size_t padding_kept = 30;
   const std::string padded = fixed_line(layout_, row);
   const std::size_t padding = layout_.back().width - count_characters(row.back());
-  return style_.finish(std::string_view(padded).substr(0, padded.size() - (padding > padding_kept ? padding : 0)));
+  return style_.finish(padding > padding_kept ? trim_end(padded) : padded);
 }
 
 }  // namespace shopwire::maxima

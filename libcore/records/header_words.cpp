@@ -10,7 +10,7 @@ namespace {
 constexpr std::string_view price_words =
     "price prices precio precios preu preus preco precos prezzo prezzi prix pvp pv pvpr pu rrp tarifa tarif tariffa "
     "listino";
-constexpr std::string_view currency_words = "eur euro euros usd gbp chf";
+constexpr std::string_view currency_words = "eur euro euros usd gbp chf brl";
 /// They may stand beside a price word without changing its meaning.
 constexpr std::string_view harmless_words =
     "de del da do di du al a au el le la the of per por par in en em x kg kgs kilo kilos chilo quilo ud uds u un pz "
@@ -44,7 +44,7 @@ bool is_one_of(std::string_view word, std::string_view list) {
 std::string text_with_signs_spelt(std::string_view name) {
   std::string text(name);
   for (const auto& [sign, word] :
-       {std::pair("€", " eur "), {"$", " usd "}, {"£", " gbp "}, {"+", " plus "}, {"%", " percent "}})
+       {std::pair("€", " eur "), {"R$", " brl "}, {"$", " usd "}, {"£", " gbp "}, {"+", " plus "}, {"%", " percent "}})
     text = replace_all(text, sign, word);
   return text;
 }

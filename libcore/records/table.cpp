@@ -213,7 +213,13 @@ Format guess_format(const TextFile& file) {
   // A fixed-width line begins with one letter and a number.
   const auto first = words(line);
   if (first.size() > 1 && first[0].size() == 1 && all_digits(first[1])) return Format::fixed;
-  return line.find_first_of(",;\t") == std::string_view::npos ? Format::fixed : Format::csv;
+  if (line.find_first_of(",;\t") != std::string_view::npos) return Format::csv;
+  // A title may stand above a table.
+  const std::size_t second = std::min(file.text.find_first_not_of(" \t\n", start + line.size()), file.text.size());
+  const std::string_view next =
+      std::string_view(file.text).substr(second, std::min(file.text.find('\n', second) - second, max_line_length));
+  const bool is_title = line.find_first_of("0123456789") == std::string_view::npos && first.size() > 1;
+  return is_title && next.find_first_of(";\t") != std::string_view::npos ? Format::csv : Format::fixed;
 }
 
 std::string column_key(std::string_view name) {

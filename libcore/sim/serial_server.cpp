@@ -28,7 +28,8 @@ void SerialServer::serve_until(Instant deadline) {
   deadline = std::min(deadline, clock.now() + tick_interval);
   const std::string bytes = stream_->read(outbox_.empty() ? deadline : std::min(deadline, outbox_.front().due));
   const Instant now = clock.now();
-  if (!bytes.empty() && (!wire_.only_baud || stream_->peer_baud().value_or(*wire_.only_baud) == *wire_.only_baud)) {
+  if (!bytes.empty() && now >= deaf_until_ &&
+      (!wire_.only_baud || stream_->peer_baud().value_or(*wire_.only_baud) == *wire_.only_baud)) {
     if (wire_.echo) stream_->write(bytes);
     if (now - last_heard_ > frame_timeout || inbox_.size() > longest_request) inbox_.clear();
     last_heard_ = now;
@@ -39,8 +40,10 @@ void SerialServer::serve_until(Instant deadline) {
     }
   }
   post(device_.tick(now), now);
-  for (; !outbox_.empty() && outbox_.front().due <= clock.now(); outbox_.pop_front())
+  for (; !outbox_.empty() && outbox_.front().due <= clock.now(); outbox_.pop_front()) {
+    deaf_until_ = clock.now() + wire_.deaf;
     stream_->write(outbox_.front().bytes);
+  }
 }
 
 void SerialServer::damage(std::string& frame) {

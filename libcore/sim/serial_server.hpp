@@ -29,6 +29,7 @@ struct WireOptions {
   std::optional<int> only_baud;      ///< At any other speed the devices hear nothing.
   bool echo = false;
   bool drip = false;  ///< Replies go out a byte at a time.
+  Duration deaf{};    ///< For so long after a device has sent, it hears nothing.
 };
 
 /// Puts devices behind a faulty line.
@@ -64,6 +65,7 @@ class SerialServer {
   std::deque<Piece> outbox_;
   Instant last_heard_;
   Instant line_free_;
+  Instant deaf_until_;
 };
 
 /// Plays a trace as a device. A trace without requests, from a device that sends unasked, is played over and over.

@@ -41,7 +41,8 @@ Journal::Journal(const Path& output, Options options, Reporter& reporter)
       options_(std::move(options)),
       reporter_(reporter),
       lock_(companion(anchor_, "lock"), options_.lock_wait, show(output)),
-      beside_(companion(anchor_, "journal"), {}, reporter) {
+      beside_(companion(anchor_, "journal"), {}, reporter),
+      outage_(options_.outage) {
   link_own_journal();
 }
 

@@ -22,6 +22,8 @@ class Journal {
     WallClock clock = real_wall_time;
     /// For a job that waits while its output cannot be written. It is told of the first failure after each success.
     std::function<void(const Error&)> on_outage{};
+    /// For a job that opens its journal again during an outage, of which it has been told.
+    std::optional<Error> outage{};
   };
 
   /// What a device has given up, as lines of text.
@@ -74,6 +76,8 @@ class Journal {
   const OutputName& name() const { return name_; }
   /// Whether the job should go on after this failure, and leave the records in the device meanwhile.
   bool waits_out(const Error& error) const { return options_.on_outage && error.kind == Failure::unsaved; }
+  /// Why the output could not be written, until records have reached it again.
+  const std::optional<Error>& outage() const { return outage_; }
   /// Runs `work`, and returns quietly after such a failure.
   void unless_outage(const std::function<void()>& work) const;
 

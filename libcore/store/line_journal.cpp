@@ -48,6 +48,10 @@ LineJournal::~LineJournal() {
   if (made_folder_) std::filesystem::remove(folder_, not_empty);
 }
 
+JournalEntry LineJournal::peek(const Path& state_folder, const LineName& name) {
+  return JournalFile::peek(state_folder / file_name(name));
+}
+
 std::vector<Path> LineJournal::neighbours() const {
   std::vector<Path> paths;
   for (const std::string& name : require_listing(folder_)) {

@@ -163,7 +163,7 @@ TEST_CASE("an odd value is printed with a warning, and so is the rest of the rec
             " 000150 0 000000 000000 000000 000000 00 00 0 0 00 7 0 00 00 000000 000000 00 00 2ABCDEF0000000 ");
   CHECK_HAS(read.err, "register 1");
   rig.append("PARGAT.INI", "INGREDIENTS=1\n");
-  CHECK(trim_end(rig.ok("wmplir S 0 1 1 -")) == "S 00 00000001 Harina");
+  CHECK(rig.ok("wmplir S 0 1 1 -") == strf("S 00 00000001 {:24}\n", "Harina"));
 }
 
 TEST_CASE("lines that the maker's library takes are sent, with a warning where something is cut") {
@@ -188,7 +188,7 @@ TEST_CASE("lines that the maker's library takes are sent, with a warning where s
 
 TEST_CASE("tickets are collected from a scale whose refusals name no request") {
   SimulatedShop shop("--bare-refusals --sell 3 --ledger ledger");
-  CHECK_HAS(shop.ok("wmtotik /?"), "TOTIK_END");
+  CHECK_HAS(shop.ok("wmtotik /?"), "Usage:");
   shop.ok("totik S 0 0 20000 TOTIK.ASC 1");
   CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
   CHECK(shop.tell("status") == "S 0: selling, no tickets, 0 grand totals\n");

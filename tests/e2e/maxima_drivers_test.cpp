@@ -64,7 +64,7 @@ TEST_CASE("bad input sends nothing, and its error names the place") {
   CHECK_HAS(shop.fails(4, "wmplw -", plu_line(0, 1, "ŻUREK", 1)), "'Ż'");
   CHECK_HAS(shop.fails(4, "wmcbw -", "S 00 00 22CCCCWJJ"), "'W'");
   CHECK_HAS(shop.fails(4, "wmrelw -", "S 00 00 00 00 30 02 2026"), "2026-02-30");
-  CHECK_HAS(shop.fails(4, "wmpliw -", "S 00 00000001 " + repeat("x", 288)), "at most 287");
+  CHECK_HAS(shop.fails(4, "wmpliw S 0 1 1 - --format csv", "plu,ingredients\n1," + repeat("x", 288)), "at most 287");
   CHECK_HAS(shop.fails(4, "wmplw S 1 0 9 -", plu_line(0, 1, "A", 1)), "none of the 1 line");
   for (const char* command : {"wmdelplu", "wmdelplu S 0 7", "wmclrgt S 0", "wmclrcmd", "wmclrmerm S", "wmlabeler S 0"})
     CHECK_HAS(shop.fails(4, command), "no defaults");

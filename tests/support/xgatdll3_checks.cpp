@@ -83,6 +83,7 @@ void check_xgatdll3_session(const std::string& client, const Strings& environmen
       {"bloq 83 0", "0 "},
       {"totik 83 0 0 0 null 1", "0 "},
       {"totik 83 0 0 0 x 0", "8 x"},
+      {"totikt 83 0 0 0 null 1", "0 "},
       {"clrgt 83 0 7", "0 "},
       {"AddIPRelTableEntry 0 0 0 " + buffer_of("0.0.0.0"), "0 "},
       {"car 83 0 0 0 x", "34 "},

@@ -4,9 +4,10 @@
 
 namespace shopwire::app {
 
-std::shared_ptr<LineJournal> open_line_journal(Job& job, std::string family, const PortOptions& port) {
+std::shared_ptr<LineJournal> open_line_journal(Job& job, std::string family, const PortOptions& port, Warn warn) {
   const Path folder = job.config.state_folder();
   if (!job.config.get(keys_of<GeneralKeys>().state_dir) && !file_info(folder) && !can_write_in(folder_of(folder))) {
+    if (warn == Warn::no) return {};
     job.console.warn(
         strf("the state folder {} cannot be made, so what is saved is remembered only under the output's name",
              show(folder)));
@@ -16,8 +17,7 @@ std::shared_ptr<LineJournal> open_line_journal(Job& job, std::string family, con
   return std::make_shared<LineJournal>(folder, LineName{std::move(family), place}, job.config.lock_wait(), job.console);
 }
 
-std::unique_ptr<Journal> open_journal(Job& job, const std::string& file, Framing framing,
-                                      std::shared_ptr<LineJournal> line, OnOutage on_outage) {
+Journal::Options journal_options(Job& job, Framing framing, std::shared_ptr<LineJournal> line, OnOutage on_outage) {
   Journal::Options options{std::move(framing), job.config.lock_wait(), std::move(line)};
   if (on_outage == OnOutage::wait) {
     options.on_outage = [&job](Error error) {
@@ -25,7 +25,13 @@ std::unique_ptr<Journal> open_journal(Job& job, const std::string& file, Framing
       job.errors.add(error);
     };
   }
-  return std::make_unique<Journal>(to_path(file), std::move(options), job.console);
+  return options;
+}
+
+std::unique_ptr<Journal> open_journal(Job& job, const std::string& file, Framing framing,
+                                      std::shared_ptr<LineJournal> line, OnOutage on_outage) {
+  return std::make_unique<Journal>(to_path(file), journal_options(job, std::move(framing), std::move(line), on_outage),
+                                   job.console);
 }
 
 void end_collecting(const RunLimit& limit, Journal& journal) {

@@ -9,14 +9,18 @@
 
 namespace shopwire::app {
 
+enum class Warn { yes, no };
+
 /// The journal of a serial line. If there is no state folder and none can be made, it warns and returns nothing.
-std::shared_ptr<LineJournal> open_line_journal(Job& job, std::string family, const PortOptions& port);
+std::shared_ptr<LineJournal> open_line_journal(Job& job, std::string family, const PortOptions& port,
+                                               Warn warn = Warn::yes);
 
 enum class OnOutage {
   fail,
   wait,  ///< Log it once, and go on.
 };
 
+Journal::Options journal_options(Job& job, Framing framing, std::shared_ptr<LineJournal> line, OnOutage on_outage);
 std::unique_ptr<Journal> open_journal(Job& job, const std::string& file, Framing framing,
                                       std::shared_ptr<LineJournal> line, OnOutage on_outage = OnOutage::fail);
 

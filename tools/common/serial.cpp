@@ -18,7 +18,8 @@ void log_outage(Job& job, const RunLimit& limit, const Error& error) {
   if (limit.duration) job.exit_code = static_cast<int>(error.code);
 }
 
-void keep_connected(Job& job, const PortOptions& port, const RunLimit& limit, const std::function<void(Line&)>& work) {
+void keep_connected(Job& job, const PortOptions& port, const RunLimit& limit, const std::function<void(Line&)>& work,
+                    const ConnectionHooks& hooks) {
   // A job that is meant to end by itself must not wait for ever for a server that was never there.
   const bool is_service = !limit.count;
   if (is_service) outlive_hangups();
@@ -27,6 +28,7 @@ void keep_connected(Job& job, const PortOptions& port, const RunLimit& limit, co
   try {
     do {
       try {
+        hooks.before_opening();
         Line line = Line::open(port, job.trace);
         if (outage) job.console.note(strf("{} is back", port.name));
         was_open = true;
@@ -41,6 +43,7 @@ void keep_connected(Job& job, const PortOptions& port, const RunLimit& limit, co
         if (first && port.remote()) job.errors.add(error);
         if (first && !port.remote()) job.console.warn(error.cause);
       }
+      hooks.after_losing();
       real_clock().sleep_until(std::min(limit.end, real_clock().now() + 250ms));
     } while (!limit.time_is_up());
   } catch (const Error& error) {

@@ -12,6 +12,7 @@ void SerialSimulator::declare(Options& options) {
   options.value("only-baud", "BAUD", wire_.only_baud, baud_rates, "hear nothing unless the driver has set this speed");
   options.flag("echo", wire_.echo, "send the driver's bytes back, as some RS-485 adapters do");
   options.flag("drip", wire_.drip, "send a byte at a time");
+  options.value("deaf", "MS", wire_.deaf, in_milliseconds, "hear nothing for so long after sending");
   Simulator::declare(options);
 }
 

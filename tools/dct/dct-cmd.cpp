@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <utility>
 
 #include "dct/dct_program.hpp"
@@ -54,7 +55,10 @@ class SendCommands : public DctProgram {
 
   void perform(Job& job, const std::vector<Order>& orders, const std::string& targets, bool to_all) {
     const OutputStyle style = job.files().style("-");
-    DctConnection connection(job, *this);
+    const auto is_long = [](const Order& order) {
+      return order.traits.wipes_transactions || order.command() == Command::read_file;
+    };
+    DctConnection connection(job, *this, std::ranges::any_of(orders, is_long) ? JobLength::any : JobLength::brief);
     Performer performer(connection.exchange(), connection.service(), job.console,
                         {[&]() -> Collector& { return connection.collector(); },
                          [&](char address, const Facts& facts) { show_facts(style, address, facts); }});

@@ -30,7 +30,9 @@ class Find : public DctProgram {
   }
 
   void run(Job& job) override {
-    const Settings quick{.timeout = job.options.timeout.value_or(150ms), .retries = 0};
+    const Settings quick{
+        .timeout = job.config.is_set(keys().timeout) ? settings(job).timeout : job.options.timeout.value_or(150ms),
+        .retries = 0};
     Scan scan{port(job), {}, {addresses_.begin(), addresses_.end()}, found_layout(), [&](Line& line, int address) {
                 return identify(line, quick, static_cast<char>(address));
               }};

@@ -63,30 +63,37 @@ class Load : public DctProgram {
                                    counted(split(records, rs).size() - 1, "record"), file,
                                    quote(trim(shown_text(replace_all(records, {&rs, 1}, " "))))));
     }
-    DctConnection connection(job, *this);
+    DctConnection connection(job, *this, replace_ ? JobLength::any : JobLength::brief);
     Exchange& exchange = connection.exchange();
-    const std::map<char, Error> unread =
-        replace_ ? check_replacing(job, exchange, targets, file, records) : std::map<char, Error>();
+    const OldLists old = replace_ ? check_replacing(job, connection, targets, file, records) : OldLists();
     for_each_terminal(targets, [&](char address) {
-      if (unread.contains(address)) throw Error(unread.at(address));
+      if (old.unread.contains(address)) throw Error(old.unread.at(address));
       if (add_) return add_records(exchange, address, file, records, job.console);
       if (delete_) return delete_records(exchange, address, file, records);
-      // Nobody must be turned away because the list is only half there.
-      connection.service().while_out(address, [&] { replace_records(exchange, address, file, records, job.console); });
+      const auto found = old.records.find(address);
+      replace_list(exchange, connection.service(), address, file, records,
+                   found == old.records.end() ? std::nullopt : std::optional(found->second), job.console);
     });
   }
 
-  /// Compares the new list with each terminal's, before any is changed. Returns the terminals that must be left alone.
-  std::map<char, Error> check_replacing(Job& job, Exchange& exchange, const std::string& targets, char file,
-                                        const std::string& records) const {
+  struct OldLists {
+    std::map<char, std::string> records;
+    std::map<char, Error> unread;  ///< The terminals that must be left alone.
+  };
+
+  /// Compares the new list with each terminal's, before any is changed.
+  OldLists check_replacing(Job& job, DctConnection& connection, const std::string& targets, char file,
+                           const std::string& records) const {
     ChangeGuard guard(job.config, force_, job.console);
     const Strings listed = split(records, rs);
     const std::set<std::string> kept(listed.begin(), listed.end());
-    std::map<char, Error> unread;
+    OldLists lists;
     for (const char address : targets) {
+      if (connection.service().half_lists(address).find(file) != std::string::npos) continue;
       try {
-        Strings old = read_records(exchange, address, file, job.console);
+        Strings old = read_records(connection.exchange(), address, file, job.console);
         const std::size_t total = old.size();
+        lists.records[address] = old.empty() ? "" : join(old, {&rs, 1}) + rs;
         std::erase_if(old, [&](const std::string& record) { return kept.contains(record); });
         guard.check_deleting(strf("{}, file {}", terminal_name(address), file), old.size(), total, "record",
                              shown_text(join(old, ", ")));
@@ -94,14 +101,14 @@ class Load : public DctProgram {
         if (!concerns_one_device(error)) throw;
         error.cause = "the old list cannot be read, to compare it with the new one: " + error.cause;
         if (guard.limits_deleting() || error.code == Exit::silent) {
-          unread.emplace(address, error);
+          lists.unread.emplace(address, error);
         } else {
           job.console.warn(error.cause);
         }
       }
     }
     guard.enforce();
-    return unread;
+    return lists;
   }
 
   TableOptions table_;
@@ -133,11 +140,12 @@ In the keys of plan.ini, f stands for a file's number, as in SIZE_2:
   SIZE_f      the bytes to reserve for that file
   NUMERIC_f   1 if it holds only digits, which then take half the room
   ALLOCATE_f  the exact text of the command that reserves the room (9B), in place of our guess
-  POLLING     the exact text of the command that sets the queue mode (8), in place of our guess
+  POLLING     the text of the command that sets the queue mode (8); without it, File 0 sets the mode
   CFR         a custom function routine to load, as dct-cfr takes it
 
 A list has one value on each line, or is a table whose values are in the first column or under a header such as badge,
-tarjeta or record. --replace warns if more than a fifth of the old list would go; with MAX_DELETE, it refuses.
+tarjeta or record. --replace warns if more than a fifth of the old list would go; with MAX_DELETE, it refuses. If it
+fails, it puts the old list back. --delete passes over a record that is already gone.
 
 A load wipes the terminal, so the transactions that wait there are saved first. It sets the clock, and ends with the
 terminal in service. Each list gets room to double in size, and transactions get the rest of the memory.)",

@@ -25,8 +25,8 @@ class Poll : public DctProgram {
     job.expect_arguments(0, 1);
     const std::string file = job.argument(0, rescue_file(job));
     const PortOptions line_port = port(job);
-    const Settings line_settings = settings(job);
-    const CollectOptions collect = collect_options(job, file, judge_);
+    const Settings exchange_settings = line_settings(job);
+    CollectOptions collect = collect_options(job, file, judge_);
     read_polling(job);
     if (job.options.dry_run)
       return job.console.note(strf("dry run: would poll {} on {} into {}", polling_.addresses, line_port.name, file));
@@ -34,24 +34,26 @@ class Poll : public DctProgram {
     polling_.failed = [&](const Error& error) {
       polling_.once ? failures.push_back(error) : log_outage(job, limit_, error);
     };
-    const auto journal =
-        open_journal(job, file, collect.style.framing(collect.shape.layout()), open_line_journal(job, "dct", line_port),
-                     polling_.once ? OnOutage::fail : OnOutage::wait);
-    journal->unless_outage([&] { journal->require_writable(); });
-    limit_.start();
-    const auto work = [&](Line& line) {
-      journal->unless_outage([&] { journal->create_output(); });
-      Exchange exchange(line, line_settings);
-      Service service(exchange, job.config.state_folder(), line_port.name);
-      Collector collector(exchange, *journal, job.console, collect);
-      Poller(exchange, service, collector, job.console, polling_).run(limit_.end);
+    collect.judge_failed = polling_.failed;
+    SharedLine shared(job, "dct", line_port, limit_, polling_.once);
+    Journal& journal = shared.journal_for(file, collect.style.framing(collect.shape.layout()));
+    journal.unless_outage([&] { journal.require_writable(); });
+    polling_.on_purely_interactive = [&](bool any) { shared.lend_only_briefly(any); };
+    polling_.watch.found = [&activity = job.activity("dct", line_port)](char address, const std::string& kind,
+                                                                        const std::string& words) {
+      activity.set_pending(address, kind, words);
     };
-    if (!polling_.once) {
-      keep_connected(job, line_port, limit_, work);
-      return end_collecting(limit_, *journal);
-    }
-    Line line = Line::open(line_port, job.trace);
-    work(line);
+    const PollerNote note{show(std::filesystem::absolute(to_path(file))), collect.style.format, collect.shape.sequence};
+    limit_.start();
+    shared.run([&](Line& line, const Lending& lending) {
+      if (!polling_.once) note.write(job, line_port);
+      journal.unless_outage([&] { journal.create_output(); });
+      polling_.lending = lending;
+      Exchange exchange(line, exchange_settings);
+      Service service(exchange, job.config.state_folder(), line_port.name);
+      Collector collector(exchange, journal, job.console, collect);
+      Poller(exchange, service, collector, job.console, polling_).run(limit_.end);
+    });
     fail_together(failures);
   }
 
@@ -59,16 +61,16 @@ class Poll : public DctProgram {
     const auto configured = address_option() ? std::nullopt : job.config.get(keys().terminals);
     polling_.addresses = configured ? *configured : addresses(job);
     polling_.idle_pause = job.config.get(keys().interval);
-    if (load_folder_) {
-      polling_.plan = &plan_.emplace(load_plan(job, to_path(*load_folder_)));
-    } else if (const auto folder = job.config.get(keys().load_folder)) {
-      polling_.plan = &plan_.emplace(load_plan(job, job.config.beside_ini(*folder)));
-    }
+    polling_.watch = {job.config.get(keys().set_clock), job.config.get(keys().clock_tolerance)};
+    const auto configured_folder = load_folder_ ? std::nullopt : job.config.get(keys().load_folder);
+    if (!load_folder_ && !configured_folder) return;
+    const Path folder = load_folder_ ? to_path(*load_folder_) : job.config.beside_ini(*configured_folder);
+    load_plan(job, folder);  // A mistake in it shows now, and not on the day when a terminal needs it.
+    polling_.read_plan = [&job, folder] { return load_plan(job, folder); };
   }
 
   PollOptions polling_;
   std::optional<std::string> load_folder_;
-  std::optional<LoadPlan> plan_;
   JudgeChoice judge_;
   RunLimit limit_;
 };
@@ -81,7 +83,8 @@ Tool dct_poll() {
           .usages = {"FILE [--once]"},
           .details = R"(
 It polls the TERMINALS of [dct], or those of --address, until it is stopped. Each transaction is appended to FILE and
-synced before the terminal may forget it. A terminal that asks for its files is loaded, if there is a folder.
+synced before the terminal may forget it. A terminal that asks for its files is loaded, if there is a folder. It warns of a
+terminal that is out of service or whose clock is off. While it runs, it lends the line to the other dct tools.
 
 Interactive transactions and validation requests are answered from a list or by a program. A list has one value on each
 line, and after a semicolon its message; or it is a table, as dct-load takes it. A program gets four more arguments: transaction or validation, the terminal,

@@ -27,6 +27,10 @@ class DctSimulator : public SerialSimulator {
     options.value("memory", "KB", kilobytes_, WholeNumber{4, 960}, "default 256");
     options.value("busy", "N", terminal.busy_statuses, WholeNumber{0, 1'000'000},
                   "a file command stays busy for N statuses");
+    options.value("drift", "SECONDS", drift_, WholeNumber{-100'000'000, 100'000'000}, "how far the clocks are ahead");
+    options.flag("out-of-service", terminal.out_of_service, "they begin out of service");
+    options.list("refuse", "COMMAND", terminal.refused_commands,
+                 "call that command, such as 8 or 9F, invalid; may be repeated");
     options.flag("ethernet", terminal.ethernet, "take A1X and A0X");
     SerialSimulator::declare(options);
   }
@@ -34,6 +38,7 @@ class DctSimulator : public SerialSimulator {
   void run(Job& job) override {
     sim::DctOptions& terminal = line_.terminal;
     terminal.loaded = !empty_;
+    terminal.drift = std::chrono::seconds(drift_);
     terminal.stamp = !no_stamp_;
     terminal.memory = 1024 * kilobytes_;
     for (const std::string& input : inputs_) terminal.inputs.push_back(dct::require_text("--input", input, 99));
@@ -51,6 +56,7 @@ class DctSimulator : public SerialSimulator {
   }
 
   sim::MultidropOptions line_;
+  int drift_ = 0;
   bool empty_ = false;
   bool no_stamp_ = false;
   std::size_t badges_ = 0;

@@ -21,6 +21,12 @@ void DctProgram::declare_sequence(Options& options) {
 
 Settings DctProgram::settings(const Job& job) { return read_settings(job.config, job.options.timeout); }
 
+Settings DctProgram::line_settings(Job& job) const {
+  Settings result = settings(job);
+  result.on_answer = [&activity = job.activity("dct", port(job))](char address) { activity.answered(address); };
+  return result;
+}
+
 std::string DctProgram::addresses(const std::optional<std::string>& configured) const {
   if (address_) return require_addresses("--address", *address_);
   if (configured && configured->size() > 1)
@@ -35,30 +41,60 @@ LoadPlan DctProgram::load_plan(Job& job, const Path& folder) {
 CollectOptions DctProgram::collect_options(Job& job, const std::string& file, const JudgeChoice& judge) const {
   CollectOptions options{read_transaction_shape(job.config, sequence_), job.files().style(file),
                          read_judge(job.config, job.console, judge)};
-  if (job.console.displays()) {
-    options.saved = [style = job.files().style("-"), layout = options.shape.layout()](const Row& row) {
-      Console::display(style.record(layout, row));
-    };
-  }
+  options.judge_is_slow = answers_by_program(job.config, judge);
+  options.saved = [&activity = job.activity("dct", port(job)), displays = job.console.displays(),
+                   style = job.files().style("-"), layout = options.shape.layout()](const Row& row) {
+    activity.gave_record(row.front().front());
+    if (displays) Console::display(style.record(layout, row));
+  };
   return options;
 }
 
-DctConnection::DctConnection(Job& job, const DctProgram& program)
+namespace {
+
+Path poller_note_file(const Job& job, const PortOptions& port) {
+  return job.config.state_folder() / strf("poller-dct-{}", fingerprint(port_identity(port)).substr(8));
+}
+
+}  // namespace
+
+void PollerNote::write(const Job& job, const PortOptions& port) const {
+  try {
+    save_state(
+        poller_note_file(job, port),
+        {{"file", file}, {"format", std::to_string(static_cast<int>(format))}, {"sequence", Switch::show(sequence)}});
+  } catch (const Error& error) {
+    if (error.code != Exit::output) throw;  // Without the note, the other jobs save into FILE.
+  }
+}
+
+std::optional<PollerNote> PollerNote::read(const Job& job, const PortOptions& port) {
+  const State state = LineTurns(port).shows(PollerSign::running) ? load_state(poller_note_file(job, port)) : State{};
+  if (!state.contains("file")) return {};
+  return PollerNote{state.at("file"), static_cast<Format>(require_int("the format", value_of(state, "format"), 0, 2)),
+                    value_of(state, "sequence") == "1"};
+}
+
+DctConnection::DctConnection(Job& job, const DctProgram& program, JobLength length)
     : job_(job),
       program_(program),
-      settings_(DctProgram::settings(job)),
+      settings_(program.line_settings(job)),
       port_(program.port(job)),
+      turn_(take_line(port_, length)),
       line_(Line::open(port_, job.trace)),
       exchange_(line_, settings_),
       service_(exchange_, job.config.state_folder(), port_.name) {}
 
 Collector& DctConnection::collector() {
   if (collector_) return *collector_;
-  const std::string file = program_.rescue_file(job_);
+  const auto poller = program_.names_rescue_file() ? std::nullopt : PollerNote::read(job_, port_);
+  const std::string file = poller ? poller->file : program_.rescue_file(job_);
   CollectOptions options = program_.collect_options(job_, file);
   // --format is about what the tool prints; this file's form follows from its name, as it does for dct-poll.
-  options.style = job_.files().style_by_name(file);
-  options.saved = [this, file, told = false](const Row& /*row*/) mutable {
+  options.style = poller ? FileSettings(job_.config, poller->format).style(file) : job_.files().style_by_name(file);
+  options.shape.sequence = options.shape.sequence || (poller && poller->sequence);
+  options.saved = [this, file, told = false](const Row& row) mutable {
+    job_.activity("dct", port_).gave_record(row.front().front());
     if (!std::exchange(told, true)) job_.console.note(strf("the transactions that were waiting are saved in {}", file));
   };
   journal_ =

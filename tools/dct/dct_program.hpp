@@ -2,6 +2,7 @@
 
 #include "common/collecting.hpp"
 #include "common/serial.hpp"
+#include "common/shared_line.hpp"
 #include "dct/load_folder.hpp"
 #include "dct/settings.hpp"
 
@@ -16,8 +17,11 @@ class DctProgram : public Program {
   PortOptions port(const Job& job) const { return read_port(job.config, dct::keys(), port_); }
   /// The settings of PARGAT.INI, with --timeout applied.
   static dct::Settings settings(const Job& job);
+  /// The same, for a job that opens the line.
+  dct::Settings line_settings(Job& job) const;
   /// The file in which transactions are saved before a terminal is wiped.
   std::string rescue_file(const Job& job) const { return save_ ? *save_ : job.config.get(dct::keys().file); }
+  bool names_rescue_file() const { return save_.has_value(); }
   /// How transactions are written to that file, and answered.
   dct::CollectOptions collect_options(Job& job, const std::string& file, const dct::JudgeChoice& judge = {}) const;
 
@@ -42,14 +46,25 @@ class DctProgram : public Program {
   bool sequence_ = false;
 };
 
+/// Where and how a running poller saves, so that a job that borrows its line saves in the same way.
+struct PollerNote {
+  std::string file;
+  Format format = Format::fixed;
+  bool sequence = false;
+
+  void write(const Job& job, const PortOptions& port) const;
+  static std::optional<PollerNote> read(const Job& job, const PortOptions& port);
+};
+
 /// An open line, and what works on it.
 class DctConnection {
  public:
-  DctConnection(Job& job, const DctProgram& program);
+  DctConnection(Job& job, const DctProgram& program, JobLength length = JobLength::any);
 
   dct::Exchange& exchange() { return exchange_; }
   dct::Service& service() { return service_; }
-  /// Saves into the program's rescue_file(), which is locked from the first call on.
+  /// Saves into --save, or else the file of a running poller, or else the program's rescue_file(). That is locked from
+  /// the first call on.
   dct::Collector& collector();
 
  private:
@@ -57,6 +72,7 @@ class DctConnection {
   const DctProgram& program_;
   dct::Settings settings_;
   PortOptions port_;
+  std::unique_ptr<FileLock> turn_;
   Line line_;
   dct::Exchange exchange_;
   dct::Service service_;

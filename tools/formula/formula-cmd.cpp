@@ -148,9 +148,13 @@ Action cancel(const Call& call) {
 Action mode(const Call& call) {
   using enum SatelliteMode;
   const Choice<SatelliteMode> modes{{"network", network}, {"immediate", immediate}, {"0", network}, {"1", immediate}};
-  return silently([id = call.id, wanted = modes.parse("the mode", call.arguments()[0])](Exchange& exchange) {
-    set_mode(exchange, id, wanted);
-  });
+  const SatelliteMode wanted = modes.parse("the mode", call.arguments()[0]);
+  if (wanted == immediate && !call.job.options.dry_run &&
+      LineTurns(call.program.port(call.job)).shows(PollerSign::running)) {
+    fail(Failure::in_use, Exit::port, "a poller is running on this line, and would miss the records of immediate mode",
+         "Stop it first, and start it again with MODE=immediate");
+  }
+  return silently([id = call.id, wanted](Exchange& exchange) { set_mode(exchange, id, wanted); });
 }
 
 Action timings(const Call& call) {

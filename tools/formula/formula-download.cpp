@@ -29,19 +29,30 @@ class DownloadProgram : public FormulaProgram {
     file_ = job.arguments[0];
     const int address = collect_.address = device(job);
     collect_.style = record_style(job, file_);
+    if (!is_satellite(address)) {
+      const auto& own = keys_of<TerminalKeys>();
+      if (collect_.name.empty() && !current_)
+        collect_.name = job.config.get(own.name, device_name(address)).value_or("");
+      collect_.table = job.config.get(own.table, device_name(address)).value_or("");
+    }
+    collect_.on_files = [&job, this](const std::vector<DeviceFile>& files) {
+      if (collect_.style.style.format != Format::json) warn_of_several(files, collect_.address, job.console);
+    };
     const bool named = !collect_.name.empty();
     if (named) padded_name(collect_.name);
     if (named && current_) fail(Exit::usage, "give either --name or --current");
     if (is_satellite(address) && (named || current_)) fail(Exit::usage, "a satellite gives only all of its records");
-    collect_.saved = [&, rule = read_barcode_rule(job.config, address),
+    collect_.saved = [&, &activity = job.activity("formula", port(job)), rule = read_barcode_rule(job.config, address),
                       screen = record_style(job, "-")](const Record& record) {
       if (const std::string fault = rule.fault(record); !fault.empty()) job.console.warn(fault + "; it is kept");
+      activity.gave_record(record.device);
       if (job.console.displays(file_)) Console::display(screen.line(record));
     };
     if (job.options.dry_run) {
       return job.console.note(strf("dry run: would save {} on {} in {}{}", device_name(address), port(job).name, file_,
                                    collect_.erase ? ", then erase it" : ""));
     }
+    take_turn(job);
     if (collect_.erase) return download_and_erase(job);
     if (collect_.append && file_ != "-") return download_and_append(job);
     download_and_replace(job);
@@ -53,7 +64,7 @@ class DownloadProgram : public FormulaProgram {
     return separator_ ? RecordStyle{style, *separator_} : read_record_style(job.config, collect_.address, style);
   }
 
-  void download_and_erase(Job& job) const {
+  void download_and_erase(Job& job) {
     const auto journal =
         open_journal(job, file_, collect_.style.framing(), open_line_journal(job, "formula", port(job)));
     journal->require_writable(journal_name(collect_.address));
@@ -67,12 +78,14 @@ class DownloadProgram : public FormulaProgram {
   }
 
   /// Reads the device, erases nothing, and hands the records to `save`.
-  void look(Job& job, const Path& output, const std::function<void(const RecordBatch&)>& save) const {
+  void look(Job& job, const Path& output, const std::function<void(const RecordBatch&)>& save) {
     const int address = collect_.address;
     Connection connection = connect(job, address);
     Exchange& exchange = connection.exchange();
     Download download = current_ ? Download{{current_file(exchange, address, *current_)}}
                                  : try_download(exchange, address, collect_.name, job.console);
+    if (collect_.name.empty()) drop_table(download.files, collect_.table);
+    collect_.on_files(download.files);
     RecordBatch batch(address, exchange.settings(), collect_.style, real_wall_time());
     batch.add(download.files);
     const PartialFile partial(OutputName(to_path(file_)), device_name(address), collect_.style.framing());
@@ -86,7 +99,7 @@ class DownloadProgram : public FormulaProgram {
     partial.remove_if_within(batch.text);
   }
 
-  void download_and_append(Job& job) const {
+  void download_and_append(Job& job) {
     const std::string name = journal_name(collect_.address);
     const auto journal = open_journal(job, file_, collect_.style.framing(), {});
     journal->require_writable(name);
@@ -99,7 +112,7 @@ class DownloadProgram : public FormulaProgram {
     });
   }
 
-  void download_and_replace(Job& job) const {
+  void download_and_replace(Job& job) {
     Output output(file_, job.console);
     look(job, output.path(), [&](const RecordBatch& batch) {
       if (!batch.hex.empty()) append_to_hex_file(output.path(), batch.hex);

@@ -40,7 +40,7 @@ class Find : public FormulaProgram {
 
   void run(Job& job) override {
     Settings quick = settings(job);
-    quick.timeout = job.options.timeout.value_or(100ms);
+    if (!job.options.timeout && !job.config.is_set(keys().timeout)) quick.timeout = 100ms;
     Scan scan{port(job), {}, addresses_, found_layout(), [&](Line& line, int address) {
                 return identify(line, quick, address);
               }};
@@ -60,7 +60,8 @@ Tool formula_find() {
           .summary = "list the terminals and satellites on a line; it changes nothing",
           .usages = {"[--id LIST]"},
           .details = R"(
-It asks each address for its state, at 8M1 and then at 7E1, and waits 0.1 s for each. All addresses take about 40 s.
+It asks each address for its state, at 8M1 and then at 7E1, and waits 0.1 s for each, unless TIMEOUT is set.
+All addresses then take about 40 s.
 
 Columns:
 )" + describe(found_layout()),

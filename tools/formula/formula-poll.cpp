@@ -49,8 +49,6 @@ void emit_status(int address, DeviceState state) {
   emit(event("status", address).text("state", names.show(state)).number("state_code", static_cast<int>(state)));
 }
 
-using Journals = std::map<Path, std::unique_ptr<Journal>>;
-
 class Poll : public FormulaProgram {
   void declare(Options& options) override {
     options.flag("once", once_, "visit each device once");
@@ -67,24 +65,20 @@ class Poll : public FormulaProgram {
       job.config.fail_unset("an enabled [terminal N] or [satellite N]", "PARGAT.INI.example shows them");
     PortOptions line_port = port(job);
     line_port.keep_input = members_.front().immediate;
-    const Settings line_settings = settings(job);
-    const PollOptions options = read_poll_options(job.config);
+    const Settings exchange_settings = line_settings(job);
+    PollOptions options = read_poll_options(job.config);
     prepare_members(job);
     if (job.options.dry_run) return;
-    const Journals journals = open_journals(job, line_port);
+    SharedLine shared(job, "formula", line_port, limit_, once_, !members_.front().immediate);
+    open_journals(shared);
     limit_.start();
     const PollEvents events{emit_complete, [&](int address, const Error& error) { report(job, address, error); },
                             emit_status};
-    const auto work = [&](Line& line) {
-      Exchange exchange(line, line_settings);
+    shared.run([&](Line& line, const Lending& lending) {
+      Exchange exchange(line, exchange_settings);
+      options.lending = lending;
       fail_together(Poller(exchange, members_, options, events, job.console).run(limit_.end, once_));
-    };
-    if (once_) {
-      Line line = Line::open(line_port, job.trace);
-      return work(line);
-    }
-    keep_connected(job, line_port, limit_, work);
-    for (const auto& [file, journal] : journals) end_collecting(limit_, *journal);
+    });
   }
 
   void prepare_members(Job& job) {
@@ -93,7 +87,10 @@ class Poll : public FormulaProgram {
     for (Member& member : members_) {
       const int address = member.collect.address;
       rules_[address] = read_barcode_rule(job.config, address);
-      member.collect.saved = [&](const Record& record) { emit_data(job, record, rules_); };
+      member.collect.saved = [&, address, &activity = job.activity("formula", port(job))](const Record& record) {
+        activity.gave_record(address);
+        emit_data(job, record, rules_);
+      };
       if (job.options.dry_run)
         job.console.note(strf("dry run: would save {} in {}{}", device_name(address), member.file,
                               member.collect.erase ? ", then erase it" : ""));
@@ -101,20 +98,14 @@ class Poll : public FormulaProgram {
   }
 
   /// Gives each member the journal of its file. Several may share one.
-  Journals open_journals(Job& job, const PortOptions& line_port) {
-    const auto line = open_line_journal(job, "formula", line_port);
-    Journals journals;
+  void open_journals(SharedLine& shared) {
     for (Member& member : members_) {
-      std::unique_ptr<Journal>& journal = journals[real_path(to_path(member.file))];
-      if (journal && !member.collect.append)
+      if (shared.has_journal_for(member.file) && !member.collect.append)
         fail(Exit::usage, strf("{} is shared by several devices, so it needs APPEND=1", member.file));
-      if (!journal)
-        journal = open_journal(job, member.file, member.collect.style.framing(), line,
-                               once_ ? OnOutage::fail : OnOutage::wait);
-      member.journal = journal.get();
-      journal->unless_outage([&] { journal->require_writable(journal_name(member.collect.address)); });
+      Journal& journal = shared.journal_for(member.file, member.collect.style.framing());
+      member.journal = &journal;
+      journal.unless_outage([&] { journal.require_writable(journal_name(member.collect.address)); });
     }
-    return journals;
   }
 
   void report(Job& job, int address, const Error& error) const {
@@ -139,7 +130,8 @@ Tool formula_poll() {
           .details = R"(
 It serves each enabled [terminal N] and [satellite N] of PARGAT.INI, until it is stopped. Each record goes to that
 device's FILE once. Devices are erased only with --erase or ERASE=1; a satellite that is never erased fills up and
-stops. With --once, a device that fails sets the exit code after the others are done.
+stops. With --once, a device that fails sets the exit code after the others are done. While it runs, it lends the line
+to the other formula tools.
 
 Events go to standard output as JSON Lines, each with event, time and id:
   data      fields; file and terminal where known; flag if the barcode breaks its rule

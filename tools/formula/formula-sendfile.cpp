@@ -37,11 +37,10 @@ class SendFile : public FormulaProgram {
     if (terminal_) check_for_satellite(records);
     if (table && !terminal_) table->commands(records.size());  // This fails for a table that is too large.
     if (job.options.dry_run) return print(join(records, "\n") + '\n');
-    Connection connection = connect(job, address);
     if (terminal_) {
-      send_by_radio(connection.exchange(), address, *terminal_, records, job.console);
+      send_by_radio(job, address, *terminal_, records);
     } else {
-      send_to_terminal(connection.exchange(), address, records, table, job.console);
+      send_to_terminal(connect(job, address).exchange(), address, records, table, job.console);
     }
     if (job.console.displays()) Console::display(join(records, "\n") + '\n');
   }
@@ -55,15 +54,26 @@ class SendFile : public FormulaProgram {
     }
   }
 
-  void send_by_radio(Exchange& exchange, int satellite, int terminal, const Strings& records,
-                     Reporter& reporter) const {
+  void send_by_radio(Job& job, int satellite, int terminal, const Strings& records) {
+    Connection connection = connect(job, satellite);
+    Exchange& exchange = connection.exchange();
     if (replace_) cancel_file(exchange, satellite, terminal);
     if (single_) {
       send_single(exchange, satellite, terminal, records[0]);
     } else {
-      send_through_satellite(exchange, satellite, terminal, records, reporter);
+      send_through_satellite(exchange, satellite, terminal, records, job.console);
     }
-    if (wait_) wait_for_delivery(exchange, satellite, terminal, *wait_);
+    if (wait_) wait_for_delivery(exchange, satellite, terminal, *wait_, [&] { pause(job, exchange.line()); });
+  }
+
+  /// A running poller gets the line back meanwhile, since it is the one that switches the satellite's radio on.
+  void pause(const Job& job, Line& line) {
+    if (!LineTurns(port(job)).shows(PollerSign::running)) return real_clock().sleep(200ms);
+    line.close();
+    end_turn();
+    real_clock().sleep(1s);
+    take_turn(job);
+    line.reopen(port(job));
   }
 
   std::optional<int> terminal_;

@@ -14,6 +14,7 @@ class Setup : public FormulaProgram {
                   "the terminals that it serves (default TERMINALS, or 1-3)");
     options.value("delays", "D1,D2,D3,D4", delays_, radio_delays, "in ms (default DELAYS, or 12,2,7,50)");
     options.value("new-baud", "N", program_.baud, WholeNumber{9600, 38400}, "9600, 19200 or 38400");
+    options.flag("force", force_, "set it up even if it holds records");
     options.dry_run();
     FormulaProgram::declare(options);
   }
@@ -29,11 +30,26 @@ class Setup : public FormulaProgram {
     const std::string result = strf("{} at {} baud, for terminals {} to {}", section, program_.baud,
                                     program_.terminals.first, program_.terminals.last);
     if (job.options.dry_run) return job.console.note(strf("dry run: satellite {} would become {}", present_, result));
-    set_up_satellite(connect(job, present_).exchange(), present_, program_, delays);
+    Connection connection = connect(job, present_);
+    if (!force_) require_empty(connection.exchange());
+    set_up_satellite(connection.exchange(), present_, program_, delays);
     job.console.note(strf("it is now {}; switch it off and on", result));
   }
 
+  /// A satellite that was never set up may refuse the download, or ignore it.
+  void require_empty(Exchange& exchange) const {
+    Reporter nobody;
+    std::size_t records = 0;
+    for (const DeviceFile& file : try_download(exchange, present_, "", nobody).files) records += file.records.size();
+    if (records == 0) return;
+    fail(Exit::no_result,
+         strf("{} holds {}, which the set-up could wipe; nothing was changed", device_name(present_),
+              counted(records, "record")),
+         strf("Save them with 'formula-download FILE --id {} --erase', or pass --force", present_));
+  }
+
   SatelliteProgram program_;
+  bool force_ = false;
   int present_ = new_satellite;
   std::optional<TerminalRange> terminals_;
   std::optional<Delays> delays_;
@@ -47,7 +63,7 @@ Tool formula_setup() {
           .usages = {"[--id N] [--terminals FIRST-LAST]"},
           .details = R"(
 It sets network mode, the radio's timings and polling, and then the address. A new satellite answers at 100, so connect
-one at a time. The defaults are those of the satellite manual's example. Download a used satellite first.)",
+one at a time. The defaults are those of the satellite manual's example. A satellite that holds records is refused.)",
           .example = "formula-setup --port /dev/ttyUSB0 --id 102 --terminals 1-8",
           .program = program<Setup>(),
           .error_detail = result_code_text};

@@ -43,6 +43,14 @@ class FormulaSimulator : public SerialSimulator {
     options.flag("sends-tables", device.sends_tables, "a download of all files has the loaded tables too");
     options.flag("waits-for-ack", device.waits_for_ack,
                  "after a damaged ACK a device waits, and does not send its frame again");
+    using enum sim::FormulaOptions::IndexReset;
+    options.value(
+        "index-reset", "answered|bare-ack|ignored", device.index_reset,
+        Choice<sim::FormulaOptions::IndexReset>{{"answered", answered}, {"bare-ack", bare_ack}, {"ignored", ignored}},
+        "how a terminal takes that command");
+    options.flag("current-heading", device.current_heading,
+                 "several records from the current one come under a heading");
+    options.flag("f734drv", device.basic, "a terminal knows only the commands of that driver, and its file FORMULA734");
     options.flag("misprint", device.misprint, "answer L with the old address's sum, as the manual prints it");
     SerialSimulator::declare(options);
   }
@@ -50,6 +58,8 @@ class FormulaSimulator : public SerialSimulator {
   void run(Job& job) override {
     sim::FormulaOptions& device = network_.device;
     device.heading_count = !no_count_;
+    if (device.basic) device.file_name = "FORMULA734";
+    if (device.basic) device.packing.reset();
     if (memory_) device.terminal_memory = device.radio_memory = device.file_memory = static_cast<std::size_t>(*memory_);
     if (auto ledger = open_ledger()) device.ledger = std::move(ledger);
     for (const std::string& text : groups_) add_group(text);

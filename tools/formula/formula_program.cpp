@@ -10,6 +10,22 @@ Settings FormulaProgram::settings(const Job& job, std::optional<int> address) {
   return result;
 }
 
+Settings FormulaProgram::line_settings(Job& job, std::optional<int> address) const {
+  Settings result = settings(job, address);
+  result.on_answer = [&activity = job.activity("formula", port(job))](int device) { activity.answered(device); };
+  return result;
+}
+
+void FormulaProgram::take_turn(const Job& job) {
+  if (!turn_) turn_ = take_line(port(job), JobLength::any);
+}
+
+Connection FormulaProgram::connect(Job& job, int address) {
+  const Settings chosen = line_settings(job, address);
+  take_turn(job);
+  return {port(job), chosen, job.trace};
+}
+
 void FormulaProgram::declare_id(Options& options) {
   options.value("id", "N", id_, device_address, "the device: 1-99 a terminal, 100-199 a satellite");
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/serial.hpp"
+#include "common/shared_line.hpp"
 #include "formula/connection.hpp"
 #include "formula/settings.hpp"
 
@@ -15,7 +16,12 @@ class FormulaProgram : public Program {
   PortOptions port(const Job& job) const { return read_port(job.config, formula::keys(), port_); }
   /// The settings of PARGAT.INI, with --timeout and --allow-assumed applied.
   static formula::Settings settings(const Job& job, std::optional<int> address = {});
-  formula::Connection connect(Job& job, int address) const { return {port(job), settings(job, address), job.trace}; }
+  /// The same, for a job that opens the line.
+  formula::Settings line_settings(Job& job, std::optional<int> address = {}) const;
+  /// Waits for the line, unless the job has it. That comes before any journal or output is opened.
+  void take_turn(const Job& job);
+  void end_turn() { turn_.reset(); }
+  formula::Connection connect(Job& job, int address);
 
  protected:
   void declare_id(Options& options);
@@ -25,6 +31,7 @@ class FormulaProgram : public Program {
  private:
   PortChoice port_;
   std::optional<int> id_;
+  std::unique_ptr<FileLock> turn_;
 };
 
 /// For Tool::error_detail: the codes that the maker's OLE control would have given.

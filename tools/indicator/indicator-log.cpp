@@ -43,6 +43,7 @@ class Logger {
 
   void take_round(Indicator& scales) {
     log_.catch_up();
+    job_.activity("indicator", setup_.port).save_when_due();
     const Instant next_round = real_clock().now() + options_.interval.value_or(options_.settled ? 100ms : 1000ms);
     for (const int address : setup_.addresses) {
       if (!done()) take_one(scales, address);
@@ -60,9 +61,13 @@ class Logger {
       if (!reading) scales.fail_silent(address);
       heard_ = true;
       complaints_.erase(address);
+      // In automatic mode each record is a load of its own, and the empty pan is never reported.
+      if (mode() == Mode::automatic) filters_.clear();
       const bool wanted = options_.settled ? filters_.try_emplace(address, options_.empty).first->second.take(*reading)
                                            : reading->stable || !options_.stable;
-      if (wanted && reading->weight) log_.add(with_time(reading->row()));
+      if (!wanted || !reading->weight) return;
+      log_.add(with_time(reading->row()));
+      job_.activity("indicator", setup_.port).gave_record(address);
     } catch (const Error& error) {
       if (!concerns_one_device(error)) throw;
       last_failure_ = error;

@@ -29,6 +29,7 @@ class Read : public IndicatorProgram {
     for (const int address : chosen.addresses) {
       try {
         text += line_for(scales.weigh(address, stable_).row(), style);
+        job.activity("indicator", chosen.port).gave_record(address);
       } catch (const Error& error) {
         if (!concerns_one_device(error)) throw;
         failures.push_back(error);

@@ -17,6 +17,8 @@ std::vector<sim::Load> parse_loads(std::string_view /*what*/, std::string_view t
   return loads;
 }
 
+enum class RecordForm { base, repeater, epelsa };
+
 class IndicatorSimulator : public SerialSimulator {
  public:
   IndicatorSimulator() {
@@ -29,8 +31,10 @@ class IndicatorSimulator : public SerialSimulator {
     options.value("mode", "NAME", mode_, modes(), "request (the default), continuous, automatic or network");
     options.value("address", "LIST", addresses_, address_list,
                   "the scales on the line, such as 1-32; it implies network mode");
-    options.value("record", "base|repeater", scales_.repeater, Choice<bool>{{"base", false}, {"repeater", true}},
-                  "the record to send (default base)");
+    const Choice<RecordForm> forms{
+        {"base", RecordForm::base}, {"repeater", RecordForm::repeater}, {"epelsa", RecordForm::epelsa}};
+    options.value("record", "base|repeater|epelsa", form_, forms,
+                  "the record to send (default base); epelsa is a narrower repeater record that ends with ETX");
     options.value("printer", "c4|ec301", scales_.printer, printers, "send that label for each weighing");
     options.value("weight", "KG", scales_.loads.front().weight, weight_value,
                   "a load that stays (default 1.250); its decimals are the display's");
@@ -48,6 +52,8 @@ class IndicatorSimulator : public SerialSimulator {
 
   void run(Job& job) override {
     scales_.mode = mode_.value_or(addresses_ ? Mode::network : Mode::request);
+    scales_.repeater = form_ != RecordForm::base;
+    scales_.epelsa = form_ == RecordForm::epelsa;
     if (addresses_) scales_.addresses = *addresses_;
     if (loads_) scales_.loads = *loads_;
     scales_.repeat = scales_.repeat && loads_;
@@ -59,6 +65,7 @@ class IndicatorSimulator : public SerialSimulator {
 
  private:
   sim::IndicatorOptions scales_;
+  RecordForm form_ = RecordForm::base;
   std::optional<Mode> mode_;
   std::optional<std::vector<int>> addresses_;
   std::optional<std::vector<sim::Load>> loads_;
@@ -73,7 +80,7 @@ Tool indicator_sim() {
           .usages = {"--pty PATH", "--listen ADDRESS:PORT"},
           .details = R"(
 It prints 'ready' once it listens. Tare needs a stable load above the present tare. Zero needs a stable load within 2 %
-of the capacity, and no tare. Above the capacity, or 2 % below zero, it shows dashes. In network mode scale N weighs
+of the capacity, and no tare. Above the capacity, or below zero, it shows dashes. In network mode scale N weighs
 N - 1 divisions more than the load. The ledger gets each load that comes to rest.)",
           .example =
               "indicator-sim --pty scale --mode continuous --loads 0:1,1.250:3,0:1,0.480:3 --repeat &\nindicator-read "

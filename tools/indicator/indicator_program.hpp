@@ -23,9 +23,13 @@ class IndicatorProgram : public Program {
  protected:
   PortOptions port(const Job& job) const { return read_port(job.config, keys_of<indicator::Keys>(), chosen_.port); }
 
-  indicator::Setup setup(const Job& job) {
+  indicator::Setup setup(Job& job) {
     chosen_.timeout = job.options.timeout;
-    return indicator::read_setup(job.config, chosen_);
+    indicator::Setup result = indicator::read_setup(job.config, chosen_);
+    result.settings.on_answer = [&activity = job.activity("indicator", result.port)](int address) {
+      activity.answered(address);
+    };
+    return result;
   }
 
  private:

@@ -10,9 +10,29 @@ namespace shopwire::app {
 
 using namespace maxima;
 
+Activity& scale_activity(Job& job, const Network& network, Destination to) {
+  return job.activity("scale", network.endpoint_of(to).str());
+}
+
+void note_unsent_prices(Job& job, const Network& network, Destination to, bool unsent) {
+  Activity& activity = scale_activity(job, network, to);
+  activity.set_pending(network.section_of(to).byte(), "prices", unsent ? "prices are not sent" : "");
+  if (unsent) activity.save();  // The job may be killed.
+}
+
 Network scale_network(Job& job) {
   Network network = read_network(job.config, job.console, job.options.timeout);
   network.allow_assumed = job.options.allow_assumed;
+  network.on_answer = [&job, routes = network, known = std::map<int, std::pair<Activity*, int>>()](
+                          Destination to, const Reply& reply) mutable {
+    auto& [activity, device] = known[to.byte()];
+    if (activity == nullptr) {
+      activity = &scale_activity(job, routes, to);
+      device = routes.section_of(to).byte();
+    }
+    if (!reply.data.empty() && reply.place->file == ticket_file) activity->gave_record(device);
+    activity->answered(device);
+  };
   return network;
 }
 

@@ -11,6 +11,11 @@ namespace shopwire::app {
 /// The network of PARGAT.INI, with --timeout and --allow-assumed applied.
 maxima::Network scale_network(Job& job);
 
+/// That of the destination's address. Its devices are numbered by Destination::byte().
+Activity& scale_activity(Job& job, const maxima::Network& network, maxima::Destination to);
+/// Tells `shopwire status` whether that scale may lack prices that a job was to send.
+void note_unsent_prices(Job& job, const maxima::Network& network, maxima::Destination to, bool unsent);
+
 /// For a tool whose arguments are "S|T NUMBER" or "all", and then one more.
 std::vector<maxima::Destination> one_or_all_scales(const Job& job, const maxima::Network& network);
 

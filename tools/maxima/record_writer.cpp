@@ -36,6 +36,10 @@ class RecordWriter : public Program {
       for (const Record& record : records) print(screen.line(record, charset));
       return job.console.note(strf("dry run: {} would be sent", counted(records.size(), "record")));
     }
+    std::map<int, std::size_t> prices_left;
+    for (const Record& record : record_ == "pl" || record_ == "prpl" ? std::span(records) : std::span<Record>()) {
+      if (prices_left[record.to.byte()]++ == 0) note_unsent_prices(job, network, record.to, true);
+    }
     Connection connection(network, job.trace);
     // Waiting for the port may have taken a minute.
     if (now_) records = {clock_record(records.front().to, DateTime::now())};
@@ -45,6 +49,8 @@ class RecordWriter : public Program {
     std::size_t arrived = 0;
     const auto on_arrival = [&](const Record& record) {
       if (job.console.displays()) Console::display(screen.line(record, charset));
+      if (!prices_left.empty() && --prices_left[record.to.byte()] == 0)
+        note_unsent_prices(job, network, record.to, false);
       job.console.progress(++arrived, records.size());
     };
     write_records(connection.exchange(), type, records, {verify_, on_arrival});

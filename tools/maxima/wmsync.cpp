@@ -91,6 +91,8 @@ class Sync : public Program {
     const std::vector<Destination> destinations = one_or_all_scales(job, network_);
     ChangeGuard guard(job.config, force_, job.console);
     syncing_.dry_run = job.options.dry_run;
+    for (const Destination to : syncing_.dry_run ? std::vector<Destination>() : destinations)
+      note_unsent_prices(job, network_, to, true);
     const std::vector<Article> list = read_list(job, destinations);
     SyncLog log(job.config.state_folder(), job.config.get(keys_of<FileKeys>().csv_style));
     if (!syncing_.dry_run) require_state_folder(job.config.state_folder());
@@ -186,6 +188,7 @@ class Sync : public Program {
     } catch (const Error& error) {
       failures.push_back(error);
     }
+    const bool ran_to_the_end = failures.empty();
     job.console.end_progress();
     auto conversation = conversations.begin();
     for (ScaleJob& scale : scales) {
@@ -193,6 +196,8 @@ class Sync : public Program {
       const std::optional<Error>& failure = (conversation++)->failure;
       scale.finish(network_, failure);
       if (failure) failures.push_back(*failure);
+      if (!failure && !syncing_.dry_run && ran_to_the_end)
+        note_unsent_prices(job, network_, scale.sync.destination(), false);
     }
     return failures;
   }

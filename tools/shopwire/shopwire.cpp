@@ -1,6 +1,7 @@
 #include "app/all_keys.hpp"
 #include "shopwire/check.hpp"
 #include "shopwire/pages.hpp"
+#include "shopwire/status.hpp"
 
 namespace shopwire::app {
 
@@ -39,13 +40,15 @@ void write_man_pages(Job& job) {
 
 struct Verb {
   Subcommand declaration;
-  void (*run)(Job&);
+  std::function<void(Job&)> run;
 };
 
-std::vector<Verb> verbs() {
+std::vector<Verb> verbs(std::optional<Duration> max_age = {}) {
   return {
       {{"list", "", "all tools, by task (the default)"}, list_tools},
       {{"check", "[FILE]", "read every setting as the tools would, and open no port"}, check},
+      {{"status", "", "when each device last answered, and what is pending; it opens no port"},
+       [=](Job& job) { show_status(job, max_age); }},
       {{"keys", "", "the keys of PARGAT.INI"}, [](Job&) { print(keys_page()); }},
       {{"reference", "", "every tool's help, as Markdown"}, [](Job&) { print(tools_page(all_tools())); }},
       {{"completion", "", "the script for bash"}, [](Job&) { print(bash_completion(every_tool())); }},
@@ -54,11 +57,19 @@ std::vector<Verb> verbs() {
 }
 
 class Shopwire : public Program {
+  void declare(Options& options) override {
+    options.value("max-age", "SECONDS", max_age_, TimeSpan{in_seconds()},
+                  "with status: code 7 if a device has not answered for so long, or has something pending");
+    options.format();
+  }
+
   void run(Job& job) override {
-    for (const Verb& verb : verbs()) {
+    for (const Verb& verb : verbs(max_age_)) {
       if (verb.declaration.name == job.subcommand) verb.run(job);
     }
   }
+
+  std::optional<Duration> max_age_;
 };
 
 }  // namespace
@@ -67,10 +78,10 @@ Tool shopwire_tool() {
   std::vector<Subcommand> subcommands;
   for (const Verb& verb : verbs()) subcommands.push_back(verb.declaration);
   return {.name = "shopwire",
-          .summary = "list the tools, and check a PARGAT.INI",
+          .summary = "list the tools, check a PARGAT.INI, and show the devices' status",
           .usages = {"[COMMAND]"},
           .details = "With check, a mistake is code 4. A file, folder or port that this user may not use is code 5.",
-          .example = "shopwire check PARGAT.INI",
+          .example = "shopwire check PARGAT.INI\nshopwire status --max-age 90000",
           .program = program<Shopwire>(),
           .subcommands = subcommands,
           .default_subcommand = "list"};

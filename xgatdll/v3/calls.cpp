@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "maxima/lines.hpp"
+
 namespace shopwire::xgatdll::v3 {
 namespace {
 
@@ -23,6 +25,10 @@ int result_of(Exit code) {
 }
 
 }  // namespace
+
+std::string line_of(const maxima::RecordType& type, const maxima::Record& record) {
+  return maxima::LineWriter(type, {.charset = any_bytes}).line(record, any_bytes);
+}
 
 std::vector<TableEntry>& table() {
   static std::vector<TableEntry> entries;

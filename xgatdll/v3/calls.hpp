@@ -27,6 +27,13 @@ enum Result : int {
   already_open = 11111,
 };
 
+/// The maker's library passes text through as bytes. This encoding has a character for every byte, so text that is
+/// decoded and encoded with it comes through unchanged, whichever encoding it really has.
+constexpr Charset any_bytes = Charset::cp850;
+
+/// The record's fixed-width line.
+std::string line_of(const maxima::RecordType& type, const maxima::Record& record);
+
 /// One call of AddIPRelTableEntry.
 struct TableEntry {
   int terminal;

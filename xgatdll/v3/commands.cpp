@@ -101,7 +101,8 @@ XGATDLL3_API getver(unsigned char* buf) {
 
 XGATDLL3_API bloq(int dest, int ndest) {
   return call(dest, ndest, [](Session& session, Destination to) {
-    const BlockStatus status = session.block(to);
+    BlockStatus status = session.block(to);
+    if (status.grand_totals >= 128) status.grand_totals -= 256;  // The maker's library prints the byte with a sign.
     const std::string text = status.text("\r\n");
     if (can_write_in(".")) write_file(block_info_file, text.substr(0, text.size() - 2));
     return done;

@@ -39,11 +39,11 @@ int read_lines(std::string_view kind, int dest, int ndest, int first, int last, 
     if (buffer == nullptr) return wrong_argument;
     Exchange& exchange = session.exchange();
     const RecordType type = record_type(kind, exchange.network().model);
-    const LineWriter writer(type, {});
+    if (type.segments > 0 && first > last) return done;
     const Range range = range_between(first, last);
     unsigned char* next = buffer;
     for (int reg = range.first; reg <= range.last; ++reg) {
-      std::string line = writer.line(read_record(exchange, type, from, reg, segment), exchange.charset(from));
+      std::string line = line_of(type, read_record(exchange, type, from, reg, segment));
       // Ingredients that keep their padding end without the CR.
       const std::size_t full_width = std::string_view("S 00 00000000 \r\n").size() + type.write_size;
       if (type.segments > 0 && line.size() == full_width) line.erase(full_width - 2, 1);
@@ -67,19 +67,19 @@ int write_lines(std::string_view kind, int dest, int ndest, int first, int last,
   return call(dest, ndest, [&](Session& session, Destination to) {
     Exchange& exchange = session.exchange();
     const RecordType type = record_type(kind, exchange.network().model);
-    Strings lines = split(text_in(buffer), '\n');
-    if (type.segments > 0) lines.resize(1);
+    if (buffer == nullptr) return wrong_argument;
+    Strings lines = split(replace_all(decode_text(reinterpret_cast<const char*>(buffer), any_bytes), "\r", ""), '\n');
+    if (type.segments > 0) lines.resize(first > last ? 0 : 1);
     std::erase_if(lines,
                   [&](const std::string& line) { return !is_addressed(type, line, to, range_between(first, last)); });
-    write_records(exchange, type,
-                  parse_records(type, {"the buffer", join(lines, "\n")}, Format::fixed, Charset::windows1252, to));
+    write_records(exchange, type, parse_records(type, {"the buffer", join(lines, "\n")}, Format::fixed, any_bytes, to));
     return done;
   });
 }
 
 std::string_view beef_kind(int kind) {
-  constexpr std::array<std::string_view, 3> kinds{"rac", "cat", "sla"};
-  return kind >= 0 && kind <= 2 ? kinds[static_cast<std::size_t>(kind)] : "desp";
+  constexpr std::array<std::string_view, 4> kinds{"rac", "cat", "sla", "desp"};
+  return kinds[kind >= 0 && kind <= 3 ? static_cast<std::size_t>(kind) : 0];
 }
 
 int clear(std::string_view kind, int dest, int ndest, int option) {

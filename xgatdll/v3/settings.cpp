@@ -42,7 +42,13 @@ class Page {
   }
 
   Page& top_bit() { return add(std::to_string(take_number(1) >> 7)); }
-  Page& hardware_address() { return add(to_hex(take(6), ".")); }
+
+  /// The maker's library prints the digits A to F as the characters that follow 9.
+  Page& hardware_address() {
+    std::string digits = to_hex(take(6), ".");
+    for (char& c : digits) c = c >= 'A' ? static_cast<char>(c - 'A' + '9' + 1) : c;
+    return add(digits);
+  }
 
   Page& address() {
     const ByteView part = take(4);

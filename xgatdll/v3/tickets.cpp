@@ -1,5 +1,4 @@
 #include "maxima/fields.hpp"
-#include "maxima/lines.hpp"
 #include "v3/calls.hpp"
 #include "xgatdll3.h"
 
@@ -27,8 +26,14 @@ int read_tickets(Exchange& exchange, Destination from, const TicketTypes& types,
     fill_buffer(buffer, {});
     const Step step{.request = {Command::read, Place::of(ticket_file, line)}, .sound = is_whole};
     const Record record{from, line, exchange.demand(from, step, "a ticket line").data};
-    fill_buffer(buffer, LineWriter(types.of(record.data), {}).line(record, exchange.charset(from)));
+    fill_buffer(buffer, line_of(types.of(record.data), record));
   }
+  return done;
+}
+
+int erase_tickets(Session& session, Destination from, int version) {
+  TicketFile tickets(session.exchange(), from, version);
+  session.collect(tickets, {0, last_register - 1}, {});
   return done;
 }
 
@@ -53,16 +58,14 @@ XGATDLL3_API totik(int dest, int ndest, int inireg, int fireg, unsigned char* bu
     Exchange& exchange = session.exchange();
     const int version = ask_version(exchange, from);
     if (mode == 0) return read_tickets(exchange, from, TicketTypes(version), inireg, fireg, buf);
-    if (mode != 1) return not_supported;
-    TicketFile tickets(exchange, from, version);
-    session.collect(tickets, {0, last_register - 1}, {});
-    return done;
+    return mode == 1 ? erase_tickets(session, from, version) : not_supported;
   });
 }
 
 XGATDLL3_API totikt(int dest, int ndest, int inireg, int fireg, unsigned char* buf, int mode) {
   return call(dest, ndest, [&](Session& session, Destination from) -> int {
-    if (mode != 0) return mode == 1 ? done : not_supported;
+    if (mode == 1) return erase_tickets(session, from, ask_version(session.exchange(), from));
+    if (mode != 0) return not_supported;
     return read_tickets(session.exchange(), from, with_texts(), inireg, fireg, buf);
   });
 }

@@ -61,13 +61,12 @@ void DctTerminal::apply_file_zero() {
 
 DctTerminal::Result DctTerminal::remove_records(DataFile& target, std::string_view text) {
   if (!text.ends_with(rs)) return Result::format;
-  Result result = Result::ok;
   for (const std::string& record : split(text.substr(0, text.size() - 1), rs)) {
     const std::size_t at = (rs + target.data).find(rs + record + rs);
-    if (at == std::string::npos) result = Result::not_found;
-    if (at != std::string::npos) target.data.erase(at, record.size() + 1);
+    if (at == std::string::npos) return Result::not_found;
+    target.data.erase(at, record.size() + 1);
   }
-  return result;
+  return Result::ok;
 }
 
 DctTerminal::Result DctTerminal::file_command(char letter, char file, std::string_view text) {

@@ -21,8 +21,9 @@ DctTerminal::DctTerminal(char address, const DctOptions& options, Dice& dice)
       scripted_inputs_(options.inputs.begin(), options.inputs.end()),
       queue_mode_(options.queue_mode),
       enhanced_(options.enhanced),
-      in_service_(options.loaded),
-      clock_set_(options.loaded) {
+      in_service_(options.loaded && !options.out_of_service),
+      clock_set_(options.loaded),
+      drift_(options.drift) {
   if (!options.loaded) return;
   std::string programs = std::string("140") + rs + ";0" + rs;
   for (int record = 2; record < badge_record; ++record) programs += std::string(":9") + rs;
@@ -111,10 +112,12 @@ std::string DctTerminal::command(std::string_view body, bool broadcast, Instant 
   if (ethernet_only) return body == "A0X" ? "" : std::string{needs_download() ? dc1 : dc3};
   reply_.reset();
   last_file_ = '0';
-  last_result_ = execute(name, body.substr(name.size()), now);
+  const bool is_refused = std::ranges::count(options_.refused_commands, name) > 0;
+  last_result_ = is_refused ? Result::invalid : execute(name, body.substr(name.size()), now);
   last_command_ = name;
   last_was_broadcast_ = broadcast;
   failed_since_status_ = failed_since_status_ || last_result_ != Result::ok;
+  if (is_refused) return {ack};
   if (name == "0") return {};
   if (reply_) return encode_reply(*reply_);
   const bool wanted_data = name == "9A" || name == "9F" || name == "F" || name == "Q" || name == "MB";

@@ -21,6 +21,9 @@ struct DctOptions {
   Duration timer_a = 5s;
   Strings inputs;  ///< What the operator enters when a program asks, before any that are made up.
   std::function<void(const std::string&)> ledger = [](const std::string&) {};
+  std::chrono::seconds drift{};  ///< How far the clocks are ahead.
+  bool out_of_service = false;
+  Strings refused_commands{};  ///< These are acknowledged, and the status then calls them invalid.
 };
 
 /// One IBM 7526.

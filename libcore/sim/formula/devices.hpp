@@ -27,6 +27,11 @@ struct FormulaOptions {
   std::size_t file_memory = std::size_t{60} * 1024;
   Duration delivery = 300ms;
   std::function<void(const std::string&)> ledger = [](const std::string&) {};
+  enum class IndexReset { answered, bare_ack, ignored };
+  IndexReset index_reset = IndexReset::answered;
+  bool current_heading = false;  ///< Several records from the current one come under a heading.
+  std::string file_name = "STOCK";
+  bool basic = false;  ///< A terminal ignores all but the commands that the driver f734drv sends.
 };
 
 /// A frame that a device sends, and what follows when the host acknowledges it.
@@ -36,7 +41,7 @@ struct Outgoing {
 };
 
 struct Response {
-  enum class Kind { refusal, bare_ack, reply, transfer };
+  enum class Kind { refusal, bare_ack, reply, transfer, silence };
   Kind kind = Kind::refusal;
   std::vector<Outgoing> frames{};
 
@@ -87,6 +92,8 @@ class FormulaTerminal : public FormulaDevice {
   DataFile* find(std::string_view name);
   bool store(DataFile& file, const std::string& record);
   Response send_files(std::string_view what);
+  Response reset_index();
+  std::string heading(const DataFile& file, std::size_t count) const;
   Response send_current(std::string_view count);
   Response erase(std::string_view what);
   Response load(const std::string& record);
@@ -96,8 +103,8 @@ class FormulaTerminal : public FormulaDevice {
   Response toggle_file(std::string_view data);
   Response clock(std::string_view data);
 
-  std::vector<DataFile> files_{{"STOCK"}};
-  std::string open_ = "STOCK";
+  std::vector<DataFile> files_{{options_.file_name}};
+  std::string open_ = options_.file_name;
   std::size_t used_ = 0;
   std::size_t program_lines_ = 0;
   std::chrono::seconds drift_{};

@@ -75,6 +75,7 @@ Strings Sysnet::answer(std::string_view bytes, Instant now) {
   Response response =
       device.execute(frame->text[1], std::string_view(frame->text).substr(2, frame->text.size() - 3), now);
   if (frame->text[1] == '3' && device.on_the_air()) check_groups(device);
+  if (response.kind == Response::Kind::silence) return {};
   if (response.kind == Response::Kind::refusal) return {{nak}};
   if (response.kind == Response::Kind::bare_ack) return {{ack}};
   std::string reply = frame_from(options_.device.misprint ? address : device.address, response.frames.front().text);

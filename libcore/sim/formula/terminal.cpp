@@ -18,8 +18,19 @@ bool FormulaTerminal::store(DataFile& file, const std::string& record) {
 }
 
 bool FormulaTerminal::scan(const std::string& record, int /*terminal*/) {
-  if (find("STOCK") == nullptr) files_.insert(files_.begin(), {"STOCK"});
-  return store(*find("STOCK"), record);
+  if (find(options_.file_name) == nullptr) files_.insert(files_.begin(), {options_.file_name});
+  return store(*find(options_.file_name), record);
+}
+
+std::string FormulaTerminal::heading(const DataFile& file, std::size_t count) const {
+  return options_.heading_count ? strf("{}-{}", file.name, count) : file.name;
+}
+
+Response FormulaTerminal::reset_index() {
+  using enum FormulaOptions::IndexReset;
+  if (options_.index_reset == ignored) return {Response::Kind::silence};
+  for (DataFile& file : files_) file.sent = 0;
+  return options_.index_reset == bare_ack ? Response{Response::Kind::bare_ack} : Response::reply("<ACK>");
 }
 
 Response FormulaTerminal::send_files(std::string_view what) {
@@ -27,7 +38,7 @@ Response FormulaTerminal::send_files(std::string_view what) {
   for (DataFile& file : files_) {
     if (what == "*" ? file.capacity > 0 && !options_.sends_tables : file.name != trim(what)) continue;
     const auto unsent = std::span(file.records).subspan(options_.remembers ? file.sent : 0);
-    response.frames.push_back({options_.heading_count ? strf("{}-{}", file.name, unsent.size()) : file.name});
+    response.frames.push_back({heading(file, unsent.size())});
     for (const std::string& record : unsent)
       response.frames.push_back({pack(record), [&file] { file.sent = std::min(file.sent + 1, file.records.size()); }});
     response.frames.push_back({"<EOF>"});
@@ -42,8 +53,11 @@ Response FormulaTerminal::send_current(std::string_view count) {
   if (file == nullptr) return {Response::Kind::transfer, {{"<FNF>"}}};
   Response response{Response::Kind::transfer};
   const auto wanted = static_cast<std::size_t>(parse_integer(count).value_or(1));
-  for (const std::string& record : std::span(file->records).first(std::min(wanted, file->records.size())))
-    response.frames.push_back({pack(record)});
+  const auto records = std::span(file->records).first(std::min(wanted, file->records.size()));
+  const bool has_heading = options_.current_heading && !count.empty();
+  if (has_heading) response.frames.push_back({heading(*file, records.size())});
+  for (const std::string& record : records) response.frames.push_back({pack(record)});
+  if (has_heading) response.frames.push_back({"<EOF>"});
   response.frames.push_back({"<EOT>"});
   return response;
 }
@@ -60,7 +74,8 @@ Response FormulaTerminal::erase(std::string_view what) {
     file.sent = 0;
   }
   if (what == "*") return {Response::Kind::transfer, {{"<WAI>"}, {"<CLR>"}}};
-  if (what != "-") std::erase_if(files_, [&](const DataFile& file) { return file.name == trim(what); });
+  if (what != "-" && !options_.basic)
+    std::erase_if(files_, [&](const DataFile& file) { return file.name == trim(what); });
   return {Response::Kind::transfer, {{"<DEL>"}}};
 }
 
@@ -76,7 +91,7 @@ Response FormulaTerminal::load(const std::string& record) {
   const bool conforms = file->capacity == 0 ||
                         (file->records.size() < file->capacity &&
                          std::equal(fields.begin(), fields.end(), file->lengths.begin(), file->lengths.end(), fits));
-  return Response::reply(conforms && store(*file, record) ? "<ACK>" : "<SYS>");
+  return Response::reply(!conforms ? "<SYS>" : store(*file, record) ? "<ACK>" : "<NAK>");
 }
 
 Response FormulaTerminal::define_table(std::string_view data) {
@@ -121,12 +136,13 @@ Response FormulaTerminal::toggle_file(std::string_view data) {
 }
 
 Response FormulaTerminal::execute(char letter, std::string_view data, Instant /*now*/) {
+  if (options_.basic && letter != '8' && !((letter == '0' || letter == '1') && data == options_.file_name))
+    return {Response::Kind::silence};
   switch (letter) {
     case '0':
       if (data.starts_with('+')) return send_current(data.substr(1));
       if (data != "#") return data == "*" || data.size() >= 8 ? send_files(data) : Response{};
-      for (DataFile& file : files_) file.sent = 0;
-      return Response::reply("<ACK>");
+      return reset_index();
     case '1': return erase(data);
     case '2': return load(unpack(data));
     case '5': return Response::reply("<RUN>");

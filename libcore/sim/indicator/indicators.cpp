@@ -41,7 +41,7 @@ Reading Indicators::reading(int address, Instant now) const {
   const Pan now_on = pan(address, now);
   const Decimal tare{scales_.at(address).tare, places_};
   Reading result{1, now_on.stable, {}, tare, {}, options_.unit_weight, Decimal{}};
-  if (now_on.gross > capacity_ || now_on.gross < -capacity_ / 50) return result;
+  if (now_on.gross > capacity_ || now_on.gross < 0) return result;
   result.gross = Decimal{now_on.gross, places_};
   result.weight = *result.gross - tare;
   // The weight is in kilograms, and the unit weight in grams.
@@ -66,7 +66,7 @@ std::string Indicators::record(int address, Instant now) const {
                 field(shown.tare, 7), field(shown.weight, 7), field(shown.unit_weight, 7), field(shown.pieces, 7));
   }
   const char status = !shown.weight ? ')' : !shown.stable ? (net ? '"' : '!') : net ? 'B' : at_zero ? 'I' : 'A';
-  return strf("\x02{}{}", status, field(shown.weight, 8));
+  return strf("\x02{}{}", status, field(shown.weight, options_.epelsa ? 7 : 8));
 }
 
 std::string Indicators::execute(char command, int address, Instant now) {
@@ -99,7 +99,7 @@ Strings Indicators::answer(std::string_view frame, Instant now) {
     return {encode_network({address, frame[1], execute(frame[1], address, now)})};
   }
   if (options_.mode != Mode::request && frame == "$") return {};
-  return {execute(frame[0], options_.addresses.front(), now) + '\r'};
+  return {execute(frame[0], options_.addresses.front(), now) + (frame == "$" ? record_end() : "\r")};
 }
 
 Strings Indicators::tick(Instant now) {
@@ -117,7 +117,8 @@ Strings Indicators::tick(Instant now) {
                     : Strings{};
   const bool due = options_.mode == Mode::continuous && now >= next_record_;
   if (due) next_record_ = std::max(next_record_, now - 50ms) + 100ms;
-  return due || (weighing && options_.mode == Mode::automatic) ? Strings{record(address, now) + '\r'} : Strings{};
+  return due || (weighing && options_.mode == Mode::automatic) ? Strings{record(address, now) + record_end()}
+                                                               : Strings{};
 }
 
 void Indicators::restart() {

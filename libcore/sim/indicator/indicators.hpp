@@ -27,6 +27,7 @@ struct IndicatorOptions {
   indicator::Decimal unit_weight{};
   int article = 1;
   std::function<void(const std::string&)> ledger;
+  bool epelsa = false;  ///< The repeater record has a weight of seven characters, and ETX follows its CR.
 };
 
 /// Weight indicators that all carry the same loads; in network mode, scale N has N - 1 divisions more.
@@ -55,6 +56,7 @@ class Indicators : public SerialDevice {
   Pan pan(int address, Instant now) const;
   indicator::Reading reading(int address, Instant now) const;
   std::string record(int address, Instant now) const;
+  const char* record_end() const { return options_.epelsa ? "\r\x03" : "\r"; }
   std::string execute(char command, int address, Instant now);
 
   IndicatorOptions options_;

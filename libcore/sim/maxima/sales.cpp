@@ -109,6 +109,8 @@ bool Sales::erase_tickets(ByteView data) {
 std::optional<Bytes> Sales::read(int file, int reg) const {
   static const std::vector<maxima::RecordType> types = maxima::record_types();
   const auto index = static_cast<std::size_t>(reg);
+  if (file == maxima::ticket_file && reg == maxima::last_register)
+    return Bytes{0, 0, low_byte(lines_.size() >> 8U), low_byte(lines_.size())};
   if (file == maxima::ticket_file) return index < lines_.size() ? std::optional(lines_[index]) : std::nullopt;
   const auto type = std::ranges::find_if(types, [&](const auto& each) { return each.file == file; });
   if (type == types.end()) return {};

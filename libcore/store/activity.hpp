@@ -1,0 +1,46 @@
+#pragma once
+
+#include "store/state.hpp"
+
+namespace shopwire {
+
+/// When the devices of one line last answered and last gave a record, and what is pending for them. `shopwire status`
+/// shows it. No job depends on it, so it is written without a sync, at most once a second, and failures are ignored.
+class Activity {
+ public:
+  struct Device {
+    std::optional<WallTime> answered;
+    std::optional<WallTime> gave_record;
+    State pending;  ///< By kind, in words. An empty one has been dealt with.
+  };
+
+  /// A device's number for what concerns the whole line.
+  static constexpr int whole_line = -1;
+
+  /// `place` is a port's identity, or a scale's address. Without a folder, nothing is stored.
+  Activity(const Path& state_folder, std::string_view family, std::string_view place);
+  ~Activity() { save(); }
+  Activity(const Activity&) = delete;
+  Activity& operator=(const Activity&) = delete;
+
+  void answered(int device);
+  void gave_record(int device);
+  /// Empty `words` mean that it is no longer pending.
+  void set_pending(int device, const std::string& kind, std::string words);
+  /// Stores what has changed, if the last time was long enough ago.
+  void save_when_due();
+  void save() noexcept;
+
+  /// What all jobs have stored.
+  std::map<int, Device> stored() const;
+
+ private:
+  State load() const;
+
+  Path path_;
+  std::map<int, Device> devices_;
+  bool changed_ = false;
+  Instant next_save_;
+};
+
+}  // namespace shopwire

@@ -1,0 +1,152 @@
+#include "common/shared_line.hpp"
+
+#include <utility>
+
+#include "common/serial.hpp"
+
+namespace shopwire::app {
+namespace {
+
+/// However many jobs wait, the poller has the line for so long between two of them.
+constexpr Duration pollers_share = 150ms;
+constexpr Duration between_looks = 20ms;
+/// A poller may be waiting for a silent device, so it is given that long whatever LOCK_WAIT says.
+constexpr Duration time_to_lend = 5s;
+
+}  // namespace
+
+std::unique_ptr<FileLock> take_line(const PortOptions& port, JobLength length) {
+  const LineTurns turns(port);
+  if (!turns.shows(PollerSign::running)) return turns.take(port.lock_wait);
+  if (turns.shows(PollerSign::never_lends)) {
+    fail(Failure::in_use, Exit::port,
+         strf("the port {} is in use by a poller for a satellite in immediate mode. It cannot lend the port, because "
+              "the records sent meanwhile would be lost",
+              port.name),
+         "Stop the poller at a time when nobody scans, or use network mode");
+  }
+  if (length != JobLength::brief && turns.shows(PollerSign::lends_briefly)) {
+    fail(Failure::in_use, Exit::port,
+         strf("the port {} is in use by a poller for a terminal in the purely interactive mode. It cannot lend the "
+              "port for a long job, because that terminal discards a transaction that has to wait",
+              port.name),
+         "Stop the poller at a time when nobody clocks, or use the interactive-buffered mode");
+  }
+  return turns.take(std::max(port.lock_wait, time_to_lend));
+}
+
+SharedLine::SharedLine(Job& job, std::string family, PortOptions port, const RunLimit& limit, bool once, bool lends)
+    : job_(job),
+      family_(std::move(family)),
+      port_(std::move(port)),
+      limit_(limit),
+      once_(once),
+      lends_(lends),
+      activity_(job.activity(family_, port_)),
+      turns_(port_) {
+  if (!once_) signs_[PollerSign::running] = turns_.show(PollerSign::running, port_.lock_wait);
+  turn_ = take_line(port_, JobLength::brief);
+  if (!once_ && !lends_) signs_[PollerSign::never_lends] = turns_.show(PollerSign::never_lends, time_to_lend);
+  line_journal_ = open_line_journal(job_, family_, port_);
+}
+
+void SharedLine::open(PolledOutput& output) {
+  Journal::Options options =
+      journal_options(job_, output.framing, line_journal_, once_ ? OnOutage::fail : OnOutage::wait);
+  options.outage = output.outage;
+  output.journal.emplace(to_path(output.file), std::move(options), job_.console);
+}
+
+Journal& SharedLine::journal_for(const std::string& file, const Framing& framing) {
+  PolledOutput& output = outputs_.try_emplace(real_path(to_path(file)), file, framing).first->second;
+  if (!output.journal) open(output);
+  return *output.journal;
+}
+
+void SharedLine::lend_only_briefly(bool wanted) {
+  if (!wanted) signs_.erase(PollerSign::lends_briefly);
+  if (wanted && !once_ && !signs_.contains(PollerSign::lends_briefly))
+    signs_[PollerSign::lends_briefly] = turns_.show(PollerSign::lends_briefly, time_to_lend);
+}
+
+void SharedLine::give_up() {
+  for (auto& [path, output] : outputs_) {
+    if (output.journal) output.outage = output.journal->outage();
+    output.journal.reset();
+  }
+  line_journal_.reset();
+  activity_.save();
+  turn_.reset();
+}
+
+/// An adapter that was plugged in again may be another device behind the same link.
+void SharedLine::show_signs() {
+  if (std::exchange(turns_, LineTurns(port_)) == turns_) return;
+  turn_.reset();
+  for (auto& [sign, lock] : signs_) lock = turns_.show(sign, port_.lock_wait);
+}
+
+void SharedLine::take_back() {
+  for (bool told = false;; real_clock().sleep(250ms)) {
+    try {
+      show_signs();
+      if (!turn_) turn_ = turns_.take(limit_.end - real_clock().now());
+      if (!line_journal_) line_journal_ = open_line_journal(job_, family_, port_, Warn::no);
+      for (auto& [path, output] : outputs_) {
+        if (!output.journal) open(output);
+      }
+      next_look_ = real_clock().now() + pollers_share;
+      return;
+    } catch (Error& error) {
+      if (error.code == Exit::interrupted) throw;
+      if (limit_.time_is_up()) throw TimeIsUp();
+      error.cause += "; polling goes on when that is mended";
+      if (!std::exchange(told, true)) log_outage(job_, limit_, error);
+    }
+  }
+}
+
+bool SharedLine::is_wanted() {
+  const Instant now = real_clock().now();
+  if (now < next_look_) return false;
+  std::string trouble;
+  for (const auto& [path, output] : outputs_) {
+    if (output.journal && output.journal->outage()) trouble = output.file + " cannot be written";
+  }
+  activity_.set_pending(Activity::whole_line, "output", trouble);
+  activity_.save_when_due();
+  if (!once_ && lends_ && turns_.is_wanted()) return true;
+  next_look_ = now + between_looks;
+  return false;
+}
+
+void SharedLine::run(const std::function<void(Line&, const Lending&)>& work) {
+  const auto serve = [&](Line& line) {
+    const auto lend = [&] {
+      line.close();
+      give_up();
+      take_back();
+      line.reopen(port_);
+      next_look_ = real_clock().now() + pollers_share;
+    };
+    work(line, {[this] { return is_wanted(); }, lend});
+  };
+  if (once_) {
+    Line line = Line::open(port_, job_.trace);
+    return serve(line);
+  }
+  // Without its port, the poller holds up no other job. The journal of immediate mode may hold records in memory.
+  const auto while_away = [&] {
+    if (lends_) give_up();
+  };
+  try {
+    keep_connected(job_, port_, limit_, serve, {[this] { take_back(); }, while_away});
+  } catch (const TimeIsUp&) {
+    return;
+  }
+  for (auto& [path, output] : outputs_) {
+    if (output.journal) end_collecting(limit_, *output.journal);
+  }
+}
+
+}  // namespace shopwire::app
