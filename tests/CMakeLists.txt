@@ -37,7 +37,7 @@ add_test(NAME config/inih_stand_in COMMAND stand_in_tests)
 
 add_library(mishap MODULE campaign/mishap.cpp)
 target_compile_options(mishap PRIVATE -fno-sanitize=all)
-add_library(campaign STATIC campaign/job.cpp campaign/sites.cpp campaign/runs.cpp campaign/closes.cpp)
+add_library(campaign STATIC campaign/job.cpp campaign/sites.cpp campaign/runs.cpp campaign/closes.cpp campaign/lending.cpp)
 target_link_libraries(campaign PUBLIC test_support)
 shopwire_precompile(campaign <doctest/doctest.h>)
 add_dependencies(campaign mishap tools)
@@ -56,6 +56,9 @@ foreach(collector formula-poll wmclose wmtotik formula-download dct-poll)
                          FAIL_REGULAR_EXPRESSION "assertions: +0 \\|")
   endforeach()
 endforeach()
+
+add_test(NAME "long/lending" COMMAND long_tests --test-case=lending)
+set_tests_properties(long/lending PROPERTIES LABELS long TIMEOUT 2400)
 
 file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
 add_executable(benchmarks ${bench_sources})

@@ -3,6 +3,7 @@
 #include <array>
 
 #include "base/bytes.hpp"
+#include "base/error.hpp"
 #include "base/format.hpp"
 
 namespace shopwire {
@@ -11,6 +12,17 @@ namespace {
 std::string_view ending_of(PollerSign sign) {
   constexpr std::array<std::string_view, 3> endings{"poller", "briefly", "never"};
   return endings.at(static_cast<std::size_t>(sign));
+}
+
+/// Whatever goes wrong with these locks, it is the port that the job cannot have.
+template <typename Work>
+auto as_port_failure(Work work) {
+  try {
+    return work();
+  } catch (Error& error) {
+    if (error.code == Exit::output) error.code = Exit::port;
+    throw;
+  }
 }
 
 }  // namespace
@@ -29,19 +41,24 @@ LineTurns::LineTurns(const PortOptions& port)
 
 Path LineTurns::lock_named(std::string_view ending) const { return Path(stem_).concat(strf(".{}", ending)); }
 
+std::unique_ptr<FileLock> LineTurns::lock(std::string_view ending, Duration wait) const {
+  return as_port_failure([&] { return std::make_unique<FileLock>(lock_named(ending), wait, name_); });
+}
+
+bool LineTurns::is_held(std::string_view ending) const {
+  return as_port_failure([&] { return FileLock::is_held(lock_named(ending)); });
+}
+
 std::unique_ptr<FileLock> LineTurns::take(Duration wait) const {
   const Instant start = real_clock().now();
-  const FileLock next_in_line(lock_named("wanted"), wait, name_);
-  const Duration waited = std::chrono::floor<std::chrono::seconds>(real_clock().now() - start);
-  return std::make_unique<FileLock>(lock_named("turn"), wait - waited, name_);
+  const auto next_in_line = lock("wanted", wait);
+  return lock("turn", wait - std::chrono::floor<std::chrono::seconds>(real_clock().now() - start));
 }
 
-bool LineTurns::is_wanted() const { return FileLock::is_held(lock_named("wanted")); }
+bool LineTurns::is_wanted() const { return is_held("wanted"); }
 
-std::unique_ptr<FileLock> LineTurns::show(PollerSign sign, Duration wait) const {
-  return std::make_unique<FileLock>(lock_named(ending_of(sign)), wait, name_);
-}
+std::unique_ptr<FileLock> LineTurns::show(PollerSign sign, Duration wait) const { return lock(ending_of(sign), wait); }
 
-bool LineTurns::shows(PollerSign sign) const { return FileLock::is_held(lock_named(ending_of(sign))); }
+bool LineTurns::shows(PollerSign sign) const { return is_held(ending_of(sign)); }
 
 }  // namespace shopwire

@@ -33,6 +33,8 @@ class LineTurns {
 
  private:
   Path lock_named(std::string_view ending) const;
+  std::unique_ptr<FileLock> lock(std::string_view ending, Duration wait) const;
+  bool is_held(std::string_view ending) const;
 
   std::string name_;
   Path stem_;

@@ -1,3 +1,6 @@
+#include <future>
+#include <map>
+
 #include "bench/timing.hpp"
 #include "link/trace.hpp"
 #include "support/wire.hpp"
@@ -31,17 +34,64 @@ TEST_CASE("serial lines") {
 
 TEST_CASE("indicator") {
   const SimulatedLine rig("indicator");
-  const auto cpu_time = [&](const std::string& command) {
-    Duration total{};
-    for (int round = 0; round < 50; ++round) {
-      const Result result = rig.run(command);
-      REQUIRE(result.out == "1.250\n");
-      total += result.cpu;
-    }
-    return to_seconds(total) / 50;
+  struct Cost {
+    double cpu = 0;
+    double clock = 0;
   };
-  print_ratio("CPU time of indicator-read, against a pyserial script", cpu_time("indicator-read --field weight"),
-              cpu_time(strf("/usr/bin/python3 \"{}\" line", show(source_path("tests/clients/read_weight.py")))), "0.2");
+  const auto cost_of = [&](const std::string& command) {
+    Cost mean;
+    for (int round = 0; round < 50; ++round) {
+      Result result;
+      mean.clock += seconds_for([&] { result = rig.run(command); }) / 50;
+      REQUIRE(result.out == "1.250\n");
+      mean.cpu += to_seconds(result.cpu) / 50;
+    }
+    return mean;
+  };
+  const Cost ours = cost_of("indicator-read --field weight");
+  const Cost script = cost_of(strf("/usr/bin/python3 \"{}\" line", show(source_path("tests/clients/read_weight.py"))));
+  print_ratio("CPU time of indicator-read, against a pyserial script", ours.cpu, script.cpu, "0.2");
+  print_ratio("The same by the clock", ours.clock, script.clock, "none");
+}
+
+/// For how long the satellites of two groups are on the air in half a minute of polling.
+double seconds_on_the_air(int empty_cradles) {
+  const SimulatedLine rig("formula", "--id 101,102 --records 0 --pace 9600 --delay 2");
+  rig.append("PARGAT.INI", "[satellite 101]\n[satellite 102]\nGROUP=2\n");
+  for (int terminal = 1; terminal <= empty_cradles; ++terminal)
+    rig.append("PARGAT.INI", strf("[terminal {}]\n", terminal));
+  rig.ok("formula-poll --duration 30 --trace trace");
+  std::map<std::string, double> totals;
+  std::map<std::string, double> since;
+  for (const std::string& line : rig.lines("trace")) {
+    const auto parts = words(line);
+    if (parts.size() < 6 || parts[1] != ">") continue;
+    const std::string satellite(parts[3]);
+    const double time =
+        to_seconds(DateTime::require(parts[0].substr(0, 19)).epoch()) + std::stod(std::string(parts[0].substr(19)));
+    if (parts[5] == "33") since[satellite] = time;
+    if (parts[5] == "34" && since.contains(satellite)) totals[satellite] += time - since.extract(satellite).mapped();
+  }
+  return std::min(totals["65"], totals["66"]);
+}
+
+TEST_CASE("pollers") {
+  auto without = std::async(std::launch::async, seconds_on_the_air, 0);
+  const double with_eight = seconds_on_the_air(8);
+  print_ratio("A satellite's time on the air with eight empty cradles, against none", with_eight, without.get(),
+              "at least 0.8");
+  const SimulatedLine rig("dct", "--address a-d --pace 9600 --delay 5");
+  rig.append("PARGAT.INI", "TERMINALS=a-e\n");
+  const auto slowest = [&] {
+    double most = 0;
+    for (int run = 0; run < 20; ++run, real_clock().sleep(370ms))
+      most = std::max(most, seconds_for([&] { rig.ok("dct-cmd --address a display hello"); }));
+    return most;
+  };
+  const double alone = slowest();
+  const auto poller = rig.start("dct-poll out");
+  print_ratio("The slowest of 20 dct-cmd beside a poller with one dead terminal, against no poller", slowest(), alone,
+              "2 s");
 }
 
 }  // namespace

@@ -1,4 +1,5 @@
 #include "campaign/closes.hpp"
+#include "campaign/lending.hpp"
 #include "campaign/runs.hpp"
 #include "records/output.hpp"
 
@@ -63,6 +64,11 @@ TEST_CASE("file mishaps") {
 TEST_CASE("campaign") {
   for_each_collector([](const Collector& collector) { check_tally(collector.name, run_campaign(collector, 40)); });
   SUBCASE("wmclose") { check_tally("wmclose", run_close_campaign(40)); }
+}
+
+TEST_CASE("lending") {
+  check_tally("dct-poll among other jobs", run_lending_campaign(LentFamily::dct, 10'000));
+  check_tally("formula-poll among other jobs", run_lending_campaign(LentFamily::formula, 500));
 }
 
 }  // namespace

@@ -237,6 +237,7 @@ TEST_CASE("--finish unblocks the section whatever is wrong with the files") {
   for (const char* obstacle : {"shopwire-state", "TOTIK.ASC/x"}) {
     ClosingShop shop;
     shop.shop.answer(hex(block_request));
+    std::filesystem::remove_all(shop.path("shopwire-state"));
     shop.write(obstacle, "");
     CHECK(shop.run("wmclose S 0 closes --copy-to . --finish").code != 0);
     CHECK_HAS(shop.tell("status"), "selling");

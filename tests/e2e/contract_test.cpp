@@ -46,7 +46,7 @@ TEST_CASE("silence is 3 and an unwritable output 5; neither leaves a file") {
   shop.fails(3, "wmplr S 9 --timeout 0.02");
   shop.fails(5, "wmplr S 0 0 1 no/such/folder/P.ASC");
   shop.fails(5, "wmplr S 0 0 1 /dev/full");
-  CHECK(list_folder(shop.path("")) == Strings{"ORDENES.ERR", "PARGAT.INI"});
+  CHECK(list_folder(shop.path("")) == Strings{"ORDENES.ERR", "PARGAT.INI", "shopwire-state"});
 }
 
 TEST_CASE("DISPLAY, DEBUG, ENCODING and EOL") {

@@ -55,7 +55,7 @@ TEST_CASE("terminals 2, 3, 13 and 17, with an echo, in every format") {
   CHECK(rig.lines("out") == scanned(rig, 2));
   rig.ok("formula-download out --id 3 --erase");
   CHECK(rig.lines("out") == scanned(rig, 3));
-  CHECK(rig.lines(list_folder(rig.path("")).back()) == scanned(rig, 2));
+  CHECK(rig.lines_of_all("out.") == scanned(rig, 2));
 }
 
 TEST_CASE("a satellite that goes on receiving loses nothing") {
@@ -237,8 +237,8 @@ TEST_CASE("the poller's settings and events") {
 
 TEST_CASE("a table that erasing leaves in the terminal is not saved at every round") {
   const SimulatedLine rig("formula", "--id 1 --records 2 --sends-tables");
-  rig.append("PARGAT.INI", "[terminal 1]\nERASE=1 TABLE=T FIELDS=A:5\n");
-  rig.ok("formula-sendfile -", "x\n");
+  rig.append("PARGAT.INI", "[terminal 1]\nERASE=1\n");
+  rig.ok("formula-sendfile - --table T --fields A:5", "x\n");
   rig.ok("formula-poll --once");
   rig.ok("formula-poll --once");
   CHECK(rig.lines("TERM01.DAT").size() == 3);

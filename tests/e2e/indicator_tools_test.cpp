@@ -123,5 +123,30 @@ TEST_CASE("tcp:// and rfc2217:// through ser2net") {
   CHECK_HAS(rig.fails(1, "indicator-read --port " + ports[0]), "cannot connect");
 }
 
+TEST_CASE("--settled logs each parcel when the empty pan shows dashes, and in automatic mode") {
+  for (const char* mode : {"continuous", "automatic"}) {
+    const SimulatedLine rig(
+        "indicator", strf("--mode {} --loads -0.010:0.4,1.250:0.4,-0.010:0.4,0.480:0.4 --settling 0 --repeat", mode));
+    const std::string log = rig.ok(strf("indicator-log - --mode {} --settled --count 2", mode));
+    CHECK((count_of(log, "1.250") > 0 && count_of(log, "0.480") > 0));
+  }
+}
+
+TEST_CASE("SEND_CR=commands ends all but the request for the weight with CR") {
+  for (const auto& [tool, bytes] :
+       {std::pair("indicator-read", "81 24 81 24"), {"indicator-zero", "81 5A 0D 81 5A 0D"}}) {
+    Wire wire;
+    wire.write("PARGAT.INI", "[indicator]\nPORT=line ADDRESS=1 SEND_CR=commands TIMEOUT=0.6\n");
+    const auto job = wire.start(tool);
+    wire.expect(bytes);
+  }
+}
+
+TEST_CASE("the simulator can end a record with ETX, as an Epelsa scale does") {
+  const SimulatedLine rig("indicator", "--record epelsa --weight 0.000");
+  rig.ok("indicator-read --trace trace");
+  CHECK_HAS(rig.read("trace"), "< 02 49 20 20 30 2E 30 30 30 0D 03");
+}
+
 }  // namespace
 }  // namespace shopwire::test

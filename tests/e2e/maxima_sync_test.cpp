@@ -68,7 +68,7 @@ TEST_CASE("ingredients, --verify and --prune") {
   CHECK_HAS(shop.ok("wmsync S 0 - --verify --prune", list), "1 sent, 0 unchanged, 1 deleted");
   CHECK(shop.ok("wmplr S 0 1 2 -") + shop.ok("wmplr S 0 9 9 -") ==
         plu_line(0, 1, "", 100) + plu_line(0, 2, "", 0) + plu_line(0, 9, "BY HAND", 1));
-  CHECK(shop.ok("wmplir S 0 2 2 -") == "S 00 00000002 \n");
+  CHECK(shop.ok("wmplir S 0 2 2 -") == "S 00 00000002\n");
   shop.ok("wmprplw -", "S 00 00000001 000555\n");
   CHECK_HAS(shop.ok("wmsync S 0 -", list), "1 sent");
 }

@@ -105,7 +105,7 @@ TEST_CASE("a lock that fails for another reason is not blamed on another job") {
   rig.write("PARGAT.INI", "LOCK_WAIT=0.1\n" + rig.read("PARGAT.INI"));
   rig.environment = {"LD_PRELOAD=" + show(built_path("../tests/libmishap.so")), "MISHAP=fail-always",
                      "MISHAP_FUNCTION=flock"};
-  CHECK_HAS(rig.fails(5, "dct-poll out --once"), "cannot lock");
+  CHECK_HAS(rig.fails(1, "dct-poll out --once"), "cannot lock");
   CHECK_HAS(rig.fails(1, "dct-cmd status"), "Input/output error");
 }
 

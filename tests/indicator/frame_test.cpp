@@ -1,3 +1,4 @@
+#include "indicator/indicator.hpp"
 #include "indicator/label.hpp"
 #include "sim/indicator/indicators.hpp"
 #include "support/checks.hpp"
@@ -77,6 +78,38 @@ TEST_CASE("property: a weight's text reads back") {
     const Decimal value{dice.between(-999999, 9999999), dice.between(0, 5)};
     CHECK(Decimal::parse(value.str()) == value);
   }
+}
+
+TEST_CASE("a load that grows into dashes is over the range, and is not picked again") {
+  SettleFilter filter({});
+  const auto take = [&](std::optional<Decimal> weight, bool stable) {
+    return filter.take({.stable = stable, .weight = weight});
+  };
+  CHECK(take(Decimal{20'000, 3}, true));
+  CHECK(!take(Decimal{27'000, 3}, false));
+  CHECK(!take({}, false));
+  CHECK(!take(Decimal{20'000, 3}, true));
+}
+
+TEST_CASE("a slow answer is returned within the time-out") {
+  struct SlowScale : Stream {
+    explicit SlowScale(FakeClock& time) : clock(time) {}
+    void write(std::string_view /*bytes*/) override { answers.push_back(clock.now() + 2200ms); }
+    std::string read(Instant deadline) override {
+      const bool comes = !answers.empty() && answers.front() <= deadline;
+      clock.sleep_until(comes ? answers.front() : deadline);
+      if (comes) answers.pop_front();
+      return comes ? "12  0.000  1.250  0.000      0\r" : "";
+    }
+
+    FakeClock& clock;
+    std::deque<Instant> answers;
+  };
+  FakeClock clock;
+  Trace trace;
+  Line line(std::make_unique<SlowScale>(clock), {}, clock, trace);
+  CHECK(Indicator(line, {}).weigh(1, false).weight.value().str() == "1.250");
+  CHECK(clock.elapsed() <= 3010ms);
 }
 
 }  // namespace

@@ -16,9 +16,9 @@ struct OperatorAction {
 };
 
 struct MultidropOptions {
-  DctOptions terminal;
+  DctOptions terminal{};
   std::string addresses = "a";
-  std::vector<OperatorAction> actions;
+  std::vector<OperatorAction> actions{};
   double action_rate =
       1;  ///< The chance, at each frame, that a terminal takes its next action; 1 takes all that it can.
   std::uint64_t seed = 1;

@@ -19,7 +19,7 @@ struct DctOptions {
   int busy_statuses = 0;  ///< A file command reports "still busy" so often.
   std::size_t memory = std::size_t{256} * 1024;
   Duration timer_a = 5s;
-  Strings inputs;  ///< What the operator enters when a program asks, before any that are made up.
+  Strings inputs{};  ///< What the operator enters when a program asks, before any that are made up.
   std::function<void(const std::string&)> ledger = [](const std::string&) {};
   std::chrono::seconds drift{};  ///< How far the clocks are ahead.
   bool out_of_service = false;

@@ -17,6 +17,7 @@ Sysnet::Sysnet(SysnetOptions options) : options_(std::move(options)), dice_(opti
       devices_.push_back(std::make_unique<FormulaTerminal>(address, options_.device));
     }
     for (const std::string& record : options_.given_records) scan(*devices_.back(), record);
+    if (address == formula::new_satellite) continue;  // It has never polled.
     for (int i = 0; i < options_.records; ++i) scan(*devices_.back(), made_up_record());
   }
 }
