@@ -33,7 +33,7 @@ foreach(package libcli11-dev libfmt-dev libinih-dev librapidxml-dev zlib1g-dev l
 endforeach()
 
 # The built shopwire writes the man pages and the completion, so a cross build has none.
-if(SHOPWIRE_TOOLS AND NOT WIN32 AND NOT CMAKE_CROSSCOMPILING)
+if(SHOPWIRE_TOOLS AND NOT WIN32 AND NOT CMAKE_CROSSCOMPILING AND NOT SHOPWIRE_SANITIZE)
   set(completion ${PROJECT_BINARY_DIR}/shopwire.bash)
   add_custom_command(OUTPUT ${completion} DEPENDS shopwire
                      COMMAND shopwire man ${PROJECT_BINARY_DIR}/man1 --ini /dev/null
@@ -52,7 +52,7 @@ if(SHOPWIRE_TOOLS AND NOT WIN32 AND NOT CMAKE_CROSSCOMPILING)
   install(FILES ${completion} DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME shopwire)
 endif()
 
-set(CPACK_PACKAGE_CONTACT "The shopwire authors")
+set(CPACK_PACKAGE_CONTACT "The shopwire authors <maintainers@shopwire.invalid>")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "Drivers for retail scales, data terminals and weight indicators")
 set(CPACK_PACKAGE_DESCRIPTION "Command-line drivers and simulators for Maxima scales, Formula terminals,
 IBM 7526 terminals and a weight indicator.")
@@ -61,5 +61,12 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION utils)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS adduser)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "libfmt-dev, libinih-dev, zlib1g-dev")
+set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
+set(debian ${PROJECT_SOURCE_DIR}/packaging/debian)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA ${debian}/postinst ${debian}/prerm ${debian}/postrm)
+set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
+set(CPACK_PRE_BUILD_SCRIPTS ${debian}/arrange.cmake)
 set(CPACK_STRIP_FILES ON)
 include(CPack)

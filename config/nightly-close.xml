@@ -1,9 +1,9 @@
 <?xml version="1.0"?>
-<!-- For Task Scheduler: schtasks /create /tn "shopwire nightly close" /xml nightly-close.xml /ru USER
-     It expects the tools in C:\shopwire and PARGAT.INI in C:\shop. -->
+<!-- For Task Scheduler: schtasks /create /tn "shopwire nightly close" /xml nightly-close.xml /ru USER /rp *
+     It expects the tools where the installer puts them, and the jobs' files in C:\shop. -->
 <Task version="1.2" xmlns="http://schemas.microsoft.com/windows/2004/02/mit/task">
   <RegistrationInfo>
-    <Description>Collects the scales' tickets and closes the day.</Description>
+    <Description>Collects the scales' tickets and closes the day. A missed close is not made up for during opening hours; the next one takes its sales.</Description>
   </RegistrationInfo>
   <Triggers>
     <CalendarTrigger>
@@ -17,11 +17,16 @@
     <MultipleInstancesPolicy>IgnoreNew</MultipleInstancesPolicy>
     <DisallowStartIfOnBatteries>false</DisallowStartIfOnBatteries>
     <StopIfGoingOnBatteries>false</StopIfGoingOnBatteries>
+    <StartWhenAvailable>false</StartWhenAvailable>
     <ExecutionTimeLimit>PT1H</ExecutionTimeLimit>
+    <RestartOnFailure>
+      <Interval>PT1M</Interval>
+      <Count>10</Count>
+    </RestartOnFailure>
   </Settings>
   <Actions>
     <Exec>
-      <Command>C:\shopwire\nightly-close.bat</Command>
+      <Command>%ProgramFiles%\shopwire\nightly-close.bat</Command>
       <Arguments>C:\shop</Arguments>
       <WorkingDirectory>C:\shop</WorkingDirectory>
     </Exec>

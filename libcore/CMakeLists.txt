@@ -29,4 +29,7 @@ endif()
 if(WIN32)
   target_link_libraries(core PUBLIC ws2_32 mswsock)
 endif()
+if(MINGW AND CMAKE_SIZEOF_VOID_P EQUAL 4)
+  target_link_options(core INTERFACE -Wl,-u,__imp__GetTickCount64@0) # See base/xp_windows.cpp.
+endif()
 shopwire_precompile(core)

@@ -6,7 +6,7 @@ scripts/setup.sh build lint
 
 mapfile -t sources < <(git ls-files --cached --others --exclude-standard '*.cpp' '*.hpp' '*.c' '*.h')
 clang-format --dry-run --Werror "${sources[@]}"
-git ls-files -z --cached --others --exclude-standard '*.sh' .ci/run | xargs -0 shellcheck
+git ls-files -z --cached --others --exclude-standard '*.sh' .ci/run 'packaging/debian/p*' | xargs -0 shellcheck
 
 # clang-tidy spends its time in the standard headers, so each folder is checked as one unit. The static analyzer
 # follows included sources only in a file with this name.

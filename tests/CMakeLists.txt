@@ -65,7 +65,8 @@ add_executable(benchmarks ${bench_sources})
 target_link_libraries(benchmarks PRIVATE test_support)
 add_dependencies(benchmarks tools)
 
-add_executable(package_tests EXCLUDE_FROM_ALL packages/linux.cpp packages/wine.cpp packages/wine_mishaps.cpp packages/prefix.cpp)
+file(GLOB package_sources CONFIGURE_DEPENDS packages/*.cpp)
+add_executable(package_tests EXCLUDE_FROM_ALL ${package_sources})
 target_link_libraries(package_tests PRIVATE campaign)
 
 if(SHOPWIRE_FUZZ)

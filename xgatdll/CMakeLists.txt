@@ -1,18 +1,15 @@
 # Two libraries from one session: manual/ is xgatdll, which follows the maker's manual, and v3/ is xgatdll3.
 set(xgatdll_folder ${CMAKE_CURRENT_SOURCE_DIR})
 set(xgatdll_output ${CMAKE_CURRENT_BINARY_DIR})
-if(MINGW AND CMAKE_SIZEOF_VOID_P EQUAL 4)
-  set(is_32_bit_mingw ON)
-endif()
 
-add_library(xgatdll_session OBJECT session.cpp $<$<BOOL:${is_32_bit_mingw}>:xp_windows.cpp>)
+add_library(xgatdll_session OBJECT session.cpp)
 target_link_libraries(xgatdll_session PRIVATE core)
 set_target_properties(xgatdll_session PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 
 # Under stdcall, the size of a function's arguments is part of its symbol's name.
 function(xgatdll_symbol variable name argument_count)
   math(EXPR bytes "4 * ${argument_count}")
-  if(is_32_bit_mingw)
+  if(MINGW AND CMAKE_SIZEOF_VOID_P EQUAL 4)
     string(APPEND name "@${bytes}")
   endif()
   set(${variable} ${name} PARENT_SCOPE)
@@ -45,8 +42,12 @@ add_subdirectory(v3)
 add_executable(any_call ${PROJECT_SOURCE_DIR}/tests/clients/any_call.c)
 target_link_libraries(any_call PRIVATE ${CMAKE_DL_LIBS})
 set_target_properties(any_call PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${xgatdll_output} C_STANDARD 99)
-if(CMAKE_SIZEOF_VOID_P EQUAL 8)
-  add_executable(xgatdll_client ${PROJECT_SOURCE_DIR}/tests/clients/xgatdll_client.c)
-  target_link_libraries(xgatdll_client PRIVATE xgatdll)
-  set_target_properties(xgatdll_client PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${xgatdll_output} C_STANDARD 99)
+add_executable(xgatdll_client ${PROJECT_SOURCE_DIR}/tests/clients/xgatdll_client.c)
+set_target_properties(xgatdll_client PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${xgatdll_output} C_STANDARD 99)
+target_link_libraries(xgatdll_client PRIVATE xgatdll)
+if(MINGW AND CMAKE_SIZEOF_VOID_P EQUAL 4)
+  # The linker's own import library would ask the DLL for decorated names.
+  string(REGEX REPLACE "gcc.*$" "dlltool" dlltool ${CMAKE_C_COMPILER})
+  add_custom_command(TARGET xgatdll_client PRE_LINK COMMAND ${dlltool} --kill-at --dllname xgatdll.dll
+                     --input-def ${xgatdll_output}/manual/exports.def --output-lib $<TARGET_LINKER_FILE:xgatdll>)
 endif()

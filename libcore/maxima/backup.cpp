@@ -108,6 +108,11 @@ class ScaleReader {
       if (type.name == "pl" && is_blank_plu(type, record)) return;
       if (type.name == "pl") plus_.push_back(record.reg);
       const Row row = type.to_row(record, exchange_.charset(from_));
+      if (const auto bytes = chars_of(record.data);
+          std::ranges::count(join(row, ""), '?') > std::ranges::count(bytes, '?'))
+        reporter_.warn(
+            strf("{}, register {}: a byte that the scale's encoding lacks is saved as ?; check SCALE_CHARSET",
+                 type.title, record.reg));
       text += style.record(layout, Row(row.begin() + 2, row.end()));
       ++count;
     };

@@ -126,6 +126,12 @@ bool RecordType::is_valid(ByteView data) const {
   });
 }
 
+bool RecordType::is_in_range(ByteView data) const {
+  return is_valid(data) && std::ranges::all_of(fields, [&](const Field& each) {
+           return each.column.kind != Kind::number || each.column.max < 0 || read_number(each, data) <= each.column.max;
+         });
+}
+
 Row RecordType::to_row(const Record& record, Charset charset) const {
   Row row{record.to.letter(), std::to_string(record.to.number)};
   if (has_key()) row.push_back(std::to_string(record.reg));

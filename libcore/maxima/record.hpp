@@ -66,6 +66,8 @@ struct RecordType {
   bool is_complete(ByteView data) const;
   /// Whether it is that, and each number in it is valid and fits its column.
   bool is_valid(ByteView data) const;
+  /// Whether it is valid, and each number also lies in the range that a writer takes.
+  bool is_in_range(ByteView data) const;
   [[deprecated("use is_valid()")]] bool sound(ByteView data) const { return is_valid(data); }
   /// `record` must be complete. A digit above 9 becomes its letter, and a number may be too wide for its column.
   Row to_row(const Record& record, Charset charset) const;

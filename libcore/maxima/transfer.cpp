@@ -32,10 +32,10 @@ struct Share {
 
 std::vector<Share> share_out(std::span<const Record> records) {
   std::vector<Share> shares;
-  for (const Record& record : records) {
-    auto share = std::ranges::find_if(shares, [&](const Share& each) { return each.to == record.to; });
-    if (share == shares.end()) share = shares.insert(share, {record.to, {}});
-    share->records.push_back(&record);
+  for (const Record* record : last_of_each(records)) {
+    auto share = std::ranges::find_if(shares, [&](const Share& each) { return each.to == record->to; });
+    if (share == shares.end()) share = shares.insert(share, {record->to, {}});
+    share->records.push_back(record);
   }
   return shares;
 }
@@ -56,6 +56,18 @@ std::optional<std::string> difference(const RecordType& type, ByteView wanted, B
 }
 
 }  // namespace
+
+std::vector<const Record*> last_of_each(std::span<const Record> records) {
+  std::map<int, std::vector<bool>> seen;
+  std::vector<const Record*> kept;
+  for (auto record = records.rbegin(); record != records.rend(); ++record) {
+    std::vector<bool>& registers = seen.try_emplace(record->to.byte(), last_register + 1).first->second;
+    if (!registers[static_cast<std::uint16_t>(record->reg)]) kept.push_back(&*record);
+    registers[static_cast<std::uint16_t>(record->reg)] = true;
+  }
+  std::ranges::reverse(kept);
+  return kept;
+}
 
 void queue_verify(Conversation& conversation, const RecordType& type, const Record& record, Charset charset,
                   const std::function<void()>& done) {

@@ -23,13 +23,16 @@ void queue_verify(Conversation& conversation, const RecordType& type, const Reco
 void read_records(Exchange& exchange, const RecordType& type, Destination from, Range range,
                   const std::function<void(const Record&)>& visit);
 
+/// Of several records for one register, keeps the last. A late copy of an earlier one could otherwise overwrite it.
+std::vector<const Record*> last_of_each(std::span<const Record> records);
+
 struct WriteOptions {
   bool verify = false;
   std::function<void(const Record&)> arrived{};
 };
 
-/// Writes records in their order, to scales with different addresses at the same time. If any does not arrive, the
-/// Error says for each destination which did.
+/// Writes last_of_each() of the records in their order, to scales with different addresses at the same time. If any
+/// does not arrive, the Error says for each destination which did.
 void write_records(Exchange& exchange, const RecordType& type, std::span<const Record> records,
                    const WriteOptions& options = {});
 

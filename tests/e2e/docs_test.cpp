@@ -1,4 +1,4 @@
-#include "support/sandbox.hpp"
+#include "support/walkthrough.hpp"
 
 namespace shopwire::test {
 namespace {
@@ -37,6 +37,32 @@ TEST_CASE("shopwire check passes the example, and names a mistake") {
   CHECK_HAS(box.fails(4, "shopwire check bad.ini"), "TIMEOUT is 'four'");
   box.write("bad.ini", replace_all(example, "REINTENTS", "REINTENTOS"));
   CHECK_HAS(box.fails(4, "shopwire check bad.ini"), "unknown key REINTENTOS");
+}
+
+TEST_CASE("the walk-through works as it is written") {
+  follow_walkthrough(Sandbox(), [](const std::string& line) { return line; });
+}
+
+TEST_CASE("each link between the pages leads to a file, and to a heading in it") {
+  std::vector<Path> pages{source_path("README.md"), source_path("CHANGELOG.md"), source_path("CONTRIBUTING.md")};
+  for (const std::string& name : list_folder(source_path("docs"))) {
+    if (name.ends_with(".md")) pages.push_back(source_path("docs") / name);
+  }
+  const auto has_heading = [](const Path& page, const std::string& anchor) {
+    return std::ranges::any_of(lines_of(read_file(page)), [&](const std::string& line) {
+      return line.starts_with('#') && replace_all(lower(trim(replace_all(line, "#", ""))), " ", "-") == anchor;
+    });
+  };
+  for (const Path& page : pages) {
+    const std::string text = read_file(page);
+    for (std::size_t at = text.find("]("); at != std::string::npos; at = text.find("](", at + 1)) {
+      const std::string link = text.substr(at + 2, text.find(')', at) - at - 2);
+      const Strings parts = split(link, '#');
+      const Path target = parts[0].empty() ? page : folder_of(page) / parts[0];
+      CHECK_MESSAGE((path_exists(target) && (parts.size() == 1 || has_heading(target, parts[1]))), show(page), ": ",
+                    link);
+    }
+  }
 }
 
 }  // namespace

@@ -231,5 +231,11 @@ TEST_CASE("a reply without its data is garbled, and the old file stays") {
   CHECK(rig.read("CAR.ASC") == "old");
 }
 
+TEST_CASE("of two lines for one PLU, only the later is sent") {
+  Rig rig(echoing());
+  rig.ok("wmprplw -", "S 00 00000001 000111\nS 00 00000002 000222\nS 00 00000001 000999\n");
+  CHECK(rig.scale.take_requests() == Strings{"08 80 00 4C 32 02 00 00 00 02 22", "08 80 00 4C 32 01 00 00 00 09 99"});
+}
+
 }  // namespace
 }  // namespace shopwire::test

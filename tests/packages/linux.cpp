@@ -1,16 +1,13 @@
+#include "packages/prefix.hpp"
 #include "support/scales.hpp"
+#include "support/walkthrough.hpp"
 
 // The .deb and the tarball that scripts/package.sh left in dist/.
 
 namespace shopwire::test {
 namespace {
 
-std::string package_named(std::string_view ending) {
-  for (const std::string& name : list_folder(source_path("dist"))) {
-    if (name.ends_with(ending)) return '"' + show(source_path("dist") / name) + '"';
-  }
-  throw std::runtime_error("run scripts/package.sh first");
-}
+std::string quoted_package(std::string_view ending) { return '"' + show(package_named(ending)) + '"'; }
 
 void check_installed(SimulatedShop& shop, const Path& prefix) {
   shop.environment = {strf("PATH={}:/usr/bin:/bin", show(prefix / "bin"))};
@@ -28,7 +25,7 @@ void check_installed(SimulatedShop& shop, const Path& prefix) {
 TEST_CASE("a shop's day runs from the .deb's files") {
   SimulatedShop shop("--ledger ledger");
   shop.environment = {"PATH=/usr/bin:/bin"};
-  shop.ok(strf("/usr/bin/dpkg-deb -x {} root", package_named(".deb")));
+  shop.ok(strf("/usr/bin/dpkg-deb -x {} root", quoted_package(".deb")));
   check_installed(shop, shop.path("root/usr"));
 }
 
@@ -36,11 +33,11 @@ TEST_CASE("a shop's day runs from the tarball, wherever it is unpacked, and a pr
   SimulatedShop shop("--ledger ledger");
   shop.environment = {"PATH=/usr/bin:/bin"};
   make_folder(shop.path("moved"));
-  shop.ok(strf("/bin/tar -xzf {} -C moved --strip-components=1", package_named(".tar.gz")));
+  shop.ok(strf("/bin/tar -xzf {} -C moved --strip-components=1", quoted_package(".tar.gz")));
   check_installed(shop, shop.path("moved"));
   shop.write("app/CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.20)
 project(app CXX)
-find_package(shopwire 1 REQUIRED)
+find_package(shopwire 1 REQUIRED COMPONENTS core xgatdll)
 add_executable(app app.cpp headers.cpp)
 target_link_libraries(app shopwire::core shopwire::xgatdll))");
   shop.write("app/app.cpp", R"(#include <xgatdll.h>
@@ -58,6 +55,58 @@ bool old_names() { return shopwire::maxima::record_type(shopwire::cite("x")).sou
   shop.ok(strf("/usr/bin/env cmake -S app -B app/build -DCMAKE_PREFIX_PATH={}", show(shop.path("moved"))));
   shop.ok("/usr/bin/env cmake --build app/build");
   shop.fails(33 + 1, show(shop.path("app/build/app")));
+  CHECK_HAS(shop.fails(1, "/usr/bin/env cmake app/build -DCMAKE_DISABLE_FIND_PACKAGE_fmt=ON"), "not found: fmt");
+}
+
+TEST_CASE("lintian finds no error in the .deb, which is compressed with xz") {
+  Sandbox box;
+  box.environment = {"PATH=/usr/bin:/bin", "HOME=" + show(box.path(""))};
+  CHECK_HAS(box.ok("/usr/bin/ar t " + quoted_package(".deb")), "data.tar.xz");
+  const Result result = box.run("/usr/bin/lintian --allow-root --fail-on error " + quoted_package(".deb"));
+  CHECK_MESSAGE(result.code == 0, result.out, result.err);
+}
+
+/// dpkg really installs it, but into overlays in a mount namespace, which vanish with the script.
+constexpr const char* install_script = R"(set -e
+mkdir layers && mount -t tmpfs none layers
+for top in usr etc var; do
+  mkdir layers/$top layers/$top.work
+  mount -t overlay none -o lowerdir=/$top,upperdir=layers/$top,workdir=layers/$top.work /$top
+done
+dpkg -i "$1" >&2
+stat -c '%U %G %a' /var/lib/shopwire
+ls /lib/systemd/system/*-poll.service
+echo "enabled: $(find /etc/systemd -name '*-poll.service' | wc -l)"
+read -r _ <done
+touch /var/lib/shopwire/journal
+dpkg --purge shopwire >&2
+ls /var/lib/shopwire
+)";
+
+TEST_CASE("the installed .deb has its group, folder and units, and a user who is not root can follow the walk-through") {
+  Sandbox box;
+  box.environment = {"PATH=/usr/sbin:/usr/bin:/sbin:/bin"};
+  make_folder(box.path("a"));
+  make_folder(box.path("b"));
+  if (!is_root() || box.run("/usr/bin/unshare -m /bin/mount -t overlay none -o lowerdir=a:b a").code != 0) {
+    MESSAGE("not run: it needs root, and overlays in a mount namespace");
+    return;
+  }
+  box.write("install.sh", install_script);
+  box.ok("/usr/bin/mkfifo done");
+  const auto machine = box.start("/usr/bin/unshare -m /bin/sh install.sh " + quoted_package(".deb"));
+  machine->wait_for("enabled: ");
+  Sandbox shop;
+  shop.environment = box.environment;
+  shop.hand_over();
+  follow_walkthrough(shop, [&](const std::string& line) {
+    return strf("/usr/bin/nsenter -t {} -m --wd=. -S {} -G {} /usr/bin/{}", machine->id(), other_user, other_user,
+                line);
+  });
+  box.ok("/bin/sh -c \"echo >done\"");
+  CHECK(machine->wait().out ==
+        "shopwire shopwire "
+        "2775\n/lib/systemd/system/dct-poll.service\n/lib/systemd/system/formula-poll.service\nenabled: 0\njournal\n");
 }
 
 }  // namespace

@@ -1,8 +1,20 @@
 #include "packages/prefix.hpp"
 
+#include <map>
+
 namespace shopwire::test {
 
-Wine::Wine() {
+Path package_named(std::string_view ending) {
+  const Path folder = to_path(environment("SHOPWIRE_DIST").value_or(show(source_path("dist"))));
+  for (const std::string& name : list_folder(folder)) {
+    if (name.ends_with(ending)) return folder / name;
+  }
+  throw std::runtime_error("run scripts/package.sh first");
+}
+
+Wine::Wine(Bits bits)
+    : loader_(bits == Bits::sixty_four ? "/usr/bin/wine" : show(source_path("build-wine32/wine"))),
+      server_(loader_ + "server") {
   home_.environment = {"WINEPREFIX=" + show(home_.path("prefix")),
                        "HOME=" + show(home_.path("")),
                        "WINEDEBUG=-all",
@@ -13,10 +25,19 @@ Wine::Wine() {
   make_folder(home_.path("prefix"));
   // Wine's background programs must not inherit a test's pipes. Its server opens all files, so file modes must count
   // there.
-  home_.write("start.sh", strf("unzip -q \"$1\"/*.zip && mv shopwire-* 'Archivos de programa' && exec >log 2>&1 && "
-                               "{} wineserver -p && wine wineboot -i",
-                               join(obeying_file_modes(), " ")));
-  home_.ok(strf("/bin/sh start.sh \"{}\"", shopwire::environment("SHOPWIRE_DIST").value_or(show(source_path("dist")))));
+  home_.write(
+      "start.sh",
+      strf("unzip -q \"$1\" && mv shopwire-* 'Archivos de programa' && exec >log 2>&1 && {} {} -p && {} wineboot -i",
+           join(obeying_file_modes(), " "), server_, loader_));
+  home_.ok(
+      strf("/bin/sh start.sh \"{}\"", show(package_named(bits == Bits::sixty_four ? "windows.zip" : "32-bit.zip"))));
+}
+
+void Wine::map_share(const Path& folder) const {
+  const Path link = home_.path("prefix/dosdevices/unc/server/share");
+  make_folder(folder_of(link));
+  std::filesystem::remove(link);
+  std::filesystem::create_directory_symlink(folder, link);
 }
 
 void Wine::map_port(std::string_view name, const Path& device) const {
@@ -28,13 +49,13 @@ void Wine::map_port(std::string_view name, const Path& device) const {
 void Wine::run_job(Sandbox& box, const Path& job, int code) const {
   box.environment = environment();
   box.write("job.bat", read_file(job));
-  const Result result = box.run("/usr/bin/wine cmd /c job.bat .");
+  const Result result = box.run(loader_ + " cmd /c job.bat .");
   CHECK_MESSAGE(result.code == code, result.out, result.err);
 }
 
-const Wine& wine() {
-  static const Wine instance;
-  return instance;
+const Wine& wine(Bits bits) {
+  static std::map<Bits, Wine> instances;
+  return instances.try_emplace(bits, bits).first->second;
 }
 
 }  // namespace shopwire::test

@@ -4,12 +4,22 @@
 
 namespace shopwire::test {
 
-/// A Wine prefix with the Windows .zip from dist/ unpacked in it, and its server kept running.
+enum class Bits { sixty_four, thirty_two };
+
+/// The file in dist/ whose name ends like this.
+Path package_named(std::string_view ending);
+
+/// A Wine prefix with a Windows .zip from dist/ unpacked in it, and its server kept running.
 class Wine {
  public:
-  Wine();
-  ~Wine() { home_.run("/usr/bin/wineserver -k"); }
+  explicit Wine(Bits bits);
+  ~Wine() { home_.run(server_ + " -k"); }
 
+  /// What starts a Windows program.
+  const std::string& loader() const { return loader_; }
+  Path drive_c() const { return home_.path("prefix/drive_c"); }
+  /// Makes \\server\share stand for that folder.
+  void map_share(const Path& folder) const;
   Path tools() const { return home_.path("Archivos de programa"); }
   const Strings& environment() const { return home_.environment; }
   void map_port(std::string_view name, const Path& device) const;
@@ -17,10 +27,12 @@ class Wine {
   void run_job(Sandbox& box, const Path& job, int code = 0) const;
 
  private:
+  std::string loader_;
+  std::string server_;
   Sandbox home_;
 };
 
-const Wine& wine();
+const Wine& wine(Bits bits = Bits::sixty_four);
 
 /// For any other loopback address, Wine binds to all addresses, and so collides with the simulator.
 constexpr std::string_view local_address = "IP_LOCAL=127.0.0.1 LOCK_WAIT=5\n";

@@ -1,10 +1,8 @@
 #include <csignal>
-#include <set>
 
 #include "packages/prefix.hpp"
 #include "support/closes.hpp"
 #include "support/wire.hpp"
-#include "support/xgatdll_checks.hpp"
 
 // The Windows .zip that scripts/package.sh left in dist/, under Wine, driven by the batch files beside this one.
 
@@ -104,38 +102,36 @@ TEST_CASE("IBM terminals over tcp://, against the Windows simulator, with a prog
   CHECK_HAS(box.read("ledger"), "answer a B0#wmplr (shopwire)");
 }
 
-TEST_CASE("xgatdll.dll from a C program") {
-  const std::string client = strf("/usr/bin/wine \"{}\"", show(source_path("build-win64/xgatdll/xgatdll_client.exe")));
-  check_xgatdll_vectors(client, wine().environment());
-  check_xgatdll_other_functions(client, wine().environment());
+TEST_CASE("a poller lends its COM port, also to a job that is killed, and finds its answer program on a share") {
+  SimulatedLine rig("dct", "--queue interactive-buffered --badges 1 --ledger ledger");
+  rig.environment = wine().environment();
+  wine().map_port("COM11", rig.path("line"));
+  wine().map_share(wine().tools());
+  rig.write(
+      "PARGAT.INI",
+      "[dct]\nPORT=COM11 FILE=out.csv ANSWER_TIMEOUT=20\nANSWER_PROGRAM=\"\\\\server\\share\\wmplr.exe --version\"\n");
+  const auto start = [&](const std::string& tool, std::string_view arguments) {
+    return rig.start(strf("/usr/bin/wine \"{}\" {}", show(wine().tools() / tool), arguments));
+  };
+  const auto poller = start("dct-poll.exe", "");
+  wait_until([&] { return count_of(rig.read("ledger"), "answer a B0#wmplr") == 1; });
+  rig.write("script", repeat("status\n", 100'000));
+  const auto killed = start("dct-cmd.exe", "script script");
+  killed->wait_for("in_service");
+  killed->signal(SIGKILL);
+  CHECK(start("dct-cmd.exe", "function 1D --port com11:")->wait().code == 0);
+  wait_until([&] { return rig.lines("out.csv").size() == 3; });
+  poller->signal(SIGINT);
+  CHECK(poller->wait().code == 0);
 }
 
-std::set<std::string> names_after(const std::string& listing, std::string_view mark) {
-  std::set<std::string> names;
-  for (const std::string& line : lines_of(listing)) {
-    if (const auto parts = words(line); line.find(mark) != std::string::npos && parts.size() <= 3)
-      names.emplace(parts.back());
-  }
-  return names;
-}
-
-TEST_CASE("both DLLs export every function undecorated, and nothing needs more than Windows itself") {
-  const Sandbox box;
-  const auto functions = names_after(
-      box.ok(strf("/usr/bin/nm -D --defined-only \"{}\"", show(built_path("../xgatdll/libxgatdll.so")))), " T ");
-  CHECK(functions.size() == 65);
-  for (const char* file : {"xgatdll.dll", "32-bit/xgatdll.dll", "wmsync.exe", "dct-poll.exe"}) {
-    const std::string listing =
-        box.ok(strf("/usr/bin/x86_64-w64-mingw32-objdump -p \"{}\"", show(wine().tools() / file)));
-    for (const std::string& library : names_after(listing, "DLL Name:"))
-      CHECK_HAS("kernel32.dll msvcrt.dll ws2_32.dll mswsock.dll", lower(library));
-    if (!std::string_view(file).ends_with(".dll")) continue;
-    const auto exported = names_after(listing.substr(listing.find("[Ordinal/Name Pointer] Table")), "] ");
-    CHECK(std::includes(exported.begin(), exported.end(), functions.begin(), functions.end()));
-    CHECK((exported.contains("Totik") &&
-           join(Strings(exported.begin(), exported.end()), "").find('@') == std::string::npos));
-    CHECK_HAS(listing, std::string_view(file).starts_with("32") ? "pei-i386" : "pei-x86-64");
-  }
+TEST_CASE("the 32-bit tools load a shop and close its day") {
+  SimulatedShop shop("--ledger ledger --plus 100 --sell 5");
+  shop.append("PARGAT.INI", local_address);
+  shop.write("prices.csv", "plu;name;price\n1;Año;2,50\n");
+  const Wine& windows = wine(Bits::thirty_two);
+  for (const char* job : {"morning-load.bat", "nightly-close.bat"}) windows.run_job(shop, windows.tools() / job);
+  CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
 }
 
 }  // namespace

@@ -75,6 +75,9 @@ void check_xgatdll3_session(const std::string& client, const Strings& environmen
       {"labelr 83 0 2 " + buffer_of("copy"), "0 "},
       {"label_er 83 0 2", "0 "},
       {"labelr 83 0 2 " + buffer_of("copy"), "14 "},
+      {"ivar 83 0 0 45 x", "0 "},
+      {"plr 83 0 1 1 x 1", "0 "},
+      {"totikt 83 0 0 0 x 0", "0 "},
       {"logor 83 0 null", "0 "},
       {"logow 83 0 " + buffer_of("wmlogor.bmp"), "0 "},
       {strf("NLinVolcToRead 83 0 x"), strf("0 x{:02X}", lines)},
@@ -94,7 +97,7 @@ void check_xgatdll3_session(const std::string& client, const Strings& environmen
   REQUIRE(results.size() == steps.size());
   for (std::size_t i = 0; i < steps.size(); ++i) {
     CHECK_MESSAGE(results[i].starts_with(steps[i].second), steps[i].first, ": ", results[i]);
-    if (steps[i].first.starts_with("totik")) CHECK(results[i].size() <= 3 + 2 * 114);
+    if (steps[i].first.starts_with("totik ")) CHECK(results[i].size() <= 3 + 2 * 114);
   }
   CHECK(shop.read("copy") == label);
   CHECK(as_ledger(shop.lines("XGATDLL-TICKETS.ASC")) == shop.lines("ledger"));

@@ -32,7 +32,7 @@ class RecordReader : public Program {
     std::vector<int> odd;
     read_records(connection.exchange(), type, from, range, [&](const Record& record) {
       const Charset charset = connection.exchange().charset(from);
-      if (!type.is_valid(record.data)) odd.push_back(record.reg);
+      if (!type.is_in_range(record.data)) odd.push_back(record.reg);
       output.write(std::exchange(header, {}) + writer.line(record, charset));
       if (job.console.displays(file)) Console::display(screen.line(record, charset));
       job.console.progress(static_cast<std::size_t>(record.reg - range.first) + 1,
@@ -41,10 +41,11 @@ class RecordReader : public Program {
     output.write(header);
     output.commit();
     if (odd.empty()) return;
-    job.console.warn(strf(
-        "{}, register {}: a value is no number of its column. A digit above 9 is shown as a letter; a number that is "
-        "too wide is shown as zeros in fixed-width lines, and whole in CSV",
-        from.str(), int_list_text(odd)));
+    job.console.warn(
+        strf("{}, register {}: a value is outside its column's range, so a writer would refuse it. A digit above 9 is "
+             "shown as a letter; a number that is "
+             "too wide is shown as zeros in fixed-width lines, and whole in CSV",
+             from.str(), int_list_text(odd)));
   }
 
  private:

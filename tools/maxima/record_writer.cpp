@@ -37,8 +37,9 @@ class RecordWriter : public Program {
       return job.console.note(strf("dry run: {} would be sent", counted(records.size(), "record")));
     }
     std::map<int, std::size_t> prices_left;
-    for (const Record& record : record_ == "pl" || record_ == "prpl" ? std::span(records) : std::span<Record>()) {
-      if (prices_left[record.to.byte()]++ == 0) note_unsent_prices(job, network, record.to, true);
+    for (const Record* record :
+         record_ == "pl" || record_ == "prpl" ? last_of_each(records) : std::vector<const Record*>()) {
+      if (prices_left[record->to.byte()]++ == 0) note_unsent_prices(job, network, record->to, true);
     }
     Connection connection(network, job.trace);
     // Waiting for the port may have taken a minute.

@@ -84,9 +84,12 @@ class Probe : public Program {
     if (std::ranges::any_of(results, [](const ProbeResult& result) { return !result.failure; })) return;
     const Error& first = results.front().failure.value();
     if (first.code != Exit::silent) throw Error(first);
+    if (network.slip)
+      fail(Exit::silent, "no scale answered: " + first.cause,
+           "Check the cable, SLIP_PORT, SLIP_BAUD and the addresses; on a noisy line, try again");
     fail(Exit::silent, "no scale answered: " + first.cause,
          strf("Check that the scale is on and cabled; that IP_DESTI or [table] has its address; that its socket is {} "
-              "(scales ship with 2000) and "
+              "(the manual has both 2000 and 2003) and "
               "PORT_LOCAL is the same; that no firewall drops UDP to that port; its section ('wmprobe S 0-99' tries "
               "all); and, for multicast, IP_LOCAL",
               network.port));

@@ -13,13 +13,17 @@ namespace {
 
 using namespace maxima;
 
+constexpr int last_vat_group = 3;
+
 Record read_record(Exchange& exchange, const RecordType& type, Destination from, int reg, int segment) {
   Record record{from, reg, {}};
   const std::string what = strf("to read register {}", reg);
   if (type.segments == 0) {
-    const Step step{.request = {Command::read, Place::of(type.file, reg, segment)},
-                    .sound = [&](ByteView data) { return type.is_complete(data); }};
+    const Step step{.request = {Command::read, Place::of(type.file, reg, segment)}, .sound = [&](ByteView data) {
+                      return segment > 0 ? data.size() >= segment_size : type.is_complete(data);
+                    }};
     record.data = exchange.demand(from, step, what).data;
+    record.data.resize(std::max(record.data.size(), type.write_size));
     return record;
   }
   Conversation conversation{from};
@@ -40,14 +44,17 @@ int read_lines(std::string_view kind, int dest, int ndest, int first, int last, 
     Exchange& exchange = session.exchange();
     const RecordType type = record_type(kind, exchange.network().model);
     if (type.segments > 0 && first > last) return done;
-    const Range range = range_between(first, last);
+    const Range range = range_between(first, kind == "iva" ? std::min(last, last_vat_group) : last);
     unsigned char* next = buffer;
     for (int reg = range.first; reg <= range.last; ++reg) {
       std::string line = line_of(type, read_record(exchange, type, from, reg, segment));
-      // Ingredients that keep their padding end without the CR.
+      // Ingredients that keep their padding end with LF alone, and no zero byte follows it.
       const std::size_t full_width = std::string_view("S 00 00000000 \r\n").size() + type.write_size;
-      if (type.segments > 0 && line.size() == full_width) line.erase(full_width - 2, 1);
-      fill_buffer(next, line);
+      if (type.segments > 0 && line.size() == full_width) {
+        std::ranges::copy(line.erase(full_width - 2, 1), next);
+      } else {
+        fill_buffer(next, line);
+      }
       if (type.segments == 0) next += line.size();
     }
     return done;
@@ -62,11 +69,22 @@ bool is_addressed(const RecordType& type, std::string_view line, Destination to,
   return reg && *reg >= range.first && *reg <= range.last;
 }
 
+/// The maker's library leaves it to the scale which registers and values there are.
+RecordType without_limits(RecordType type) {
+  type.key.max = std::min<std::int64_t>(Column{.name = {}, .width = type.key.width}.largest(), last_register);
+  for (Field& field : type.fields) {
+    if (field.column.kind == Kind::text) field.column.letters = {};
+    if (field.column.kind == Kind::number && field.wire.size == 1 && field.wire.coding != Coding::year)
+      field.column.max = -1;
+  }
+  return type;
+}
+
 /// Lines for other places are passed over. If one of the rest is wrong, none is sent.
 int write_lines(std::string_view kind, int dest, int ndest, int first, int last, const unsigned char* buffer) {
   return call(dest, ndest, [&](Session& session, Destination to) {
     Exchange& exchange = session.exchange();
-    const RecordType type = record_type(kind, exchange.network().model);
+    const RecordType type = without_limits(record_type(kind, exchange.network().model));
     if (buffer == nullptr) return wrong_argument;
     Strings lines = split(replace_all(decode_text(reinterpret_cast<const char*>(buffer), any_bytes), "\r", ""), '\n');
     if (type.segments > 0) lines.resize(first > last ? 0 : 1);

@@ -88,7 +88,7 @@ Page& print(Page& page, int number) {
   switch (number) {
     case 1: return page.numbers({1, 3, 3, 3, 3});
     case 2: return page.numbers({1, 1, 1, 3, 1, 1});
-    case 3: return page.numbers({1, 1, 1, 1, 1, 1, 1}).at(8).numbers({3}, 2).numbers({1, 1, 1, 1});
+    case 3: return page.numbers({1, 1, 1, 1, 1, 1, 1}).numbers({3}, 3).numbers({1, 1, 1, 1});
     case 4: return page.numbers({2, 1, 1, 1, 1, 1, 1, 1, 1, 1, 3, 1});
     case 5: return page.numbers({1, 1, 3, 1, 1, 1});
     case 6: return page.numbers({1, 1, 1, 2, 2, 2, 1}).top_bit().numbers({1, 1, 1, 1, 1});

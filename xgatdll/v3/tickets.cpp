@@ -8,6 +8,9 @@ namespace {
 using namespace maxima;
 
 constexpr int first_long_version = 110;
+/// From where the fields begin to the end of the last that totik prints, and all that totikt prints.
+constexpr std::size_t shortest_line = 30;
+constexpr std::size_t longest_line = 61;
 
 /// A version without a number counts as an old one.
 int ask_version(Exchange& exchange, Destination from) {
@@ -19,13 +22,12 @@ int read_tickets(Exchange& exchange, Destination from, const TicketTypes& types,
                  unsigned char* buffer) {
   if (first > last) return done;
   const Range range = range_between(first, std::min(last, last_register - 1));
-  const auto is_whole = [&](ByteView data) {
-    return data.size() > types.start + 1 && types.of(data).is_complete(data);
-  };
+  const auto is_whole = [&](ByteView data) { return data.size() >= types.start + shortest_line; };
   for (int line = range.first; line <= range.last; ++line) {
     fill_buffer(buffer, {});
     const Step step{.request = {Command::read, Place::of(ticket_file, line)}, .sound = is_whole};
-    const Record record{from, line, exchange.demand(from, step, "a ticket line").data};
+    Record record{from, line, exchange.demand(from, step, "a ticket line").data};
+    record.data.resize(std::max(record.data.size(), longest_line));
     fill_buffer(buffer, line_of(types.of(record.data), record));
   }
   return done;
@@ -33,7 +35,13 @@ int read_tickets(Exchange& exchange, Destination from, const TicketTypes& types,
 
 int erase_tickets(Session& session, Destination from, int version) {
   TicketFile tickets(session.exchange(), from, version);
-  session.collect(tickets, {0, last_register - 1}, {});
+  try {
+    session.collect(tickets, {0, last_register - 1}, {});
+  } catch (Error& error) {
+    // A program would take the code of a refusal for the end of the lines, and so for success.
+    if (error.code == Exit::refused) error.code = Exit::garbled;
+    throw;
+  }
   return done;
 }
 

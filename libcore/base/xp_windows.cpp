@@ -1,7 +1,9 @@
 #include "base/windows.hpp"
 
-// The C++ runtime's threads import GetTickCount64, which Windows XP lacks, so a DLL with that import would not load
-// there. The linker takes this definition in place of the import. Only the 32-bit DLLs have it.
+// The C++ runtime's threads import GetTickCount64, which Windows XP lacks, so a program with that import would not
+// load there. In 32-bit builds, the linker takes this definition in place of the import.
+
+#if defined(__MINGW32__) && !defined(_WIN64)
 
 namespace {
 
@@ -17,3 +19,5 @@ ULONGLONG WINAPI milliseconds_running() {
 
 extern ULONGLONG(WINAPI* const tick_count_import)() __asm__("__imp__GetTickCount64@0");
 ULONGLONG(WINAPI* const tick_count_import)() = milliseconds_running;
+
+#endif
