@@ -67,7 +67,7 @@ TEST_CASE("lintian finds no error in the .deb, which is compressed with xz") {
 }
 
 /// dpkg really installs it, but into overlays in a mount namespace, which vanish with the script.
-constexpr const char* install_script = R"(set -e
+constexpr const char* install_script = R"sh(set -e
 mkdir layers && mount -t tmpfs none layers
 for top in usr etc var; do
   mkdir layers/$top layers/$top.work
@@ -81,9 +81,10 @@ read -r _ <done
 touch /var/lib/shopwire/journal
 dpkg --purge shopwire >&2
 ls /var/lib/shopwire
-)";
+)sh";
 
-TEST_CASE("the installed .deb has its group, folder and units, and a user who is not root can follow the walk-through") {
+TEST_CASE(
+    "the installed .deb has its group, folder and units, and a user who is not root can follow the walk-through") {
   Sandbox box;
   box.environment = {"PATH=/usr/sbin:/usr/bin:/sbin:/bin"};
   make_folder(box.path("a"));
