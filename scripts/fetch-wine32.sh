@@ -14,7 +14,10 @@ apt=(apt-get -qq -o APT::Architectures::=i386 -o APT::Sandbox::User="$(id -un)" 
 (cd "$root/apt" && "${apt[@]}" download wine32:i386 libwine:i386 libunwind8:i386 liblzma5:i386)
 for package in "$root"/apt/*.deb; do dpkg-deb --extract "$package" "$root"; done
 rm -rf "$root/apt"
-cp /usr/i686-w64-mingw32/lib/zlib1.dll "$root/usr/lib/i386-linux-gnu/wine/i386-windows"
+# Wine loads a DLL from its own folder only if it has this mark after its DOS header.
+zlib=$root/usr/lib/i386-linux-gnu/wine/i386-windows/zlib1.dll
+cp /usr/i686-w64-mingw32/lib/zlib1.dll "$zlib"
+printf 'Wine builtin DLL' | dd of="$zlib" bs=32 seek=2 conv=notrunc,sync status=none
 
 for program in wine:wine wineserver:wineserver32; do
   cat >"$root/${program%:*}" <<END

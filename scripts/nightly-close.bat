@@ -6,7 +6,8 @@ rem The tools are beside this file, or on the PATH.
 setlocal
 set "PATH=%~dp0;%PATH%"
 rem Unlike cd, pushd also takes a folder such as \\server\share.
-pushd "%~1" || exit /b 4
+pushd "%~1"
+if errorlevel 1 exit /b 4
 
 wmclose S 0 closes --copy-to .
 set STATUS=%ERRORLEVEL%

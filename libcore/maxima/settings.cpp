@@ -56,7 +56,8 @@ void read_addresses(Network& network, const Config& config, Reporter& reporter) 
   network.port = static_cast<std::uint16_t>(*port);
   network.local = {config.get(keys().local_address).value_or(0),
                    static_cast<std::uint16_t>(config.get(keys().local_port).value_or(*port))};
-  if (network.local.port != network.port) {
+  const bool is_this_computer = is_loopback(network.default_address.value_or(0)) && network.routes.empty();
+  if (network.local.port != network.port && !is_this_computer) {
     reporter.warn(
         "PORT_LOCAL differs from PORT_DESTI; a real scale answers only to its own port, unless a relay sits between");
   }

@@ -70,7 +70,7 @@ summary { margin-top: 8px; color: var(--accent); cursor: pointer }
   header { margin-bottom: 8px }
   main, .figures, .stack { gap: 8px }
   section, .figure { padding: 8px 12px }
-  svg { height: 100px }
+  svg { height: 85px }
   td { padding: 2px 0 }
   details:not([open]) { display: none }
 }

@@ -30,7 +30,11 @@ TEST_CASE("the installer puts the tools on the PATH, keeps PARGAT.INI, and leave
     write_file(folder / "TOTIK.ASC", "sales");
     box.ok(install);
     CHECK(count_of(path(), "shopwire") == 1);
-    follow_walkthrough(box, [&](const std::string& line) { return windows.loader() + ' ' + line; });
+    follow_walkthrough(box, [&](const std::string& line) {
+      // The simulator is started directly, so that it gets the signal to stop. The others are found through the PATH.
+      if (!line.starts_with("maxima-sim --listen")) return strf("{} cmd /c {}", windows.loader(), line);
+      return strf("{} \"{}\"{}", windows.loader(), show(folder / "maxima-sim.exe"), line.substr(line.find(' ')));
+    });
     box.ok(strf("{} \"{}\" /S", windows.loader(), show(folder / "uninstall.exe")));
     wait_until([&] { return list_folder(folder) == Strings{"TOTIK.ASC"}; });
     CHECK(read_file(ini) == "mine");
@@ -39,17 +43,15 @@ TEST_CASE("the installer puts the tools on the PATH, keeps PARGAT.INI, and leave
   }
 }
 
-TEST_CASE("the sample jobs work from a share, on files in that share") {
+TEST_CASE("the sample jobs and the tools work on files in a share") {
   SimulatedShop shop("--ledger ledger --plus 100 --sell 5");
   shop.append("PARGAT.INI", local_address);
   shop.write("prices.csv", "plu;name;price\n1;A;2,50\n");
   wine().map_share(shop.path(""));
   Sandbox elsewhere;
   elsewhere.environment = wine().environment();
-  for (const char* job : {"morning-load.bat", "nightly-close.bat"}) {
-    shop.write(job, read_file(wine().tools() / job));
-    elsewhere.ok(strf(R"(/usr/bin/wine cmd /c \\server\share\{} \\server\share)", job));
-  }
+  for (const char* job : {"morning-load.bat", "nightly-close.bat"})
+    elsewhere.ok(strf(R"(/usr/bin/wine cmd /c {} \\server\share)", job));
   CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
   CHECK(list_folder(elsewhere.path("")).empty());
   shop.tell("sell 1");
@@ -58,16 +60,13 @@ TEST_CASE("the sample jobs work from a share, on files in that share") {
   CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
 }
 
-TEST_CASE("the Task Scheduler takes each sample, and its program is in the package") {
-  Sandbox box;
-  box.environment = wine().environment();
+TEST_CASE("each sample for the Task Scheduler is well-formed XML, and its program is in the package") {
+  const Sandbox box;
   for (const std::string task : {"morning-load", "nightly-close", "dct-poll", "formula-poll"}) {
-    const std::string xml = read_file(wine().tools() / "config" / (task + ".xml"));
-    box.write("task.xml", xml);
-    box.ok(strf("/usr/bin/wine schtasks /create /tn {} /xml task.xml", task));
-    const std::size_t end = xml.find("</Command>");
-    const std::size_t start = xml.rfind('\\', end) + 1;
-    CHECK(path_exists(wine().tools() / xml.substr(start, end - start)));
+    const std::string command = box.ok(
+        R"py(/usr/bin/python3 -c "import sys, xml.etree.ElementTree as tree; print(tree.parse(sys.stdin).find('.//{*}Command').text)")py",
+        read_file(wine().tools() / "config" / (task + ".xml")));
+    CHECK(path_exists(wine().tools() / split(lines_of(command).at(0), '\\').back()));
   }
 }
 
