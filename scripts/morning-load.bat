@@ -1,10 +1,13 @@
 @echo off
 rem A sample job: finishes last night's close if it died, so that section 0 can sell. Then it sets the clock, and brings
 rem the prices into line with prices.csv.
-rem Usage: morning-load.bat FOLDER   (the one that holds PARGAT.INI and prices.csv)
-rem The tools are beside this file, or on the PATH.
+rem Usage: morning-load.bat FOLDER
+rem FOLDER has the job's files. Its PARGAT.INI counts, or else the one in ProgramData.
+rem The tools are beside this file, or on the PATH. To change this file, copy it first: the installer replaces it.
 setlocal
 set "PATH=%~dp0;%PATH%"
+if "%~1"=="" echo Usage: %~nx0 FOLDER 1>&2
+if "%~1"=="" exit /b 4
 rem Unlike cd, pushd also takes a folder such as \\server\share.
 pushd "%~1"
 if errorlevel 1 exit /b 4

@@ -34,6 +34,8 @@ pack_for_windows() {
     -e 's/--pty dct.tty/--listen 127.0.0.1:4002/; s|=dct.tty|=tcp://127.0.0.1:4002|' \
     -e 's/--pty indicator.tty/--listen 127.0.0.1:4003/; s|=indicator.tty|=tcp://127.0.0.1:4003|; s/$/\r/' \
     PARGAT.INI.example >"$stage/PARGAT.INI.example"
+  # The installer's first PARGAT.INI has only the scales' general keys, so that it sets up no device that the shop lacks.
+  sed '/^; Scales with addresses of their own/,$d' "$stage/PARGAT.INI.example" >"$stage/config/PARGAT.INI.first"
   (cd build/packages && zip -qr "$zip_level" "../../dist/$2.zip" "$2")
 
   # shellcheck disable=SC2016 # $INSTDIR is a variable of NSIS.

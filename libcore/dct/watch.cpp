@@ -101,7 +101,7 @@ void Watch::check_if_due(char address) {
   // The poller itself loads a terminal that needs its files, or reports that it cannot. A load sets the clock too.
   const bool is_empty = service == needs_files;
   report(address, "service", *service,
-         is_empty ? "" : "It takes no transactions until dct-load or 'dct-cmd service on' puts it back");
+         is_empty ? "" : "It takes no transactions until dct-load or 'dct-cmd service in' puts it back");
   std::optional<std::string> clock = is_empty ? "" : clock_trouble(address);
   if (clock && !clock->empty()) clock = clock_trouble(address);
   if (!clock) return;

@@ -20,13 +20,13 @@ Page instfiles
 UninstPage uninstConfirm
 UninstPage instfiles
 
-!macro change_path action
+!macro change_path action folder
   InitPluginsDir
   File "/oname=$PLUGINSDIR\path_entry.exe" "${PATH_ENTRY}"
-  nsExec::Exec '"$PLUGINSDIR\path_entry.exe" ${action} "$INSTDIR"'
+  nsExec::Exec '"$PLUGINSDIR\path_entry.exe" ${action} "${folder}"'
   Pop $0
   ${If} $0 != 0
-    MessageBox MB_ICONEXCLAMATION "The PATH could not be changed. Please ${action} $INSTDIR by hand." /SD IDOK
+    MessageBox MB_ICONEXCLAMATION "The PATH could not be changed. Please ${action} ${folder} by hand." /SD IDOK
     SetErrorLevel 2
   ${EndIf}
   SendMessage ${HWND_BROADCAST} ${WM_SETTINGCHANGE} 0 "STR:Environment" /TIMEOUT=2000
@@ -37,12 +37,18 @@ Section
   AllowSkipFiles off
   SetOutPath "$INSTDIR"
   File /r "${STAGE}/*"
+  ; An earlier installation in another folder must not come first in the PATH.
+  ReadRegStr $2 HKLM "${UNINSTALL_KEY}" InstallLocation
+  ${If} $2 != ""
+  ${AndIf} $2 != $INSTDIR
+    !insertmacro change_path remove $2
+  ${EndIf}
   WriteUninstaller "$INSTDIR\uninstall.exe"
   WriteRegStr HKLM "${UNINSTALL_KEY}" DisplayName "shopwire"
   WriteRegStr HKLM "${UNINSTALL_KEY}" DisplayVersion "${VERSION}"
   WriteRegStr HKLM "${UNINSTALL_KEY}" InstallLocation "$INSTDIR"
   WriteRegStr HKLM "${UNINSTALL_KEY}" UninstallString '"$INSTDIR\uninstall.exe"'
-  !insertmacro change_path add
+  !insertmacro change_path add $INSTDIR
 
   ; This is the folder in which the tools look last for PARGAT.INI.
   ReadEnvStr $1 ProgramData
@@ -55,13 +61,13 @@ Section
   Pop $0
   ${IfNot} ${FileExists} "$1\shopwire\PARGAT.INI"
   ${AndIfNot} ${FileExists} "$INSTDIR\PARGAT.INI"
-    CopyFiles /SILENT "$INSTDIR\PARGAT.INI.example" "$1\shopwire\PARGAT.INI"
+    CopyFiles /SILENT "$INSTDIR\config\PARGAT.INI.first" "$1\shopwire\PARGAT.INI"
   ${EndIf}
 SectionEnd
 
 ; It removes only what was installed, so PARGAT.INI, the state folder and all records stay.
 Section Uninstall
-  !insertmacro change_path remove
+  !insertmacro change_path remove $INSTDIR
   !include "${REMOVALS}"
   Delete "$INSTDIR\uninstall.exe"
   RMDir "$INSTDIR"

@@ -25,7 +25,7 @@ TEST_CASE("the installer puts the tools on the PATH, keeps PARGAT.INI, and leave
     const Path folder = windows.drive_c() / "Program Files/shopwire";
     const Path ini = windows.drive_c() / "ProgramData/shopwire/PARGAT.INI";
     box.ok(install);
-    CHECK(read_file(ini) == read_file(folder / "PARGAT.INI.example"));
+    CHECK(read_file(ini) == read_file(folder / "config/PARGAT.INI.first"));
     write_file(ini, "mine");
     write_file(folder / "TOTIK.ASC", "sales");
     box.ok(install);
