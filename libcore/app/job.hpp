@@ -11,6 +11,14 @@
 
 namespace shopwire::app {
 
+/// The poller whose line a job has borrowed.
+struct Lender {
+  Config config;
+  Path state_folder;
+  std::string port;  ///< Its name for the port.
+  State note;        ///< What else it tells the jobs of its family.
+};
+
 /// What the runner hands to a tool.
 struct Job {
   Job(const std::string& tool_name, std::string tool_usage, ErrorLog::Detail detail)
@@ -22,7 +30,11 @@ struct Job {
     return index < arguments.size() ? arguments[index] : otherwise;
   }
   FileSettings files() const { return {config, options.format}; }
-  /// That of a serial line or of a scale's address. It lasts as long as the job.
+  // What is known about a serial line is kept in one place. On a borrowed line, that is the poller's.
+  const Config& line_config() const { return lender ? lender->config : config; }
+  Path line_state_folder() const { return lender ? lender->state_folder : config.state_folder(); }
+  std::string line_name(const PortOptions& port) const { return lender ? lender->port : port.name; }
+  /// That of a scale's address or of a serial line. For a line, ask only when the job has its turn.
   Activity& activity(std::string_view family, const std::string& place);
   Activity& activity(std::string_view family, const PortOptions& port);
 
@@ -34,10 +46,12 @@ struct Job {
   Console console;
   ErrorLog errors;
   Trace trace;
+  std::optional<Lender> lender;
   int exit_code = 0;  ///< For a run that ends with another code than 0, and has nothing more to log.
 
  private:
   std::map<std::string, Activity> activities_;
+  std::map<std::string, std::string> places_;  ///< For each name of a port, the one that `shopwire status` looks up.
 };
 
 }  // namespace shopwire::app

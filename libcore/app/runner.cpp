@@ -95,25 +95,6 @@ void dispatch(const Tool& tool, Job& job, const Strings& words) {
 
 }  // namespace
 
-void Job::expect_arguments(std::size_t least, std::size_t most) const {
-  if (arguments.size() >= least && arguments.size() <= most) return;
-  fail(Exit::usage, arguments.size() < least ? "an argument is missing" : "there are too many arguments",
-       "Usage: " + usage);
-}
-
-Activity& Job::activity(std::string_view family, const std::string& place) {
-  const std::string key = strf("{} {}", family, place);
-  if (const auto found = activities_.find(key); found != activities_.end()) return found->second;
-  // Without a PARGAT.INI, `shopwire status` knows of no device.
-  return activities_.try_emplace(key, config.ini().name().empty() ? Path() : config.state_folder(), family, place)
-      .first->second;
-}
-
-Activity& Job::activity(std::string_view family, const PortOptions& port) {
-  // A link's own name stays when an adapter is plugged in again, and what it points to does not.
-  return activity(family, lower(port.remote() ? port.name : show(to_path(port.name).lexically_normal())));
-}
-
 int run(Tool (*declare)(), int argc, char** argv) {
   catch_stop_signals();
   const Tool tool = declare();

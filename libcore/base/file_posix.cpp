@@ -301,6 +301,12 @@ bool can_write_in(const Path& folder) { return ::access(folder.c_str(), W_OK | X
 
 bool can_read_and_write(const Path& path) { return ::access(path.c_str(), R_OK | W_OK) == 0; }
 
+bool is_own_or_roots(const Path& path) {
+  struct stat file {};
+  return ::lstat(path.c_str(), &file) == 0 && !S_ISLNK(file.st_mode) &&
+         (file.st_uid == 0 || file.st_uid == ::geteuid());
+}
+
 bool can_replace(const Path& path) {
   struct stat folder {};
   struct stat file {};

@@ -108,6 +108,8 @@ bool can_write_in(const Path& folder);
 bool can_read_and_write(const Path& path);
 /// Whether this user may put another file in the place of one that exists.
 bool can_replace(const Path& path);
+/// Whether it exists, is no link, and belongs to this user or to root. On Windows, whether it exists.
+bool is_own_or_roots(const Path& path);
 Path executable_folder();
 Path system_config_folder();
 Path system_state_folder();

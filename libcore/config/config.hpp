@@ -48,6 +48,7 @@ class Config {
   [[noreturn]] void fail_unset(std::string_view what, std::string_view advice) const;
 
   const Ini& ini() const { return ini_; }
+  const std::optional<Path>& path() const { return path_; }
   /// A path that PARGAT.INI names, taken from that file's folder.
   Path beside_ini(const std::string& name) const;
   Path state_folder() const;

@@ -62,7 +62,7 @@ Heard Exchange::transact(const std::string& frame, bool expects_data, Duration t
   if ((heard.kind == Heard::Kind::noise || (heard.kind == Heard::Kind::accepted && expects_data)) &&
       line_.discard(line_.frame_gap(), settings_.timeout))
     heard = {Heard::Kind::noise};
-  if (heard.kind != Heard::Kind::noise && known_.find(frame[1]) == std::string::npos) known_ += frame[1];
+  if (heard.kind != Heard::Kind::noise && !has_answered(frame[1])) known_ += frame[1];
   if (heard.kind != Heard::Kind::noise && settings_.on_answer) settings_.on_answer(frame[1]);
   return heard;
 }
@@ -115,6 +115,7 @@ bool Exchange::release() {
 }
 
 Heard Exchange::attempt(char address, std::string_view body) {
+  if (!has_answered(address)) take_break();
   const bool expects_data = Traits::of(body).answer == Traits::Answer::data;
   Heard heard = transact(encode_command(address, body), expects_data && command_of(body) != Command::unsolicited_on,
                          settings_.timeout);
@@ -139,9 +140,7 @@ void Exchange::expect_stray_answer() {
 }
 
 /// A terminal that has answered is known to be there, so on a noisy line it is worth more tries.
-int Exchange::tries_for(char address) const {
-  return 1 + settings_.retries * (known_.find(address) == std::string::npos ? 1 : 2);
-}
+int Exchange::tries_for(char address) const { return 1 + settings_.retries * (has_answered(address) ? 2 : 1); }
 
 std::string Exchange::query(char address, std::string_view body) {
   const Command command = command_of(body);
@@ -159,7 +158,11 @@ std::string Exchange::query(char address, std::string_view body) {
   give_up(address, worst);
 }
 
-Status Exchange::status(char address) { return Status::parse(query(address, body_of(Command::status))).value(); }
+Status Exchange::status(char address) {
+  Status status = Status::parse(query(address, body_of(Command::status))).value();
+  if (settings_.on_status) settings_.on_status(address, status);
+  return status;
+}
 
 Status Exchange::settled_status(char address) {
   const Instant deadline = clock().now() + longest_busy;
@@ -173,6 +176,8 @@ Status Exchange::settled_status(char address) {
 }
 
 void Exchange::deliver(char address, std::string_view body, const std::function<bool()>& arrived) {
+  // After a lost answer, only the status tells whether the command arrived, and a break could change the status.
+  if (settings_.at_break && !has_answered(address)) status(address);
   const std::string name = command_name(body);
   const auto fail_unknown = [&](const std::string& why) {
     fail(Exit::unknown_outcome,

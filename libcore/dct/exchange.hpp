@@ -13,6 +13,10 @@ struct Settings {
   int retries = 2;
   std::size_t frame_size = 128;
   std::function<void(char address)> on_answer{};
+  std::function<void(char address, const Status&)> on_status{};
+  /// Called where another job could use the line for a while without harm: before each try at a terminal that has not
+  /// answered yet, and between the parts of a long piece of work.
+  std::function<void()> at_break{};
 };
 
 struct Heard {
@@ -59,6 +63,11 @@ class Exchange {
   /// Another job has had the line, and the answer to its last command may yet come.
   void expect_stray_answer();
 
+  /// Nothing is under way that polls would disturb.
+  void take_break() const {
+    if (settings_.at_break) settings_.at_break();
+  }
+
   Settings& settings() { return settings_; }
   Clock& clock() const { return line_.clock(); }
 
@@ -67,6 +76,7 @@ class Exchange {
  private:
   Heard transact(const std::string& frame, bool expects_data, Duration timeout);
   Heard poll_once(char address, std::string_view tolerated = {});
+  bool has_answered(char address) const { return known_.find(address) != std::string::npos; }
   int tries_for(char address) const;
 
   Line& line_;

@@ -118,6 +118,7 @@ void add_records(Exchange& exchange, char address, char file, std::string_view r
   const Strings bodies =
       cut_into_bodies(body_of(Command::add_records, {&file, 1}), records, exchange.settings().frame_size);
   for (std::size_t i = 0; i < bodies.size(); ++i) {
+    exchange.take_break();
     const std::string before = file_status(exchange, address, file);
     at_place(strf("file {}, after {} of {}", file, i, counted(bodies.size(), "block")), [&] {
       exchange.deliver(address, bodies[i], [&] {
@@ -136,6 +137,7 @@ void add_records(Exchange& exchange, char address, char file, std::string_view r
 void delete_records(Exchange& exchange, char address, char file, std::string_view records) {
   const std::string command = body_of(Command::delete_records, {&file, 1});
   const auto all_were_there = [&](const std::string& body) {
+    exchange.take_break();
     exchange.deliver(address, body);
     const Status status = exchange.settled_status(address);
     if (status.failed() && !status.found_no_record()) exchange.confirm(address, body);
@@ -151,7 +153,7 @@ void delete_records(Exchange& exchange, char address, char file, std::string_vie
   };
   for (const std::string& record : split(records, rs)) {
     if (record.empty()) continue;
-    const std::string longer = command + join(group, "") + record + rs;
+    const std::string longer = strf("{}{}{}{}", command, join(group, ""), record, rs);
     if (!group.empty() && fitting("", longer, exchange.settings().frame_size) < longer.size()) send_group();
     group.push_back(record + rs);
   }

@@ -14,11 +14,13 @@ bool is_reset(Command command) { return command == Command::reset || command == 
 
 void Performer::send_to_each(const Order& order, std::string_view addresses) {
   for_each_terminal(addresses, [&](char address) {
+    exchange_.take_break();
     with_all_prepared(order, {&address, 1}, [&] { send(order, address); });
   });
 }
 
 void Performer::broadcast_order(const Order& order, std::string_view addresses) {
+  exchange_.take_break();
   std::string alive;
   std::vector<Error> failures;
   try {

@@ -116,7 +116,8 @@ void Poller::check(Terminal& terminal) {
 }
 
 bool Poller::visit(Terminal& terminal) {
-  lend_if_wanted();
+  // Terminals that discard what has to wait get a whole round between two loans.
+  if (!watch_.any_is_purely_interactive()) lend_if_wanted();
   if (collector_.is_judging(terminal.address)) return false;
   terminal.tried = true;
   terminal.last_try = exchange_.clock().now();
@@ -139,7 +140,9 @@ bool Poller::visit(Terminal& terminal) {
 }
 
 void Poller::lend_if_wanted() {
-  if (!options_.lending.is_wanted()) return;
+  // While an answer program runs, the other job waits, and the other terminals do not.
+  const auto is_judging = [&](const Terminal& terminal) { return collector_.is_judging(terminal.address); };
+  if (!options_.lending.is_wanted() || std::ranges::any_of(terminals_, is_judging)) return;
   collector_.finish_questions();
   is_lent_ = true;
   options_.lending.lend();
@@ -160,7 +163,6 @@ bool Poller::skips_untried(Terminal& terminal, bool& looked) {
   if (terminal.tried || !line_has_gaps_ || terminals_.size() <= few_terminals) return false;
   if (std::exchange(looked, true)) return true;
   terminal.tried = true;
-  lend_if_wanted();
   if (exchange_.seems_present(terminal.address)) return false;
   terminal.misses = 1;
   return true;
@@ -181,6 +183,7 @@ bool Poller::round(Instant end) {
       longest_waiting = &terminal;
     }
   }
+  lend_if_wanted();
   if (looked) return true;
   if (longest_waiting != nullptr && (!any_healthy || clock.now() >= next_ailing_)) {
     any_data = visit(*longest_waiting) || any_data;

@@ -23,7 +23,7 @@ Strings find_command(const Config& config, const std::string& text, bool beside_
   for (std::string& word : command) {
     const bool is_program = &word == &command.front();
     if (is_program ? !can_run(word) : !path_exists(to_path(word))) word = find(word).value_or(word);
-    if (is_program && !can_run(word)) word = find(word + ".exe").value_or(word);
+    if (is_program && !can_run(word)) word = find(strf("{}.exe", word)).value_or(word);
   }
   return command;
 }

@@ -20,6 +20,11 @@ std::string span_text(std::chrono::seconds span) {
 
 }  // namespace
 
+std::string service_words(const Status& status) {
+  if (status.needs_download()) return std::string(needs_files);
+  return status.in_service() ? "" : "it is out of service";
+}
+
 Watch::Watch(Exchange& exchange, Service& service, Reporter& reporter, WatchOptions options)
     : exchange_(exchange),
       service_(service),
@@ -47,10 +52,9 @@ std::optional<std::string> Watch::service_trouble(char address) {
   const auto status = Status::parse(ask(address, Command::status).value_or(""));
   if (!status) return {};
   terminals_[address].purely_interactive = status->is_purely_interactive();
-  if (status->needs_download()) return std::string(needs_files);
-  if (status->in_service()) return "";
+  if (status->needs_download() || status->in_service()) return service_words(*status);
   const std::string lists = service_.half_lists(address);
-  return lists.empty() ? "it is out of service" : strf("it is out of service, with only a part of list {}", lists);
+  return service_words(*status) + (lists.empty() ? "" : ", with only a part of list " + lists);
 }
 
 std::optional<std::string> Watch::clock_trouble(char address) {
@@ -100,8 +104,8 @@ void Watch::check_if_due(char address) {
   if (!service) return;
   // The poller itself loads a terminal that needs its files, or reports that it cannot. A load sets the clock too.
   const bool is_empty = service == needs_files;
-  report(address, "service", *service,
-         is_empty ? "" : "It takes no transactions until dct-load or 'dct-cmd service in' puts it back");
+  const char* cure = service_.half_lists(address).empty() ? "dct-load or 'dct-cmd service on'" : "dct-load --replace";
+  report(address, "service", *service, is_empty ? "" : strf("It takes no transactions until {} puts it back", cure));
   std::optional<std::string> clock = is_empty ? "" : clock_trouble(address);
   if (clock && !clock->empty()) clock = clock_trouble(address);
   if (!clock) return;

@@ -7,6 +7,9 @@
 
 namespace shopwire::dct {
 
+/// Why a terminal with that status takes no transactions; empty if it does.
+std::string service_words(const Status& status);
+
 struct WatchOptions {
   bool set_clock = false;
   Duration tolerance = 60s;

@@ -238,7 +238,9 @@ std::size_t Collector::take_files() {
       next.survivors.insert(*kept);
       continue;
     }
-    fresh.add(file, already_saved(file, state), looked_at);
+    const std::size_t saved = already_saved(file, state);
+    saved_earlier_ += saved;
+    fresh.add(file, saved, looked_at);
     erasable = true;
   }
   if (!erasable) next.begun_in.clear();

@@ -35,6 +35,8 @@ class Collector {
   std::size_t take_files();
   /// Takes a terminal's records one by one, erasing each, up to `limit`.
   std::size_t take_records(std::size_t limit);
+  /// How many records take_files() has left out, because they were saved before.
+  std::size_t saved_earlier() const { return saved_earlier_; }
 
  private:
   RecordBatch new_batch() const;
@@ -58,6 +60,7 @@ class Collector {
   Reporter& reporter_;
   CollectOptions options_;
   std::string device_;
+  std::size_t saved_earlier_ = 0;
 };
 
 }  // namespace shopwire::formula

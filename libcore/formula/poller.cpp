@@ -255,6 +255,7 @@ std::vector<Error> Poller::listen(Instant end) {
   Journal& journal = *device.member.journal;
   journal.unless_outage([&] { journal.require_writable(journal_name(device.address())); });
   while (exchange_.clock().now() < end) {
+    if (options_.lending.upkeep) options_.lending.upkeep();
     std::optional<Frame> frame;
     try {
       frame = exchange_.listen(exchange_.settings().timeout);

@@ -61,6 +61,9 @@ struct PortOptions {
 std::unique_ptr<Stream> open_local_port(const PortOptions& options);
 std::unique_ptr<Stream> open_remote_port(const PortOptions& options);
 
+/// ADDRESS:PORT, which is the same for all names of a device server. A name that cannot be looked up stays as it is.
+std::string server_identity(const std::string& name);
+
 // A simulator's end of a line. What it writes while nobody reads is lost, as on a wire.
 
 /// Makes a pseudo-terminal, and a link to it at `link`.

@@ -267,6 +267,21 @@ class Listener : public Stream {
 
 std::unique_ptr<Stream> open_remote_port(const PortOptions& options) { return std::make_unique<RemotePort>(options); }
 
+std::string server_identity(const std::string& name) {
+  try {
+    const ServerName server(name);
+    asio::io_context context{1};
+    AsioError ignored;
+    std::optional<asio::ip::address> lowest;
+    for (const auto& found :
+         tcp::resolver(context).resolve(server.host, server.port, tcp::resolver::numeric_service, ignored))
+      lowest = std::min(lowest.value_or(found.endpoint().address()), found.endpoint().address());
+    return strf("{}:{}", lowest ? lowest->to_string() : lower(server.host), server.port);
+  } catch (const Error&) {
+    return name;  // Opening the port will say what is wrong with it.
+  }
+}
+
 std::unique_ptr<Stream> listen_for_client(Endpoint& endpoint) { return std::make_unique<Listener>(endpoint); }
 
 }  // namespace shopwire

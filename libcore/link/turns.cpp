@@ -28,7 +28,7 @@ auto as_port_failure(Work work) {
 }  // namespace
 
 std::string port_identity(const PortOptions& port) {
-  if (port.remote()) return replace_all(lower(port.name.substr(port.name.find("://") + 3)), "/", "");
+  if (port.remote()) return server_identity(port.name);
   std::string name = replace_all(replace_all(lower(port.name), R"(\\.\)", ""), ":", "");
   if (name.starts_with("com") && all_digits(name.substr(3))) return name;
   std::error_code error;

@@ -29,6 +29,8 @@ class LineTurns {
   /// The sign stands for as long as the result lives. Only one job at a time can show it.
   std::unique_ptr<FileLock> show(PollerSign sign, Duration wait) const;
   bool shows(PollerSign sign) const;
+  /// Where a poller writes down its state folder.
+  Path signpost() const { return lock_named("state"); }
   bool operator==(const LineTurns&) const = default;
 
  private:
@@ -40,11 +42,13 @@ class LineTurns {
   Path stem_;
 };
 
-/// A poller's side of it. Both may be empty.
+/// A poller's side of it. Each may be empty.
 struct Lending {
   std::function<bool()> wanted{};
   /// Gives up the port and the journals, and returns when it has them back.
   std::function<void()> lend{};
+  /// Stores what `shopwire status` shows. wanted() does that too, so this is for a poller that never asks.
+  std::function<void()> upkeep{};
 
   bool is_wanted() const { return wanted && wanted(); }
 };

@@ -29,6 +29,19 @@ std::string Column::range() const {
   return min < 0 ? "signed" : strf("{}-{}", min, largest());
 }
 
+namespace {
+
+/// For a column of numbers that also allows some letters.
+std::optional<std::string> code_with_letters(const Column& column, std::string_view value) {
+  const std::string code = upper(trim(value));
+  if (column.letters.empty() || code.empty() || code.size() > column.width ||
+      code.find_first_not_of("0123456789" + std::string(column.letters)) != std::string::npos)
+    return {};
+  return column.kind == Kind::digits ? std::string(column.width - code.size(), '0') + code : code;
+}
+
+}  // namespace
+
 std::string Column::check(std::string_view value) const {
   if (kind == Kind::letter) {
     std::string letter = upper(trim(value));
@@ -37,12 +50,7 @@ std::string Column::check(std::string_view value) const {
   }
   if (kind != Kind::text) {
     const auto number = parse_integer(trim(value));
-    if (!number && !letters.empty()) {
-      const std::string code = upper(trim(value));
-      if (!code.empty() && code.size() <= width &&
-          code.find_first_not_of("0123456789" + std::string(letters)) == std::string::npos)
-        return kind == Kind::digits ? std::string(width - code.size(), '0') + code : code;
-    }
+    if (const auto code = number ? std::nullopt : code_with_letters(*this, value)) return *code;
     // The message is put together only for a value that will be refused.
     const std::int64_t checked = number && *number >= min && *number <= largest()
                                      ? *number

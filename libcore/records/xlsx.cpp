@@ -17,6 +17,13 @@ struct CellFormat {
   bool is_date = false;
 };
 
+/// The last place of the quoted, bracketed or escaped text that begins at `at`; `at` itself if none does.
+std::size_t end_of_literal(std::string_view code, std::size_t at) {
+  const char c = code[at];
+  if (c == '"' || c == '[') return std::min(code.find(c == '"' ? '"' : ']', at + 1), code.size());
+  return c == '\\' || c == '_' || c == '*' ? at + 1 : at;
+}
+
 /// Reads a code such as #,##0.00 "€" or dd/mm/yyyy.
 CellFormat parse_format_code(std::string_view code) {
   CellFormat format;
@@ -24,8 +31,7 @@ CellFormat parse_format_code(std::string_view code) {
   if (lower(code).find("general") != std::string::npos) return format;
   for (std::size_t at = 0; at < code.size() && code[at] != ';'; ++at) {
     const char c = code[at];
-    if (c == '"' || c == '[') at = std::min(code.find(c == '"' ? '"' : ']', at + 1), code.size());
-    if (c == '\\' || c == '_' || c == '*') ++at;
+    at = end_of_literal(code, at);
     if ((c == 'E' || c == 'e') && code.substr(at + 1).starts_with('+')) return {};
     past_point = past_point || c == '.';
     if (past_point && (c == '0' || c == '#')) ++format.number.decimals;

@@ -33,13 +33,16 @@ struct Tag {
   std::size_t length = 0;
 };
 
+/// A comment, a CDATA section or a processing instruction.
+std::size_t declaration_length(std::string_view rest) {
+  const std::string_view closer = rest.starts_with("<!--") ? "-->" : rest.starts_with("<![CDATA[") ? "]]>" : "?>";
+  const std::size_t end = rest.starts_with("<!") && closer == "?>" ? std::string_view::npos : rest.find(closer, 2);
+  if (end == std::string_view::npos) fail_xml("its XML has a declaration that does not belong there");
+  return end + closer.size();
+}
+
 Tag xml_tag_at(std::string_view rest) {
-  if (rest.starts_with("<!") || rest.starts_with("<?")) {
-    const std::string_view closer = rest.starts_with("<!--") ? "-->" : rest.starts_with("<![CDATA[") ? "]]>" : "?>";
-    const std::size_t end = rest.starts_with("<!") && closer == "?>" ? std::string_view::npos : rest.find(closer, 2);
-    if (end == std::string_view::npos) fail_xml("its XML has a declaration that does not belong there");
-    return {.length = end + closer.size()};
-  }
+  if (rest.starts_with("<!") || rest.starts_with("<?")) return {.length = declaration_length(rest)};
   const char* const first = rest.data();
   const char* const limit = first + rest.size();
   const bool closes = rest.starts_with("</");

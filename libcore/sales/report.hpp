@@ -29,6 +29,7 @@ struct Member {
   std::uint8_t destination = 0;
   int number = 0;
 
+  // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 in a defaulted comparison for a pointer.
   auto operator<=>(const Member&) const = default;
 };
 

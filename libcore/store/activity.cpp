@@ -66,7 +66,7 @@ void Activity::save() noexcept {
       for (const auto& [kind, words] : device.pending) state[strf("{} pending {}", number, kind)] = words;
     }
     std::erase_if(state, [](const auto& entry) { return entry.second.empty(); });
-    if (state == before) return;
+    if (state == before) return devices_.clear();
     make_folder(folder_of(path_));
     const Path draft = Path(path_).concat(".new");
     std::error_code failed;
@@ -74,6 +74,7 @@ void Activity::save() noexcept {
     File(draft, File::Mode::replace).write(state_text(state, activity_kind));
     std::filesystem::rename(draft, path_, failed);
     changed_ = static_cast<bool>(failed);
+    if (!failed) devices_.clear();
   } catch (const std::exception&) {
     changed_ = true;
   }

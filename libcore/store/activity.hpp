@@ -38,7 +38,7 @@ class Activity {
   State load() const;
 
   Path path_;
-  std::map<int, Device> devices_;
+  std::map<int, Device> devices_;  ///< Only what has yet to be stored, since other jobs write there too.
   bool changed_ = false;
   Instant next_save_;
 };

@@ -15,13 +15,17 @@ namespace fs = std::filesystem;
 constexpr Duration held_open_patience = 2s;
 constexpr Duration between_tries = 250ms;
 
-Path checked_anchor(const OutputName& name, WallTime now) {
-  const Path file = name.at(now);
-  if (!names_a_file(file)) {
-    fail(Exit::usage, strf("{} is not a file, so records cannot be made safe in it", show(file)),
-         "Name a file on a disk");
-  }
-  return real_path(name.anchor());
+void require_plain_file(const Path& file) {
+  if (names_a_file(file)) return;
+  fail(Exit::usage, strf("{} is not a file, so records cannot be made safe in it", show(file)),
+       "Name a file on a disk");
+}
+
+void link_own_journal(JournalFile& beside, const Path& own) {
+  std::vector<Path> links = beside.entry().links;
+  if (std::ranges::find(links, own) != links.end()) return;
+  links.push_back(own);
+  beside.set_links(std::move(links));
 }
 
 /// A line's name is its family, a space and its place.
@@ -37,23 +41,35 @@ Journal::Elsewhere::Port compare_ports(const std::string& line, const std::strin
 
 Journal::Journal(const Path& output, Options options, Reporter& reporter)
     : name_(output),
-      anchor_(checked_anchor(name_, options.clock())),
+      anchor_(real_path(name_.anchor())),
       options_(std::move(options)),
       reporter_(reporter),
-      lock_(companion(anchor_, "lock"), options_.lock_wait, show(output)),
-      beside_(companion(anchor_, "journal"), {}, reporter),
       outage_(options_.outage) {
-  link_own_journal();
+  if (options_.opens_when_it_can) {
+    unless_outage([&] { guarded([&] { beside(); }); });
+  } else {
+    beside();
+  }
+}
+
+JournalFile& Journal::beside() {
+  if (beside_) return *beside_;
+  require_plain_file(output());
+  lock_.emplace(companion(anchor_, "lock"), outage_ ? Duration{} : options_.lock_wait, show(output()));
+  JournalFile& opened = beside_.emplace(companion(anchor_, "journal"), "", reporter_);
+  if (options_.line) link_own_journal(opened, options_.line->file().path());
+  return opened;
 }
 
 Journal::~Journal() {
+  if (!beside_) return;
   const Uninterruptible brief;
-  const bool own_done = own().tidy_up();
   try {
-    std::vector<Path> links = beside_.entry().links;
+    const bool own_done = own().tidy_up();
+    std::vector<Path> links = beside().entry().links;
     std::erase_if(links, [](const Path& journal) { return !file_info(journal); });
-    beside_.set_links(std::move(links));
-    if (!beside_.tidy_up() || !own_done || !links_settled_) return;
+    beside().set_links(std::move(links));
+    if (!beside().tidy_up() || !own_done || !links_settled_) return;
     // No entry needs a helper now, so any that is left comes from a job that was killed before it could use it.
     const Path file = real_path(output());
     std::error_code ignored;
@@ -61,13 +77,6 @@ Journal::~Journal() {
   } catch (const std::exception&) {
     return;  // What is left does no harm, and the next run removes it.
   }
-}
-
-void Journal::link_own_journal() {
-  std::vector<Path> links = beside_.entry().links;
-  if (!options_.line || std::ranges::find(links, own().path()) != links.end()) return;
-  links.push_back(own().path());
-  beside_.set_links(std::move(links));
 }
 
 void Journal::guarded(const std::function<void()>& work) {
@@ -135,6 +144,7 @@ void Journal::settle_linked(const Path& journal, const OutputFile& output) {
 
 OutputFile Journal::prepare_output(const std::string& device) {
   if (outage_ && options_.on_outage && real_clock().now() < next_try_) throw Error(*outage_);
+  beside();
   OutputFile output = target();
   std::optional<File> probe;
   open_to_extend(probe, output.file, output.patience);
@@ -142,16 +152,16 @@ OutputFile Journal::prepare_output(const std::string& device) {
     fail(Exit::output,
          strf("cannot create {}: its folder is missing, or this user cannot write there", show(output.file)));
   probe.reset();
-  for (const Path& journal : links_settled_ ? std::vector<Path>{} : beside_.entry().links) {
+  for (const Path& journal : links_settled_ ? std::vector<Path>{} : beside().entry().links) {
     if (journal != own().path()) settle_linked(journal, output);
   }
   links_settled_ = true;
-  beside_.settle(output);
+  beside().settle(output);
   own().settle(output);
-  for (JournalFile* journal : {&beside_, &own()}) {
+  for (JournalFile* journal : {&beside(), &own()}) {
     Strings due;
     for (const auto& [name, waiting] : journal->entry().waiting) {
-      if (journal == &beside_ || name == device || waiting.output == anchor_) due.push_back(name);
+      if (journal == &beside() || name == device || waiting.output == anchor_) due.push_back(name);
     }
     for (const std::string& name : due) journal->deliver(name, output);
     if (!due.empty()) end_outage();
@@ -177,7 +187,7 @@ void Journal::require_writable(const std::string& device) {
 void Journal::move_device(JournalFile& from, const std::string& old_name, const std::string& device,
                           const State& state) {
   // A state counts its waiting records as saved, so it moves only once they are in the output.
-  if (from.entry().waiting.contains(old_name) || (&from == &beside_ && !from.entry().waiting.empty()))
+  if (from.entry().waiting.contains(old_name) || (&from == &beside() && !from.entry().waiting.empty()))
     from.deliver(old_name, prepare_output(device));
   own().store(device, state);
   from.store(old_name, {});
@@ -189,8 +199,8 @@ void Journal::adopt_same_line(const std::string& device) {
     const State ours = own().state_of(device);
     move_device(other, device, device, ours.empty() ? other.state_of(device) : ours);
   };
-  if (options_.line && beside_.entry().devices.contains(device)) adopt_from(beside_);
-  for (const Path& journal : std::vector(beside_.entry().links)) {
+  if (options_.line && beside().entry().devices.contains(device)) adopt_from(beside());
+  for (const Path& journal : std::vector(beside().entry().links)) {
     if (journal == own().path()) continue;
     const JournalEntry entry = JournalFile::peek(journal);
     if (!entry.devices.contains(device) && !entry.waiting.contains(device)) continue;
@@ -201,6 +211,9 @@ void Journal::adopt_same_line(const std::string& device) {
 }
 
 State Journal::recall(const std::string& device) {
+  // The line's journal can be read while the output cannot even be locked.
+  if (!beside_ && options_.line) unless_outage([&] { require_writable(device); });
+  if (!beside_ && options_.line) return own().state_of(device);
   if (!recalled_.contains(device)) guarded([&] { adopt_same_line(device); });
   recalled_.insert(device);
   return own().state_of(device);
@@ -298,7 +311,7 @@ bool Journal::is_unmarked() {
 std::vector<Journal::Elsewhere> Journal::elsewhere(std::string_view prefix) {
   std::vector<Elsewhere> found;
   guarded([&] {
-    std::set<Path> journals(beside_.entry().links.begin(), beside_.entry().links.end());
+    std::set<Path> journals(beside().entry().links.begin(), beside().entry().links.end());
     if (options_.line) {
       for (const Path& journal : options_.line->neighbours()) journals.insert(journal);
     }
@@ -309,7 +322,7 @@ std::vector<Journal::Elsewhere> Journal::elsewhere(std::string_view prefix) {
           found.push_back({journal, device, state, compare_ports(own().entry().line_name, entry.line_name)});
       }
     };
-    add(beside_.path(), beside_.entry());
+    add(beside().path(), beside().entry());
     for (const Path& journal : journals) add(journal, JournalFile::peek(journal));
   });
   return found;
@@ -318,7 +331,7 @@ std::vector<Journal::Elsewhere> Journal::elsewhere(std::string_view prefix) {
 bool Journal::take_over(const Elsewhere& other, const std::string& device, const State& state) {
   bool taken = true;
   guarded([&] {
-    if (other.journal == beside_.path()) return move_device(beside_, other.device, device, state);
+    if (other.journal == beside().path()) return move_device(beside(), other.device, device, state);
     std::optional<LockedJournal> locked;
     try {
       locked.emplace(other.journal, JournalFile::peek(other.journal).line_name, Duration{}, reporter_);

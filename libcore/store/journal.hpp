@@ -24,6 +24,8 @@ class Journal {
     std::function<void(const Error&)> on_outage{};
     /// For a job that opens its journal again during an outage, of which it has been told.
     std::optional<Error> outage{};
+    /// For a job that opens its journal again: an output that cannot be locked is an outage like any other.
+    bool opens_when_it_can = false;
   };
 
   /// What a device has given up, as lines of text.
@@ -114,11 +116,12 @@ class Journal {
   void start_new_output();
 
  private:
-  JournalFile& own() { return options_.line ? options_.line->file() : beside_; }
+  JournalFile& own() { return options_.line ? options_.line->file() : beside(); }
+  /// Locks the output first, if that has yet to be done.
+  JournalFile& beside();
   OutputFile target();
   void guarded(const std::function<void()>& work);
   OutputFile prepare_output(const std::string& device);
-  void link_own_journal();
   void settle_linked(const Path& journal, const OutputFile& output);
   void adopt_same_line(const std::string& device);
   void move_device(JournalFile& from, const std::string& old_name, const std::string& device, const State& state);
@@ -128,9 +131,9 @@ class Journal {
   Path anchor_;
   Options options_;
   Reporter& reporter_;
-  FileLock lock_;
+  std::optional<FileLock> lock_;
   /// ".NAME.journal". It links to the journals that write here, so that a job with another state folder finds them.
-  JournalFile beside_;
+  std::optional<JournalFile> beside_;
   Path locked_day_;
   std::unique_ptr<FileLock> day_lock_;  ///< For a name with {date}: today's file has a lock as well.
   bool links_settled_ = false;

@@ -7,9 +7,9 @@
 namespace shopwire::test {
 namespace {
 
-constexpr const char* block_request = "08 80 00 48 C1 04 00 00";
-constexpr const char* grand_total_request = "08 80 00 4A C1 04 00 03";
-constexpr const char* erase_request = "08 80 00 4C 3D FF FF 00";
+constexpr const char* block_frame = "08 80 00 48 C1 04 00 00";
+constexpr const char* grand_total_frame = "08 80 00 4A C1 04 00 03";
+constexpr const char* erase_frame = "08 80 00 4C 3D FF FF 00";
 constexpr const char* close_command = "wmclose S 0 closes";
 
 struct ClosingShop : HookedShop {
@@ -83,10 +83,10 @@ TEST_CASE("a close blocks before it reads a sale, and ends with the erase and on
   shop.tell("sell 2");
   shop.ok(close_command);
   Strings requests = shop.scale.take_requests();
-  CHECK(requests.at(1) == block_request);
+  CHECK(requests.at(1) == block_frame);
   std::erase_if(requests, [](const std::string& request) { return request.starts_with("08 80 00 4B"); });
-  CHECK(requests == Strings{block_request, block_request,
-                            erase_request + repeat(" 00", 5) + " 54 D0 F0" + repeat(" 00", 48), grand_total_request});
+  CHECK(requests == Strings{block_frame, block_frame, erase_frame + repeat(" 00", 5) + " 54 D0 F0" + repeat(" 00", 48),
+                            grand_total_frame});
 }
 
 TEST_CASE("with no sale since the last close, there is no new close and no grand total") {
@@ -98,12 +98,13 @@ TEST_CASE("with no sale since the last close, there is no new close and no grand
 }
 
 TEST_CASE("a killed close is finished by the next, also if staff have unblocked the scale and sold") {
-  for (const auto& [request, carried_out, closes] : {std::tuple(block_request, true, 1U),
-                                                     {erase_request, false, 1U},
-                                                     {erase_request, true, 1U},
-                                                     {grand_total_request, false, 1U},
-                                                     {grand_total_request, true, 2U}}) {
-    INFO(std::string(request), carried_out);
+  for (const auto& [request, carried_out, closes] : {std::tuple(block_frame, true, 1U),
+                                                     {erase_frame, false, 1U},
+                                                     {erase_frame, true, 1U},
+                                                     {grand_total_frame, false, 1U},
+                                                     {grand_total_frame, true, 2U}}) {
+    const std::string label = strf("{} {}", request, carried_out);
+    INFO(label);
     ClosingShop shop;
     shop.tell("sell 3");
     shop.end_close_at(request, carried_out);
@@ -118,7 +119,7 @@ TEST_CASE("a killed close is finished by the next, also if staff have unblocked 
 TEST_CASE("a grand total that staff make after a kill ends that close, and its tickets do not come again") {
   ClosingShop shop;
   shop.tell("sell 3");
-  shop.end_close_at(erase_request, false);
+  shop.end_close_at(erase_frame, false);
   shop.ok("wmclrgt S 0 3");
   SUBCASE("with later sales") {
     shop.tell("sell 2");
@@ -135,7 +136,7 @@ TEST_CASE("a grand total that staff make after a kill ends that close, and its t
 TEST_CASE("a counter that also counts an unblocking does not make a close's totals count twice") {
   ClosingShop shop;
   shop.tell("sell 3");
-  shop.end_close_at(erase_request, false);
+  shop.end_close_at(erase_frame, false);
   shop.ok("wmclrgt S 0 8");
   shop.tell("sell 1");
   shop.ok(close_command);
@@ -145,7 +146,7 @@ TEST_CASE("a counter that also counts an unblocking does not make a close's tota
 TEST_CASE("a killed close is finished when the scale has another address, or the job another state folder") {
   ClosingShop shop;
   shop.tell("sell 3");
-  shop.end_close_at(erase_request, true);
+  shop.end_close_at(erase_frame, true);
   shop.tell("unblock");
   shop.tell("sell 2");
   MockScale moved([&](const std::string& request) { return Strings{to_hex(shop.shop.answer(hex(request)).value())}; },
@@ -158,7 +159,7 @@ TEST_CASE("a killed close is finished when the scale has another address, or the
 TEST_CASE("a saved close that has gone with its folder is named in a warning") {
   ClosingShop shop;
   shop.tell("sell 3");
-  shop.end_close_at(grand_total_request, true);
+  shop.end_close_at(grand_total_frame, true);
   std::filesystem::rename(shop.path("closes"), shop.path("closes-moved"));
   CHECK_HAS(shop.run(close_command).err, "is gone");
   shop.ok("wmclose S 0 closes-moved --finish");
@@ -190,7 +191,7 @@ TEST_CASE("a grand total whose request or answer is lost is made exactly once") 
     shop.tell("sell 3");
     bool first = true;
     shop.set_hooks([&](const std::string& request) {
-      if (request != grand_total_request || !std::exchange(first, false)) return true;
+      if (request != grand_total_frame || !std::exchange(first, false)) return true;
       if (arrives) shop.shop.answer(hex(request));
       shop.shop.control("unblock");
       shop.shop.sell(1);
@@ -210,7 +211,7 @@ TEST_CASE("an erase without an answer is not sent again over a new sale") {
     shop.tell("sell 3");
     bool first = true;
     shop.set_hooks([&](const std::string& request) {
-      if (!request.starts_with(erase_request) || !std::exchange(first, false)) return true;
+      if (!request.starts_with(erase_frame) || !std::exchange(first, false)) return true;
       if (arrives) shop.shop.answer(hex(request));
       shop.shop.control("unblock");
       shop.shop.sell(1);
@@ -225,8 +226,8 @@ TEST_CASE("a sale in the very instant before the erase stays in the totals, and 
   ClosingShop shop;
   shop.tell("sell 3");
   shop.set_hooks([&](const std::string& request) {
-    if (request.starts_with(erase_request)) shop.shop.control("unblock");
-    if (request.starts_with(erase_request)) shop.shop.sell(1);
+    if (request.starts_with(erase_frame)) shop.shop.control("unblock");
+    if (request.starts_with(erase_frame)) shop.shop.sell(1);
     return true;
   });
   CHECK_HAS(shop.run(close_command).err, "the tickets differ from the scale's totals");
@@ -236,7 +237,7 @@ TEST_CASE("a sale in the very instant before the erase stays in the totals, and 
 TEST_CASE("--finish unblocks the section whatever is wrong with the files") {
   for (const char* obstacle : {"shopwire-state", "TOTIK.ASC/x"}) {
     ClosingShop shop;
-    shop.shop.answer(hex(block_request));
+    shop.shop.answer(hex(block_frame));
     std::filesystem::remove_all(shop.path("shopwire-state"));
     shop.write(obstacle, "");
     CHECK(shop.run("wmclose S 0 closes --copy-to . --finish").code != 0);
@@ -252,7 +253,7 @@ TEST_CASE("--copy-to warns before it replaces another section's totals") {
 }
 
 TEST_CASE("sales that staff make in the middle of a close are not lost") {
-  for (const char* moment : {"08 80 00 4B 07 03", "08 80 00 4B 09 03", "08 80 00 4B 23", erase_request}) {
+  for (const char* moment : {"08 80 00 4B 07 03", "08 80 00 4B 09 03", "08 80 00 4B 23", erase_frame}) {
     ClosingShop shop;
     shop.tell("sell 3");
     bool first = true;
@@ -272,7 +273,8 @@ TEST_CASE("a list that ends early is read again") {
                                       {"08 80 00 4B 07 00", 2},
                                       {"08 80 00 4B 3D 03", 2},
                                       {"08 80 00 4B 3D", 3}}) {
-    INFO(std::string(prefix));
+    const std::string label = prefix;
+    INFO(label);
     ClosingShop shop;
     shop.tell("sell 6");
     shop.refuse(prefix, times);
@@ -366,7 +368,7 @@ TEST_CASE("--copy-to and wmtotik share their memory, so neither repeats what the
   for (const bool close_first : {true, false}) {
     ClosingShop shop;
     shop.tell("sell 3");
-    shop.end_close_at(erase_request, false, SIGKILL, close_first ? close : collect);
+    shop.end_close_at(erase_frame, false, SIGKILL, close_first ? close : collect);
     if (close_first) shop.ok(collect);
     shop.ok(close);
     shop.check_all_closed(1);
@@ -398,10 +400,9 @@ std::int64_t report_total(const Sandbox& box, std::string_view options) {
 
 TEST_CASE("a week of closes, some killed, adds up to the ledger in every view and on every day") {
   ClosingShop shop;
-  const std::vector<std::pair<std::string, bool>> kills{
-      {"", false}, {block_request, true},       {erase_request, true},
-      {"", false}, {grand_total_request, true}, {erase_request, false},
-      {"", false}};
+  const std::vector<std::pair<std::string, bool>> kills{{"", false}, {block_frame, true},       {erase_frame, true},
+                                                        {"", false}, {grand_total_frame, true}, {erase_frame, false},
+                                                        {"", false}};
   std::map<int, std::int64_t> takings;
   int day = 7;
   for (const auto& [request, carried_out] : kills) {

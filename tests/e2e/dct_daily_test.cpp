@@ -69,7 +69,9 @@ TEST_CASE("after a signal the old list is back, and after a kill nothing puts ha
     load->signal(signal);
     load->wait();
     if (signal == SIGTERM) CHECK(rig.ok("dct-dump 2 -") == badges(1, 5));
-    rig.ok("dct-poll out --once");
+    const Result polled = rig.run("dct-poll out --once");
+    CHECK(polled.code == 0);
+    CHECK(count_of(polled.err, "dct-cmd service") == 0);
     rig.ok("dct-cmd set-clock");
     CHECK(is_in_service(rig) == (signal == SIGTERM));
     if (signal == SIGKILL) CHECK_HAS(rig.fails(7, "dct-cmd service on"), "only a part of list 2");

@@ -157,8 +157,8 @@ TEST_CASE("a sale keeps the name of its own close, and a changed close is notice
     shop.ok("wmclose S 0 closes");
   }
   const Strings sales = lines_of(shop.ok("wmreport closes --by sale --format csv"));
-  CHECK_HAS(sales.at(1), "FIRST");
-  CHECK_HAS(sales.back(), "SECOND");
+  CHECK(count_of(sales.at(1), "FIRST") == 1);
+  CHECK(count_of(sales.back(), "SECOND") == 1);
   shop.write(closes_in(shop).at(0) + "/TOTIK.ASC", "");
   CHECK_HAS(shop.run("wmreport closes").err, "TOTIK.ASC has been changed");
   CHECK_HAS(shop.ok("wmreport closes --html -"), "1 of 2 closes did not agree");

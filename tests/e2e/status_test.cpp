@@ -1,3 +1,4 @@
+#include "store/activity.hpp"
 #include "support/scales.hpp"
 #include "support/wire.hpp"
 
@@ -49,6 +50,46 @@ TEST_CASE("a damaged activity file stops no job") {
   rig.fails(7, "shopwire status --max-age 600");
   rig.ok("indicator-read");
   rig.ok("shopwire status --max-age 600");
+}
+
+TEST_CASE("a terminal that is out of service or needs its files is pending, whichever job saw it") {
+  const SimulatedLine rig("dct");
+  const auto poller = rig.start("dct-poll out");
+  wait_until([&] { return rig.run("shopwire status --max-age 600").code == 0; });
+  rig.ok("dct-cmd service off");
+  CHECK_HAS(rig.fails(7, "shopwire status --max-age 600"), "it is out of service");
+  rig.ok("dct-cmd service on");
+  rig.ok("shopwire status --max-age 600");
+  poller->stop();
+
+  const SimulatedLine empty("dct", "--empty");
+  empty.fails(7, "dct-poll out --once");
+  CHECK_HAS(empty.fails(7, "shopwire status --max-age 600"), "it needs its files");
+}
+
+TEST_CASE("a job that calls the configured port by another name counts") {
+  const SimulatedLine rig("indicator");
+  rig.ok("indicator-read --port " + show(std::filesystem::canonical(rig.path("line"))));
+  rig.ok("shopwire status --max-age 600");
+}
+
+TEST_CASE("a record in immediate mode shows while the poller listens") {
+  const SimulatedLine rig("formula", "--id 101 --records 1 --immediate");
+  rig.append("PARGAT.INI", "[satellite 101]\nMODE=immediate\n");
+  const auto poller = rig.start("formula-poll");
+  wait_until([&] { return count_of(rig.ok("shopwire status --format json"), "last_record") == 1; });
+}
+
+TEST_CASE("a job does not put what it noted earlier over what another has noted since") {
+  const Sandbox box;
+  Activity poller(box.path(""), "dct", "line");
+  poller.gave_record(1);
+  poller.set_pending(1, "clock", "slow");
+  poller.save();
+  Activity(box.path(""), "dct", "line").set_pending(1, "clock", "");
+  poller.answered(1);
+  poller.save();
+  CHECK(poller.stored().at(1).pending.empty());
 }
 
 }  // namespace

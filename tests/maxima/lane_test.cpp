@@ -34,6 +34,7 @@ struct QueueingScale : FakeNetwork {
   void load_and_read(bool adaptive = true) {
     const RecordType type = record_type("prpl");
     std::vector<Record> records;
+    records.reserve(200);
     for (int reg = 0; reg < 200; ++reg)
       records.push_back(type.to_record({"S", "0", strf("{}", reg), strf("{}", 7 * reg)}, {}));
     Exchange link = exchange(adaptive);

@@ -38,7 +38,7 @@ TEST_CASE("the sample jobs stop at a crash, whose exit code is negative") {
     // Batch files stand in for the tools, and can only do so if they are called.
     std::string text = read_file(wine().tools() / job);
     for (const std::string tool : {"wmclose", "wmrelw", "wmsync"}) {
-      text = replace_all(text, tool + " S 0", strf("call {}.bat S 0", tool));
+      text = replace_all(text, strf("{} S 0", tool), strf("call {}.bat S 0", tool));
       box.write(tool + ".bat", strf("@echo {0}>>ran\r\n@exit /b {1}\r\n", tool, tool == crashing ? -1073741819 : 0));
     }
     box.write("ran", "");

@@ -5,15 +5,17 @@
 namespace shopwire::app {
 
 std::shared_ptr<LineJournal> open_line_journal(Job& job, std::string family, const PortOptions& port, Warn warn) {
-  const Path folder = job.config.state_folder();
-  if (!job.config.get(keys_of<GeneralKeys>().state_dir) && !file_info(folder) && !can_write_in(folder_of(folder))) {
+  const Path folder = job.line_state_folder();
+  if (!job.line_config().get(keys_of<GeneralKeys>().state_dir) && !file_info(folder) &&
+      !can_write_in(folder_of(folder))) {
     if (warn == Warn::no) return {};
     job.console.warn(
         strf("the state folder {} cannot be made, so what is saved is remembered only under the output's name",
              show(folder)));
     return {};
   }
-  const std::string place = port.remote() ? lower(port.name) : show(to_path(port.name).lexically_normal());
+  const std::string name = job.line_name(port);
+  const std::string place = port.remote() ? lower(name) : show(to_path(name).lexically_normal());
   return std::make_shared<LineJournal>(folder, LineName{std::move(family), place}, job.config.lock_wait(), job.console);
 }
 

@@ -13,7 +13,7 @@ void run_scan(Job& job, const Scan& scan) {
   std::vector<LineSettings> settings{scan.port.line};
   std::ranges::copy_if(scan.settings, std::back_inserter(settings),
                        [&](const LineSettings& each) { return each != scan.port.line; });
-  const auto turn = take_line(scan.port, JobLength::any);
+  const auto turn = take_line(job, scan.port, JobLength::any);
   Line line = Line::open(scan.port, job.trace);
   std::vector<int> left = scan.addresses;
   Strings tried;

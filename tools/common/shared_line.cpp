@@ -12,10 +12,11 @@ constexpr Duration pollers_share = 150ms;
 constexpr Duration between_looks = 20ms;
 /// A poller may be waiting for a silent device, so it is given that long whatever LOCK_WAIT says.
 constexpr Duration time_to_lend = 5s;
+constexpr Duration brief_loan = 300ms;
 
 }  // namespace
 
-std::unique_ptr<FileLock> take_line(const PortOptions& port, JobLength length) {
+std::unique_ptr<FileLock> take_line(Job& job, const PortOptions& port, JobLength length) {
   const LineTurns turns(port);
   if (!turns.shows(PollerSign::running)) return turns.take(port.lock_wait);
   if (turns.shows(PollerSign::never_lends)) {
@@ -32,20 +33,42 @@ std::unique_ptr<FileLock> take_line(const PortOptions& port, JobLength length) {
               port.name),
          "Stop the poller at a time when nobody clocks, or use the interactive-buffered mode");
   }
-  return turns.take(std::max(port.lock_wait, time_to_lend));
+  auto turn = turns.take(std::max(port.lock_wait, time_to_lend));
+  job.lender = PollerNote::read(job, port);
+  return turn;
 }
 
-SharedLine::SharedLine(Job& job, std::string family, PortOptions port, const RunLimit& limit, bool once, bool lends)
+std::function<void()> line_returner(const PortOptions& port, std::unique_ptr<FileLock>& turn, Line& line) {
+  const LineTurns turns(port);
+  if (!turns.shows(PollerSign::lends_briefly)) return {};
+  return [port, turns, &turn, &line, due = real_clock().now() + brief_loan]() mutable {
+    if (real_clock().now() < due) return;
+    line.close();
+    turn.reset();
+    // The poller is already waiting, so it comes first.
+    turn = turns.take(std::max(port.lock_wait, time_to_lend));
+    line.reopen(port);
+    due = real_clock().now() + brief_loan;
+  };
+}
+
+SharedLine::SharedLine(Job& job, std::string family, PortOptions port, const RunLimit& limit, bool once, bool lends,
+                       State note)
     : job_(job),
       family_(std::move(family)),
       port_(std::move(port)),
       limit_(limit),
       once_(once),
       lends_(lends),
-      activity_(job.activity(family_, port_)),
+      for_borrowers_(std::move(note)),
       turns_(port_) {
-  if (!once_) signs_[PollerSign::running] = turns_.show(PollerSign::running, port_.lock_wait);
-  turn_ = take_line(port_, JobLength::brief);
+  if (once_) {
+    turn_ = take_line(job_, port_, JobLength::brief);
+  } else {
+    signs_[PollerSign::running] = turns_.show(PollerSign::running, port_.lock_wait);
+    note_.emplace(job_, port_, for_borrowers_);
+    turn_ = turns_.take(std::max(port_.lock_wait, time_to_lend));
+  }
   if (!once_ && !lends_) signs_[PollerSign::never_lends] = turns_.show(PollerSign::never_lends, time_to_lend);
   line_journal_ = open_line_journal(job_, family_, port_);
 }
@@ -54,12 +77,17 @@ void SharedLine::open(PolledOutput& output) {
   Journal::Options options =
       journal_options(job_, output.framing, line_journal_, once_ ? OnOutage::fail : OnOutage::wait);
   options.outage = output.outage;
+  options.opens_when_it_can = std::exchange(output.was_open, true);
   output.journal.emplace(to_path(output.file), std::move(options), job_.console);
 }
 
 Journal& SharedLine::journal_for(const std::string& file, const Framing& framing) {
-  PolledOutput& output = outputs_.try_emplace(real_path(to_path(file)), file, framing).first->second;
-  if (!output.journal) open(output);
+  PolledOutput& output = outputs_[real_path(to_path(file))];
+  if (!output.journal) {
+    output.file = file;
+    output.framing = framing;
+    open(output);
+  }
   return *output.journal;
 }
 
@@ -75,7 +103,7 @@ void SharedLine::give_up() {
     output.journal.reset();
   }
   line_journal_.reset();
-  activity_.save();
+  job_.activity(family_, port_).save();
   turn_.reset();
 }
 
@@ -84,6 +112,7 @@ void SharedLine::show_signs() {
   if (std::exchange(turns_, LineTurns(port_)) == turns_) return;
   turn_.reset();
   for (auto& [sign, lock] : signs_) lock = turns_.show(sign, port_.lock_wait);
+  note_.emplace(job_, port_, for_borrowers_);
 }
 
 void SharedLine::take_back() {
@@ -106,15 +135,20 @@ void SharedLine::take_back() {
   }
 }
 
-bool SharedLine::is_wanted() {
-  const Instant now = real_clock().now();
-  if (now < next_look_) return false;
+void SharedLine::note_activity() {
   std::string trouble;
   for (const auto& [path, output] : outputs_) {
     if (output.journal && output.journal->outage()) trouble = output.file + " cannot be written";
   }
-  activity_.set_pending(Activity::whole_line, "output", trouble);
-  activity_.save_when_due();
+  Activity& activity = job_.activity(family_, port_);
+  activity.set_pending(Activity::whole_line, "output", trouble);
+  activity.save_when_due();
+}
+
+bool SharedLine::is_wanted() {
+  const Instant now = real_clock().now();
+  if (now < next_look_) return false;
+  note_activity();
   if (!once_ && lends_ && turns_.is_wanted()) return true;
   next_look_ = now + between_looks;
   return false;
@@ -129,7 +163,7 @@ void SharedLine::run(const std::function<void(Line&, const Lending&)>& work) {
       line.reopen(port_);
       next_look_ = real_clock().now() + pollers_share;
     };
-    work(line, {[this] { return is_wanted(); }, lend});
+    work(line, {[this] { return is_wanted(); }, lend, [this] { note_activity(); }});
   };
   if (once_) {
     Line line = Line::open(port_, job_.trace);

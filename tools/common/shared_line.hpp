@@ -1,6 +1,7 @@
 #pragma once
 
 #include "common/collecting.hpp"
+#include "common/poller_note.hpp"
 #include "link/line.hpp"
 #include "link/turns.hpp"
 
@@ -10,14 +11,21 @@ namespace shopwire::app {
 
 enum class JobLength { brief, any };
 
-/// Waits for the line, which a running poller lends. It fails at once if that would lose records.
-std::unique_ptr<FileLock> take_line(const PortOptions& port, JobLength length);
+/// Waits for the line, which a running poller lends, and then sets `job.lender`. It fails at once if lending would lose
+/// records.
+std::unique_ptr<FileLock> take_line(Job& job, const PortOptions& port, JobLength length);
+
+/// For a job beside a poller that lends only briefly. At each call, it hands the line back for a round if it has had it
+/// long enough. Empty for any other job.
+std::function<void()> line_returner(const PortOptions& port, std::unique_ptr<FileLock>& turn, Line& line);
 
 /// A poller's line and journals, which it gives up while another job wants them.
 class SharedLine {
  public:
   /// Unless the poller runs only `once`, it must be the line's only one. One that `lends` nothing refuses other jobs.
-  SharedLine(Job& job, std::string family, PortOptions port, const RunLimit& limit, bool once, bool lends = true);
+  /// `note` is for the jobs that borrow the line.
+  SharedLine(Job& job, std::string family, PortOptions port, const RunLimit& limit, bool once, bool lends = true,
+             State note = {});
 
   /// The result is the same object whenever the line is back. Devices may share a file, and then its journal.
   Journal& journal_for(const std::string& file, const Framing& framing);
@@ -32,6 +40,7 @@ class SharedLine {
     Framing framing;
     std::optional<Journal> journal{};
     std::optional<Error> outage{};
+    bool was_open = false;
   };
 
   /// Ends the poller's work when its time runs out while the line is lent.
@@ -41,6 +50,7 @@ class SharedLine {
   void open(PolledOutput& output);
   void give_up();
   void take_back();
+  void note_activity();
   bool is_wanted();
 
   Job& job_;
@@ -49,9 +59,10 @@ class SharedLine {
   const RunLimit& limit_;
   bool once_;
   bool lends_;
-  Activity& activity_;
+  State for_borrowers_;
   LineTurns turns_;
   std::map<PollerSign, std::unique_ptr<FileLock>> signs_;
+  std::optional<PollerNote> note_;
   std::unique_ptr<FileLock> turn_;
   std::shared_ptr<LineJournal> line_journal_;
   std::map<Path, PolledOutput> outputs_;

@@ -35,7 +35,9 @@ class Poll : public DctProgram {
       polling_.once ? failures.push_back(error) : log_outage(job, limit_, error);
     };
     collect.judge_failed = polling_.failed;
-    SharedLine shared(job, "dct", line_port, limit_, polling_.once);
+    const PollerOutput output{show(std::filesystem::absolute(to_path(file))), collect.style.format,
+                              collect.shape.sequence};
+    SharedLine shared(job, "dct", line_port, limit_, polling_.once, true, output.as_note());
     Journal& journal = shared.journal_for(file, collect.style.framing(collect.shape.layout()));
     journal.unless_outage([&] { journal.require_writable(); });
     polling_.on_purely_interactive = [&](bool any) { shared.lend_only_briefly(any); };
@@ -43,14 +45,12 @@ class Poll : public DctProgram {
                                                                         const std::string& words) {
       activity.set_pending(address, kind, words);
     };
-    const PollerNote note{show(std::filesystem::absolute(to_path(file))), collect.style.format, collect.shape.sequence};
     limit_.start();
     shared.run([&](Line& line, const Lending& lending) {
-      if (!polling_.once) note.write(job, line_port);
       journal.unless_outage([&] { journal.create_output(); });
       polling_.lending = lending;
       Exchange exchange(line, exchange_settings);
-      Service service(exchange, job.config.state_folder(), line_port.name);
+      Service service(exchange, job.line_state_folder(), job.line_name(line_port));
       Collector collector(exchange, journal, job.console, collect);
       Poller(exchange, service, collector, job.console, polling_).run(limit_.end);
     });

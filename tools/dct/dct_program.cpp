@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "dct/watch.hpp"
+
 namespace shopwire::app {
 
 using namespace dct;
@@ -23,7 +25,10 @@ Settings DctProgram::settings(const Job& job) { return read_settings(job.config,
 
 Settings DctProgram::line_settings(Job& job) const {
   Settings result = settings(job);
-  result.on_answer = [&activity = job.activity("dct", port(job))](char address) { activity.answered(address); };
+  result.on_answer = [&job, line = port(job)](char address) { job.activity("dct", line).answered(address); };
+  result.on_status = [&job, line = port(job)](char address, const Status& status) {
+    job.activity("dct", line).set_pending(address, "service", service_words(status));
+  };
   return result;
 }
 
@@ -39,40 +44,27 @@ LoadPlan DctProgram::load_plan(Job& job, const Path& folder) {
 }
 
 CollectOptions DctProgram::collect_options(Job& job, const std::string& file, const JudgeChoice& judge) const {
-  CollectOptions options{read_transaction_shape(job.config, sequence_), job.files().style(file),
-                         read_judge(job.config, job.console, judge)};
-  options.judge_is_slow = answers_by_program(job.config, judge);
-  options.saved = [&activity = job.activity("dct", port(job)), displays = job.console.displays(),
-                   style = job.files().style("-"), layout = options.shape.layout()](const Row& row) {
-    activity.gave_record(row.front().front());
+  const Config& config = job.line_config();
+  CollectOptions options{read_transaction_shape(config, sequence_), job.files().style(file),
+                         read_judge(config, job.console, judge)};
+  options.judge_is_slow = answers_by_program(config, judge);
+  options.saved = [&job, line = port(job), displays = job.console.displays(), style = job.files().style("-"),
+                   layout = options.shape.layout()](const Row& row) {
+    job.activity("dct", line).gave_record(row.front().front());
     if (displays) Console::display(style.record(layout, row));
   };
   return options;
 }
 
-namespace {
-
-Path poller_note_file(const Job& job, const PortOptions& port) {
-  return job.config.state_folder() / strf("poller-dct-{}", fingerprint(port_identity(port)).substr(8));
+State PollerOutput::as_note() const {
+  return {{"file", file}, {"format", std::to_string(static_cast<int>(format))}, {"sequence", Switch::show(sequence)}};
 }
 
-}  // namespace
-
-void PollerNote::write(const Job& job, const PortOptions& port) const {
-  try {
-    save_state(
-        poller_note_file(job, port),
-        {{"file", file}, {"format", std::to_string(static_cast<int>(format))}, {"sequence", Switch::show(sequence)}});
-  } catch (const Error& error) {
-    if (error.code != Exit::output) throw;  // Without the note, the other jobs save into FILE.
-  }
-}
-
-std::optional<PollerNote> PollerNote::read(const Job& job, const PortOptions& port) {
-  const State state = LineTurns(port).shows(PollerSign::running) ? load_state(poller_note_file(job, port)) : State{};
-  if (!state.contains("file")) return {};
-  return PollerNote{state.at("file"), static_cast<Format>(require_int("the format", value_of(state, "format"), 0, 2)),
-                    value_of(state, "sequence") == "1"};
+std::optional<PollerOutput> PollerOutput::of(const std::optional<Lender>& lender) {
+  if (!lender || !lender->note.contains("file")) return {};
+  const State& note = lender->note;
+  return PollerOutput{note.at("file"), static_cast<Format>(require_int("the format", value_of(note, "format"), 0, 2)),
+                      value_of(note, "sequence") == "1"};
 }
 
 DctConnection::DctConnection(Job& job, const DctProgram& program, JobLength length)
@@ -80,18 +72,21 @@ DctConnection::DctConnection(Job& job, const DctProgram& program, JobLength leng
       program_(program),
       settings_(program.line_settings(job)),
       port_(program.port(job)),
-      turn_(take_line(port_, length)),
+      turn_(take_line(job, port_, length)),
       line_(Line::open(port_, job.trace)),
       exchange_(line_, settings_),
-      service_(exchange_, job.config.state_folder(), port_.name) {}
+      service_(exchange_, job.line_state_folder(), job.line_name(port_)) {
+  exchange_.settings().at_break = line_returner(port_, turn_, line_);
+}
 
 Collector& DctConnection::collector() {
   if (collector_) return *collector_;
-  const auto poller = program_.names_rescue_file() ? std::nullopt : PollerNote::read(job_, port_);
+  const auto poller = program_.names_rescue_file() ? std::nullopt : PollerOutput::of(job_.lender);
   const std::string file = poller ? poller->file : program_.rescue_file(job_);
   CollectOptions options = program_.collect_options(job_, file);
   // --format is about what the tool prints; this file's form follows from its name, as it does for dct-poll.
-  options.style = poller ? FileSettings(job_.config, poller->format).style(file) : job_.files().style_by_name(file);
+  options.style =
+      poller ? FileSettings(job_.line_config(), poller->format).style(file) : job_.files().style_by_name(file);
   options.shape.sequence = options.shape.sequence || (poller && poller->sequence);
   options.saved = [this, file, told = false](const Row& row) mutable {
     job_.activity("dct", port_).gave_record(row.front().front());

@@ -47,13 +47,13 @@ class DctProgram : public Program {
 };
 
 /// Where and how a running poller saves, so that a job that borrows its line saves in the same way.
-struct PollerNote {
+struct PollerOutput {
   std::string file;
   Format format = Format::fixed;
   bool sequence = false;
 
-  void write(const Job& job, const PortOptions& port) const;
-  static std::optional<PollerNote> read(const Job& job, const PortOptions& port);
+  State as_note() const;
+  static std::optional<PollerOutput> of(const std::optional<Lender>& lender);
 };
 
 /// An open line, and what works on it.

@@ -42,10 +42,10 @@ class DownloadProgram : public FormulaProgram {
     if (named) padded_name(collect_.name);
     if (named && current_) fail(Exit::usage, "give either --name or --current");
     if (is_satellite(address) && (named || current_)) fail(Exit::usage, "a satellite gives only all of its records");
-    collect_.saved = [&, &activity = job.activity("formula", port(job)), rule = read_barcode_rule(job.config, address),
+    collect_.saved = [&, line = port(job), rule = read_barcode_rule(job.config, address),
                       screen = record_style(job, "-")](const Record& record) {
       if (const std::string fault = rule.fault(record); !fault.empty()) job.console.warn(fault + "; it is kept");
-      activity.gave_record(record.device);
+      job.activity("formula", line).gave_record(record.device);
       if (job.console.displays(file_)) Console::display(screen.line(record));
     };
     if (job.options.dry_run) {
@@ -72,6 +72,11 @@ class DownloadProgram : public FormulaProgram {
     Collector collector(connection.exchange(), *journal, job.console, collect_);
     const std::size_t count =
         current_ ? collector.take_records(static_cast<std::size_t>(*current_)) : collector.take_files();
+    if (collector.saved_earlier() > 0) {
+      job.console.note(
+          strf("{} had {} that an earlier job has saved, so they are not written again; look in that job's file",
+               device_name(collect_.address), counted(collector.saved_earlier(), "record")));
+    }
     if (count == 0 && path_exists(journal->output()))
       job.console.note(strf("{} had nothing new; {} is left as it was", device_name(collect_.address), file_));
     journal->create_output();

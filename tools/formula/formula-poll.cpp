@@ -87,8 +87,8 @@ class Poll : public FormulaProgram {
     for (Member& member : members_) {
       const int address = member.collect.address;
       rules_[address] = read_barcode_rule(job.config, address);
-      member.collect.saved = [&, address, &activity = job.activity("formula", port(job))](const Record& record) {
-        activity.gave_record(address);
+      member.collect.saved = [&, address, line = port(job)](const Record& record) {
+        job.activity("formula", line).gave_record(address);
         emit_data(job, record, rules_);
       };
       if (job.options.dry_run)

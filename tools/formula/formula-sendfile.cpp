@@ -67,7 +67,7 @@ class SendFile : public FormulaProgram {
   }
 
   /// A running poller gets the line back meanwhile, since it is the one that switches the satellite's radio on.
-  void pause(const Job& job, Line& line) {
+  void pause(Job& job, Line& line) {
     if (!LineTurns(port(job)).shows(PollerSign::running)) return real_clock().sleep(200ms);
     line.close();
     end_turn();

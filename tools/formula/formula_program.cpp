@@ -12,12 +12,12 @@ Settings FormulaProgram::settings(const Job& job, std::optional<int> address) {
 
 Settings FormulaProgram::line_settings(Job& job, std::optional<int> address) const {
   Settings result = settings(job, address);
-  result.on_answer = [&activity = job.activity("formula", port(job))](int device) { activity.answered(device); };
+  result.on_answer = [&job, line = port(job)](int device) { job.activity("formula", line).answered(device); };
   return result;
 }
 
-void FormulaProgram::take_turn(const Job& job) {
-  if (!turn_) turn_ = take_line(port(job), JobLength::any);
+void FormulaProgram::take_turn(Job& job) {
+  if (!turn_) turn_ = take_line(job, port(job), JobLength::any);
 }
 
 Connection FormulaProgram::connect(Job& job, int address) {

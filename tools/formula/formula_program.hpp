@@ -19,7 +19,7 @@ class FormulaProgram : public Program {
   /// The same, for a job that opens the line.
   formula::Settings line_settings(Job& job, std::optional<int> address = {}) const;
   /// Waits for the line, unless the job has it. That comes before any journal or output is opened.
-  void take_turn(const Job& job);
+  void take_turn(Job& job);
   void end_turn() { turn_.reset(); }
   formula::Connection connect(Job& job, int address);
 

@@ -41,6 +41,7 @@ class CloseDay : public Program {
     }
     Connection connection(network, job.trace);
     std::vector<int> numbers;
+    numbers.reserve(sections.size());
     for (const Destination section : sections) numbers.push_back(section.number);
     for_each_device(numbers, [&](int number) {
       sales::close_day(connection.exchange(), {Destination::Type::section, number}, closing_, job.console);

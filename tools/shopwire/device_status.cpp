@@ -18,8 +18,10 @@ namespace {
 
 using Statuses = std::vector<DeviceStatus>;
 
-void add_activity(DeviceStatus& status, const Activity& activity, int device) {
+/// `better_known` replaces what is pending of the same kind.
+void add_activity(DeviceStatus& status, const Activity& activity, int device, const State& better_known = {}) {
   std::map<int, Activity::Device> stored = activity.stored();
+  for (const auto& [kind, words] : better_known) stored[device].pending[kind] = words;
   status.answered = std::max(status.answered, stored[device].answered);
   status.gave_record = std::max(status.gave_record, stored[device].gave_record);
   for (const int each : {device, Activity::whole_line}) {
@@ -89,9 +91,9 @@ void add_dct(Job& job, Statuses& all) {
   const PortOptions port = read_port(job.config, keys);
   for (const char address : job.config.get(keys.terminals).value_or(keys.terminals.default_text())) {
     all.push_back({"dct", dct::terminal_name(address), port.name});
-    add_activity(all.back(), job.activity("dct", port), address);
     const std::string why = dct::why_out_of_service(dct::service_note(job.config.state_folder(), port.name, address));
-    if (!why.empty()) all.back().pending.push_back("it is out of service, since " + why);
+    add_activity(all.back(), job.activity("dct", port), address,
+                 why.empty() ? State{} : State{{"service", "it is out of service, since " + why}});
   }
 }
 
