@@ -110,7 +110,8 @@ TEST_CASE("beside purely interactive terminals, a slow job hands the line back a
 
 TEST_CASE("while a job waits for the line and an answer program runs, the other terminals are served") {
   SimulatedLine rig;
-  rig.write("script", "a badge 0000000001\n" + repeat("b badge 0000000002\n", 40));
+  for (int badge = 0; badge <= 40; ++badge)
+    rig.append("script", strf("{} badge {:010}\n", badge == 0 ? 'a' : 'b', badge));
   rig.plug_in("dct", "--address a-b --queue interactive --timer-a 60 --script script --delay 10");
   rig.write("judge", "#!/bin/sh\n[ $2 = b ] && exit\n: >asked\nuntil [ -e done ]; do /bin/sleep 0.05; done\n");
   rig.set_mode("judge", 0755);

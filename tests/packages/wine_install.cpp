@@ -1,4 +1,5 @@
 #include "packages/prefix.hpp"
+#include "support/closes.hpp"
 #include "support/scales.hpp"
 #include "support/walkthrough.hpp"
 
@@ -54,10 +55,12 @@ TEST_CASE("the sample jobs and the tools work on files in a share") {
     elsewhere.ok(strf(R"(/usr/bin/wine cmd /c {} \\server\share)", job));
   CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
   CHECK(list_folder(elsewhere.path("")).empty());
+  std::filesystem::rename(shop.path("TOTIK.ASC"), shop.path("imported"));
   shop.tell("sell 1");
   elsewhere.ok(
       R"(/usr/bin/wine wmclose.exe S 0 \\server\share\closes --copy-to \\server\share --ini \\server\share\PARGAT.INI)");
-  CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
+  CHECK(as_ledger(lines_of(shop.read("imported") + shop.read("TOTIK.ASC"))) == shop.lines("ledger"));
+  CHECK(closes_in(shop).size() == 2);
 }
 
 TEST_CASE("each sample for the Task Scheduler is well-formed XML, and its program is in the package") {
