@@ -35,7 +35,9 @@ elseif(WIN32 AND SHOPWIRE_TOOLS)
   add_executable(path_entry packaging/windows/path_entry_windows.cpp)
   target_link_libraries(path_entry PRIVATE core)
   set_target_properties(path_entry PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/packaging)
-  # The tests run this under Wine.
-  add_executable(back_office tests/clients/back_office.c)
-  set_target_properties(back_office PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests C_STANDARD 99)
+  # The tests run these under Wine.
+  foreach(client back_office crashing_tool)
+    add_executable(${client} tests/clients/${client}.c)
+    set_target_properties(${client} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests C_STANDARD 99)
+  endforeach()
 endif()

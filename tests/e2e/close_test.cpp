@@ -9,7 +9,6 @@ namespace {
 
 constexpr const char* block_frame = "08 80 00 48 C1 04 00 00";
 constexpr const char* grand_total_frame = "08 80 00 4A C1 04 00 03";
-constexpr const char* erase_frame = "08 80 00 4C 3D FF FF 00";
 constexpr const char* close_command = "wmclose S 0 closes";
 
 struct ClosingShop : HookedShop {

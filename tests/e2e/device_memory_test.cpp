@@ -9,8 +9,7 @@
 namespace shopwire::test {
 namespace {
 
-constexpr std::string_view erase_frame = "08 80 00 4C 3D FF FF 00";
-constexpr std::string_view unblock_frame = "08 80 00 4A";
+constexpr const char* unblock_frame = "08 80 00 4A";
 
 /// A shop whose collection into "T-monday" has been killed at that request.
 struct KilledCollection : HookedShop {

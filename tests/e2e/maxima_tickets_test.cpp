@@ -8,7 +8,6 @@ namespace {
 
 constexpr std::string_view collect = "wmtotik S 0 0 20000 TOTIK.ASC 1";
 constexpr std::string_view block_request = "08 80 00 48 C1 04 00 00";
-constexpr std::string_view erase_request = "08 80 00 4C 3D FF FF 00";
 constexpr std::string_view unblock_request = "08 80 00 4A C1 04 00 00";
 
 std::int64_t sum_of(const std::string& csv, std::string_view column) {
@@ -26,7 +25,7 @@ TEST_CASE("mode 1 saves before it blocks and before it erases, takes late sales,
   shop.tell("sell 5");
   std::vector<bool> all_saved;
   shop.set_hooks([&](const std::string& request) {
-    if (request == block_request || request.starts_with(erase_request))
+    if (request == block_request || request.starts_with(erase_frame))
       all_saved.push_back(as_ledger(shop.lines("TOTIK.ASC")) == shop.ledger);
     if (request == block_request) shop.shop.sell(2);
     return true;
@@ -85,7 +84,7 @@ TEST_CASE("the section is unblocked after a failure and after Ctrl-C") {
   HookedShop shop;
   shop.tell("sell 3");
   SUBCASE("the erase is not answered") {
-    shop.set_hooks([](const std::string& request) { return !request.starts_with(erase_request); });
+    shop.set_hooks([](const std::string& request) { return !request.starts_with(erase_frame); });
     CHECK_HAS(shop.fails(3, std::string(collect) + " --timeout 0.3"), "may not be erased");
   }
   SUBCASE("Ctrl-C") {

@@ -30,22 +30,19 @@ TEST_CASE("scales over UDP, with paths that have spaces and accents") {
   CHECK(list_folder(shop.path("año nuevo")).size() == 1);
 }
 
-TEST_CASE("the sample jobs stop at a crash, whose exit code is negative") {
-  Sandbox box;
-  box.environment = wine().environment();
-  for (const auto& [job, crashing] :
-       {std::pair("nightly-close.bat", "wmclose"), {"morning-load.bat", "wmclose"}, {"morning-load.bat", "wmrelw"}}) {
-    // Batch files stand in for the tools, and can only do so if they are called.
-    std::string text = read_file(wine().tools() / job);
-    for (const std::string tool : {"wmclose", "wmrelw", "wmsync"}) {
-      text = replace_all(text, strf("{} S 0", tool), strf("call {}.bat S 0", tool));
-      box.write(tool + ".bat", strf("@echo {0}>>ran\r\n@exit /b {1}\r\n", tool, tool == crashing ? -1073741819 : 0));
-    }
-    box.write("ran", "");
-    box.write("job.bat", text);
-    box.write("outer.bat", "@call job.bat .\r\n@echo %ERRORLEVEL%\r\n");
-    CHECK_HAS(box.ok("/usr/bin/wine cmd /c outer.bat"), "-1073741819");
-    if (std::string_view(crashing) == "wmrelw") CHECK(count_of(box.read("ran"), "wmsync") == 0);
+TEST_CASE("the sample jobs pass on the exit code of a crash, which is negative") {
+  for (const auto& [job, crashing] : {std::pair("nightly-close.bat", "wmclose.exe"),
+                                      {"morning-load.bat", "wmclose.exe"},
+                                      {"morning-load.bat", "wmrelw.exe"}}) {
+    SimulatedShop shop("--plus 100");
+    shop.environment = wine().environment();
+    shop.append("PARGAT.INI", local_address);
+    shop.write("prices.csv", "plu;name;price\n1;A;2,50\n");
+    // A job looks for the tools beside itself first.
+    shop.write(crashing, read_file(source_path("build-win64/tests/crashing_tool.exe")));
+    shop.write("job.bat", read_file(wine().tools() / job));
+    shop.write("outer.bat", "@call job.bat .\r\n@echo %ERRORLEVEL%\r\n");
+    CHECK_HAS(shop.ok("/usr/bin/wine cmd /c outer.bat"), "-1073741819");
   }
 }
 

@@ -16,10 +16,10 @@ TEST_CASE("the installer puts the tools on the PATH, keeps PARGAT.INI, and leave
     std::erase_if(box.environment, [](const std::string& variable) { return variable.starts_with("WINEPATH="); });
     const std::string key = R"("HKLM\SYSTEM\CurrentControlSet\Control\Session Manager\Environment" /v Path)";
     const auto path = [&] { return box.ok(strf("{} reg query {}", windows.loader(), key)); };
-    // This is longer than a string of NSIS.
-    box.ok(strf(R"({} reg add {} /f /t REG_EXPAND_SZ /d %SystemRoot%\system32;%SystemRoot%{})", windows.loader(), key,
-                repeat(R"(;C:\another\program)", 80)));
-    const std::string path_before = path();
+    const auto set_path = [&](const std::string& more) {
+      box.ok(strf(R"({} reg add {} /f /t REG_EXPAND_SZ /d %SystemRoot%\system32;%SystemRoot%{})", windows.loader(), key,
+                  more));
+    };
     const std::string install =
         strf("{} \"{}\" /S", windows.loader(),
              show(package_named(bits == Bits::sixty_four ? "windows-setup.exe" : "32-bit-setup.exe")));
@@ -27,20 +27,24 @@ TEST_CASE("the installer puts the tools on the PATH, keeps PARGAT.INI, and leave
     const Path ini = windows.drive_c() / "ProgramData/shopwire/PARGAT.INI";
     box.ok(install);
     CHECK(read_file(ini) == read_file(folder / "config/PARGAT.INI.first"));
-    write_file(ini, "mine");
-    write_file(folder / "TOTIK.ASC", "sales");
-    box.ok(install);
-    CHECK(count_of(path(), "shopwire") == 1);
     follow_walkthrough(box, [&](const std::string& line) {
       // The simulator is started directly, so that it gets the signal to stop. The others are found through the PATH.
       if (!line.starts_with("maxima-sim --listen")) return strf("{} cmd /c {}", windows.loader(), line);
       return strf("{} \"{}\"{}", windows.loader(), show(folder / "maxima-sim.exe"), line.substr(line.find(' ')));
     });
+    write_file(ini, "mine");
+    write_file(folder / "TOTIK.ASC", "sales");
+    // This PATH is longer than a string of NSIS. Wine would not pass it on to a program, so it comes last.
+    set_path(repeat(R"(;C:\another\program)", 80));
+    const std::string path_before = path();
+    for (int time = 0; time < 2; ++time) box.ok(install);
+    CHECK(count_of(path(), "shopwire") == 1);
     box.ok(strf("{} \"{}\" /S", windows.loader(), show(folder / "uninstall.exe")));
     wait_until([&] { return list_folder(folder) == Strings{"TOTIK.ASC"}; });
     CHECK(read_file(ini) == "mine");
     CHECK(path() == path_before);
     remove_file(ini);
+    set_path("");
   }
 }
 

@@ -10,6 +10,9 @@
 
 namespace shopwire::test {
 
+/// How the request begins that erases the tickets of section 0.
+constexpr const char* erase_frame = "08 80 00 4C 3D FF FF 00";
+
 /// 127.x.y.host, where x.y is this process's own, so that tests can run side by side.
 std::string own_address(int host);
 
