@@ -105,18 +105,12 @@ void TicketSaver::outwait_last_job() {
   state_.read_at.reset();
 }
 
-/// Without the line's number, which changes when the ring moves, and without the reserved columns, which the
-/// fingerprints of release 1.0.0 lack.
-std::string TicketSaver::identity(Record line, Destination as) const {
-  line.reg = 0;
-  line.to = as;
-  return tickets_.fits_columns(line) ? tickets_.text(tickets_.without_reserved(line), {}) : to_hex(line.data);
-}
-
 std::size_t TicketSaver::lines_saved_in(TicketState state, const std::vector<Line>& lines) const {
   if (state.saved.size() == 0) return 0;
   state.saved.rewind();
-  const auto is_saved = [&](const Line& line) { return !state.saved.add(identity(line.record, state.saved_as)); };
+  const auto is_saved = [&](const Line& line) {
+    return !state.saved.add(tickets_.identity(line.record, state.saved_as));
+  };
   return static_cast<std::size_t>(std::ranges::count_if(lines, is_saved));
 }
 
@@ -144,7 +138,7 @@ std::vector<TicketSaver::Line> TicketSaver::add_lines_to(TicketState& state, con
   state.saved.rewind();
   std::vector<Line> added;
   for (const Line& line : lines) {
-    if (state.saved.add(identity(line.record, state.saved_as))) added.push_back(line);
+    if (state.saved.add(tickets_.identity(line.record, state.saved_as))) added.push_back(line);
   }
   return added;
 }
@@ -157,7 +151,7 @@ void TicketSaver::verify_saved(TicketState& state, const std::vector<Line>& line
   state.unverified = false;
   bool any_missing = false;
   for (const Line& line : lines) {
-    const std::string mark = identity(line.record, state.saved_as);
+    const std::string mark = tickets_.identity(line.record, state.saved_as);
     if (claimed.add(mark)) continue;
     const bool is_there = output.has_line(line.text);
     if (is_there) state.saved.add(mark);

@@ -54,7 +54,6 @@ class TicketSaver {
   static std::string text_of(const std::vector<Line>& lines);
   void remember(const TicketState& state);
   void outwait_last_job();
-  std::string identity(Record line, Destination as) const;
   std::size_t lines_saved_in(TicketState state, const std::vector<Line>& lines) const;
   void recognise_scale(TicketState& state, const std::vector<Line>& lines);
   std::vector<Line> add_lines_to(TicketState& state, const std::vector<Line>& lines) const;

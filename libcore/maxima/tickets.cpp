@@ -60,6 +60,14 @@ Record TicketFile::without_reserved(Record line) const {
   return line;
 }
 
+/// Without the line's number, which changes when the ring moves, and without the reserved columns, which the
+/// fingerprints of release 1.0.0 lack.
+std::string TicketFile::identity(Record line, Destination as) const {
+  line.reg = 0;
+  line.to = as;
+  return fits_columns(line) ? text(without_reserved(line), {}) : to_hex(line.data);
+}
+
 bool TicketFile::has_more_than_columns(const Record& line, Format format) const {
   Bytes rest = line.data;
   for (const Field& field : types_.of(line.data).fields) {

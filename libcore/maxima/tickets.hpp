@@ -40,6 +40,8 @@ class TicketFile {
   /// With zeros for what a header's reserved columns show. `line` must fit the columns.
   Record without_reserved(Record line) const;
   std::string text(const Record& line, const OutputStyle& style) const;
+  /// What is equal in two readings of one line: its columns, as if it came from `as`. The bytes after them may differ.
+  std::string identity(Record line, Destination as) const;
   ScaleFile file() const;
   const TicketTypes& types() const { return types_; }
   Exchange& exchange() const { return exchange_; }

@@ -123,7 +123,7 @@ class Close {
     if (is_finished()) return true;
 
     const Records in_scale = day.ticket_lines;
-    day.ticket_lines = draft().with_unsaved(in_scale, section_);
+    day.ticket_lines = draft().with_unsaved(in_scale, tickets());
     const bool has_sales = draft().is_pending() || !day.ticket_lines.empty() || day.has_totals();
     if (!has_sales && in_scale.empty()) {
       if (options_.copies != nullptr && goal_ == Goal::close_all)
@@ -157,7 +157,7 @@ class Close {
   /// been sold since. If not, a grand total has cleared them, and the draft is a complete close.
   bool scale_still_has_draft(const Day& day, int counter) {
     const CloseDraft::Scale& then = draft().scale();
-    const Records unsaved = draft().unsaved(day.ticket_lines);
+    const Records unsaved = draft().unsaved(day.ticket_lines, tickets());
     const Amounts since = TicketSums(unsaved, tickets().types()).by_vendor;
     const Amounts totals = day.vendor_totals.column("total");
     Amounts both = then.vendor_totals;
@@ -179,7 +179,7 @@ class Close {
     read_the_rest(day, {day.ticket_lines, tickets().types()}, tickets());
     CloseFiles files = render_close(day, counter, options_.style, tickets());
     const std::string date = goal_ == Goal::finish ? note_.date() : DateTime::now().date();
-    draft().save(in_scale, files, close_name(date, section_.number, counter),
+    draft().save(draft().unsaved(in_scale, tickets()), files, close_name(date, section_.number, counter),
                  {address_, counter, day.vendor_totals.column("total"), sum_of(day.vendor_totals.column("clients"))},
                  options_.copies != nullptr ? options_.copies->folder() : Path());
     if (note_.stage() != Stage::saved) note_.set(Stage::saved);

@@ -93,28 +93,33 @@ std::vector<Path> CloseDraft::unfinished_in(const Path& folder) {
   return found;
 }
 
-Records CloseDraft::unsaved(const Records& in_scale) const {
-  std::multiset<Bytes> saved(now_.not_erased.begin(), now_.not_erased.end());
+Records CloseDraft::unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const {
+  const auto identity = [&](const Bytes& data) {
+    return tickets.identity({tickets.source(), 0, data}, tickets.source());
+  };
+  std::multiset<std::string> saved;
+  for (const Bytes& data : now_.not_erased) saved.insert(identity(data));
   Records fresh;
   for (const maxima::Record& line : in_scale) {
-    if (saved.extract(line.data).empty()) fresh.push_back(line);
+    if (saved.extract(identity(line.data)).empty()) fresh.push_back(line);
   }
   return fresh;
 }
 
-Records CloseDraft::with_unsaved(const Records& in_scale, maxima::Destination from) const {
+Records CloseDraft::with_unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const {
   Records all;
-  const auto add = [&](const Bytes& data) { all.push_back({from, static_cast<int>(all.size()), data}); };
+  const auto add = [&](const Bytes& data) { all.push_back({tickets.source(), static_cast<int>(all.size()), data}); };
   for (const Bytes& data : now_.lines) add(data);
-  for (const maxima::Record& line : unsaved(in_scale)) add(line.data);
+  for (const maxima::Record& line : unsaved(in_scale, tickets)) add(line.data);
   return all;
 }
 
-void CloseDraft::save(const Records& in_scale, const CloseFiles& files, std::string name, Scale scale, Path copies) {
+void CloseDraft::save(const Records& unsaved_lines, const CloseFiles& files, std::string name, Scale scale,
+                      Path copies) {
   // The name must be new even after a publish(), since the state on the disk may still have the last one.
   const std::string subfolder = "files-" + fingerprint(show(draft_name(path_)));
   Stored next{subfolder, std::move(name), std::move(scale), std::move(copies), now_.lines, now_.not_erased, false};
-  for (const maxima::Record& line : unsaved(in_scale)) {
+  for (const maxima::Record& line : unsaved_lines) {
     next.lines.push_back(line.data);
     next.not_erased.push_back(line.data);
   }

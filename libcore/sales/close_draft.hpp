@@ -41,12 +41,12 @@ class CloseDraft {
   const Path& copies() const { return now_.copies; }
 
   /// Those of the scale's lines that are in no close yet.
-  Records unsaved(const Records& in_scale) const;
+  Records unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const;
   /// The saved close's lines followed by those, and numbered from 0.
-  Records with_unsaved(const Records& in_scale, maxima::Destination from) const;
+  Records with_unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const;
 
-  /// Replaces the saved close by one whose lines are with_unsaved(in_scale).
-  void save(const Records& in_scale, const CloseFiles& files, std::string name, Scale scale, Path copies);
+  /// Replaces the saved close by one whose lines are its own followed by `unsaved_lines`.
+  void save(const Records& unsaved_lines, const CloseFiles& files, std::string name, Scale scale, Path copies);
   void note_erased();
   /// Makes the saved close a subfolder under its name, and returns that.
   Path publish();

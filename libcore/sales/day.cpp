@@ -190,7 +190,7 @@ bool tickets_changed(const Records& lines, TicketFile& tickets) {
   }
   if (lines.empty()) return false;
   const auto first = tickets.read(0);
-  return !first || first->data != lines.front().data;
+  return !first || tickets.identity(*first, tickets.source()) != tickets.identity(lines.front(), tickets.source());
 }
 
 }  // namespace shopwire::sales

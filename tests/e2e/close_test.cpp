@@ -115,6 +115,18 @@ TEST_CASE("a killed close is finished by the next, also if staff have unblocked 
   }
 }
 
+TEST_CASE("a saved line is known again, although its reply now lacks the bytes that no column shows") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  shop.end_close_at(erase_frame, false);
+  shop.set_hooks({}, [](const std::string& request, Strings& replies) {
+    constexpr std::size_t header_and_columns = 8 + 36;
+    if (request.starts_with("08 80 00 4B 3D")) replies[0] = replies[0].substr(0, 3 * header_and_columns - 1);
+  });
+  CHECK(shop.run(close_command).err == "");
+  shop.check_all_closed(1);
+}
+
 TEST_CASE("a grand total that staff make after a kill ends that close, and its tickets do not come again") {
   ClosingShop shop;
   shop.tell("sell 3");
