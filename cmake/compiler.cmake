@@ -35,3 +35,20 @@ function(shopwire_precompile target)
                               <memory> <optional> <span> <string> <utility> <vector> ${ARGN})
   endif()
 endfunction()
+
+# With the sanitizers, each folder of a target is compiled as one unit, which is several times faster. Other builds keep one
+# object for each source, so that a tool takes only what it needs from the library.
+function(shopwire_unite_folders target)
+  if(NOT SHOPWIRE_SANITIZE)
+    return()
+  endif()
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  # These hold a library's implementation, or have a stand-in.
+  list(FILTER sources EXCLUDE REGEX "/(format|inih_library)\\.cpp$")
+  foreach(source ${sources})
+    get_filename_component(folder ${source} DIRECTORY)
+    string(MD5 group "${folder}")
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()

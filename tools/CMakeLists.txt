@@ -6,6 +6,7 @@ add_library(tool_code STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/all_tools.cp
 target_include_directories(tool_code PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(tool_code PUBLIC core)
 shopwire_precompile(tool_code <app/tool.hpp>)
+shopwire_unite_folders(tool_code)
 
 # Makes the executable `name`. Its main runs the Tool that `call` returns, and `header` is C++ that declares that function.
 function(shopwire_executable name call header)

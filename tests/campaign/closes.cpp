@@ -79,7 +79,9 @@ class CloseJob {
                            std::set(copied.begin(), copied.end()) == std::set(issued.begin(), issued.end());
     if (copied != issued && !announced) wrong.emplace_back("the copy of the tickets differs");
     std::erase(wrong, "");
-    if (!wrong.empty()) tally_.failures.push_back(strf("{}: {}\n{}", name_, join(wrong, "; "), said_.substr(0, 3000)));
+    if (wrong.empty()) return;
+    tally_.failures.push_back(strf("{}: {}\n{}", name_, join(wrong, "; "), said_.substr(0, 3000)));
+    keep_if_asked(shop_, name_);
   }
 
   SimulatedShop shop_;

@@ -61,6 +61,15 @@ bool warns_of_repeats(const std::string& line) {
   return line.find("warning: ") != std::string::npos && line.find(" repeat") != std::string::npos;
 }
 
+void keep_if_asked(const Sandbox& box, const std::string& job_name) {
+  const auto folder = environment("CAMPAIGN_KEEP");
+  if (!folder) return;
+  make_folder(to_path(*folder));
+  std::filesystem::copy(box.path(""), to_path(*folder) / safe_name(job_name.substr(0, job_name.find(" --lateness"))),
+                        std::filesystem::copy_options::skip_symlinks | std::filesystem::copy_options::recursive |
+                            std::filesystem::copy_options::overwrite_existing);
+}
+
 Strings mishap_variables(Mishap mishap, int step, const Platform& platform) {
   const MishapRow& row = row_of(mishap);
   return {strf("MISHAP={}", mishap == Mishap::named_differently ? platform.way_to_fail() : row.in_library),
@@ -232,12 +241,7 @@ void Job::judge(const Strings& issued, bool done) {
   if (lost == 0 && (announced || saved.empty()) && working && done) return;
   tally_.failures.push_back(strf("{}: {} lost, {} extra, working: {}, done: {}\n{}", name_, lost, saved.size(), working,
                                  done, said_.substr(0, 3000)));
-  const auto folder = environment("CAMPAIGN_KEEP");
-  if (!folder) return;
-  make_folder(to_path(*folder));
-  std::filesystem::copy(box_.path(""), to_path(*folder) / safe_name(name_.substr(0, name_.find(" --lateness"))),
-                        std::filesystem::copy_options::skip_symlinks | std::filesystem::copy_options::recursive |
-                            std::filesystem::copy_options::overwrite_existing);
+  keep_if_asked(box_, name_);
 }
 
 }  // namespace shopwire::test

@@ -72,6 +72,8 @@ class Platform {
 Strings mishap_variables(Mishap mishap, int step, const Platform& platform = {});
 
 bool warns_of_repeats(const std::string& line);
+/// Copies a failed job's files into the folder that CAMPAIGN_KEEP names, if it is set.
+void keep_if_asked(const Sandbox& box, const std::string& job_name);
 
 class Job {
  public:

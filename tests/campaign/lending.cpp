@@ -66,6 +66,8 @@ Tally run_lending_campaign(LentFamily family, int records) {
   const auto poller = rig.start(strf("/bin/sh -c \"exec {} >events 2>said\"", show(tool_path(name + "-poll"))));
   wait_until([&] { return rig.exists("out.csv"); });
   const auto issued = [&] { return records_in(rig.lines("ledger"), line.issued); };
+  const auto ledger_lines = [&] { return count_of(rig.read("ledger"), "\n"); };
+  constexpr std::size_t loans_of_a_long_run = 150;
   int failed = 0;
   for (; issued().size() < line.records && tally.jobs < 5000; ++tally.jobs) {
     const auto borrower = rig.start(line.borrowers[static_cast<std::size_t>(tally.jobs) % line.borrowers.size()]);
@@ -77,6 +79,9 @@ Tally run_lending_campaign(LentFamily family, int records) {
     if (result.code == static_cast<int>(Exit::port)) tally.failures.push_back(result.err);
     failed += static_cast<int>(!is_killed && result.code != 0);
     if (const auto afterwards = Platform().take(rig, "out.csv")) afterwards();
+    // Between two jobs that follow each other at once, the poller gets only a moment. A long run would take very long.
+    const std::size_t due = std::min(ledger_lines() + line.records / loans_of_a_long_run, line.records);
+    wait_until([&] { return ledger_lines() >= due; });
   }
   if (failed > 2 + tally.jobs / 5) tally.failures.push_back(strf("{} of the other jobs failed", failed));
   const auto saved = [&] {

@@ -51,15 +51,21 @@ TEST_CASE("crashes") {
   sweep_all(mishaps);
 }
 
-TEST_CASE("failing calls") {
-  sweep_all({Mishap::call_fails_once, Mishap::call_fails_for_good});
-  sweep_wmclose({Mishap::call_fails_once, Mishap::full_disk});
+TEST_CASE("a failing call") {
+  sweep_all({Mishap::call_fails_once});
+  sweep_wmclose({Mishap::call_fails_once});
 }
 
-TEST_CASE("file mishaps") {
-  sweep_all({Mishap::made_read_only, Mishap::made_unreadable, Mishap::held_open, Mishap::renamed, Mishap::deleted,
-             Mishap::renamed_while_held});
+TEST_CASE("calls that keep failing") {
+  sweep_all({Mishap::call_fails_for_good});
+  sweep_wmclose({Mishap::full_disk});
 }
+
+TEST_CASE("an output that cannot be written") {
+  sweep_all({Mishap::made_read_only, Mishap::made_unreadable, Mishap::held_open});
+}
+
+TEST_CASE("an output that is taken away") { sweep_all({Mishap::renamed, Mishap::deleted, Mishap::renamed_while_held}); }
 
 TEST_CASE("campaign") {
   for_each_collector([](const Collector& collector) { check_tally(collector.name, run_campaign(collector, 40)); });
@@ -67,8 +73,10 @@ TEST_CASE("campaign") {
 }
 
 TEST_CASE("lending") {
-  check_tally("dct-poll among other jobs", run_lending_campaign(LentFamily::dct, 10'000));
-  check_tally("formula-poll among other jobs", run_lending_campaign(LentFamily::formula, 500));
+  SUBCASE("dct-poll") { check_tally("dct-poll among other jobs", run_lending_campaign(LentFamily::dct, 10'000)); }
+  SUBCASE("formula-poll") {
+    check_tally("formula-poll among other jobs", run_lending_campaign(LentFamily::formula, 500));
+  }
 }
 
 }  // namespace

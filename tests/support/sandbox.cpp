@@ -147,6 +147,7 @@ Result Process::wait() {
 }
 
 Result Process::stop() {
+  deadline_ = real_clock().now() + longest_process;
   signal(SIGTERM);
   return wait();
 }

@@ -1,0 +1,8 @@
+#!/usr/bin/env bash
+# Builds the tools and their tests with AddressSanitizer and UBSan, into build-sanitized.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+scripts/setup.sh build
+cmake -S . -B build-sanitized -DSHOPWIRE_SANITIZE=ON -DCMAKE_BUILD_TYPE=None -DCMAKE_RULE_MESSAGES=OFF >/dev/null
+cmake --build build-sanitized --target library_tests tool_tests stand_in_tests --parallel "$(nproc)"
