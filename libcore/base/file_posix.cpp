@@ -221,6 +221,14 @@ Guard File::guard() {
 
 void File::drop_guard() { ::fcntl(descriptor_of(handle_), F_SETLEASE, F_UNLCK); }
 
+Path absolute_path(const Path& path) {
+  std::error_code error;
+  const Path absolute = std::filesystem::absolute(path, error);
+  return error ? path : absolute;
+}
+
+Path tidy_path(const Path& absolute) { return absolute.lexically_normal(); }
+
 bool create_folder(const Path& folder) {
   if (file_info(folder)) return false;
   // Like a lock file, it gets its name only once the other users can use it.

@@ -190,6 +190,14 @@ Guard File::guard() { return Guard::cannot_be_renamed; }
 void File::drop_guard() {}
 // NOLINTEND(readability-convert-member-functions-to-static)
 
+Path absolute_path(const Path& path) {
+  std::wstring full(GetFullPathNameW(path.c_str(), 0, nullptr, nullptr), L'\0');
+  const DWORD length = GetFullPathNameW(path.c_str(), static_cast<DWORD>(full.size()), full.data(), nullptr);
+  return length == 0 || length >= full.size() ? path : Path(full.substr(0, length));
+}
+
+Path tidy_path(const Path& absolute) { return absolute_path(absolute); }
+
 bool create_folder(const Path& folder) {
   if (CreateDirectoryW(folder.c_str(), nullptr) == 0) {
     const DWORD error = GetLastError();

@@ -100,9 +100,11 @@ Strings require_listing(const Path& folder) {
 }
 
 Path real_path(const Path& path) {
+#ifdef _WIN32  // There, making a path absolute also tidies it, and MinGW's canonical() does not know shares.
+  const Path real = absolute_path(follow_link(path));
+#else
   std::error_code error;
   Path real = fs::absolute(follow_link(path), error);
-#ifndef _WIN32  // There, making a path absolute also tidies it, and MinGW's canonical() does not know shares.
   // The last name is no link by now. It is not looked at, since a back office may take that file away at any instant.
   const Path name = real.filename();
   const bool has_name = !name.empty() && name != "." && name != "..";
@@ -112,8 +114,8 @@ Path real_path(const Path& path) {
   if (!error && has_name) real /= name;
   if (std::error_code ignored; !error && fs::is_symlink(real, ignored) && fs::exists(real, ignored))
     return real_path(real);
-#endif
   if (error) fail(Exit::output, strf("cannot look at {}: {}", show(path), from_system_encoding(error.message())));
+#endif
   return real.has_filename() ? real : real.parent_path();
 }
 

@@ -78,6 +78,13 @@ class File {
   std::intptr_t handle_;
 };
 
+/// The path from the root, with its links left in place; `path` itself if there is no working folder. Use these two in
+/// place of absolute() and lexically_normal(): with MinGW, those turn \\server\share into a folder on the current
+/// drive.
+Path absolute_path(const Path& path);
+/// An absolute path without "." and "..". The disk is not looked at.
+Path tidy_path(const Path& absolute);
+
 /// Creates one folder, which everyone may use who may write to its parent. False if it exists already.
 bool create_folder(const Path& folder);
 

@@ -12,8 +12,7 @@ Config Config::find(std::optional<std::string> name) {
   if (name) places = {to_path(*name)};
   Config config;
   for (const Path& place : places) {
-    std::error_code ignored;
-    config.searched_.push_back(show(std::filesystem::absolute(place, ignored)));
+    config.searched_.push_back(show(absolute_path(place)));
     config.path_ = find_any_case(place);
     if (!config.path_) continue;
     config.ini_ = Ini(TextFile::read(show(*config.path_), Charset::windows1252, max_ini_size));

@@ -12,9 +12,8 @@ Strings find_command(const Config& config, const std::string& text, bool beside_
   const auto find = [&](const std::string& word) -> std::optional<std::string> {
     std::error_code ignored;
     for (const Path& path : {to_path(word), beside_ini ? config.beside_ini(word) : Path()}) {
-      // A path that is absolute already stays as it is, since \\server\share\file would not survive a rewriting.
       if (std::filesystem::is_regular_file(path, ignored) || (word.starts_with(R"(\\)") && can_run(word)))
-        return word.starts_with(R"(\\)") ? word : show(std::filesystem::absolute(path));
+        return show(absolute_path(path));
     }
     return {};
   };

@@ -16,13 +16,13 @@ std::string stored_path(const Path& path, const Path& journal) {
   if (path.empty()) return {};
   const Path relative = path.lexically_relative(folder_of(journal));
   // There is no relative path to another drive or server.
-  const bool leads_there = !relative.empty() && (folder_of(journal) / relative).lexically_normal() == path;
+  const bool leads_there = !relative.empty() && tidy_path(folder_of(journal) / relative) == path;
   return show(leads_there ? relative : path);
 }
 
 Path loaded_path(std::string_view stored, const Path& journal) {
   Path path = to_path(stored);
-  return path.empty() || path.has_root_directory() ? path : (folder_of(journal) / path).lexically_normal();
+  return path.empty() || path.has_root_directory() ? path : tidy_path(folder_of(journal) / path);
 }
 
 std::string with_fingerprint(const std::string& body) { return strf("{}\t{}\n", fingerprint(body), body); }

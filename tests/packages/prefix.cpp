@@ -3,6 +3,13 @@
 #include <map>
 
 namespace shopwire::test {
+namespace {
+
+std::string loader_for(Bits bits) {
+  return bits == Bits::sixty_four ? "/usr/bin/wine" : show(source_path("build-wine32/wine"));
+}
+
+}  // namespace
 
 Path package_named(std::string_view ending) {
   const Path folder = to_path(environment("SHOPWIRE_DIST").value_or(show(source_path("dist"))));
@@ -12,9 +19,7 @@ Path package_named(std::string_view ending) {
   throw std::runtime_error("run scripts/package.sh first");
 }
 
-Wine::Wine(Bits bits)
-    : loader_(bits == Bits::sixty_four ? "/usr/bin/wine" : show(source_path("build-wine32/wine"))),
-      server_(loader_ + "server") {
+Wine::Wine(Bits bits) : loader_(loader_for(bits)), server_(loader_ + "server") {
   home_.environment = {"WINEPREFIX=" + show(home_.path("prefix")),
                        "HOME=" + show(home_.path("")),
                        "WINEDEBUG=-all",
@@ -51,6 +56,15 @@ void Wine::run_job(Sandbox& box, const Path& job, int code) const {
   box.write("job.bat", read_file(job));
   const Result result = box.run(loader_ + " cmd /c job.bat .");
   CHECK_MESSAGE(result.code == code, result.out, result.err);
+}
+
+bool wine_runs(Bits bits) {
+  if (bits == Bits::sixty_four) return true;
+  Sandbox box;
+  box.environment = {"PATH=/usr/bin:/bin"};
+  if (count_of(box.run(loader_for(bits) + " --version").err, "Exec format error") == 0) return true;
+  MESSAGE("not run for 32-bit Windows: this machine's kernel runs no 32-bit programs");
+  return false;
 }
 
 const Wine& wine(Bits bits) {

@@ -32,6 +32,9 @@ class Wine {
   Sandbox home_;
 };
 
+/// Some kernels run no 32-bit program. Then this says in the test's output what is left out.
+bool wine_runs(Bits bits);
+
 const Wine& wine(Bits bits = Bits::sixty_four);
 
 /// For any other loopback address, Wine binds to all addresses, and so collides with the simulator.

@@ -123,6 +123,7 @@ TEST_CASE("a poller lends its COM port, also to a job that is killed, and finds 
 }
 
 TEST_CASE("the 32-bit tools load a shop and close its day") {
+  if (!wine_runs(Bits::thirty_two)) return;
   SimulatedShop shop("--ledger ledger --plus 100 --sell 5");
   shop.append("PARGAT.INI", local_address);
   shop.write("prices.csv", "plu;name;price\n1;Año;2,50\n");

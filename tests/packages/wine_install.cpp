@@ -10,6 +10,7 @@ namespace {
 
 TEST_CASE("the installer puts the tools on the PATH, keeps PARGAT.INI, and leaves the data when it is removed") {
   for (const Bits bits : {Bits::sixty_four, Bits::thirty_two}) {
+    if (!wine_runs(bits)) continue;
     const Wine& windows = wine(bits);
     Sandbox box;
     box.environment = windows.environment();
@@ -65,6 +66,14 @@ TEST_CASE("the sample jobs and the tools work on files in a share") {
       R"(/usr/bin/wine wmclose.exe S 0 \\server\share\closes --copy-to \\server\share --ini \\server\share\PARGAT.INI)");
   CHECK(as_ledger(lines_of(shop.read("imported") + shop.read("TOTIK.ASC"))) == shop.lines("ledger"));
   CHECK(closes_in(shop).size() == 2);
+  shop.tell("sell 1");
+  for (const char* job :
+       {R"(wmtotik.exe S 0 0 20000 \\server\share\TOTIK.ASC 1)", R"(wmbackup.exe S 0 \\server\share\backup)",
+        R"(wmreport.exe \\server\share\closes --html \\server\share\sales.html)"})
+    elsewhere.ok(strf(R"(/usr/bin/wine {} --ini \\server\share\PARGAT.INI)", job));
+  CHECK(as_ledger(lines_of(shop.read("imported") + shop.read("TOTIK.ASC"))) == shop.lines("ledger"));
+  CHECK((shop.exists("backup") && shop.exists("sales.html")));
+  CHECK(list_folder(elsewhere.path("")).empty());
 }
 
 TEST_CASE("each sample for the Task Scheduler is well-formed XML, and its program is in the package") {

@@ -10,6 +10,7 @@ namespace {
 
 TEST_CASE("xgatdll.dll from a C program") {
   for (const Bits bits : {Bits::sixty_four, Bits::thirty_two}) {
+    if (!wine_runs(bits)) continue;
     const Path program =
         source_path(bits == Bits::sixty_four ? "build-win64" : "build-win32") / "xgatdll/xgatdll_client.exe";
     const std::string client = strf("{} \"{}\"", wine(bits).loader(), show(program));
@@ -19,6 +20,7 @@ TEST_CASE("xgatdll.dll from a C program") {
 }
 
 TEST_CASE("the drop-in xGatDll.dll from a 32-bit C program, by name and by ordinal") {
+  if (!wine_runs(Bits::thirty_two)) return;
   const Wine& windows = wine(Bits::thirty_two);
   const std::string client =
       strf("{} \"{}\" \"{}\"", windows.loader(), show(source_path("build-win32/xgatdll/any_call.exe")),
@@ -32,8 +34,8 @@ TEST_CASE("the 32-bit files import only what Windows XP has") {
   // Before you add a name to that list, look up in Microsoft's documentation since when Windows has it.
   const Strings listed = lines_of(read_file(source_path("tests/data/windows-xp-imports.txt")));
   const std::set<std::string> known(listed.begin(), listed.end());
-  const Path folder = wine(Bits::thirty_two).tools();
-  Strings files{"drop-in/xGatDll.dll"};
+  const Path folder = source_path("build-win32/bin");
+  Strings files{"../drop-in/xGatDll.dll"};
   for (const std::string& name : list_folder(folder)) {
     if (name.ends_with(".exe") || name.ends_with(".dll")) files.push_back(name);
   }

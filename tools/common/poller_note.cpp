@@ -21,7 +21,7 @@ std::optional<Path> folder_on_signpost(const PortOptions& port) {
 PollerNote::PollerNote(const Job& job, const PortOptions& port, State more) : signpost_(LineTurns(port).signpost()) {
   const Path folder = real_path(job.config.state_folder());
   more["port"] = port.name;
-  if (const auto& ini = job.config.path()) more["ini"] = show(std::filesystem::absolute(*ini));
+  if (const auto& ini = job.config.path()) more["ini"] = show(absolute_path(*ini));
   try {
     save_state(note_in(folder, port), more);
     save_state(signpost_, {{"folder", show(folder)}});

@@ -35,8 +35,7 @@ class Poll : public DctProgram {
       polling_.once ? failures.push_back(error) : log_outage(job, limit_, error);
     };
     collect.judge_failed = polling_.failed;
-    const PollerOutput output{show(std::filesystem::absolute(to_path(file))), collect.style.format,
-                              collect.shape.sequence};
+    const PollerOutput output{show(absolute_path(to_path(file))), collect.style.format, collect.shape.sequence};
     SharedLine shared(job, "dct", line_port, limit_, polling_.once, true, output.as_note());
     Journal& journal = shared.journal_for(file, collect.style.framing(collect.shape.layout()));
     journal.unless_outage([&] { journal.require_writable(); });
