@@ -45,7 +45,10 @@ void Config::fail_unset(std::string_view what, std::string_view advice) const {
 }
 
 Path Config::beside_ini(const std::string& name) const {
-  return (path_ ? path_->parent_path() : Path()) / to_path(name);
+  const Path path = to_path(name);
+  // MinGW would put PARGAT.INI's drive before \\server\share.
+  const bool is_on_share = path.has_root_directory() && replace_all(name, "\\", "/").starts_with("//");
+  return path_ && !is_on_share ? path_->parent_path() / path : path;
 }
 
 Path Config::state_folder() const {

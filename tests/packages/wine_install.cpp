@@ -74,6 +74,9 @@ TEST_CASE("the sample jobs and the tools work on files in a share") {
   CHECK(as_ledger(lines_of(shop.read("imported") + shop.read("TOTIK.ASC"))) == shop.lines("ledger"));
   CHECK((shop.exists("backup") && shop.exists("sales.html")));
   CHECK(list_folder(elsewhere.path("")).empty());
+  elsewhere.write("PARGAT.INI", shop.read("PARGAT.INI") + R"(STATE_DIR=\\server\share\state)");
+  elsewhere.ok(strf("/usr/bin/wine wmbloq.exe S 0 --ini Z:{}", show(elsewhere.path("PARGAT.INI"))));
+  CHECK(shop.exists("state"));
 }
 
 TEST_CASE("each sample for the Task Scheduler is well-formed XML, and its program is in the package") {
