@@ -61,12 +61,14 @@ int read_lines(std::string_view kind, int dest, int ndest, int first, int last, 
   });
 }
 
-/// Whether the line begins with that destination, and with a register in the range.
+/// Whether the line begins with that destination, and with a register in the range. A damaged register counts too, so
+/// that the line is refused and not passed over.
 bool is_addressed(const RecordType& type, std::string_view line, Destination to, Range range) {
   const auto parts = words(line);
   if (parts.size() < 3 || upper(parts[0]) != to.letter() || parse_integer(parts[1]) != to.number) return false;
-  const auto reg = type.has_key() ? parse_integer(parts[2]) : range.first;
-  return reg && *reg >= range.first && *reg <= range.last;
+  if (!type.has_key() || !all_digits(parts[2]) || std::cmp_greater(parts[2].size(), type.key.width)) return true;
+  const auto reg = parse_integer(parts[2]);
+  return reg >= range.first && reg <= range.last;
 }
 
 /// The maker's library leaves it to the scale which registers and values there are.
