@@ -8,8 +8,8 @@ target_link_libraries(tool_code PUBLIC core)
 shopwire_precompile(tool_code <app/tool.hpp>)
 shopwire_unite_folders(tool_code)
 
-# Makes the executable `name`. Its main runs the Tool that `call` returns, and `header` is C++ that declares that function.
-function(shopwire_executable name call header)
+# Makes the executable `name`, which runs the Tool that `function` returns.
+function(shopwire_executable name function)
   # With the sanitizers, linking each tool would take minutes and gigabytes. There all are links to one executable.
   if(SHOPWIRE_SANITIZE)
     file(MAKE_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
@@ -19,34 +19,31 @@ function(shopwire_executable name call header)
   configure_file(${PROJECT_SOURCE_DIR}/tools/main.cpp.in ${name}.cpp @ONLY)
   add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
   target_link_libraries(${name} PRIVATE tool_code)
-  if(SHOPWIRE_PCH)
-    target_precompile_headers(${name} REUSE_FROM tool_code)
-  endif()
   add_dependencies(tools ${name})
   install(TARGETS ${name})
 endfunction()
 
-# The same for a tool that `shopwire` lists, under the current value of `task`.
-function(shopwire_listed name call header)
-  shopwire_executable(${name} "${call}" "${header}")
-  set_property(GLOBAL APPEND_STRING PROPERTY headers "${header}")
-  set_property(GLOBAL APPEND_STRING PROPERTY toolbox "      {\"${task}\", ${call}},\n")
-  set_property(GLOBAL APPEND PROPERTY tool_names ${name})
-endfunction()
-
-# Tools that each have a file of their own: dct-poll.cpp defines `Tool dct_poll()`.
+# Tools that `shopwire` lists, under the current value of `task`. dct-poll.cpp defines `Tool dct_poll()`.
 function(shopwire_tools)
   foreach(name ${ARGN})
     string(REPLACE "-" "_" function ${name})
-    shopwire_listed(${name} "${function}()" "namespace shopwire::app { Tool ${function}(); }\n")
+    shopwire_executable(${name} ${function})
+    set_property(GLOBAL APPEND_STRING PROPERTY declarations "Tool ${function}();\n")
+    set_property(GLOBAL APPEND_STRING PROPERTY toolbox "      {\"${task}\", ${function}()},\n")
+    set_property(GLOBAL APPEND PROPERTY tool_names ${name})
   endforeach()
 endfunction()
 
 # A tool that shares a file with others of its kind. The folder's kinds.hpp declares `kind`, which gets the tool's name
 # and then `arguments`.
 function(shopwire_tool_of_kind name kind arguments)
+  shopwire_tools(${name})
   get_filename_component(folder ${CMAKE_CURRENT_SOURCE_DIR} NAME)
-  shopwire_listed(${name} "${kind}(\"${name}\", ${arguments})" "#include \"${folder}/kinds.hpp\"\n")
+  string(REPLACE "-" "_" function ${name})
+  set_property(GLOBAL APPEND PROPERTY kinds ${kind})
+  set_property(GLOBAL PROPERTY folder_of_${kind} ${folder})
+  set_property(GLOBAL APPEND_STRING PROPERTY tools_of_${kind}
+               "Tool ${function}() { return ${kind}(\"${name}\", ${arguments}); }\n")
 endfunction()
 
 add_subdirectory(maxima)
@@ -54,10 +51,19 @@ add_subdirectory(formula)
 add_subdirectory(dct)
 add_subdirectory(indicator)
 
-get_property(headers GLOBAL PROPERTY headers)
+get_property(kinds GLOBAL PROPERTY kinds)
+list(REMOVE_DUPLICATES kinds)
+foreach(kind ${kinds})
+  get_property(folder GLOBAL PROPERTY folder_of_${kind})
+  get_property(definitions GLOBAL PROPERTY tools_of_${kind})
+  configure_file(kind.cpp.in ${kind}.cpp @ONLY)
+  target_sources(tool_code PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${kind}.cpp)
+endforeach()
+
+get_property(declarations GLOBAL PROPERTY declarations)
 get_property(toolbox GLOBAL PROPERTY toolbox)
 configure_file(all_tools.cpp.in all_tools.cpp @ONLY)
-shopwire_executable(shopwire "shopwire_tool()" "namespace shopwire::app { Tool shopwire_tool(); }\n")
+shopwire_executable(shopwire shopwire_tool)
 
 if(SHOPWIRE_SANITIZE)
   configure_file(any_tool.cpp.in any_tool.cpp COPYONLY)

@@ -32,14 +32,15 @@ LentLine clock_line(int records) {
 }
 
 LentLine radio_line(int records) {
-  return {strf("--id 1,101,102 --group 1:101 --group 2:102 --records 2 --scans {} --delivery 0", records),
-          "FILE=out.csv ERASE=1 GROUP_TIME=5 DEAD_INTERVAL=0.1\n[terminal 1]\n[terminal 2]\n[satellite "
-          "101]\n[satellite 102]\nGROUP=2\n",
-          {"formula-sendfile list --id 101 --terminal 1 --replace",
-           "formula-sendfile list --id 1 --table T --fields A:10", "formula-cmd --id 1 set-clock"},
-          6 + static_cast<std::size_t>(records),
-          [](const std::string& line) { return all_digits(words(line)[0]) ? std::string(words(line)[1]) : ""; },
-          [](const std::string& line) { return replace_all(line, ",", "|") + '|'; }};
+  return {
+      strf("--id 1,101,102 --group 1:101 --group 2:102 --records 2 --scans {} --scan-rate 0.8 --delivery 0", records),
+      "FILE=out.csv ERASE=1 GROUP_TIME=5 DEAD_INTERVAL=0.1\n[terminal 1]\n[terminal 2]\n[satellite "
+      "101]\n[satellite 102]\nGROUP=2\n",
+      {"formula-sendfile list --id 101 --terminal 1 --replace", "formula-sendfile list --id 1 --table T --fields A:10",
+       "formula-cmd --id 1 set-clock"},
+      6 + static_cast<std::size_t>(records),
+      [](const std::string& line) { return all_digits(words(line)[0]) ? std::string(words(line)[1]) : ""; },
+      [](const std::string& line) { return replace_all(line, ",", "|") + '|'; }};
 }
 
 std::multiset<std::string> records_in(const Strings& lines,

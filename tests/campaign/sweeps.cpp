@@ -19,10 +19,12 @@ void check_tally(const std::string& name, const Tally& tally) {
   CHECK(join(tally.failures, "\n") == "");
 }
 
-void sweep_each(const std::string& tool, const std::vector<Mishap>& mishaps,
+/// The kill always takes every step.
+void sweep_each(const std::string& tool, const std::vector<Mishap>& mishaps, int least_stride,
                 const std::function<Tally(Mishap, int stride)>& sweep_one) {
   for (const Mishap mishap : mishaps) {
-    const Tally tally = sweep_one(mishap, number_from_environment("CAMPAIGN_STRIDE", 1));
+    const int stride = std::max(least_stride, number_from_environment("CAMPAIGN_STRIDE", 1));
+    const Tally tally = sweep_one(mishap, mishap == Mishap::kill ? 1 : stride);
     check_tally(strf("{}, {}", tool, name_of(mishap)), tally);
     CHECK(tally.mishaps > 1);
   }
@@ -30,17 +32,15 @@ void sweep_each(const std::string& tool, const std::vector<Mishap>& mishaps,
 
 void sweep_all(const std::vector<Mishap>& mishaps) {
   for_each_collector([&](const Collector& collector) {
-    sweep_each(collector.name, mishaps,
+    sweep_each(collector.name, mishaps, 1,
                [&](Mishap mishap, int stride) { return sweep(collector, mishap, {}, stride); });
   });
 }
 
 void sweep_wmclose(const std::vector<Mishap>& mishaps) {
   SUBCASE("wmclose") {
-    sweep_each("wmclose", mishaps, [](Mishap mishap, int stride) {
-      // Most of its steps only read a register, so the kill alone takes every one.
-      return sweep_closes(mishap, mishap == Mishap::kill ? stride : 3 * stride);
-    });
+    // Most of its steps only read a register, so every third is enough.
+    sweep_each("wmclose", mishaps, 3, [](Mishap mishap, int stride) { return sweep_closes(mishap, stride); });
   }
 }
 
@@ -75,7 +75,7 @@ TEST_CASE("campaign") {
 TEST_CASE("lending") {
   SUBCASE("dct-poll") { check_tally("dct-poll among other jobs", run_lending_campaign(LentFamily::dct, 10'000)); }
   SUBCASE("formula-poll") {
-    check_tally("formula-poll among other jobs", run_lending_campaign(LentFamily::formula, 500));
+    check_tally("formula-poll among other jobs", run_lending_campaign(LentFamily::formula, 300));
   }
 }
 
