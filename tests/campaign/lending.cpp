@@ -92,7 +92,8 @@ Tally run_lending_campaign(LentFamily family, int records) {
   };
   if (poller->stop().code != 0) tally.failures.push_back(rig.read("said"));
   // Terminal 2 never answers, so only the records show whether these runs are done.
-  for (int run = 0; run < 5 && saved() != issued(); ++run) rig.run(name + "-poll --once");
+  for (int run = 0; run < 5 && !std::ranges::includes(saved(), issued()); ++run)
+    rig.append("said", rig.run(name + "-poll --once").err);
   const auto wanted = issued();
   const auto found = saved();
   tally.records = wanted.size();
@@ -101,8 +102,11 @@ Tally run_lending_campaign(LentFamily family, int records) {
   std::ranges::set_difference(wanted, found, std::back_inserter(lost));
   std::ranges::set_difference(found, wanted, std::back_inserter(extra));
   tally.lost = lost.size();
-  tally.silent_extras = extra.size();
-  if (wanted != found || wanted.size() < line.records)
+  // A satellite's record that the line has doubled looks like two equal scans, so both are kept, with this warning.
+  const bool announced = extra.size() <= count_of(rig.read("said"), "the line was noisy") &&
+                         std::ranges::all_of(extra, [&](const std::string& record) { return wanted.contains(record); });
+  (announced ? tally.announced_repeats : tally.silent_extras) = extra.size();
+  if (!lost.empty() || !announced || wanted.size() < line.records)
     tally.failures.push_back(
         strf("of {}, lost: {}; extra: {}\n{}", wanted.size(), join(lost, " "), join(extra, " "), rig.read("said")));
   return tally;
