@@ -74,6 +74,30 @@ void check_png(ByteView file, std::size_t pixels) {
     fail_picture("it is damaged");
 }
 
+/// stb_image before 2.28 writes past the end of a Huffman table that claims more than 256 codes.
+void check_huffman_tables(ByteView file, std::size_t at, std::size_t end) {
+  constexpr std::size_t code_lengths = 16;
+  while (at < end) {
+    std::size_t codes = 0;
+    for (std::size_t length = 1; length <= code_lengths; ++length) codes += picture_number(file, at + length, 1);
+    if (codes > 256) fail_picture("it is damaged");
+    at += 1 + code_lengths + codes;
+  }
+}
+
+void check_jpeg(ByteView file) {
+  constexpr std::uint8_t huffman_tables = 0xC4;
+  constexpr std::uint8_t end_of_image = 0xD9;
+  for (std::size_t at = 0; at + 4 <= file.size();) {
+    const std::uint8_t marker = file[at + 1];
+    if (file[at] == 0xFF && marker == end_of_image) return;
+    const bool has_length = file[at] == 0xFF && marker != 0 && marker != 0xFF && (marker < 0xD0 || marker > 0xD8);
+    const std::size_t end = has_length ? at + 2 + picture_number(file, at + 2, 2) : at + 1;
+    if (has_length && marker == huffman_tables) check_huffman_tables(file, at + 4, end);
+    at = end;
+  }
+}
+
 /// How a camera held a JPEG, as EXIF's number from 1 to 8.
 std::uint32_t orientation_of(ByteView file) {
   constexpr std::uint32_t orientation_tag = 0x112;
@@ -127,6 +151,7 @@ void Image::check_size(std::int64_t width, std::int64_t height) {
 
 Image decode_image(ByteView file) {
   if (chars_of(file).starts_with("BM")) return decode_bmp(file);
+  if (chars_of(file).starts_with("\xFF")) check_jpeg(file);
   const auto size = static_cast<int>(file.size());
   int width = 0;
   int height = 0;

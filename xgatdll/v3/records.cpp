@@ -1,4 +1,5 @@
 #include <array>
+#include <utility>
 
 #include "base/format.hpp"
 #include "maxima/lines.hpp"
