@@ -35,14 +35,12 @@ TEST_CASE("the sample jobs pass on the exit code of a crash, which is negative")
                                       {"morning-load.bat", "wmclose.exe"},
                                       {"morning-load.bat", "wmrelw.exe"}}) {
     SimulatedShop shop("--plus 100");
-    shop.environment = wine().environment();
     shop.append("PARGAT.INI", local_address);
     shop.write("prices.csv", "plu;name;price\n1;A;2,50\n");
     // A job looks for the tools beside itself first.
     shop.write(crashing, read_file(source_path("build-win64/tests/crashing_tool.exe")));
-    shop.write("job.bat", read_file(wine().tools() / job));
-    shop.write("outer.bat", "@call job.bat .\r\n@echo %ERRORLEVEL%\r\n");
-    CHECK_HAS(shop.ok("/usr/bin/wine cmd /c outer.bat"), "-1073741819");
+    // Linux shows only the code's last byte.
+    wine().run_job(shop, wine().tools() / job, 0xFD);
   }
 }
 
