@@ -123,7 +123,8 @@ class Close {
     if (is_finished()) return true;
 
     const Records in_scale = day.ticket_lines;
-    day.ticket_lines = draft().with_unsaved(in_scale, tickets());
+    const Records unsaved = draft().unsaved(in_scale, tickets());
+    day.ticket_lines = draft().lines_followed_by(unsaved, section_);
     const bool has_sales = draft().is_pending() || !day.ticket_lines.empty() || day.has_totals();
     if (!has_sales && in_scale.empty()) {
       if (options_.copies != nullptr && goal_ == Goal::close_all)
@@ -131,7 +132,7 @@ class Close {
       return true;
     }
     // Without sales, the scale only has lines that are in an earlier close, and they just need erasing.
-    const CloseFiles files = has_sales ? save(day, in_scale, counter) : CloseFiles{};
+    const CloseFiles files = has_sales ? save(day, unsaved, counter) : CloseFiles{};
     if (options_.copies != nullptr) options_.copies->save(in_scale, files);
     // Reading has taken a while. Staff may have unblocked the section meanwhile, or the scale may have restarted.
     if (block_again() != counter || tickets_changed(in_scale, tickets())) return false;
@@ -175,11 +176,11 @@ class Close {
     return same_scale && counter == then.grand_totals && sum_of(day.vendor_totals.column("clients")) >= then.clients;
   }
 
-  CloseFiles save(Day& day, const Records& in_scale, int counter) {
+  CloseFiles save(Day& day, const Records& unsaved, int counter) {
     read_the_rest(day, {day.ticket_lines, tickets().types()}, tickets());
     CloseFiles files = render_close(day, counter, options_.style, tickets());
     const std::string date = goal_ == Goal::finish ? note_.date() : DateTime::now().date();
-    draft().save(draft().unsaved(in_scale, tickets()), files, close_name(date, section_.number, counter),
+    draft().save(unsaved, files, close_name(date, section_.number, counter),
                  {address_, counter, day.vendor_totals.column("total"), sum_of(day.vendor_totals.column("clients"))},
                  options_.copies != nullptr ? options_.copies->folder() : Path());
     if (note_.stage() != Stage::saved) note_.set(Stage::saved);

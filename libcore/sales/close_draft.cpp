@@ -101,16 +101,16 @@ Records CloseDraft::unsaved(const Records& in_scale, const maxima::TicketFile& t
   for (const Bytes& data : now_.not_erased) saved.insert(identity(data));
   Records fresh;
   for (const maxima::Record& line : in_scale) {
-    if (saved.extract(identity(line.data)).empty()) fresh.push_back(line);
+    if (saved.empty() || saved.extract(identity(line.data)).empty()) fresh.push_back(line);
   }
   return fresh;
 }
 
-Records CloseDraft::with_unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const {
+Records CloseDraft::lines_followed_by(const Records& unsaved_lines, maxima::Destination source) const {
   Records all;
-  const auto add = [&](const Bytes& data) { all.push_back({tickets.source(), static_cast<int>(all.size()), data}); };
+  const auto add = [&](const Bytes& data) { all.push_back({source, static_cast<int>(all.size()), data}); };
   for (const Bytes& data : now_.lines) add(data);
-  for (const maxima::Record& line : unsaved(in_scale, tickets)) add(line.data);
+  for (const maxima::Record& line : unsaved_lines) add(line.data);
   return all;
 }
 

@@ -43,7 +43,7 @@ class CloseDraft {
   /// Those of the scale's lines that are in no close yet.
   Records unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const;
   /// The saved close's lines followed by those, and numbered from 0.
-  Records with_unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const;
+  Records lines_followed_by(const Records& unsaved_lines, maxima::Destination source) const;
 
   /// Replaces the saved close by one whose lines are its own followed by `unsaved_lines`.
   void save(const Records& unsaved_lines, const CloseFiles& files, std::string name, Scale scale, Path copies);
