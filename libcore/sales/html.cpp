@@ -68,6 +68,9 @@ summary { margin-top: 8px; color: var(--accent); cursor: pointer }
   h2 { margin-bottom: 6px; font-size: 13px }
   small, footer, .chart, ul.closes { font-size: 9px }
   header { margin-bottom: 8px }
+  /* At the end, this line could be alone on a sheet. */
+  footer { position: absolute; top: 0; right: 1px; margin: 8px 0 0 }
+  ul.closes { columns: 170px; column-gap: 24px }
   main, .figures, .stack { gap: 8px }
   section, .figure { padding: 8px 12px }
   svg { height: 85px }
