@@ -12,6 +12,12 @@ endif()
 if(SHOPWIRE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -g1 -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=address,undefined)
+  if(NOT SHOPWIRE_FUZZ)
+    # UBSan's messages add 50 MB of data, which makes each of the tests' thousands of processes slow to start. Without them,
+    # undefined behaviour is an illegal instruction, for which AddressSanitizer prints the stack.
+    add_compile_options(-fsanitize-undefined-trap-on-error)
+    add_link_options(-fsanitize-undefined-trap-on-error)
+  endif()
 endif()
 if(SHOPWIRE_COVERAGE)
   add_compile_options(--coverage)

@@ -41,6 +41,10 @@ add_subdirectory(v3)
 # xgatdll_client is linked with xgatdll.
 add_executable(any_call ${PROJECT_SOURCE_DIR}/tests/clients/any_call.c)
 target_link_libraries(any_call PRIVATE ${CMAKE_DL_LIBS})
+if(SHOPWIRE_SANITIZE)
+  # AddressSanitizer can follow exceptions only if the C++ library is there when the program starts.
+  target_link_libraries(any_call PRIVATE -Wl,--no-as-needed stdc++)
+endif()
 set_target_properties(any_call PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${xgatdll_output} C_STANDARD 99)
 add_executable(xgatdll_client ${PROJECT_SOURCE_DIR}/tests/clients/xgatdll_client.c)
 set_target_properties(xgatdll_client PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${xgatdll_output} C_STANDARD 99)

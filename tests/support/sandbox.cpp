@@ -183,7 +183,7 @@ std::unique_ptr<Process> Sandbox::start(std::string_view command, const std::str
 #ifdef __SANITIZE_ADDRESS__
   // A finding must not look like one of the tools' own exit codes. The campaign loads its library before the
   // sanitizer's.
-  variables.insert(variables.end(), {"ASAN_OPTIONS=exitcode=99:verify_asan_link_order=0", "UBSAN_OPTIONS=exitcode=99"});
+  variables.emplace_back("ASAN_OPTIONS=exitcode=99:handle_sigill=1:verify_asan_link_order=0");
 #endif
   return std::make_unique<Process>(words, folder_, variables, input);
 }
