@@ -42,16 +42,13 @@ function(shopwire_precompile target)
   endif()
 endfunction()
 
-# With the sanitizers, each folder of a target is compiled as one unit, which is several times faster. Other builds keep one
-# object for each source, so that a tool takes only what it needs from the library.
+# Compiles each folder of a target as one unit, which is several times faster. The tests are always built so. The libraries are
+# only with the sanitizers, since with one object for each source a tool takes just what it needs from them.
 function(shopwire_unite_folders target)
-  if(NOT SHOPWIRE_SANITIZE)
-    return()
-  endif()
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
   # These hold a library's implementation, or have a stand-in.
-  list(FILTER sources EXCLUDE REGEX "/(format|inih_library)\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(format|inih_library|main)\\.cpp$")
   foreach(source ${sources})
     get_filename_component(folder ${source} DIRECTORY)
     string(MD5 group "${folder}")

@@ -33,4 +33,6 @@ if(MINGW AND CMAKE_SIZEOF_VOID_P EQUAL 4)
   target_link_options(core INTERFACE -Wl,-u,__imp__GetTickCount64@0) # See base/xp_windows.cpp.
 endif()
 shopwire_precompile(core)
-shopwire_unite_folders(core)
+if(SHOPWIRE_SANITIZE)
+  shopwire_unite_folders(core)
+endif()

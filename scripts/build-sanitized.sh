@@ -4,5 +4,4 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/setup.sh build
-cmake -S . -B build-sanitized -DSHOPWIRE_SANITIZE=ON -DCMAKE_BUILD_TYPE=None -DCMAKE_RULE_MESSAGES=OFF >/dev/null
-cmake --build build-sanitized --target library_tests tool_tests stand_in_tests --parallel "$(nproc)"
+scripts/build-folder.sh build-sanitized -DSHOPWIRE_SANITIZE=ON -DCMAKE_BUILD_TYPE=None library_tests tool_tests stand_in_tests

@@ -5,8 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 scripts/setup.sh build test coverage
-cmake -S . -B build-coverage -DSHOPWIRE_COVERAGE=ON -DCMAKE_BUILD_TYPE=None -DCMAKE_RULE_MESSAGES=OFF >/dev/null
-cmake --build build-coverage --parallel "$(nproc)"
+scripts/build-folder.sh build-coverage -DSHOPWIRE_COVERAGE=ON -DCMAKE_BUILD_TYPE=None all
 find build-coverage -name '*.gcda' -delete
 # The campaign is left out, because it would make the writing of the counts fail too.
 ctest --test-dir build-coverage --label-exclude long --exclude-regex campaign --parallel "$((2 * $(nproc)))" || true

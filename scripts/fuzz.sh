@@ -8,8 +8,7 @@ seconds=${1:-180}
 targets=("${@:2}")
 ((${#targets[@]} > 0)) || mapfile -t targets < <(ls tests/data/fuzz)
 scripts/setup.sh build clang
-CC=clang CXX=clang++ cmake -S . -B build-fuzz -DSHOPWIRE_SANITIZE=ON -DSHOPWIRE_FUZZ=ON -DCMAKE_BUILD_TYPE=None >/dev/null
-cmake --build build-fuzz --target fuzzer --parallel "$(nproc)" >/dev/null
+CC=clang CXX=clang++ scripts/build-folder.sh build-fuzz -DSHOPWIRE_SANITIZE=ON -DSHOPWIRE_FUZZ=ON -DCMAKE_BUILD_TYPE=None fuzzer
 
 fuzz_one() {
   local seconds=$1 target=$2 log=build-fuzz/$2.log

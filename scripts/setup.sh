@@ -6,7 +6,7 @@ set -euo pipefail
 packages=()
 for group in "${@:-build}"; do
   case $group in
-    build) packages+=(g++ make cmake libboost-dev libcli11-dev libfmt-dev libinih-dev librapidxml-dev zlib1g-dev libstb-dev libutfcpp-dev nlohmann-json3-dev doctest-dev) ;;
+    build) packages+=(g++ make ninja-build cmake libboost-dev libcli11-dev libfmt-dev libinih-dev librapidxml-dev zlib1g-dev libstb-dev libutfcpp-dev nlohmann-json3-dev doctest-dev) ;;
     test) packages+=(iproute2 locales nftables ser2net python3-serial time) ;;
     lint) packages+=(clang-format clang-tidy shellcheck git g++-mingw-w64-x86-64-posix) ;;
     windows) packages+=(g++-mingw-w64-x86-64-posix g++-mingw-w64-i686-posix libz-mingw-w64-dev wine wine64 libc6-i386 lib32gcc-s1 nsis zip unzip) ;;

@@ -6,7 +6,9 @@ add_library(tool_code STATIC ${sources} ${CMAKE_CURRENT_BINARY_DIR}/all_tools.cp
 target_include_directories(tool_code PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(tool_code PUBLIC core)
 shopwire_precompile(tool_code <app/tool.hpp>)
-shopwire_unite_folders(tool_code)
+if(SHOPWIRE_SANITIZE)
+  shopwire_unite_folders(tool_code)
+endif()
 
 # Makes the executable `name`, which runs the Tool that `function` returns.
 function(shopwire_executable name function)

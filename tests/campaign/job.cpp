@@ -10,7 +10,7 @@
 namespace shopwire::test {
 namespace {
 
-constexpr std::string_view struck = "mishap struck";
+constexpr std::string_view struck_notice = "mishap struck";
 constexpr std::string_view earlier_line = "an earlier line";
 
 struct MishapRow {
@@ -181,14 +181,14 @@ bool Job::run_with(Mishap mishap, int step, const Strings& more_variables) {
   const auto holder = mishap == Mishap::renamed_while_held ? platform_.hold_open(box_, output_) : nullptr;
   const auto run = start(command_, variables);
   if (mishap == Mishap::second_job) said_ += start(command_, {})->wait().err;
-  if (pauses && run->comes_to(struck)) meddle(mishap, *run);
+  if (pauses && run->comes_to(struck_notice)) meddle(mishap, *run);
   const std::string errors = run->wait().err;
   said_ += strf("[{} at {}] {}", row.name, step, errors);
   last_exit_code_ = run->wait().code;
   ++runs_;
   if (mishap == Mishap::another_user) launcher_ = as_other_user();
   if (mishap == Mishap::named_differently) command_ = site_.collect_into(output_ = strf("out{}", runs_));
-  const bool has_struck = mishap == Mishap::second_job || errors.find(struck) != std::string::npos;
+  const bool has_struck = mishap == Mishap::second_job || errors.find(struck_notice) != std::string::npos;
   tally_.mishaps += has_struck ? 1 : 0;
   return has_struck;
 }
