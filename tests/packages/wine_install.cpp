@@ -8,44 +8,48 @@
 namespace shopwire::test {
 namespace {
 
+void check_installer(Bits bits) {
+  const Wine& windows = wine(bits);
+  Sandbox box;
+  box.environment = windows.environment();
+  std::erase_if(box.environment, [](const std::string& variable) { return variable.starts_with("WINEPATH="); });
+  const std::string key = R"("HKLM\SYSTEM\CurrentControlSet\Control\Session Manager\Environment" /v Path)";
+  const auto path = [&] { return box.ok(strf("{} reg query {}", windows.loader(), key)); };
+  const auto set_path = [&](const std::string& more) {
+    box.ok(strf(R"({} reg add {} /f /t REG_EXPAND_SZ /d %SystemRoot%\system32;%SystemRoot%{})", windows.loader(), key,
+                more));
+  };
+  const std::string install =
+      strf("{} \"{}\" /S", windows.loader(),
+           show(package_named(bits == Bits::sixty_four ? "windows-setup.exe" : "32-bit-setup.exe")));
+  const Path folder = windows.drive_c() / "Program Files/shopwire";
+  const Path ini = windows.drive_c() / "ProgramData/shopwire/PARGAT.INI";
+  box.ok(install);
+  CHECK(read_file(ini) == read_file(folder / "config/PARGAT.INI.first"));
+  follow_walkthrough(box, [&](const std::string& line) {
+    // The simulator is started directly, so that it gets the signal to stop. The others are found through the PATH.
+    if (!line.starts_with("maxima-sim --listen")) return strf("{} cmd /c {}", windows.loader(), line);
+    return strf("{} \"{}\"{}", windows.loader(), show(folder / "maxima-sim.exe"), line.substr(line.find(' ')));
+  });
+  write_file(ini, "mine");
+  write_file(folder / "TOTIK.ASC", "sales");
+  // This PATH is longer than a string of NSIS. Wine would not pass it on to a program, so it comes last.
+  set_path(repeat(R"(;C:\another\program)", 80));
+  const std::string path_before = path();
+  for (int time = 0; time < 2; ++time) box.ok(install);
+  CHECK(count_of(path(), "shopwire") == 1);
+  box.ok(strf("{} \"{}\" /S", windows.loader(), show(folder / "uninstall.exe")));
+  wait_until([&] { return list_folder(folder) == Strings{"TOTIK.ASC"}; });
+  CHECK(read_file(ini) == "mine");
+  CHECK(path() == path_before);
+  remove_file(ini);
+  set_path("");
+}
+
 TEST_CASE("the installer puts the tools on the PATH, keeps PARGAT.INI, and leaves the data when it is removed") {
-  for (const Bits bits : {Bits::sixty_four, Bits::thirty_two}) {
-    if (!wine_runs(bits)) continue;
-    const Wine& windows = wine(bits);
-    Sandbox box;
-    box.environment = windows.environment();
-    std::erase_if(box.environment, [](const std::string& variable) { return variable.starts_with("WINEPATH="); });
-    const std::string key = R"("HKLM\SYSTEM\CurrentControlSet\Control\Session Manager\Environment" /v Path)";
-    const auto path = [&] { return box.ok(strf("{} reg query {}", windows.loader(), key)); };
-    const auto set_path = [&](const std::string& more) {
-      box.ok(strf(R"({} reg add {} /f /t REG_EXPAND_SZ /d %SystemRoot%\system32;%SystemRoot%{})", windows.loader(), key,
-                  more));
-    };
-    const std::string install =
-        strf("{} \"{}\" /S", windows.loader(),
-             show(package_named(bits == Bits::sixty_four ? "windows-setup.exe" : "32-bit-setup.exe")));
-    const Path folder = windows.drive_c() / "Program Files/shopwire";
-    const Path ini = windows.drive_c() / "ProgramData/shopwire/PARGAT.INI";
-    box.ok(install);
-    CHECK(read_file(ini) == read_file(folder / "config/PARGAT.INI.first"));
-    follow_walkthrough(box, [&](const std::string& line) {
-      // The simulator is started directly, so that it gets the signal to stop. The others are found through the PATH.
-      if (!line.starts_with("maxima-sim --listen")) return strf("{} cmd /c {}", windows.loader(), line);
-      return strf("{} \"{}\"{}", windows.loader(), show(folder / "maxima-sim.exe"), line.substr(line.find(' ')));
-    });
-    write_file(ini, "mine");
-    write_file(folder / "TOTIK.ASC", "sales");
-    // This PATH is longer than a string of NSIS. Wine would not pass it on to a program, so it comes last.
-    set_path(repeat(R"(;C:\another\program)", 80));
-    const std::string path_before = path();
-    for (int time = 0; time < 2; ++time) box.ok(install);
-    CHECK(count_of(path(), "shopwire") == 1);
-    box.ok(strf("{} \"{}\" /S", windows.loader(), show(folder / "uninstall.exe")));
-    wait_until([&] { return list_folder(folder) == Strings{"TOTIK.ASC"}; });
-    CHECK(read_file(ini) == "mine");
-    CHECK(path() == path_before);
-    remove_file(ini);
-    set_path("");
+  SUBCASE("64-bit") { check_installer(Bits::sixty_four); }
+  SUBCASE("32-bit") {
+    if (wine_runs(Bits::thirty_two)) check_installer(Bits::thirty_two);
   }
 }
 
