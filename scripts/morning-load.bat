@@ -12,13 +12,15 @@ rem Unlike cd, pushd also takes a folder such as \\server\share.
 pushd "%~1"
 if errorlevel 1 exit /b 4
 
-rem The shop needs today's prices even if the close cannot be finished.
+rem The shop needs today's prices even if the close cannot be finished, or the clock cannot be set.
 wmclose S 0 closes --copy-to . --finish
 set CLOSED=%ERRORLEVEL%
 wmrelw S 0 --now
-rem A crash gives a negative code, which "if errorlevel 1" would take for success.
-if %ERRORLEVEL% equ 0 wmsync S 0 prices.csv
-set STATUS=%ERRORLEVEL%
+set CLOCK=%ERRORLEVEL%
+wmsync S 0 prices.csv
+set PRICES=%ERRORLEVEL%
 popd
-if %STATUS% neq 0 exit /b %STATUS%
+rem A crash gives a negative code, which "if errorlevel 1" would take for success.
+if %CLOCK% neq 0 exit /b %CLOCK%
+if %PRICES% neq 0 exit /b %PRICES%
 exit /b %CLOSED%

@@ -5,7 +5,7 @@
 # FOLDER has the job's files. Its PARGAT.INI counts, or else the one in /etc/shopwire.
 [ -n "${1:-}" ] || { echo "Usage: $0 FOLDER" >&2 && exit 4; }
 # cron's PATH is short. In an installed or unpacked package, the tools are three folders up from here.
-PATH=$PATH:$(cd "$(dirname "$0")" && pwd)/../../../bin
+PATH=$PATH:$(dirname "$(readlink -f "$0")")/../../../bin
 cd "$1" || exit 4
 
 exec wmclose S 0 closes --copy-to .

@@ -37,5 +37,29 @@ TEST_CASE("the sample jobs load a shop and close its day") {
   CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.lines("ledger"));
 }
 
+TEST_CASE("the morning's job sends the prices although the clock cannot be set") {
+  SimulatedShop shop("--plus 100");
+  shop.write("prices.csv", "plu;name;price\n1;A;2,50\n");
+  shop.write("broken/wmrelw", "#!/bin/sh\nexit 6\n");
+  shop.set_mode("broken/wmrelw", 0755);
+  shop.environment = {strf("PATH={}:/usr/bin:/bin:{}", show(shop.path("broken")), show(built_path("")))};
+  shop.fails(6, strf("\"{}\" .", show(source_path("scripts/morning-load.sh"))));
+  CHECK_HAS(shop.ok("wmprplr S 0 1 1 -"), "000250");
+}
+
+TEST_CASE("a sample job finds its package's tools when it is called through a link") {
+  SimulatedShop shop("--plus 100");
+  shop.write("prices.csv", "plu;name;price\n1;A;2,50\n");
+  shop.environment = {"PATH=/usr/bin:/bin"};
+  make_folder(shop.path("package/share/shopwire/scripts"));
+  std::filesystem::create_directory_symlink(built_path(""), shop.path("package/bin"));
+  for (const char* job : {"morning-load.sh", "nightly-close.sh"}) {
+    const Path installed = shop.path("package/share/shopwire/scripts") / job;
+    std::filesystem::copy_file(source_path("scripts") / job, installed);
+    std::filesystem::create_symlink(installed, shop.path(job));
+    shop.ok(strf("\"{}\" .", show(shop.path(job))));
+  }
+}
+
 }  // namespace
 }  // namespace shopwire::test

@@ -41,6 +41,7 @@ TEST_CASE("the sample jobs pass on the exit code of a crash, which is negative")
     shop.write(crashing, read_file(source_path("build-win64/tests/crashing_tool.exe")));
     // Linux shows only the code's last byte.
     wine().run_job(shop, wine().tools() / job, 0xFD);
+    if (std::string_view(job) == "morning-load.bat") CHECK_HAS(shop.ok("wmprplr S 0 1 1 -"), "000250");
   }
 }
 
