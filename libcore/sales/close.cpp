@@ -66,6 +66,7 @@ class Close {
 
   CloseDraft& draft() { return draft_.value(); }
   TicketFile& tickets() { return tickets_.value(); }
+  Path copies_folder() const { return options_.copies != nullptr ? options_.copies->folder() : Path(); }
 
   void close() {
     const Path folder = real_path(options_.folder);
@@ -95,7 +96,7 @@ class Close {
   }
 
   void close_in(const Path& folder, Goal goal) {
-    note_.begin(folder);
+    note_.begin(folder, copies_folder());
     if (!tickets_) {
       tickets_.emplace(exchange_, section_);
       exchange_.require_writable(section_);
@@ -182,7 +183,7 @@ class Close {
     const std::string date = goal_ == Goal::finish ? note_.date() : DateTime::now().date();
     draft().save(unsaved, files, close_name(date, section_.number, counter),
                  {address_, counter, day.vendor_totals.column("total"), sum_of(day.vendor_totals.column("clients"))},
-                 options_.copies != nullptr ? options_.copies->folder() : Path());
+                 copies_folder());
     if (note_.stage() != Stage::saved) note_.set(Stage::saved);
     warn_of_odd_records(files.odd_records);
     return files;
@@ -268,6 +269,11 @@ void close_day(Exchange& exchange, Destination section, const CloseOptions& opti
     throw;
   }
   close->run();
+}
+
+Path copies_of_unfinished_close(const Network& network, Destination section, const CloseOptions& options) {
+  const CloseNote note(options.state_folder, network, section);
+  return note.copies().empty() ? CloseDraft::copies_of(options.folder, section.number) : note.copies();
 }
 
 bool may_need_release(const Network& network, Destination section, const CloseOptions& options) {

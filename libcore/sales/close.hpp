@@ -20,6 +20,10 @@ struct CloseOptions {
 void close_day(maxima::Exchange& exchange, maxima::Destination section, const CloseOptions& options,
                Reporter& reporter);
 
+/// The folder in which the section's unfinished close was to leave its copies; empty if there is none.
+Path copies_of_unfinished_close(const maxima::Network& network, maxima::Destination section,
+                                const CloseOptions& options);
+
 /// Whether an unfinished close may have left the section blocked.
 bool may_need_release(const maxima::Network& network, maxima::Destination section, const CloseOptions& options);
 

@@ -43,6 +43,8 @@ Amounts parse_amounts(std::string_view text) {
   return amounts;
 }
 
+Path draft_path(const Path& folder, int section) { return folder / strf("{}{:02}", draft_prefix, section); }
+
 void remove_all_but(const Path& folder, const std::set<std::string>& kept) {
   std::error_code left_for_later;
   for (const std::string& name : list_folder(folder)) {
@@ -53,7 +55,7 @@ void remove_all_but(const Path& folder, const std::set<std::string>& kept) {
 }  // namespace
 
 CloseDraft::CloseDraft(const Path& folder, int section, Duration lock_wait)
-    : path_(folder / strf("{}{:02}", draft_prefix, section)),
+    : path_(draft_path(folder, section)),
       lock_(to_path(show(path_) + ".lock"), lock_wait, strf("the close of S {} in {}", section, show(folder))) {
   const State state = load_state(path_ / draft_state_file, draft_kind);
   if (state.empty()) return;
@@ -91,6 +93,10 @@ std::vector<Path> CloseDraft::unfinished_in(const Path& folder) {
     if (!files.empty() && path_exists(draft / to_path(files))) found.push_back(draft);
   }
   return found;
+}
+
+Path CloseDraft::copies_of(const Path& folder, int section) {
+  return to_path(value_of(load_state(draft_path(folder, section) / draft_state_file, draft_kind), "copies"));
 }
 
 Records CloseDraft::unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const {

@@ -27,6 +27,9 @@ class CloseDraft {
   /// The hidden subfolders in `folder` that hold a close which is saved and not finished.
   static std::vector<Path> unfinished_in(const Path& folder);
 
+  /// The copies() of a section's unfinished close in `folder`, without waiting for other jobs.
+  static Path copies_of(const Path& folder, int section);
+
   const Path& path() const { return path_; }
   /// Whether a close is saved here.
   bool is_pending() const { return !now_.files.empty(); }

@@ -41,7 +41,24 @@ void add_registers(CloseFiles& files, const Registers& registers, const OutputSt
   }
 }
 
+bool is_close(const Path& folder) {
+  const std::string start = strf("shopwire-{} ", summary_kind);
+  try {
+    return File(folder / summary_file, File::Mode::read).read(start.size()) == start;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 }  // namespace
+
+void require_outside_closes(const Path& folder, std::string_view what) {
+  for (Path place = real_path(folder); place.has_relative_path(); place = place.parent_path()) {
+    if (path_exists(place / summary_file) && is_close(place))
+      fail(Exit::usage, strf("{} would be inside a close, which is never changed", what),
+           strf("Name a place outside {}", show(place)));
+  }
+}
 
 std::string CloseSummary::text() const {
   return state_text({{"section", std::to_string(section)},

@@ -31,6 +31,9 @@ struct CloseSummary {
   static CloseSummary read(const Path& close_folder);
 };
 
+/// Fails if `folder` is a finished close or lies within one, since a close never changes. The message names `what`.
+void require_outside_closes(const Path& folder, std::string_view what);
+
 struct CloseFiles {
   std::map<std::string, std::string> content;  ///< By name.
   Strings odd_records;                         ///< Those that are whole only in a hex file.

@@ -20,18 +20,22 @@ CloseNote::CloseNote(const Path& state_folder, const maxima::Network& network, m
   if (state.empty()) return;
   stage_ = at_place(show(path_), [&] { return stage_names().parse("the stage", value_of(state, "stage")); });
   folder_ = to_path(value_of(state, "folder"));
+  copies_ = to_path(value_of(state, "copies"));
   date_ = value_of(state, "date");
 }
 
-void CloseNote::begin(const Path& folder) {
-  if (stage_ != Stage::none && folder == folder_) return;
+void CloseNote::begin(const Path& folder, const Path& copies) {
+  if (stage_ != Stage::none && folder == folder_ && copies == copies_) return;
   folder_ = folder;
+  copies_ = copies;
   if (stage_ == Stage::none) date_ = DateTime::now().date();
   set(stage_ == Stage::none ? Stage::begun : stage_);
 }
 
 void CloseNote::set(Stage stage) {
-  save_state(path_, {{"stage", stage_names().show(stage)}, {"folder", show(folder_)}, {"date", date_}});
+  save_state(
+      path_,
+      {{"stage", stage_names().show(stage)}, {"folder", show(folder_)}, {"copies", show(copies_)}, {"date", date_}});
   stage_ = stage;
 }
 

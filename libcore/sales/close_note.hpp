@@ -19,11 +19,13 @@ class CloseNote {
 
   Stage stage() const { return stage_; }
   const Path& folder() const { return folder_; }
+  /// The folder of the back office's copies; empty if there is none.
+  const Path& copies() const { return copies_; }
   /// The day on which the close was begun.
   const std::string& date() const { return date_; }
 
   /// Keeps the stage and the date of a close that was begun before.
-  void begin(const Path& folder);
+  void begin(const Path& folder, const Path& copies);
   void set(Stage stage);
   void remove();
 
@@ -31,6 +33,7 @@ class CloseNote {
   Path path_;
   Stage stage_ = Stage::none;
   Path folder_;
+  Path copies_;
   std::string date_;
 };
 

@@ -58,7 +58,9 @@ std::string Report::name_at(const NameHistory& history, Member member, int input
 
 void Report::add(const Ticket& ticket) {
   const Minute minute = minute_of(ticket.time);
+  if (!ticket.time.valid()) ++impossible_times;
   if (!period.holds(minute)) return;
+  last_input_of_vendor_[{ticket.from.byte(), ticket.vendor}] = input_;
   destinations.insert(ticket.from.byte());
   for (Takings* takings :
        {&all, &by_day[minute / minutes_to_day], &by_hour[ticket.time.hour],
@@ -74,6 +76,7 @@ void Report::add(const Ticket& ticket) {
 void Report::add_sale(const Ticket& ticket, const Sale& sale) {
   PluSales& sold = by_plu[{ticket.from.byte(), sale.plu}];
   ++sold.sales;
+  sold.last_input = input_;
   sold.grams += sale.unit == Unit::grams ? sale.quantity : 0;
   sold.pieces += sale.unit == Unit::pieces ? sale.quantity : 0;
   sold.amount += sale.amount;

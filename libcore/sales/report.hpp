@@ -1,7 +1,6 @@
 #pragma once
 
 #include <deque>
-#include <limits>
 #include <map>
 
 #include "sales/close_files.hpp"
@@ -51,6 +50,7 @@ struct PluSales {
   std::int64_t grams = 0;
   std::int64_t pieces = 0;
   Money amount = 0;
+  int last_input = 0;  ///< The last input that has one of these sales.
 };
 
 /// Stands for the PLU of the part of a ticket that its lines do not explain, and for a missing header's payment mode.
@@ -82,17 +82,19 @@ class Report {
   /// Only the view of single sales needs them kept.
   Report(Period asked, bool keep_sales) : period(asked), keep_sales_(keep_sales) {}
 
-  /// The tickets that follow have these names. Later names replace earlier ones in the sums.
+  /// The tickets that follow have these names.
   void use_names(const Names& names);
   /// A ticket outside the period is not counted.
   void add(const Ticket& ticket);
   /// Call it after the last ticket.
   void finish();
 
-  static constexpr int latest = std::numeric_limits<int>::max();
   /// The name that it had in that input. If only later inputs name it, the first of those.
-  std::string plu_name(Member plu, int input = latest) const;
-  std::string vendor_name(Member vendor, int input = latest) const;
+  std::string plu_name(Member plu, int input) const;
+  std::string vendor_name(Member vendor, int input) const;
+  /// For a key of `by_plu` or `by_vendor`: its name at its last sale within the period.
+  std::string plu_name(Member plu) const { return plu_name(plu, by_plu.at(plu).last_input); }
+  std::string vendor_name(Member vendor) const { return vendor_name(vendor, last_input_of_vendor_.at(vendor)); }
 
   Period period;
   Takings all;
@@ -104,6 +106,7 @@ class Report {
   std::deque<SaleRow> sales;
   std::set<std::uint8_t> destinations;
   std::vector<CloseResult> closes;
+  std::size_t impossible_times = 0;  ///< Tickets with such a time as 30 February, whatever the period.
   std::size_t not_adding_up = 0;
   std::vector<Ticket> first_not_adding_up;
 
@@ -119,6 +122,7 @@ class Report {
   int input_ = 0;
   NameHistory plu_names_;
   NameHistory vendor_names_;
+  std::map<Member, int> last_input_of_vendor_;
 };
 
 }  // namespace shopwire::sales

@@ -2,61 +2,10 @@
 #include <csignal>
 #include <utility>
 
-#include "support/closes.hpp"
+#include "support/closing_shop.hpp"
 
 namespace shopwire::test {
 namespace {
-
-constexpr const char* block_frame = "08 80 00 48 C1 04 00 00";
-constexpr const char* grand_total_frame = "08 80 00 4A C1 04 00 03";
-constexpr const char* close_command = "wmclose S 0 closes";
-
-struct ClosingShop : HookedShop {
-  explicit ClosingShop(sim::ShopOptions options = few_plus()) : HookedShop(std::move(options)) {
-    write("PLW.ASC", plu_line(0, 1, "JAMÓN", 1890) + plu_line(0, 7, "QUESO", 1250) + plu_line(0, 9, "NEVER SOLD", 0));
-    ok("wmplw PLW.ASC");
-    ok("wmvnw -", "S 00 00 Uno\nS 00 01 Dos\nS 00 02 Tres\nS 00 03 Cuatro\nS 00 04 Cinco\n");
-    scale.take_requests();
-  }
-
-  static sim::ShopOptions few_plus() {
-    sim::ShopOptions options;
-    options.scale.plus = 12;
-    return options;
-  }
-
-  /// Ends a close at the first request that begins like this, which the scale has carried out or has not.
-  Result end_close_at(const std::string& prefix, bool carried_out, int signal = SIGKILL,
-                      const std::string& command = close_command) {
-    std::atomic<bool> reached = false;
-    set_hooks([&](const std::string& request) {
-      if (reached) return signal != SIGKILL && request.starts_with("08 80 00 4A C1 04 00 00");
-      if (!request.starts_with(prefix)) return true;
-      if (carried_out) shop.answer(hex(request));
-      reached = true;
-      return false;
-    });
-    const auto job = start(command);
-    wait_until([&] { return reached.load(); });
-    job->signal(signal);
-    Result result = job->wait();
-    set_hooks({});
-    return result;
-  }
-
-  void refuse(const std::string& prefix, int times) {
-    set_hooks({}, [prefix, times](const std::string& request, Strings& replies) mutable {
-      if (request.starts_with(prefix) && times-- > 0) replies = {"08 00 01 15" + request.substr(11, 12)};
-    });
-  }
-
-  void check_all_closed(std::size_t closes) {
-    CHECK(difference_from_ledger(*this, ledger) == "");
-    CHECK(closes_in(*this).size() == closes);
-    CHECK(list_folder(path("closes")).size() == closes);
-    CHECK(tell("status") == "S 0: selling, no tickets, " + counted(closes, "grand total"));
-  }
-};
 
 TEST_CASE("a close has the files that the single drivers write, and prints nothing") {
   ClosingShop shop;
@@ -256,13 +205,6 @@ TEST_CASE("--finish unblocks the section whatever is wrong with the files") {
   }
 }
 
-TEST_CASE("--copy-to warns before it replaces another section's totals") {
-  ClosingShop shop;
-  shop.tell("sell 1");
-  shop.write("ACVNR.ASC", "S 04 00");
-  CHECK_HAS(shop.run("wmclose S 0 closes --copy-to .").err, "has the totals of S 04");
-}
-
 TEST_CASE("sales that staff make in the middle of a close are not lost") {
   for (const char* moment : {"08 80 00 4B 07 03", "08 80 00 4B 09 03", "08 80 00 4B 23", erase_frame}) {
     ClosingShop shop;
@@ -371,33 +313,6 @@ TEST_CASE("nothing is sent for a dry run, for wrong arguments, or if the folder 
   shop.fails(5, "wmclose S 0 PLW.ASC");
   CHECK(shop.scale.take_requests().empty());
   CHECK_FALSE(shop.exists("closes"));
-}
-
-TEST_CASE("--copy-to and wmtotik share their memory, so neither repeats what the other has saved") {
-  const std::string close = "wmclose S 0 closes --copy-to .";
-  const std::string collect = "wmtotik S 0 0 20000 TOTIK.ASC 1";
-  for (const bool close_first : {true, false}) {
-    ClosingShop shop;
-    shop.tell("sell 3");
-    shop.end_close_at(erase_frame, false, SIGKILL, close_first ? close : collect);
-    if (close_first) shop.ok(collect);
-    shop.ok(close);
-    shop.check_all_closed(1);
-    CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.ledger);
-  }
-}
-
-TEST_CASE("--copy-to keeps the totals of a close just made, and gives zeros for a later day without sales") {
-  ClosingShop shop;
-  shop.tell("sell 3");
-  for (int run = 0; run < 2; ++run) shop.ok("wmclose S 0 closes --copy-to .");
-  CHECK(field_sum(shop.lines("ACVNR.ASC"), 8) == ledger_total(shop.ledger));
-  for (const char* file : {"ACVNR.ASC", "ACPLR.ASC"})
-    std::filesystem::last_write_time(shop.path(file), std::filesystem::last_write_time(shop.path(file)) - 24h);
-  shop.ok("wmclose S 0 closes --copy-to .");
-  CHECK(shop.lines("ACVNR.ASC").size() == 24);
-  CHECK(field_sum(shop.lines("ACVNR.ASC"), 8) == 0);
-  shop.check_all_closed(1);
 }
 
 /// The sum of the last column of a report in CSV.

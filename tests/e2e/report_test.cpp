@@ -164,6 +164,21 @@ TEST_CASE("a sale keeps the name of its own close, and a changed close is notice
   CHECK_HAS(shop.ok("wmreport closes --html -"), "1 of 2 closes did not agree");
 }
 
+TEST_CASE("the sums of a past period have the names of that period") {
+  const SimulatedShop shop("--plus 3");
+  for (const auto& [name, day] : {std::pair("FIRST", 21), {"SECOND", 22}}) {
+    shop.ok("wmplw -", plu_line(0, 1, name, 100));
+    shop.ok("wmvnw -", strf("S 00 00 {0}\nS 00 01 {0}\nS 00 02 {0}\nS 00 03 {0}\n", name));
+    shop.ok("wmrelw -", strf("S 00 00 00 10 {} 12 2025\n", day));
+    shop.tell("sell 20");
+    shop.ok("wmclose S 0 closes");
+  }
+  for (const char* view : {"--by plu", "--by vendor", "--html -"}) {
+    CHECK(count_of(shop.ok(strf("wmreport closes {} --to 2025-12-21", view)), "SECOND") == 0);
+    CHECK(count_of(shop.ok(strf("wmreport closes {}", view)), "FIRST") == 0);
+  }
+}
+
 TEST_CASE("the page loads nothing, and text from a scale stays text") {
   const Sold box;
   box.write("PLR.ASC", plu_line(0, 7, "<script>a&b</script>", 895) + plu_line(0, 8, "=1+1", 120));
@@ -185,6 +200,14 @@ TEST_CASE("a report without sales, or with an impossible date, still has a page"
   const TicketText ticket{.time = "99 99 00 00 00"};
   box.write("t", ticket.header(100, 0, 1) + ticket.operation(1, 1, 100, 100) + TicketText{}.header(0, 50, 0));
   CHECK_HAS(box.ok("wmreport t --html -"), "2000-00-00");
+}
+
+TEST_CASE("a ticket with an impossible time draws a warning, also if the period leaves it out") {
+  const Sandbox box;
+  const TicketText ticket{.time = "61 25 30 02 26"};
+  box.write("t", ticket.header(100, 0, 1) + ticket.operation(1, 1, 100, 100));
+  for (const char* command : {"wmreport t", "wmreport t --from 2026-12-01"})
+    CHECK_HAS(box.run(command).err, "1 ticket with an impossible date or time");
 }
 
 }  // namespace

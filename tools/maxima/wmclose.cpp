@@ -34,7 +34,9 @@ class CloseDay : public Program {
     }
     try {
       require_state_folder(closing_.state_folder);
-      if (copy_to_) open_copies(job, network, sections.front(), *copy_to_);
+      sales::require_outside_closes(closing_.folder, "the new close");
+      // The journal is locked before the port, as in wmtotik, so that the two never wait for each other.
+      if (sections.size() == 1) open_copies(job, network, sections.front());
     } catch (Error& error) {
       if (error.code != Exit::port && error.code != Exit::interrupted) release_all(job, network, sections, error);
       throw;
@@ -44,7 +46,14 @@ class CloseDay : public Program {
     numbers.reserve(sections.size());
     for (const Destination section : sections) numbers.push_back(section.number);
     for_each_device(numbers, [&](int number) {
-      sales::close_day(connection.exchange(), {Destination::Type::section, number}, closing_, job.console);
+      const Destination section{Destination::Type::section, number};
+      try {
+        if (sections.size() > 1) open_copies(job, network, section);
+      } catch (Error& error) {
+        sales::release_unfinished_close(connection.exchange(), section, closing_, error);
+        throw;
+      }
+      sales::close_day(connection.exchange(), section, closing_, job.console);
     });
   }
 
@@ -58,16 +67,32 @@ class CloseDay : public Program {
     }
     if (job.arguments.back().empty() || job.arguments.back() == "-")
       fail(Exit::usage, "FOLDER must be the name of a folder");
+    if (copy_to_ && copy_to_->empty()) fail(Exit::usage, "--copy-to needs the name of a folder");
     network.require_address_of(sections.front());
     return sections;
   }
 
-  /// The journal is locked before the port, as in wmtotik, so that the two never wait for each other.
-  void open_copies(Job& job, const Network& network, Destination section, const std::string& folder) {
+  /// Without --copy-to, a close that was begun with it still makes its copies. Empty if there are none to make.
+  Path folder_of_copies(Job& job, const Network& network, Destination section) const {
+    if (copy_to_) return OutputName(to_path(*copy_to_)).at(real_wall_time());
+    Path folder = sales::copies_of_unfinished_close(network, section, closing_);
+    if (folder.empty() || path_exists(folder)) return folder;
+    job.console.warn(
+        strf("{}: the unfinished close was to leave copies in {}, which is gone; it is finished without them",
+             section.str(), show(folder)));
+    return {};
+  }
+
+  void open_copies(Job& job, const Network& network, Destination section) {
+    closing_.copies = nullptr;
+    copies_.reset();
+    journal_.reset();
+    const Path place = folder_of_copies(job, network, section);
+    if (place.empty()) return;
+    sales::require_outside_closes(place, "the copies");
+    make_folder(place);
     CollectOptions collecting{{}, closing_.style.lines, job.config.get(keys().append_tickets)};
     collecting.reporter = &job.console;
-    const Path place = OutputName(to_path(folder)).at(real_wall_time());
-    make_folder(place);
     journal_ = open_ticket_journal(job, network, section, show(place / sales::tickets_file), collecting.style);
     closing_.copies = &copies_.emplace(*journal_, collecting);
   }

@@ -55,9 +55,7 @@ class SalesReport : public Program {
     if (prints && page_ == "-")
       fail(Exit::usage, "the page and the rows cannot both go to standard output", "Give --html a file");
     std::optional<Output> page;
-    if (page_ && path_exists(folder_of(to_path(*page_)) / summary_file))
-      fail(Exit::usage, strf("{} would be inside a close, which is never changed", *page_),
-           "Give --html a file elsewhere");
+    if (page_ && page_ != "-") require_outside_closes(folder_of(to_path(*page_)), *page_);
     if (page_) page.emplace(*page_, job.console);
     Report report(period_, grouping_ == Grouping::sale);
     for (const Path& input : read_inputs(report, job.arguments, job.files().charset(), job.console)) {
@@ -114,6 +112,10 @@ class SalesReport : public Program {
                             report.not_adding_up > report.first_not_adding_up.size() ? "; these are the first" : ""));
     }
     for (const Ticket& ticket : report.first_not_adding_up) job.console.note(describe_odd_ticket(ticket, style));
+    if (report.impossible_times > 0) {
+      job.console.warn(strf("the input has {} with an impossible date or time; check the scale's clock",
+                            counted(report.impossible_times, "ticket")));
+    }
     for (const CloseResult& close : report.closes) {
       if (const std::string differences = close.differences(style.decimals); !differences.empty())
         job.console.warn(strf("the close {} does not agree with the scale: {}", close.name, differences));
