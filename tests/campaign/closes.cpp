@@ -44,7 +44,9 @@ class CloseJob {
   void finish() {
     bool done = false;
     Strings issued;  // A sale may follow the grand total at once, and then stays in the scale.
-    for (int attempt = 0; attempt < 60 && !done; ++attempt) {
+    // A close takes about 200 requests. Where one in a hundred unplugs the network, few runs get through.
+    constexpr int most_attempts = 300;
+    for (int attempt = 0; attempt < most_attempts && !done; ++attempt) {
       issued = shop_.lines("ledger");
       const Result result = run("", {});
       said_ += result.err;
