@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Measures the ratios of docs/speed.md against the simulators, in about ten minutes. Run it on an idle machine.
+# Measures the ratios of docs/speed.md against the simulators, in about fifteen minutes. Run it on an idle machine.
 # Further arguments go to doctest, as in: bench.sh --test-case='serial*'
 set -euo pipefail
 cd "$(dirname "$0")/.."
