@@ -42,12 +42,12 @@ function(shopwire_precompile target)
   endif()
 endfunction()
 
-# Compiles each folder of a target as one unit, which is several times faster. The tests are always built so. The libraries are
-# only with the sanitizers, since with one object for each source a tool takes just what it needs from them.
+# Compiles each folder of a target as one unit, which is several times faster. The tests are always built this way, and
+# the libraries only for the sanitizers. Otherwise they keep one object for each source, so that a tool takes just what it needs.
 function(shopwire_unite_folders target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
   get_target_property(sources ${target} SOURCES)
-  # These hold a library's implementation, or have a stand-in.
+  # These hold a library's implementation (doctest's, in main.cpp), or have a stand-in.
   list(FILTER sources EXCLUDE REGEX "/(format|inih_library|main)\\.cpp$")
   foreach(source ${sources})
     get_filename_component(folder ${source} DIRECTORY)
