@@ -67,7 +67,6 @@ class CloseDay : public Program {
     }
     if (job.arguments.back().empty() || job.arguments.back() == "-")
       fail(Exit::usage, "FOLDER must be the name of a folder");
-    if (copy_to_ && copy_to_->empty()) fail(Exit::usage, "--copy-to needs the name of a folder");
     network.require_address_of(sections.front());
     return sections;
   }
