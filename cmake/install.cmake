@@ -7,7 +7,7 @@ install(FILES xgatdll/xgatdll.h xgatdll/xgatdll3.h TYPE INCLUDE)
 set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/shopwire)
 foreach(folder base config link records maxima formula dct indicator sim)
   install(DIRECTORY libcore/${folder} DESTINATION ${header_dir} FILES_MATCHING PATTERN *.hpp
-          REGEX "/(ticket_saver|lane|image|sheet_builder|xml|zip)\\.hpp$" EXCLUDE)
+          REGEX "/(ticket_saver|cut_characters|joined_lines|lane|image|sheet_builder|xml|zip)\\.hpp$" EXCLUDE)
 endforeach()
 install(DIRECTORY libcore/compat/ DESTINATION ${header_dir})
 install(FILES libcore/store/state.hpp libcore/store/saved_set.hpp DESTINATION ${header_dir}/store)

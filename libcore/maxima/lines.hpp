@@ -22,7 +22,7 @@ class LineWriter {
 };
 
 /// As parse_fixed(), but it also takes what the maker's library takes: a blank code or date, and a text that is too
-/// long. `on_change` is told of whatever is cut or changed.
+/// long. `on_change` is told of whatever is cut or changed. A text that holds another record is refused.
 Row parse_scale_line(const Layout& layout, std::string_view line,
                      const std::function<void(const std::string&)>& on_change);
 

@@ -3,6 +3,7 @@
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "maxima/catalog.hpp"
+#include "maxima/joined_lines.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/price_cells.hpp"
 #include "records/cell.hpp"
@@ -103,10 +104,8 @@ Record checked_record(const RecordType& type, const Row& row, Charset scale_char
   return record;
 }
 
-}  // namespace
-
-Row parse_scale_line(const Layout& layout, std::string_view line,
-                     const std::function<void(const std::string&)>& on_change) {
+/// As parse_fixed(), but a code may have blanks, and a text any length.
+Row parse_leniently(const Layout& layout, std::string_view line, bool& changes_code) {
   std::optional<Error> first_error;
   try {
     return parse_fixed(layout, line);
@@ -114,16 +113,24 @@ Row parse_scale_line(const Layout& layout, std::string_view line,
     first_error = error;
   }
   std::u32string points = code_points(trim(line));
-  const bool changes_code = fill_blank_digits(layout, points);
+  changes_code = fill_blank_digits(layout, points);
   Layout roomy = layout;
   for (Column& column : roomy)
     column.max = column.kind == Kind::text ? static_cast<std::int64_t>(max_line_length) : column.max;
-  Row row;
   try {
-    row = parse_fixed(roomy, to_utf8(points));
+    return parse_fixed(roomy, to_utf8(points));
   } catch (const Error&) {
     throw Error(*first_error);
   }
+}
+
+}  // namespace
+
+Row parse_scale_line(const Layout& layout, std::string_view line,
+                     const std::function<void(const std::string&)>& on_change) {
+  bool changes_code = false;
+  Row row = parse_leniently(layout, line, changes_code);
+  refuse_further_record(layout, row, line);
   if (changes_code) on_change("a space in a code or a date is sent as 0");
   for (std::size_t i = 0; i < layout.size(); ++i) {
     const std::size_t room = layout[i].max >= 0 ? static_cast<std::size_t>(layout[i].max) : layout[i].width;
@@ -157,9 +164,9 @@ std::vector<Record> parse_records(const RecordType& type, const TableFile& file,
     return records;
   }
   const Layout layout = type.layout();
-  file.text.each_line([&](std::string_view line, int number) {
+  each_record(layout, file.text, [&](std::string_view line, int number) {
     const auto warn = [&](const std::string& change) { reporter.warn(strf("{}: {}", file.place(number), change)); };
-    if (!trim(line).empty()) take(parse_scale_line(layout, line, warn));
+    take(parse_scale_line(layout, line, warn));
   });
   return records;
 }

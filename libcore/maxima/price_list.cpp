@@ -5,6 +5,7 @@
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/garbled.hpp"
+#include "maxima/joined_lines.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/price_cells.hpp"
 #include "maxima/price_columns.hpp"
@@ -97,8 +98,8 @@ class ListReader {
   };
 
   void read_fixed() {
-    file_.text.each_line([&, layout = type_.layout()](std::string_view line, int number) {
-      if (trim(line).empty()) return;
+    const Layout layout = type_.layout();
+    each_record(layout, file_.text, [&](std::string_view line, int number) {
       faults_.guard("line", number, [&] {
         const auto on_change = [&](const std::string& change) {
           if (!options_.truncate && !options_.truncate_names)

@@ -10,12 +10,6 @@
 namespace shopwire {
 namespace {
 
-std::size_t line_width(const Layout& layout) {
-  std::size_t width = layout.size() - 1;
-  for (const Column& column : layout) width += column.width;
-  return width;
-}
-
 /// The cells by position, if every separator is in its place and every number ends at its column's edge.
 std::optional<Row> cut_by_position(const Layout& layout, std::string_view line) {
   std::u32string points = code_points(line);
@@ -73,6 +67,12 @@ Row cut_by_words(const Layout& layout, std::string_view line) {
 }
 
 }  // namespace
+
+std::size_t line_width(const Layout& layout) {
+  std::size_t width = layout.size() - 1;
+  for (const Column& column : layout) width += column.width;
+  return width;
+}
 
 std::string fixed_line(const Layout& layout, const Row& row) {
   std::string line;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/cut_characters.hpp"
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/garbled.hpp"
@@ -37,12 +38,26 @@ void check_encoding(const TableFile& file, Charset used, Reporter& reporter) {
   reporter.warn(cause + ". " + advice);
 }
 
+void mend_cut_characters(std::string& bytes, const TextFile& file, Reporter& reporter) {
+  auto cut = find_cut_characters(bytes);
+  if (!cut) return;
+  const std::string place = file.place(cut->first_line);
+  if (!cut->certain) {
+    return reporter.warn(place +
+                         " has a word that ends with Ã, which may be half of a UTF-8 character. It is taken as a "
+                         "letter; --encoding windows-1252 says that it is one");
+  }
+  reporter.warn(
+      place + " has half of a UTF-8 character, since a program has cut the text by bytes. Each such half is left out");
+  bytes = std::move(cut->mended);
+}
+
 }  // namespace
 
 TableFile open_table(const std::string& name, const TableInput& input, Reporter& reporter) {
   std::string bytes = read_input(name, input.limit);
   TableFile file{{name == "-" ? "standard input" : name, {}}};
-  const bool is_unicode = is_utf16(bytes) || is_utf8(bytes);
+  bool is_unicode = true;
   at_place(file.text.name, [&] {
     if (bytes.starts_with("\xD0\xCF\x11\xE0"))
       fail(Exit::usage, "this is a workbook in the old .xls format, or one with a password",
@@ -52,10 +67,13 @@ TableFile open_table(const std::string& name, const TableInput& input, Reporter&
       return;
     }
     if (input.sheet) fail(Exit::usage, "--sheet is given, but this is no workbook");
+    if (!input.legacy_is_certain && input.legacy != Charset::cp850 && input.legacy != Charset::macintosh)
+      mend_cut_characters(bytes, file.text, reporter);
+    is_unicode = is_utf16(bytes) || is_utf8(bytes);
     file.text.text = decode_file(std::move(bytes), input.legacy);
     file.format = input.format ? *input.format : guess_format(file.text);
   });
-  if (!file.sheets && !is_unicode && !input.legacy_is_certain) check_encoding(file, input.legacy, reporter);
+  if (!is_unicode && !input.legacy_is_certain) check_encoding(file, input.legacy, reporter);
   return file;
 }
 

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "maxima/joined_lines.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/transfer.hpp"
 #include "v3/calls.hpp"
@@ -89,7 +90,11 @@ int write_lines(std::string_view kind, int dest, int ndest, int first, int last,
     Exchange& exchange = session.exchange();
     const RecordType type = without_limits(record_type(kind, exchange.network().model));
     if (buffer == nullptr) return wrong_argument;
-    Strings lines = split(replace_all(decode_text(reinterpret_cast<const char*>(buffer), any_bytes), "\r", ""), '\n');
+    const std::string text = replace_all(decode_text(reinterpret_cast<const char*>(buffer), any_bytes), "\r", "");
+    const Layout layout = type.layout();
+    Strings lines;
+    for (const std::string& line : split(text, '\n'))
+      std::ranges::move(records_in_line(layout, line), std::back_inserter(lines));
     if (type.segments > 0) lines.resize(first > last ? 0 : 1);
     std::erase_if(lines,
                   [&](const std::string& line) { return !is_addressed(type, line, to, range_between(first, last)); });
