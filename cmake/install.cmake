@@ -5,9 +5,12 @@ install(TARGETS core EXPORT shopwire ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}
 install(FILES xgatdll/xgatdll.h xgatdll/xgatdll3.h TYPE INCLUDE)
 # app/, sales/ and the journal are internal. compat/ holds headers under names that they once had.
 set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/shopwire)
+set(internal_headers blank cut_characters deviation deviations grand_total image joined_lines lane room sheet_builder
+                     ticket_erasing ticket_saver xml zip)
+list(JOIN internal_headers | internal_headers)
 foreach(folder base config link records maxima formula dct indicator sim)
   install(DIRECTORY libcore/${folder} DESTINATION ${header_dir} FILES_MATCHING PATTERN *.hpp
-          REGEX "/(ticket_saver|cut_characters|joined_lines|lane|image|sheet_builder|xml|zip)\\.hpp$" EXCLUDE)
+          REGEX "/(${internal_headers})\\.hpp$" EXCLUDE)
 endforeach()
 install(DIRECTORY libcore/compat/ DESTINATION ${header_dir})
 install(FILES libcore/store/state.hpp libcore/store/saved_set.hpp DESTINATION ${header_dir}/store)

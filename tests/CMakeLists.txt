@@ -27,7 +27,7 @@ function(shopwire_tests target)
 endfunction()
 
 shopwire_tests(library_tests ${library_sources})
-target_sources(library_tests PRIVATE fuzz/targets.cpp)
+target_sources(library_tests PRIVATE fuzz/targets.cpp deviations/judge.cpp)
 shopwire_tests(tool_tests ${tool_sources})
 add_dependencies(tool_tests tools xgatdll_client any_call xgatdll3)
 set_tests_properties(e2e/multicast e2e/slip PROPERTIES SKIP_REGULAR_EXPRESSION "not run:")

@@ -12,6 +12,7 @@ double parse_chance(std::string_view what, std::string_view text) {
 
 void Simulator::declare(Options& options) {
   constexpr Custom<double> chance{parse_chance};
+  options.list("deviate", "NAME", deviations_, "differ in that way from what the drivers assume; may be repeated");
   options.value("seed", "N", faults_.seed, WholeNumber{0, 2'000'000'000},
                 "makes data and faults repeatable (default 1)");
   options.value("loss", "P", faults_.loss, chance, "chance that a frame is lost, in each direction: 0.02 or 2%");

@@ -2,6 +2,7 @@
 
 #include "app/tool.hpp"
 #include "common/run_limit.hpp"
+#include "sim/deviation.hpp"
 #include "sim/faults.hpp"
 #include "sim/replay.hpp"
 
@@ -17,6 +18,8 @@ class Simulator : public Program {
 
  protected:
   const sim::Faults& faults() const { return faults_; }
+  /// The names that --deviate gives.
+  const Strings& deviations() const { return deviations_; }
   /// The trace that --replay names, if it is given.
   std::optional<sim::Replay> read_replay(const Job& job) const;
   /// Appends a line to the file that --ledger names; empty without that option.
@@ -27,6 +30,7 @@ class Simulator : public Program {
 
  private:
   sim::Faults faults_;
+  Strings deviations_;
   std::optional<std::string> ledger_file_;
   std::optional<std::string> replay_file_;
   RunLimit limit_;

@@ -1,0 +1,58 @@
+#include "store/erasing.hpp"
+
+#include "base/format.hpp"
+#include "base/stop.hpp"
+
+namespace shopwire {
+namespace {
+
+/// Too short for anybody to lift a terminal, scan with it and put it back.
+constexpr Duration look_lifetime = 1s;
+/// A device may acknowledge first and erase afterwards.
+constexpr Duration time_to_erase = 500ms;
+
+/// The failure, if the command got no clear answer.
+std::optional<Error> send(const Erasure& erasure) {
+  try {
+    erasure.send_once();
+  } catch (const Error& error) {
+    if (error.code != Exit::silent && error.code != Exit::garbled && error.code != Exit::unknown_outcome) throw;
+    return error;
+  }
+  return {};
+}
+
+}  // namespace
+
+void require_understood(const std::optional<Misreading>& misreading, std::string_view device, bool force,
+                        Reporter& reporter) {
+  if (!misreading) return;
+  const std::string cause = strf("what {} holds makes no sense as it was read: {}", device, misreading->symptom);
+  if (!force) {
+    fail(Exit::no_result, cause + "; nothing was saved or erased",
+         misreading->cure +
+             ". With --force, the records are taken as they read, and their bytes are kept in a .hex file");
+  }
+  reporter.warn(cause + "; all the bytes are kept in a .hex file. " + misreading->cure);
+}
+
+Erased erase_and_check(const Erasure& erasure, Clock& clock) {
+  const bool just_seen = erasure.seen_at && clock.now() - *erasure.seen_at < look_lifetime;
+  if (!just_seen && erasure.look() != Contents::as_read) return Erased::not_sent;
+  for (int tries = 1;; ++tries) {
+    check_stop();
+    const Uninterruptible see_it_through;
+    const std::optional<Error> no_answer = send(erasure);
+    Contents now = erasure.look();
+    if (now == Contents::as_read && !no_answer) {
+      clock.sleep(time_to_erase);
+      now = erasure.look();
+    }
+    if (now == Contents::gone) return Erased::yes;
+    if (now == Contents::different) return Erased::unknown;
+    if (!no_answer) return Erased::ignored;
+    if (tries >= erasure.tries) throw Error(*no_answer);
+  }
+}
+
+}  // namespace shopwire
