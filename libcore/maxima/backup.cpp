@@ -3,9 +3,12 @@
 #include <algorithm>
 
 #include "base/format.hpp"
+#include "maxima/blank.hpp"
 #include "maxima/fields.hpp"
+#include "maxima/ingredients_reader.hpp"
 #include "maxima/lines.hpp"
 #include "maxima/picture.hpp"
+#include "maxima/room.hpp"
 #include "maxima/transfer.hpp"
 #include "store/state.hpp"
 
@@ -14,6 +17,8 @@ namespace {
 
 constexpr std::string_view lines_key = "ingredient-lines";
 constexpr std::string_view last_plu_key = "last-plu";
+/// More than a keyboard has keys. After so many records of zeros, one of the short lists has surely ended.
+constexpr int longest_gap = 256;
 
 /// Prices are part of the PLUs, and a clock is no use later. A scale may hold values beyond the manual's ranges, and
 /// its backup must still restore, so whatever their bytes can hold is allowed here.
@@ -22,7 +27,7 @@ std::vector<RecordType> saved_types(const Model& model) {
   std::erase_if(
       types, [](const RecordType& type) { return type.write_size == 0 || type.name == "prpl" || type.name == "rel"; });
   for (RecordType& type : types) {
-    if (type.key.name != "plu") type.key.max = -1;
+    if (!type.is_by_plu()) type.key.max = -1;
     for (Field& field : type.fields) {
       field.column.letters = field.wire.coding == Coding::bcd ? fields::hex_letters : "";
       field.column.max = field.wire.coding == Coding::binary ? (std::int64_t{1} << 8 * field.wire.size) - 1 : -1;
@@ -35,19 +40,57 @@ std::string csv_name(const RecordType& type) { return strf("{}.csv", type.name);
 std::string logo_name(const LogoType& type) { return strf("{}.bmp", type.name); }
 std::string label_name(int number) { return strf("label{:02}.bin", number); }
 
-bool is_blank(ByteView data) {
-  return chars_of(data).find_first_not_of(std::string_view(" \0", 2)) == std::string_view::npos;
-}
-
-/// False if the scale refuses the very first thing that `work` asks for, and so does not have it.
+/// False if the scale does not give the very first thing that `work` asks for, and so does not have it.
 bool if_present(const std::function<void()>& work) {
   try {
     work();
     return true;
   } catch (const Error& error) {
-    if (error.code != Exit::refused || error.detail != static_cast<int>(Refusal::at_once)) throw;
+    if (error.detail != static_cast<int>(Refusal::at_once)) throw;
     return false;
   }
+}
+
+/// For a logo or a label, which is no list. If `work` does not get it, this asks for its `first` block as for a list.
+ListEnd read_if_there(Exchange& exchange, Destination from, Place first, const std::function<void()>& work) {
+  try {
+    work();
+    return ListEnd::range;
+  } catch (const Error& error) {
+    if (error.code != Exit::refused && error.code != Exit::silent) throw;
+  }
+  const auto queue = [&](Conversation& conversation, int /*reg*/, const TakeData& take) {
+    conversation.steps.push_back(read_step(first, take));
+  };
+  const ScaleFile block{first.file, "block", [](ByteView) { return true; }, false, queue, 0};
+  const ListEnd end = read_list(exchange, from, block, {{0, 0}}, [](const Record&) {});
+  if (end == ListEnd::range) work();
+  return end;
+}
+
+/// Calls `visit` for each label that the scale has, and that is `wanted`.
+void each_label(Exchange& exchange, Destination from, const std::function<bool(int)>& wanted,
+                const std::function<void(int number, const Bytes& design)>& visit) {
+  for (int number = 0; number <= last_label; ++number) {
+    if (!wanted(number)) continue;
+    std::optional<Bytes> design;
+    const auto read = [&] { design = read_label(exchange, from, number); };
+    if (read_if_there(exchange, from, Place::of(label_file, 0, number), read) == ListEnd::silent) return;
+    if (design) visit(number, *design);
+  }
+}
+
+/// The backup may be of a scale with more lines of ingredients. If all its texts fit this one's, they lose their
+/// padding.
+RecordType fitted_to_scale(const RecordType& type, std::vector<Record>& texts, const Model& model) {
+  RecordType own = record_type("pli", model);
+  const auto fits = [&](const Record& text) { return text_length(text.data) < own.write_size; };
+  if (own.segments >= type.segments || !std::ranges::all_of(texts, fits)) return type;
+  for (Record& text : texts) {
+    text.data.resize(own.write_size);
+    text.data.back() = 0;
+  }
+  return own;
 }
 
 class ScaleReader {
@@ -57,71 +100,104 @@ class ScaleReader {
 
   BackupFiles read(int last_plu) {
     for (const RecordType& type : saved_types(exchange_.network().model)) {
-      const bool present = (type.name != "taram" || answers_for(type)) && if_present([&] {
-                             read_type(type, type.key.name == "plu" ? last_plu : static_cast<int>(type.key.largest()));
-                           });
+      const bool present = if_present([&] {
+        if (type.segments > 0) return read_ingredients();
+        if (type.is_by_plu()) return read_plus(type, last_plu);
+        read_short_list(type);
+      });
       // Every scale has headings and PLUs. One that refuses those wants its password.
       if (!present && (type.name == "ca" || type.name == "pl")) fail_refused(from_, strf("to read its {}", type.title));
       if (!present) reporter_.note(strf("{} has no {}", from_.str(), type.title));
     }
     for (const LogoType& logo : {top_logo, bottom_logo}) {
-      if (!if_present([&] { add(logo_name(logo), chars_of(logo_to_bmp(logo, read_logo(exchange_, logo, from_))), 1); }))
+      const auto read = [&] {
+        add(logo_name(logo), chars_of(logo_to_bmp(logo, read_logo(exchange_, logo, from_))), 1);
+      };
+      if (read_if_there(exchange_, from_, Place::of(logo.file, logo.rows - 1), read) != ListEnd::range)
         reporter_.note(strf("{} has no {}", from_.str(), logo.title));
     }
-    for (int number = 0; number <= last_label; ++number) {
-      if_present([&] {
-        if (const auto design = read_label(exchange_, from_, number)) add(label_name(number), chars_of(*design), 1);
-      });
-    }
-    manifest_[std::string(lines_key)] = std::to_string(exchange_.network().model.ingredient_lines);
-    manifest_[std::string(last_plu_key)] = std::to_string(last_plu);
+    each_label(
+        exchange_, from_, [](int) { return true; },
+        [&](int number, const Bytes& design) { add(label_name(number), chars_of(design), 1); });
     files_[std::string(manifest_name)] = state_text(manifest_, "backup");
     return std::move(files_);
   }
 
  private:
-  /// The manual has no table of tares, so an older scale may not even refuse it.
-  bool answers_for(const RecordType& type) {
-    try {
-      exchange_.ask(from_, {{Command::read, Place::of(type.file, 0)}});
-    } catch (const Error& error) {
-      if (error.code != Exit::silent) throw;
-      return false;
-    }
-    return true;
-  }
-
   void add(const std::string& name, std::string_view content, std::size_t records) {
     files_[name] = content;
     manifest_[name] = std::to_string(records);
   }
 
-  void read_type(const RecordType& type, int last) {
-    // Without the destination, so that the files are the same whichever scale they are from, and fit any.
+  /// Without the destination, so that the files are the same whichever scale they are from, and fit any.
+  void add_records(const RecordType& type, std::span<const Record> records) {
     const OutputStyle style{Format::csv, Charset::utf8, "\n"};
     const Layout full = type.layout();
     const Layout layout(full.begin() + 2, full.end());
     std::string text = style.header(layout);
-    std::size_t count = 0;
-    const auto take = [&](const Record& record) {
-      reporter_.progress(++registers_, 0);
-      if (type.name == "pl" && is_blank_plu(type, record)) return;
-      if (type.name == "pl") plus_.push_back(record.reg);
+    for (const Record& record : records) {
       const Row row = type.to_row(record, exchange_.charset(from_));
-      if (const auto bytes = chars_of(record.data);
-          std::ranges::count(join(row, ""), '?') > std::ranges::count(bytes, '?'))
+      if (std::ranges::count(join(row, ""), '?') > std::ranges::count(chars_of(record.data), '?')) {
         reporter_.warn(
             strf("{}, register {}: a byte that the scale's encoding lacks is saved as ?; check SCALE_CHARSET",
                  type.title, record.reg));
+      }
       text += style.record(layout, Row(row.begin() + 2, row.end()));
-      ++count;
-    };
-    if (type.segments == 0) read_records(exchange_, type, from_, {0, last}, take);
-    for (const int plu : type.segments == 0 ? std::vector<int>{} : plus_) {
-      // A scale may have ingredients for its lower PLUs only.
-      if (!if_present([&] { read_records(exchange_, type, from_, {plu, plu}, take); })) break;
     }
-    add(csv_name(type), text, count);
+    add(csv_name(type), text, records.size());
+  }
+
+  void count(const Record& record) {
+    reporter_.progress(++registers_, 0);
+    zeros_in_a_row_ = is_zeros(record.data) && record.reg > 0 ? zeros_in_a_row_ + 1 : 0;
+  }
+
+  void read_short_list(const RecordType& type) {
+    std::vector<Record> records;
+    const auto take = [&](const Record& record) {
+      count(record);
+      records.push_back(record);
+    };
+    const auto has_ended = [&](const Record& record) { return record.reg > 0 && zeros_in_a_row_ >= longest_gap; };
+    read_records(exchange_, type, from_, {0, static_cast<int>(type.key.largest())}, take, {.stops_at = has_ended});
+    add_records(type, records);
+  }
+
+  /// Empty PLUs may read as zeros too, and a shop may leave any gap between its numbers. So zeros never end this list.
+  void read_plus(const RecordType& type, int last_plu) {
+    std::vector<Record> records;
+    int last_given = 0;
+    read_records(exchange_, type, from_, {0, last_plu}, [&](const Record& record) {
+      count(record);
+      last_given = record.reg;
+      if (!is_blank_plu(type, record)) records.push_back(record);
+    });
+    for (const Record& record : records) plus_.push_back(record.reg);
+    add_records(type, records);
+    manifest_[std::string(last_plu_key)] = std::to_string(last_given);
+    if (last_given == last_register && zeros_in_a_row_ > longest_gap && !exchange_.network().last_plu) {
+      reporter_.warn(strf(
+          "{} sends zeros for every PLU above {}. If it has no such PLUs, set LAST_PLU, which saves asking for them",
+          from_.str(), last_given - zeros_in_a_row_));
+    }
+  }
+
+  void read_ingredients() {
+    IngredientsReader reader(exchange_, from_);
+    std::vector<Record> texts;
+    for (const int plu : plus_) {
+      reporter_.progress(++registers_, 0);
+      if (auto text = reader.read(plu)) texts.push_back({from_, plu, std::move(*text)});
+    }
+    const int lines = reader.lines_needed();
+    if (const int usual = exchange_.network().model.ingredient_lines; lines > usual) {
+      reporter_.warn(strf("{} has ingredients beyond line {}, so the backup has {} lines of each. Set INGREDIENTS={}",
+                          from_.str(), usual, lines, lines));
+    }
+    const RecordType type = record_type("pli", {lines});
+    for (Record& text : texts) text.data.resize(type.write_size, ' ');
+    add_records(type, texts);
+    manifest_[std::string(lines_key)] = std::to_string(lines);
   }
 
   Exchange& exchange_;
@@ -131,6 +207,7 @@ class ScaleReader {
   State manifest_;
   std::vector<int> plus_;
   std::size_t registers_ = 0;
+  int zeros_in_a_row_ = 0;
 };
 
 }  // namespace
@@ -162,6 +239,9 @@ Restoration::Restoration(const Path& folder, Destination to, const Network& netw
            "If you changed it on purpose, correct the manifest");
     }
     for (Record& record : records) record.to = to;
+    if (type.is_by_plu() && !records.empty())
+      require_plu(network, std::ranges::max_element(records, {}, &Record::reg)->reg);
+    if (type.segments > 0) ingredients_ = type = fitted_to_scale(type, records, network.model);
     parts_.push_back({std::move(type), std::move(records)});
   }
   const auto binary = [&](const std::string& name, const std::function<void(ByteView)>& take) {
@@ -200,12 +280,22 @@ void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) con
     }
   };
   std::size_t total = 0;
-  for (const Part& part : parts_) total += part.records.size();
+  for (const Part& part : parts_) {
+    total += part.records.size();
+    if (part.type.segments == 0 || part.records.empty()) continue;
+    // This comes before any PLU is written, or a new name would stand above the old ingredients.
+    Conversation check{to_};
+    queue_ingredients_check(check, part.type, *std::ranges::max_element(part.records, {}, [](const Record& text) {
+                              return text_length(text.data);
+                            }));
+    exchange.run({&check, 1});
+    if (check.failure) throw Error(*check.failure);
+  }
   std::size_t done = 0;
   for (const Part& part : parts_) {
     attempt(part.type.title, [&] {
       write_records(exchange, part.type, part.records,
-                    {verify, [&](const Record&) { reporter.progress(++done, total); }});
+                    {verify, [&](const Record&) { reporter.progress(++done, total); }, part.type.segments == 0});
     });
   }
   for (const LogoType& logo : {top_logo, bottom_logo}) {
@@ -262,18 +352,18 @@ std::size_t Restoration::prune(Exchange& exchange, Surplus surplus) const {
     bool has_text = false;
     if_present([&] {
       read_records(exchange, ingredients_, to_, {plu.reg, plu.reg},
-                   [&](const Record& record) { has_text = !is_blank(record.data); });
+                   [&](const Record& record) { has_text = text_length(record.data) > 0; });
     });
     if (has_text) write_records(exchange, ingredients_, {&blank, 1});
   }
   std::size_t count = extra.size();
   delete_plus(exchange, std::move(extra));
-  for (int number = 0; number <= last_label; ++number) {
-    bool present = false;
-    if_present([&] { present = !labels_.contains(number) && read_label(exchange, to_, number); });
-    if (present) erase_label(exchange, to_, number);
-    count += present ? 1 : 0;
-  }
+  each_label(
+      exchange, to_, [&](int number) { return !labels_.contains(number); },
+      [&](int number, const Bytes&) {
+        erase_label(exchange, to_, number);
+        ++count;
+      });
   return count;
 }
 

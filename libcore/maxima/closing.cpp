@@ -15,18 +15,6 @@ bool is_younger_than(const State& note, std::chrono::seconds age) {
   return time && std::chrono::abs(DateTime::now().epoch() - std::chrono::seconds(*time)) <= age;
 }
 
-/// Whether the counter is binary or BCD is not known.
-bool is_successor(int before, int after) {
-  const int decimal = before == 0x99 ? 0 : (before & 0x0F) == 9 ? before + 7 : before + 1;
-  return after == ((before + 1) & 0xFF) || after == decimal;
-}
-
-[[noreturn]] void fail_unknown(const std::string& cause) {
-  fail(
-      Exit::unknown_outcome, "the grand total was sent, and whether it happened is unknown: " + cause,
-      "Look for its entry with wmcdir before repeating it. If it is there, wmclrgt with option 0 unblocks the section");
-}
-
 }  // namespace
 
 std::string BlockStatus::text(std::string_view line_end) const {
@@ -42,35 +30,6 @@ BlockStatus block(Exchange& exchange, Destination to) {
 
 void unblock(Exchange& exchange, Destination to) {
   exchange.demand(to, {.request = Request::grand_total(0), .resend = Resend::slowly}, "to unblock its vendors");
-}
-
-void grand_total(Exchange& exchange, Destination to, int option, std::optional<int> counter_before) {
-  if (option == 0) return unblock(exchange, to);
-  exchange.admit(to);
-  for (int attempt = 1;; ++attempt) {
-    try {
-      exchange.demand(to, {.request = Request::grand_total(option), .resend = Resend::never}, "the grand total");
-      return;
-    } catch (const Error& error) {
-      if (error.code == Exit::refused || error.code == Exit::usage) throw;
-      if (!counter_before || !concerns_one_device(error)) fail_unknown(error.cause);
-    }
-    int counter = 0;
-    try {
-      counter = block(exchange, to).grand_totals;
-    } catch (const Error& error) {
-      fail_unknown(error.cause);
-    }
-    if (is_successor(*counter_before, counter)) {
-      return at_place("the grand total happened, but the section is still blocked", [&] { unblock(exchange, to); });
-    }
-    if (counter != *counter_before)
-      fail_unknown(strf("the scale's counter went from {} to {}", *counter_before, counter));
-    if (attempt >= exchange.network().retries) {
-      fail(Exit::silent, strf("{} did not take the grand total, and is still blocked", to.str()),
-           "Sending it again is safe");
-    }
-  }
 }
 
 Path state_file(const Path& folder, std::string_view kind, const Network& network, Destination to) {

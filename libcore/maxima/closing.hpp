@@ -20,8 +20,9 @@ constexpr const char* block_info_file = "bloqinfo.asc";
 BlockStatus block(Exchange& exchange, Destination to);
 void unblock(Exchange& exchange, Destination to);
 
-/// Clears what the bits of `option` name (1 vendors, 2 PLUs, 4 tickets, 8 storehouse), and unblocks. It is sent again
-/// only if the scale's counter still equals `counter_before`; without one, silence is Exit::unknown_outcome.
+/// Clears what the bits of `option` name (1 vendors, 2 PLUs, 4 tickets, 8 storehouse), and unblocks. If the answer is
+/// lost, it is done if the scale's counter has moved on from `counter_before`. It is sent again only if the scale has
+/// nothing that it would clear. Otherwise that is Exit::unknown_outcome.
 void grand_total(Exchange& exchange, Destination to, int option, std::optional<int> counter_before);
 
 /// The file in the state folder that holds one kind of note about a scale.

@@ -1,6 +1,9 @@
+#include <utility>
+
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "maxima/closing.hpp"
+#include "maxima/ticket_erasing.hpp"
 #include "maxima/ticket_saver.hpp"
 
 // The scale's side of a collection: what is read when, and the blocking and erasing.
@@ -10,7 +13,8 @@ namespace {
 
 /// The ticket memory is a ring of at least this many lines. Near that size, a new sale may replace any line.
 constexpr int ring_may_be_full = 9'900;
-constexpr int most_false_ends = 3;
+/// A round is repeated if somebody has sold since the lines were read.
+constexpr int most_rounds = 6;
 
 class Collection {
  public:
@@ -21,7 +25,7 @@ class Collection {
     try {
       collect();
     } catch (Error& error) {
-      if (error.kind != Failure::unsaved) saver_.keep_partial(lines_, error);
+      if (error.kind != Failure::unsaved && !misreading()) saver_.keep_partial(lines_, error);
       release_after(error);
       throw;
     }
@@ -35,60 +39,58 @@ class Collection {
     saver_.prepare();
     // Once the ticket memory is full, each sale shifts all lines. They can then be read in order only while the vendors
     // are blocked.
-    const bool crowded = options_.range.last >= ring_may_be_full && tickets_.read(ring_may_be_full);
+    const bool crowded = options_.range.last >= ring_may_be_full && tickets_.find(ring_may_be_full);
     if (!crowded) read_on();
     saver_.save(lines_);
     journal_.create_output();
-    if (options_.range.first > 0 && tickets_.read(0)) refuse_to_erase("before", options_.range.first);
-    // What is saved may be forgotten only if the scale is really empty, and one stray refusal does not show that.
-    if (!crowded && lines_.empty() && (!saver_.remembers_lines() || !tickets_.read(next() + 1)))
-      return saver_.forget_saved();
-    if (next() > options_.range.last && tickets_.read(next())) refuse_to_erase("after", options_.range.last);
+    if (options_.range.first > 0 && tickets_.find(0)) refuse_to_erase("before", options_.range.first);
+    if (!crowded && lines_.empty()) return saver_.forget_saved();
+    require_all_in_range();
 
     saver_.note_blocked();
-    block(tickets_.exchange(), tickets_.source());
-    if (next() >= ring_may_be_full || first_line_changed()) {
-      lines_.clear();
-      shown_.rewind();
+    for (int round = 0; round < most_rounds; ++round) {
+      // The second round is for what was sold before the block. Any later one shows that staff have unblocked.
+      if (round != 1) block(tickets_.exchange(), tickets_.source());
+      if (round > 0 || crowded || next() >= ring_may_be_full) read_what_has_changed();
+      if (lines_.empty() || erase()) return saver_.forget_saved();
     }
-    read_to_the_true_end();
-    saver_.save_last(lines_);
-    if (options_.before_erase) options_.before_erase();
-    check_stop();
-    const Uninterruptible see_it_through;
-    at_place("the tickets are saved, but may not be erased", [&] { tickets_.erase(); });
-    saver_.forget_saved();
+    fail(Exit::no_result, strf("{} goes on selling although it is blocked", tickets_.source().str()),
+         "Run the same command again when the shop is quiet; the lines already saved are not repeated");
   }
 
-  bool first_line_changed() {
-    const auto line = tickets_.read(options_.range.first);
-    return !line || lines_.empty() || line->data != lines_.front().data;
-  }
+  std::optional<Misreading> misreading() const { return misreading_of(lines_, tickets_.types()); }
+  Reporter& reporter() { return options_.reporter != nullptr ? *options_.reporter : nobody_; }
 
   void read_on() {
-    while (next() <= options_.range.last) {
-      const auto line = tickets_.read(next());
-      if (!line) return;
-      lines_.push_back(*line);
-      if (options_.on_line && tickets_.fits_columns(*line) && shown_.add(chars_of(line->data))) options_.on_line(*line);
+    tickets_.read_range({next(), options_.range.last}, false, [&](const Record& line) {
+      lines_.push_back(line);
+      reporter().progress(lines_.size(), 0);
+    });
+    if (const auto nonsense = misreading(); nonsense && !std::exchange(is_forced_, true))
+      require_understood(nonsense, tickets_.source().str(), options_.force, reporter());
+    shown_.rewind();
+    for (const Record& line : lines_) {
+      if (options_.on_line && tickets_.fits_columns(line) && shown_.add(chars_of(line.data))) options_.on_line(line);
     }
   }
 
-  /// A late copy of the refusal that ended the first pass would hide the sales made since. No one has asked for the
-  /// line after it, and a ticket has at least two lines, so that one must be refused as well.
-  void read_to_the_true_end() {
-    for (int attempt = 0; attempt < most_false_ends; ++attempt) {
-      read_on();
-      const bool beyond = next() > options_.range.last;
-      if (!(beyond && tickets_.read(next())) && (next() >= last_register - 1 || !tickets_.read(next() + 1))) return;
-      if (beyond) {
-        saver_.save(lines_);
-        refuse_to_erase("after", options_.range.last);
-      }
-    }
-    saver_.save(lines_);
-    fail(Exit::garbled,
-         strf("{} refuses ticket line {} but gives the next, so nothing was erased", tickets_.source().str(), next()));
+  void read_what_has_changed() {
+    const auto first = next() >= ring_may_be_full || lines_.empty() ? std::nullopt : tickets_.find(0);
+    if (!first || first->data != lines_.front().data) lines_.clear();
+    read_on();
+    if (next() > options_.range.last) saver_.save(lines_);
+    require_all_in_range();
+  }
+
+  void require_all_in_range() {
+    if (next() > options_.range.last && tickets_.find(next())) refuse_to_erase("after", options_.range.last);
+  }
+
+  bool erase() {
+    saver_.save_last(lines_);
+    if (options_.before_erase) options_.before_erase();
+    return at_place("the tickets are saved, but may not be erased",
+                    [&] { return erase_saved_tickets(tickets_, lines_); });
   }
 
   [[noreturn]] void refuse_to_erase(std::string_view side, int line) const {
@@ -131,6 +133,8 @@ class Collection {
   TicketSaver saver_;
   std::vector<Record> lines_;  ///< Those of this pass, from the first of the range.
   SavedSet shown_{""};
+  Reporter nobody_;
+  bool is_forced_ = false;
 };
 
 }  // namespace

@@ -90,6 +90,8 @@ void Exchange::confirm_end(Destination to) {
   }
 }
 
+bool Exchange::has_heard(Destination to) { return lane_of(to).terminals.contains(to.byte()); }
+
 Duration Exchange::last_round_trip(Destination to) { return lane_of(to).round_trip; }
 
 /// Goes on until the lane must wait for a reply, or has no conversation left.

@@ -29,6 +29,8 @@ struct Step {
   bool overlaps = false;
   /// If this gives false, the step is dropped, whether or not it has been sent.
   std::function<bool()> wanted{};
+  std::optional<Duration> patience{};  ///< In place of REINTENTS x TIMEOUT.
+  std::string advice_on_silence{};     ///< For a request that a scale which is on may well leave unanswered.
 };
 
 /// Requests for one destination, made one after the other.
@@ -64,6 +66,9 @@ class Exchange {
   /// A refusal marks the end of a file, but a scale that has restarted refuses everything until it has its password
   /// again. Where that is possible, this makes sure that it was an end.
   void confirm_end(Destination to);
+
+  /// Whether `to` has answered anything in this job, and not with a refusal.
+  bool has_heard(Destination to);
 
   /// Drops all that arrives in that time.
   void discard(Duration duration);

@@ -51,6 +51,12 @@ struct Keys : KeyGroup {
                              "That port's speed. The manual gives none"};
   Key<WholeNumber> ingredient_lines{this, "INGREDIENTS", ingredient_line_counts, usual.model.ingredient_lines,
                                     "How many lines of 24 characters a PLU's ingredients have"};
+  OptionalKey<WholeNumber> last_plu{
+      this,
+      "LAST_PLU",
+      {0, last_register},
+      "where the scale's list ends",
+      "The highest PLU that the scales have. Reads stop there, and a higher PLU is not sent"};
   Key<WholeNumber> decimals{this, "DECIMALS", {0, 3}, 2, "The decimal places of the scales' prices and amounts"};
   OptionalKey<Text> currency{
       this, "CURRENCY", {}, "none", "The sign that wmreport's page puts after amounts, such as `€`"};

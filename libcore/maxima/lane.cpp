@@ -75,12 +75,12 @@ void Exchange::Lane::act() {
 
 void Exchange::Lane::send(Flight& flight) {
   // A request that was refused is checked in the dialect in which it was refused.
-  exchange_.transmit(*this, flight.step.request, flight.was_refused ? 0 : flight.sends);
+  exchange_.transmit(*this, flight.step.request, flight.was_doubted ? 0 : flight.sends);
   flight.to_send = false;
   flight.last_sent = now();
   if (flight.sends++ == 0) {
     flight.first_sent = flight.last_sent;
-    flight.deadline = flight.last_sent + network().patience();
+    flight.deadline = flight.last_sent + patience_for(flight);
   }
   restart_timer(flight, flight.last_sent);
 }
@@ -93,11 +93,11 @@ void Exchange::Lane::restart_timer(Flight& flight, Instant from) {
 
 void Exchange::Lane::on_time(Flight& flight) {
   if (const auto reply = std::exchange(flight.suspect, {})) {
-    // A refusal that names no request may be a late one, and would then end a list early. So we ask again.
-    const bool needs_check = names_no_request(*reply) && flight.step.resend == Resend::quickly;
-    if (!needs_check || std::exchange(flight.was_refused, true)) return accept(flight, *reply);
+    // A refusal that names no request may be a late one, and would then end a list early. Any other suspect may be
+    // meant for another section, and would then hide a lost write. So we ask again.
+    if (flight.step.resend != Resend::quickly || std::exchange(flight.was_doubted, true)) return accept(flight, *reply);
     flight.to_send = true;
-    flight.deadline = now() + network().patience();
+    flight.deadline = now() + patience_for(flight);
     return;
   }
   if (now() >= flight.deadline) give_up(flight);
@@ -118,13 +118,14 @@ void Exchange::Lane::give_up(const Flight& flight) const {
   const std::string send_error = exchange_.link_.last_send_error();
   std::string advice = "Check that the scale is on and connected; wmprobe lists those that answer";
   if (!dialect && changes_scale(flight.step.request.command)) advice += ", and whether one needs DIALECT=manual";
+  if (!flight.step.advice_on_silence.empty()) advice += ". " + flight.step.advice_on_silence;
   if (network().slip) {
     advice += ". Check SLIP_BAUD too";
   } else if (is_multicast(endpoint.address) && network().local.address == 0) {
     advice += ". If this computer has several network adapters, set IP_LOCAL to its address on the scales' network";
   }
   fail(Exit::silent,
-       strf("{} did not answer within {:g} s{}", who, to_seconds(network().patience()),
+       strf("{} did not answer within {:g} s{}", who, to_seconds(patience_for(flight)),
             send_error.empty() ? "" : " (" + send_error + ")"),
        advice);
 }
@@ -138,7 +139,7 @@ void Exchange::Lane::hear_noise() {
 void Exchange::Lane::on_progress() {
   Flight* oldest = oldest_open();
   if (oldest == nullptr || oldest->sends == 0) return;
-  oldest->deadline = now() + network().patience();
+  oldest->deadline = now() + patience_for(*oldest);
   if (!oldest->to_send && !oldest->suspect) restart_timer(*oldest, now());
 }
 
@@ -156,15 +157,19 @@ bool Exchange::Lane::take_as_late(const Reply& reply, bool only_of_others) {
   return false;
 }
 
-/// Whether the scale that sent this has just answered the same for another destination, and never for this one.
+/// Whether it comes from the scale of another section, while this section has a scale of its own.
+bool Exchange::Lane::is_anothers(const Reply& reply, const Flight& flight) const {
+  const auto own = terminals.find(flight.to.byte());
+  if (own == terminals.end() || own->second == reply.terminal) return false;
+  return std::ranges::any_of(terminals, [&](const auto& other) {
+    return other.second == reply.terminal && Destination::from_byte(other.first).type == flight.to.type;
+  });
+}
+
+/// Whether the scale that sent this has answered for another destination, and none has for this one.
 bool Exchange::Lane::may_be_anothers(const Reply& reply, const Flight& flight) const {
-  bool alike = false;
-  for (const Past& each : past_) {
-    if (each.terminal != reply.terminal) continue;
-    if (each.to == flight.to) return false;
-    alike = alike || is_alike(each.request, flight.step.request);
-  }
-  return alike;
+  const auto sent_it = [&](const auto& other) { return other.second == reply.terminal; };
+  return !terminals.contains(flight.to.byte()) && std::ranges::any_of(terminals, sent_it);
 }
 
 bool Exchange::Lane::take(const Reply& reply) {
@@ -176,6 +181,7 @@ bool Exchange::Lane::take(const Reply& reply) {
       names_no_request(reply) && (flight == flights_.end() || reply.place != flight->step.request.place);
   if (flight == flights_.end()) return !nameless && take_as_late(reply, false);
   if (!nameless && take_as_late(reply, true)) return true;
+  if (is_anothers(reply, *flight)) return false;
   ++flight->replies;
   if (nameless) window_.close();
   if (nameless || may_be_anothers(reply, *flight)) {
@@ -206,6 +212,7 @@ void Exchange::Lane::accept(Flight& flight, const Reply& reply) {
     return;
   }
   flight.answer = reply;
+  if (!reply.refused()) terminals[flight.to.byte()] = reply.terminal;
   if (network().on_answer) network().on_answer(flight.to, reply);
   if (!names_no_request(reply)) round_trip = now() - flight.last_sent;
   if (flight.sends == 1 && !names_no_request(reply)) timer_.measured(round_trip);
@@ -222,9 +229,8 @@ void Exchange::Lane::remember(const Flight& flight) {
                            : resent       ? now() + std::min(network().timeout, 4 * timer_.wait())
                                           : now() + duplicate_lifetime;
   std::optional<std::uint8_t> terminal = flight.answer ? std::optional(flight.answer->terminal) : std::nullopt;
-  for (auto past = past_.begin(); !terminal && past != past_.end(); ++past) {
-    if (past->to == flight.to) terminal = past->terminal;
-  }
+  if (const auto known = terminals.find(flight.to.byte()); !terminal && known != terminals.end())
+    terminal = known->second;
   const Request& request = flight.step.request;
   past_.push_back({flight.to,
                    {request.command, request.place},
@@ -234,7 +240,16 @@ void Exchange::Lane::remember(const Flight& flight) {
                    std::max(flight.sends - flight.replies, 0),
                    flight.last_sent + network().patience(),
                    flight.answer ? now() - flight.first_sent : Duration{}});
-  while (past_.size() > remembered_requests + 2 * window_.size()) past_.pop_front();
+  // Another section's request is remembered for as long as a reply to it is owed.
+  const auto is_settled = [&](const Past& past) {
+    return past.to == flight.to || past.owed == 0 || past.expires < now();
+  };
+  for (const auto kept = static_cast<std::ptrdiff_t>(remembered_requests + 2 * window_.size());
+       std::ssize(past_) > kept;) {
+    const auto oldest = std::find_if(past_.begin(), past_.end() - kept, is_settled);
+    if (oldest == past_.end() - kept) break;
+    past_.erase(oldest);
+  }
 }
 
 }  // namespace shopwire::maxima

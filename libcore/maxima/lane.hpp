@@ -35,7 +35,8 @@ class Exchange::Lane {
   Endpoint endpoint;
   std::optional<Dialect> dialect;
   Duration round_trip{};
-  std::deque<Conversation*> waiting;  ///< The first is the one being served.
+  std::map<std::uint8_t, std::uint8_t> terminals;  ///< By Destination::byte(): the scale that last answered for it.
+  std::deque<Conversation*> waiting;               ///< The first is the one being served.
 
  private:
   struct Flight {
@@ -45,8 +46,7 @@ class Exchange::Lane {
     std::optional<Reply> answer{};
     std::optional<Reply> suspect{};  ///< Taken as the answer unless a better one comes soon.
     bool to_send = true;
-    bool was_refused =
-        false;  ///< A refusal that named no request has come, and the request was sent again to check it.
+    bool was_doubted = false;  ///< A suspect has come, and the request was sent again to check it.
     bool heard_noise = false;
     int sends = 0;
     int replies = 0;
@@ -76,6 +76,8 @@ class Exchange::Lane {
   void on_time(Flight& flight);
   [[noreturn]] void give_up(const Flight& flight) const;
   bool take_as_late(const Reply& reply, bool only_of_others);
+  Duration patience_for(const Flight& flight) const { return flight.step.patience.value_or(network().patience()); }
+  bool is_anothers(const Reply& reply, const Flight& flight) const;
   bool may_be_anothers(const Reply& reply, const Flight& flight) const;
   void doubt(Flight& flight, const Reply& reply);
   void accept(Flight& flight, const Reply& reply);

@@ -34,6 +34,7 @@ struct Network {
   int window = 1;                     ///< How many requests may be in flight to one scale.
   std::optional<PortOptions> slip{};  ///< The serial line that carries the datagrams, if the network does not.
   std::function<void(Destination, const Reply&)> on_answer{};
+  std::optional<int> last_plu{};  ///< The highest PLU that the scales have, if that is known.
 
   /// A destination without a route or a default address is a usage error.
   Endpoint endpoint_of(Destination to) const;

@@ -56,6 +56,7 @@ struct RecordType {
   bool ends_at_zero = false;  ///< A record of zeros ends the list.
 
   bool has_key() const { return !key.name.empty(); }
+  bool is_by_plu() const { return key.name == "plu"; }
   /// The destination's letter and number, the key, then the fields.
   Layout layout() const;
   /// The position of the first field in a row.

@@ -1,63 +1,255 @@
 #include "maxima/register_list.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include "base/format.hpp"
+#include "maxima/blank.hpp"
 
 namespace shopwire::maxima {
+namespace {
+
+/// A scale that refuses because it is busy gets this long to recover, and so many times.
+constexpr Duration time_to_recover = 250ms;
+constexpr int most_recoveries = 8;
+/// Zeros can also be damaged records in the middle of a list, so we look this far ahead for good ones.
+constexpr int look_past_zeros = 64;
+
+/// What a scale does when it is asked for a register.
+struct Response {
+  enum class Kind { given, refused, zeros, silent };
+  Kind kind = Kind::refused;
+  Bytes data{};
+  std::optional<Error> silence{};
+
+  bool is_given() const { return kind == Kind::given; }
+};
+
+class ListReader {
+ public:
+  ListReader(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options,
+             const std::function<void(const Record&)>& visit)
+      : exchange_(exchange), from_(from), file_(file), options_(options), visit_(visit), next_(options.range.first) {}
+
+  ListEnd read() {
+    while (!end_ && next_ <= options_.range.last) {
+      if (auto odd = read_while_all_is_well()) settle(std::move(*odd));
+    }
+    return end_.value_or(ListEnd::range);
+  }
+
+ private:
+  using Kind = Response::Kind;
+  enum class Patience { full, brief };
+
+  void queue(Conversation& conversation, int reg, TakeData on_data) const {
+    if (file_.queue_read) return file_.queue_read(conversation, reg, std::move(on_data));
+    conversation.steps.push_back(read_step(Place::of(file_.number, reg), std::move(on_data)));
+  }
+
+  Response response_of(std::optional<Bytes> data) const {
+    if (!data) return {};
+    return {file_.zeros_are_no_record && is_zeros(*data) ? Kind::zeros : Kind::given, std::move(*data)};
+  }
+
+  Response response_of(const Error& failure) const {
+    if (failure.code != Exit::silent || options_.rules.as_the_maker || !exchange_.has_heard(from_))
+      throw Error(failure);
+    return {Kind::silent, {}, failure};
+  }
+
+  void take(Bytes data) {
+    const Record record{from_, next_, std::move(data)};
+    if (options_.rules.stops_at && options_.rules.stops_at(record)) {
+      end_ = ListEnd::stop;
+      return;
+    }
+    visit_(record);
+    ++next_;
+  }
+
+  /// Keeps the window full. Returns the first response that is not a valid record.
+  std::optional<Response> read_while_all_is_well() {
+    std::optional<Response> odd;
+    bool in_visit = false;
+    const TakeData on_data = [&](std::optional<Bytes> data) {
+      if (odd || end_) return;
+      Response response = response_of(std::move(data));
+      if (!response.is_given() || !file_.is_valid(response.data)) {
+        odd = std::move(response);
+        return;
+      }
+      last_given_ = next_;
+      in_visit = true;
+      take(std::move(response.data));
+      in_visit = false;
+    };
+    int asked = next_;
+    const auto ask_next = [&](Conversation& self) {
+      if (!odd && !end_ && asked <= options_.range.last) queue(self, asked++, on_data);
+    };
+    Conversation conversation{.to = from_, .refill = ask_next, .refills_ahead = true};
+    exchange_.run({&conversation, 1});
+    if (odd || end_ || !conversation.failure) return odd;
+    if (in_visit) throw Error(*conversation.failure);
+    // A record of several parts fails if one of the later ones is refused. That too may pass.
+    const bool part_refused = conversation.failure->code == Exit::refused && exchange_.has_heard(from_);
+    return part_refused && !options_.rules.as_the_maker ? ask(next_) : response_of(*conversation.failure);
+  }
+
+  /// With adaptive resending, one TIMEOUT has room for many copies of a request.
+  std::optional<Duration> limit_for(Patience patience) const {
+    const Network& network = exchange_.network();
+    return patience == Patience::brief && network.adaptive_resend ? std::optional(network.timeout) : std::nullopt;
+  }
+
+  Response ask(int reg, Patience patience = Patience::full) {
+    Response response;
+    Conversation conversation{from_};
+    queue(conversation, reg, [&](std::optional<Bytes> data) { response = response_of(std::move(data)); });
+    for (Step& step : conversation.steps) step.patience = limit_for(patience);
+    exchange_.run({&conversation, 1});
+    return conversation.failure ? response_of(*conversation.failure) : response;
+  }
+
+  /// An answer that was cut short on its way differs from try to try. A record that is odd in the scale does not.
+  void confirm_if_odd(Response& response) {
+    constexpr int tries_that_must_agree = 3;
+    constexpr int most_tries = 8;
+    for (int tries = 1, agreeing = 1; response.is_given() && !file_.is_valid(response.data); ++tries) {
+      if (agreeing == tries_that_must_agree) return;
+      if (tries == most_tries) {
+        fail(Exit::garbled, strf("the answers of {} for {} stayed garbled", from_.str(), next_name()),
+             "Run it again with --trace FILE to see them");
+      }
+      const Bytes before = std::exchange(response, ask(next_)).data;
+      agreeing = response.data == before ? agreeing + 1 : 1;
+    }
+  }
+
+  bool answers_at(Place place) {
+    try {
+      exchange_.ask(from_, {.request = {Command::read, place}, .patience = limit_for(Patience::brief)});
+    } catch (const Error& error) {
+      if (error.code != Exit::silent) throw;
+      return false;
+    }
+    return true;
+  }
+
+  /// Whether the scale still gives what it is known to have. If it has fallen silent altogether, that is thrown.
+  bool is_ready(const Response& missing) {
+    if (last_given_) {
+      const Response before = ask(*last_given_, missing.silence ? Patience::brief : Patience::full);
+      if (before.silence) throw Error(missing.silence.value_or(*before.silence));
+      if (before.is_given()) return true;
+    } else if (missing.silence) {
+      if (answers_at(Place::of(record_type("rel").file, 0)) || answers_at(version_place)) return true;
+      throw Error(*missing.silence);
+    }
+    exchange_.confirm_end(from_);
+    return !last_given_;
+  }
+
+  bool goes_on(const Response& missing, Patience patience) {
+    std::set<int> later;
+    const int farthest = missing.kind == Kind::zeros ? look_past_zeros : 1;
+    for (int step = 1; step <= farthest; step *= 2) later.insert(next_ + step);
+    if (!options_.needed.empty()) later.insert(*options_.needed.rbegin());
+    for (const int reg : later) {
+      if (known_to_exist_ >= next_) break;
+      if (reg > next_ && reg <= file_.highest_register && ask(reg, patience).is_given()) known_to_exist_ = reg;
+    }
+    return known_to_exist_ >= next_;
+  }
+
+  void settle(Response response) {
+    for (int recoveries = 0; confirm_if_odd(response), !response.is_given(); ++recoveries) {
+      if (options_.rules.as_the_maker) {
+        exchange_.confirm_end(from_);
+        end_ = ListEnd::refused;
+        return;
+      }
+      if (recoveries == most_recoveries) fail_refused(from_, strf("{}, and the one before it too", next_name()));
+      if (!is_ready(response)) {
+        exchange_.discard(std::min(time_to_recover, exchange_.network().timeout));
+        response = ask(next_);
+      } else if (stays_missing(response)) {
+        return;
+      }
+    }
+    last_given_ = next_;
+    take(std::move(response.data));
+  }
+
+  /// Asks again. If this returns true, the list has ended at that register, or has a gap there.
+  bool stays_missing(Response& response) {
+    const Patience patience = response.silence ? Patience::brief : Patience::full;
+    const bool is_gap = goes_on(response, patience);
+    for (int tries = is_gap ? 3 : 1; tries > 0; --tries) {
+      exchange_.discard(options_.pause);
+      response = ask(next_, patience);
+      if (response.is_given()) return false;
+    }
+    if (is_gap) {
+      pass_gap(response);
+      return true;
+    }
+    if (response.silence && !is_ready(response)) return false;
+    end_ = response.silence ? ListEnd::silent : ListEnd::refused;
+    return true;
+  }
+
+  void pass_gap(const Response& response) {
+    if (response.kind == Kind::zeros) return take(response.data);
+    if (response.silence) fail_at(next_name(), *response.silence);
+    if (options_.all_needed || options_.needed.contains(next_) || next_ == known_to_exist_) {
+      fail(Exit::garbled, strf("{} refuses {}, although its list goes on", from_.str(), next_name()),
+           "Run it again with --trace FILE to see its answers");
+    }
+    ++next_;
+  }
+
+  std::string next_name() const { return strf("{} {}", file_.register_name, next_); }
+
+  Exchange& exchange_;
+  Destination from_;
+  const ScaleFile& file_;
+  const ListOptions& options_;
+  const std::function<void(const Record&)>& visit_;
+  int next_;
+  std::optional<int> last_given_;
+  int known_to_exist_ = -1;
+  std::optional<ListEnd> end_;
+};
+
+}  // namespace
+
+Step read_step(Place place, TakeData take) {
+  const auto then = [take = std::move(take)](const Reply& reply) {
+    take(reply.refused() ? std::nullopt : std::optional(reply.data));
+  };
+  return {.request = {Command::read, place}, .then = then, .sound = [](ByteView data) { return !data.empty(); }};
+}
 
 ScaleFile ScaleFile::of(const RecordType& type) {
   return {type.file, strf("the {}, register", type.title), [&type](ByteView data) { return type.is_valid(data); }};
 }
 
-std::optional<Record> read_register(Exchange& exchange, Destination from, const ScaleFile& file, int reg) {
-  // An answer that was cut short on its way differs from try to try. A record that is odd in the scale does not.
-  constexpr int tries_that_must_agree = 3;
-  constexpr int most_tries = 8;
-  Bytes last;
-  for (int tries = 0, agreeing = 0; tries < most_tries; ++tries) {
-    Reply reply = exchange.ask(from, {.request = {Command::read, Place::of(file.number, reg)},
-                                      .sound = [](ByteView data) { return !data.empty(); }});
-    if (reply.refused()) {
-      exchange.confirm_end(from);
-      return {};
-    }
-    agreeing = std::exchange(last, reply.data) == reply.data ? agreeing + 1 : 1;
-    if (file.is_valid(last) || agreeing == tries_that_must_agree) return Record{from, reg, std::move(last)};
-  }
-  fail(Exit::garbled, strf("the answers of {} for {} {} stayed garbled", from.str(), file.register_name, reg),
-       "Run it again with --trace FILE to see them");
+ListEnd read_list(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options,
+                  const std::function<void(const Record&)>& visit) {
+  return ListReader(exchange, from, file, options, visit).read();
 }
 
 std::vector<Record> read_list(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options) {
-  const auto read = [&](int reg) {
-    return reg <= options.range.last ? read_register(exchange, from, file, reg) : std::nullopt;
-  };
-  const int last_needed = options.needed.empty() ? 0 : *options.needed.rbegin();
   std::vector<Record> records;
-  int known_to_exist = -1;
-  for (int reg = options.range.first; reg <= options.range.last; ++reg) {
-    auto record = read(reg);
-    if (!record && reg > known_to_exist) exchange.discard(options.pause);
-    if (!record) record = read(reg);
-    if (!record && reg > known_to_exist) {
-      if (read(reg + 1)) {
-        known_to_exist = reg + 1;
-      } else if (last_needed > reg + 1 && read(last_needed)) {
-        known_to_exist = last_needed;
-      } else {
-        break;
-      }
-    }
-    if (!record) record = read(reg);
-    if (record) {
-      records.push_back(std::move(*record));
-    } else if (options.all_needed || options.needed.contains(reg) || reg == known_to_exist) {
-      fail(Exit::garbled, strf("{} refuses {} {}, although its list goes on", from.str(), file.register_name, reg),
-           "Run it again with --trace FILE to see its answers");
-    }
-  }
+  read_list(exchange, from, file, options, [&](const Record& record) { records.push_back(record); });
   return records;
+}
+
+std::optional<Record> read_register(Exchange& exchange, Destination from, const ScaleFile& file, int reg) {
+  auto records = read_list(exchange, from, file, {.range = {reg, reg}, .rules = {.as_the_maker = true}});
+  return records.empty() ? std::nullopt : std::optional(std::move(records.front()));
 }
 
 }  // namespace shopwire::maxima

@@ -92,6 +92,7 @@ Network read_network(const Config& config, Reporter& reporter, std::optional<Dur
   network.password = config.get(keys().password);
   network.ticket_version = config.get(keys().ticket_version);
   network.model = read_model(config);
+  network.last_plu = config.get(keys().last_plu);
   network.window = config.get(keys().window);
   if (const auto port = config.get(keys().slip_port)) {
     if (network.local.address == 0)

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "maxima/blank.hpp"
+#include "maxima/room.hpp"
 #include "records/amount.hpp"
 
 // The half of ScaleSync that sends.
@@ -64,12 +66,13 @@ void ScaleSync::put(Conversation& conversation, const RecordType& type, Task& ta
   task.wrote = true;
   if (options_.dry_run) return done();
   in_flight_.push_back(std::move(differences));
-  queue_write(conversation, type, task.plu, wanted, [this, done] {
+  const bool verifies = options_.verify || (may_lack_plus_ && !deletes && task.found && is_zeros(*task.found));
+  queue_write(conversation, type, task.plu, wanted, [this, done, verifies] {
     log_changes(in_flight_.front());
     in_flight_.pop_front();
-    if (!options_.verify) done();
+    if (!verifies) done();
   });
-  if (options_.verify) queue_verify(conversation, type, {to_, task.plu, wanted}, charset_, done);
+  if (verifies) queue_verify(conversation, type, {to_, task.plu, wanted}, charset_, done);
 }
 
 void ScaleSync::sync_record(Conversation& conversation, Task& task) {
@@ -112,9 +115,39 @@ void ScaleSync::finish_done_tasks() {
   while (next_ < started_ && !tasks_[next_].record_due && !tasks_[next_].ingredients_due) finish(tasks_[next_]);
 }
 
+/// A PLU that reads as zeros may be empty, or past the scale's last. If the scale keeps the highest, it has them all.
+void ScaleSync::check_room(Conversation& conversation) {
+  const Task* highest = nullptr;
+  for (const Task& task : tasks_) {
+    const bool may_be_lacking = task.article != nullptr && task.found && is_zeros(*task.found);
+    if (may_be_lacking && (highest == nullptr || task.plu > highest->plu)) highest = &task;
+  }
+  const Bytes record = highest != nullptr ? highest->article->applied_to(plu_type_, *highest->found) : Bytes();
+  may_lack_plus_ = highest != nullptr;
+  if (text_length(record) == 0) return check_ingredients_room(conversation);
+  queue_trial(conversation, Place::of(plu_type_.file, highest->plu), record, [this, &conversation](bool kept) {
+    may_lack_plus_ = !kept;
+    check_ingredients_room(conversation);
+  });
+}
+
+void ScaleSync::check_ingredients_room(Conversation& conversation) {
+  std::optional<Record> longest;
+  for (const Task& task : tasks_) {
+    if (task.article == nullptr || !task.ingredients_due || !task.found) continue;
+    if (may_lack_plus_ && is_zeros(*task.found)) continue;  // Those are read back.
+    Bytes text = ingredients_of(task);
+    if (!longest || text_length(text) > text_length(longest->data)) longest = Record{to_, task.plu, std::move(text)};
+  }
+  if (longest) queue_ingredients_check(conversation, ingredients_type_, *longest);
+}
+
 void ScaleSync::next_step(Conversation& conversation) {
   if (!sending_ && survey_step(conversation)) return;
-  if (!std::exchange(sending_, true) && options_.before_sending) options_.before_sending(*this);
+  if (!std::exchange(sending_, true)) {
+    if (options_.before_sending) options_.before_sending(*this);
+    if (!options_.dry_run) check_room(conversation);
+  }
   for (finish_done_tasks(); started_ < tasks_.size() && conversation.steps.empty(); finish_done_tasks()) {
     Task& task = tasks_[started_];
     // A PLU that the scale has refused to give ends the conversation, so the earlier ones must be through first.

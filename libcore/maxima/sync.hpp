@@ -105,6 +105,8 @@ class ScaleSync {
   void log_changes(const std::vector<SyncChange>& sent) const;
   void finish_done_tasks();
 
+  void check_room(Conversation& conversation);
+  void check_ingredients_room(Conversation& conversation);
   void next_step(Conversation& conversation);
   void sync_record(Conversation& conversation, Task& task);
   void sync_ingredients(Conversation& conversation, Task& task);
@@ -126,6 +128,7 @@ class ScaleSync {
   std::size_t surveyed_ = 0;
   bool contradicted_ = false;
   bool sending_ = false;
+  bool may_lack_plus_ = false;  ///< The scale has not kept a PLU that read as zeros, so each of those is read back.
   std::deque<std::vector<SyncChange>> in_flight_;  ///< What each write that awaits its answer changes.
   std::size_t reads_in_flight_ = 0;
   std::size_t started_ = 0;

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "maxima/room.hpp"
 #include "maxima/sync.hpp"
 
 // The half of ScaleSync that works out what must be sent, from its memory and by reading the scale.
@@ -19,6 +20,7 @@ ScaleSync::ScaleSync(Destination to, const std::vector<Article>& list, SyncState
   std::vector<bool> in_list(last_register + 1);
   for (const Article& article : list) {
     if (article.only_for && article.only_for != to) continue;
+    require_plu(network, article.plu);
     ++listed_;
     in_list[static_cast<std::size_t>(article.plu)] = true;
     plan(article);

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "maxima/ticket_erasing.hpp"
 
 namespace shopwire::maxima {
 namespace {
@@ -42,12 +43,12 @@ bool TicketSaver::left_blocked() const {
   return state_.vendors == Vendors::blocked_by_us || std::ranges::any_of(namesakes_, is_blocked);
 }
 
-void TicketSaver::save(Lines lines) { commit(state_, with_text(lines)); }
+void TicketSaver::save(Lines lines) { commit(state_, lines); }
 
 void TicketSaver::save_last(Lines lines) {
   TicketState all_read = state_;
   all_read.read_at = options_.clock();
-  commit(std::move(all_read), with_text(lines));
+  commit(std::move(all_read), lines);
 }
 
 void TicketSaver::keep_partial(Lines lines, Error& failure) const {
@@ -181,7 +182,9 @@ void TicketSaver::make_room(const std::string& all, std::string& fresh, const Ti
   }
 }
 
-void TicketSaver::commit(TicketState state, const std::vector<Line>& lines) {
+void TicketSaver::commit(TicketState state, Lines records) {
+  const std::vector<Line> lines = with_text(records);
+  const bool keeps_all_bytes = misreading_of(records, tickets_.types()).has_value();
   recognise_scale(state, lines);
   if (state.unverified && !lines.empty()) verify_saved(state, lines);
   const std::vector<Line> added = add_lines_to(state, lines);
@@ -191,8 +194,9 @@ void TicketSaver::commit(TicketState state, const std::vector<Line>& lines) {
   std::vector<int> unfit;
   std::vector<int> with_more;
   for (const Line& line : added) {
-    if (!line.text.empty() && !tickets_.has_more_than_columns(line.record, options_.style.format)) continue;
-    (line.text.empty() ? unfit : with_more).push_back(line.record.reg);
+    const bool is_odd = line.text.empty() || tickets_.has_more_than_columns(line.record, options_.style.format);
+    if (!is_odd && !keeps_all_bytes) continue;
+    if (!keeps_all_bytes) (line.text.empty() ? unfit : with_more).push_back(line.record.reg);
     batch.hex += hex_line(options_.clock(), line_name(line.record), line.record.data, options_.style.line_end);
   }
   state.begun_in = journal_.output_id();

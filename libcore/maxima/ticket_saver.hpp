@@ -19,7 +19,6 @@ class TicketSaver {
   void prepare();
   /// Whether this collection or an earlier one may have left the section blocked.
   bool left_blocked() const;
-  bool remembers_lines() const { return state_.saved.size() > 0; }
 
   /// `lines` are all that this pass has read, from the first. Those that are saved already are left out.
   void save(Lines lines);
@@ -59,7 +58,7 @@ class TicketSaver {
   std::vector<Line> add_lines_to(TicketState& state, const std::vector<Line>& lines) const;
   void verify_saved(TicketState& state, const std::vector<Line>& lines);
   void make_room(const std::string& all, std::string& fresh, const TicketState& state);
-  void commit(TicketState state, const std::vector<Line>& lines);
+  void commit(TicketState state, Lines records);
   void warn(const std::string& message) const;
   void warn_of(const std::vector<int>& lines, std::string_view what) const;
 

@@ -38,19 +38,25 @@ TicketFile::TicketFile(Exchange& exchange, Destination from, int version)
     : exchange_(exchange), from_(from), types_(version), joint_(types_.joint_layout()) {}
 
 ScaleFile TicketFile::file() const {
-  return {ticket_file, "ticket line", [this](ByteView data) { return types_.is_valid(data); }};
+  return {ticket_file, "ticket line", [this](ByteView data) { return types_.is_valid(data); }, true};
 }
 
 std::optional<Record> TicketFile::read(int line) { return read_register(exchange_, from_, file(), line); }
 
-bool TicketFile::read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit) {
-  for (int number = range.first; number <= range.last; ++number) {
-    const auto line = read(number);
-    if (!line) return true;
-    const bool has_type = line->data.size() > types_.start + 1;
-    if (!headers_only || !has_type || &types_.of(line->data) == &types_.header) visit(*line);
-  }
-  return false;
+std::optional<Record> TicketFile::find(int line) {
+  std::optional<Record> found;
+  if (line < last_register) read_range({line, line}, false, [&](const Record& record) { found = record; });
+  return found;
+}
+
+bool TicketFile::read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit,
+                            const ListRules& rules) {
+  const auto take = [&](const Record& line) {
+    const bool has_type = line.data.size() > types_.start + 1;
+    if (!headers_only || !has_type || &types_.of(line.data) == &types_.header) visit(line);
+  };
+  return read_list(exchange_, from_, file(), {.range = range, .all_needed = true, .rules = rules}, take) !=
+         ListEnd::range;
 }
 
 Record TicketFile::without_reserved(Record line) const {
@@ -85,7 +91,15 @@ bool TicketFile::has_more_than_columns(const Record& line, Format format) const 
 std::string line_name(const Record& line) { return strf("{}, ticket line {}", line.to.str(), line.reg); }
 
 void TicketFile::erase() {
-  exchange_.demand(from_, {.request = types_.erase_request(), .resend = Resend::slowly}, "to erase its tickets");
+  exchange_.admit(from_);
+  try {
+    erase_once();
+  } catch (const Error& error) {
+    if (error.code != Exit::silent && error.code != Exit::garbled) throw;
+    if (!find(0)) return;
+    fail(Exit::unknown_outcome, "the erase was sent, and the scale has tickets that may be old or new: " + error.cause,
+         "Read them before you erase again");
+  }
 }
 
 void TicketFile::erase_once() {

@@ -23,14 +23,17 @@ class TicketFile {
   TicketFile(Exchange& exchange, Destination from);
   TicketFile(Exchange& exchange, Destination from, int version);
 
-  /// Nothing if the scale refuses, which marks the end of the lines. A line that fits no columns is returned too, if
-  /// the scale gives the same bytes again and again.
+  /// Takes the first refusal for an answer. A line that fits no columns is returned too, if the scale gives the same
+  /// bytes again and again.
   std::optional<Record> read(int line);
+  /// The same, but it returns nothing only if it has made sure that the lines end before that one.
+  std::optional<Record> find(int line);
   /// Returns whether the lines ended within the range.
-  bool read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit);
-  /// Clears every line.
+  bool read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit,
+                  const ListRules& rules = {});
+  /// Clears every line. If the answer is lost and the scale then has lines, that is Exit::unknown_outcome.
   void erase();
-  /// The same, but the request is sent only once. Without an answer, the lines may or may not be erased.
+  /// Only sends the request. Without an answer, the lines may or may not be erased.
   void erase_once();
 
   /// Whether the columns can hold the line's values. text() fails for a line whose values they cannot.
@@ -67,6 +70,7 @@ struct CollectOptions {
   std::function<void()> before_erase{};
   Reporter* reporter = nullptr;
   WallClock clock = real_wall_time;
+  bool force = false;  ///< Lines that make no sense are saved and erased all the same, and their bytes are kept.
 };
 
 /// The name under which a plain read of tickets marks its file. Any section's collection must heed that mark.

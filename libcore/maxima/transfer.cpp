@@ -1,8 +1,11 @@
 #include "maxima/transfer.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/format.hpp"
+#include "maxima/blank.hpp"
+#include "maxima/room.hpp"
 
 namespace shopwire::maxima {
 namespace {
@@ -14,12 +17,28 @@ std::string register_name(const RecordType& type, int reg) {
   return type.has_key() ? strf("{} {}", type.key.name, reg) : strf("the {}", type.title);
 }
 
+[[noreturn]] void fail_at_line(Destination to, int plu, int line) {
+  fail(Exit::refused, strf("{} refused line {} of the ingredients of plu {}", to.str(), line, plu),
+       strf("If that is all the room it has, set INGREDIENTS={}", line - 1));
+}
+
 /// One destination's share of a write.
 struct Share {
   Destination to;
   std::vector<const Record*> records;
   std::size_t queued = 0;
   std::size_t arrived = 0;
+  bool checked_before = false;
+  bool checked_after = false;
+
+  /// The highest PLU that would not read as zeros.
+  std::optional<int> highest_plu() const {
+    std::optional<int> highest;
+    for (const Record* record : records) {
+      if (!is_zeros(record->data)) highest = std::max(highest.value_or(0), record->reg);
+    }
+    return highest;
+  }
 
   std::string summary(const RecordType& type) const {
     std::vector<int> registers;
@@ -55,6 +74,27 @@ std::optional<std::string> difference(const RecordType& type, ByteView wanted, B
   return {};
 }
 
+void queue_next(Conversation& conversation, Exchange& exchange, const RecordType& type, Share& share,
+                const WriteOptions& options) {
+  if (options.checks_room && type.segments > 0 && !std::exchange(share.checked_before, true)) {
+    const auto length = [](const Record* record) { return text_length(record->data); };
+    return queue_ingredients_check(conversation, type, **std::ranges::max_element(share.records, {}, length));
+  }
+  if (share.queued == share.records.size()) {
+    const bool size_is_known = options.verify || exchange.network().last_plu;
+    if (!options.checks_room || !type.is_by_plu() || size_is_known || std::exchange(share.checked_after, true)) return;
+    if (const auto highest = share.highest_plu()) queue_plu_check(conversation, type, *highest);
+    return;
+  }
+  const Record& record = *share.records[share.queued++];
+  const std::function<void()> done = [&] {
+    ++share.arrived;
+    if (options.arrived) options.arrived(record);
+  };
+  queue_write(conversation, type, record.reg, record.data, options.verify ? nullptr : done);
+  if (options.verify) queue_verify(conversation, type, record, exchange.charset(share.to), done);
+}
+
 }  // namespace
 
 std::vector<const Record*> last_of_each(std::span<const Record> records) {
@@ -75,7 +115,8 @@ void queue_verify(Conversation& conversation, const RecordType& type, const Reco
     const std::string name = register_name(type, record.reg);
     if (!found) fail_refused(record.to, "to read back " + name);
     if (const auto differs = difference(type, record.data, *found, charset)) {
-      fail(Exit::no_result, strf("{} of {} differs on verification: {}", name, record.to.str(), *differs));
+      fail(Exit::no_result, strf("{} of {} differs on verification: {}", name, record.to.str(), *differs),
+           type.is_by_plu() && is_zeros(*found) ? "The scale may have no such PLU. Set LAST_PLU to its highest" : "");
     }
     done();
   });
@@ -96,10 +137,7 @@ void queue_read(Conversation& conversation, const RecordType& type, int reg,
   const auto gathered = std::make_shared<std::optional<Bytes>>(Bytes{});
   for (int segment = 1; segment <= type.segments; ++segment) {
     const auto then = [to = conversation.to, &type, reg, segment, gathered, done](const Reply& reply) {
-      if (reply.refused() && segment > 1) {
-        fail(Exit::refused, strf("{} refused line {} of the ingredients of plu {}", to.str(), segment, reg),
-             strf("If that is all the room it has, set INGREDIENTS={}", segment - 1));
-      }
+      if (reply.refused() && segment > 1) fail_at_line(to, reg, segment);
       std::optional<Bytes>& data = *gathered;
       if (reply.refused()) data.reset();
       if (data) data->insert(data->end(), reply.data.begin(), reply.data.begin() + segment_size);
@@ -120,9 +158,9 @@ void queue_write(Conversation& conversation, const RecordType& type, int reg, By
         segment == 0 ? data : data.subspan(static_cast<std::size_t>(segment - 1) * segment_size, segment_size);
     const auto then = [&type, to = conversation.to, reg, segment,
                        done = segment == type.segments ? done : nullptr](const Reply& reply) {
+      if (reply.refused() && segment > 1) fail_at_line(to, reg, segment);
       if (reply.refused())
-        fail_refused(to,
-                     (segment > 0 ? strf("line {} of the ingredients of ", segment) : "") + register_name(type, reg));
+        fail_refused(to, (segment > 0 ? "line 1 of the ingredients of " : "") + register_name(type, reg));
       if (done) done();
     };
     conversation.steps.push_back(
@@ -133,44 +171,53 @@ void queue_write(Conversation& conversation, const RecordType& type, int reg, By
 }
 
 void read_records(Exchange& exchange, const RecordType& type, Destination from, Range range,
-                  const std::function<void(const Record&)>& visit) {
-  int reg = range.first;
-  int asked = range.first;
-  bool ended = false;
-  const auto take = [&](std::optional<Bytes> data) {
-    if (!data && reg == range.first) fail_refused(from, "to read " + register_name(type, reg), Refusal::at_once);
-    const auto is_zero = [&](const Field& field) { return read_number(field, *data) == 0; };
-    ended = !data || (type.ends_at_zero && std::ranges::all_of(type.fields, is_zero));
-    if (!ended) visit({from, reg++, std::move(*data)});
+                  const std::function<void(const Record&)>& visit, const ListRules& rules) {
+  ListOptions options{.range = range, .rules = rules};
+  if (const auto last_plu = exchange.network().last_plu; last_plu && type.is_by_plu()) {
+    require_plu(exchange.network(), range.first);
+    options.range.last = std::min(range.last, *last_plu);
+    options.needed = {*last_plu};
+  }
+  if (type.ends_at_zero) {
+    options.rules.stops_at = [&](const Record& record) {
+      return std::ranges::all_of(type.fields, [&](const Field& field) { return read_number(field, record.data) == 0; });
+    };
+  }
+  const ScaleFile file{.number = type.file,
+                       .register_name = std::string(type.has_key() ? type.key.name : type.title),
+                       .is_valid = [](ByteView) { return true; },
+                       .queue_read = [&](Conversation& conversation, int reg,
+                                         TakeData take) { queue_read(conversation, type, reg, std::move(take)); },
+                       .highest_register = type.has_key() ? last_register : 0};
+  int next = range.first;
+  const auto fail_at_gap = [&] {
+    fail_refused(from, strf("to read {}, although its list goes on", register_name(type, next)),
+                 next == range.first ? Refusal::at_once : Refusal::midway);
   };
-  const auto ask_next = [&](Conversation& self) {
-    if (ended || asked > range.last) return;
-    queue_read(self, type, asked++, take);
-    for (Step& step : self.steps) step.wanted = [&ended] { return !ended; };
-  };
-  Conversation conversation{.to = from, .refill = ask_next, .refills_ahead = true};
-  exchange.run({&conversation, 1});
-  if (ended || (conversation.failure && conversation.failure->code == Exit::refused)) exchange.confirm_end(from);
-  if (conversation.failure) throw Error(*conversation.failure);
+  const ListEnd end = read_list(exchange, from, file, options, [&](const Record& record) {
+    if (record.reg != next) fail_at_gap();
+    ++next;
+    visit(record);
+  });
+  if (end == ListEnd::range && next <= options.range.last) fail_at_gap();
+  if (next > range.first || end == ListEnd::range || end == ListEnd::stop) return;
+  if (end == ListEnd::refused) fail_refused(from, "to read " + register_name(type, next), Refusal::at_once);
+  Error lacking(Exit::silent, strf("{} answers, but not for {}", from.str(), register_name(type, next)),
+                type.segments > 0 ? "Check that the scale has it, and INGREDIENTS" : "Check that the scale has it");
+  lacking.detail = static_cast<int>(Refusal::at_once);
+  throw Error(std::move(lacking));
 }
 
 void write_records(Exchange& exchange, const RecordType& type, std::span<const Record> records,
                    const WriteOptions& options) {
+  if (type.is_by_plu() && !records.empty())
+    require_plu(exchange.network(), std::ranges::max_element(records, {}, &Record::reg)->reg);
   std::vector<Share> shares = share_out(records);
   std::vector<Conversation> conversations;
   for (Share& share : shares) {
     exchange.require_writable(share.to);
-    const auto send_next = [&](Conversation& self) {
-      if (share.queued == share.records.size()) return;
-      const Record& record = *share.records[share.queued++];
-      const std::function<void()> done = [&] {
-        ++share.arrived;
-        if (options.arrived) options.arrived(record);
-      };
-      queue_write(self, type, record.reg, record.data, options.verify ? nullptr : done);
-      if (options.verify) queue_verify(self, type, record, exchange.charset(self.to), done);
-    };
-    conversations.push_back({.to = share.to, .refill = send_next, .refills_ahead = true});
+    const auto refill = [&](Conversation& self) { queue_next(self, exchange, type, share, options); };
+    conversations.push_back({.to = share.to, .refill = refill, .refills_ahead = true});
   }
   std::optional<Error> failure;
   Strings causes;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/reporter.hpp"
-#include "maxima/exchange.hpp"
+#include "maxima/register_list.hpp"
 
 // Reading and writing records.
 
@@ -19,9 +19,10 @@ void queue_write(Conversation& conversation, const RecordType& type, int reg, By
 void queue_verify(Conversation& conversation, const RecordType& type, const Record& record, Charset charset,
                   const std::function<void()>& done);
 
-/// Reads a range, up to the scale's last register or the end of its list. A refusal of the first register is an Error.
+/// Reads a range, up to LAST_PLU or the end of the scale's list. It is an Error if the scale does not give the first
+/// register, or one in the middle of its list.
 void read_records(Exchange& exchange, const RecordType& type, Destination from, Range range,
-                  const std::function<void(const Record&)>& visit);
+                  const std::function<void(const Record&)>& visit, const ListRules& rules = {});
 
 /// Of several records for one register, keeps the last. A late copy of an earlier one could otherwise overwrite it.
 std::vector<const Record*> last_of_each(std::span<const Record> records);
@@ -29,6 +30,9 @@ std::vector<const Record*> last_of_each(std::span<const Record> records);
 struct WriteOptions {
   bool verify = false;
   std::function<void(const Record&)> arrived{};
+  /// Checks that the scale has room for the ingredients before they are sent, and afterwards that it has kept the
+  /// highest PLU. The maker's library sends no such requests.
+  bool checks_room = false;
 };
 
 /// Writes last_of_each() of the records in their order, to scales with different addresses at the same time. If any

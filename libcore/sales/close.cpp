@@ -1,10 +1,12 @@
 #include "sales/close.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
-#include "maxima/closing.hpp"
+#include "maxima/grand_total.hpp"
+#include "sales/cleared.hpp"
 #include "sales/close_draft.hpp"
 #include "sales/close_note.hpp"
 
@@ -14,8 +16,7 @@ namespace {
 using namespace maxima;
 using Stage = CloseNote::Stage;
 
-constexpr int clear_vendors_and_plus = 3;
-/// A round is repeated if somebody sold during it, or if the erase or the grand total got no answer.
+/// A round is repeated if somebody sold during it, or if the grand total got no answer.
 constexpr int most_rounds = 6;
 
 void unblock_after(Error& failure, Exchange& exchange, Destination section, const Path& state_folder) {
@@ -107,21 +108,21 @@ class Close {
     for (int round = 0; round < most_rounds; ++round) {
       if (try_to_close()) return;
     }
-    if (silence_) fail_at("at the erase or the grand total", *silence_);
+    if (silence_) fail_at("at the grand total", *silence_);
     fail(Exit::no_result, strf("{} goes on selling although it is blocked", section_.str()));
   }
 
   /// One round. It returns false if another is needed, which takes up the draft as a new run would.
   bool try_to_close() {
     const int counter = block_again();
-    const int published_before = published_;
-    const auto is_finished = [&] { return published_ > published_before && goal_ == Goal::finish; };
-    if (draft().is_erased() && draft().scale().address == address_ && draft().scale().grand_totals != counter)
+    Day day = read_sales(tickets(), [this](const Misreading& misreading) {
+      if (!std::exchange(is_forced_, true)) require_understood(misreading, section_.str(), options_.force, reporter_);
+    });
+    CloseDraft::Scale scale{address_, counter};
+    if (draft().is_pending() && !take_up_draft(day, scale)) {
       publish();
-    if (is_finished()) return true;
-    Day day = read_sales(tickets());
-    if (draft().is_pending() && !scale_still_has_draft(day, counter)) publish();
-    if (is_finished()) return true;
+      if (goal_ == Goal::finish) return true;
+    }
 
     const Records in_scale = day.ticket_lines;
     const Records unsaved = draft().unsaved(in_scale, tickets());
@@ -133,16 +134,15 @@ class Close {
       return true;
     }
     // Without sales, the scale only has lines that are in an earlier close, and they just need erasing.
-    const CloseFiles files = has_sales ? save(day, unsaved, counter) : CloseFiles{};
+    const CloseFiles files = has_sales ? save(day, unsaved, std::move(scale)) : CloseFiles{};
     if (options_.copies != nullptr) options_.copies->save(in_scale, files);
     // Reading has taken a while. Staff may have unblocked the section meanwhile, or the scale may have restarted.
-    if (block_again() != counter || tickets_changed(in_scale, tickets())) return false;
-    check_stop();
+    block_again();
+    if (!(in_scale.empty() || erase_saved_tickets(tickets(), in_scale))) return false;
     const Uninterruptible see_it_through;
-    if (!in_scale.empty() && !is_answered([&] { tickets().erase_once(); })) return false;
     draft().note_erased();
     if (options_.copies != nullptr) options_.copies->note_erased();
-    return !has_sales || (!totals_changed(day, tickets()) && !tickets_changed({}, tickets()) && make_grand_total());
+    return !has_sales || make_grand_total(day);
   }
 
   int block_again() {
@@ -155,35 +155,35 @@ class Close {
     }
   }
 
-  /// Whether the scale's totals still include those of the draft. If so, the draft must be saved anew with what has
-  /// been sold since. If not, a grand total has cleared them, and the draft is a complete close.
-  bool scale_still_has_draft(const Day& day, int counter) {
-    const CloseDraft::Scale& then = draft().scale();
-    const Records unsaved = draft().unsaved(day.ticket_lines, tickets());
-    const Amounts since = TicketSums(unsaved, tickets().types()).by_vendor;
-    const Amounts totals = day.vendor_totals.column("total");
-    Amounts both = then.vendor_totals;
-    for (const auto& [vendor, amount] : since) both[vendor] += amount;
-    std::erase_if(both, [](const auto& entry) { return entry.second == 0; });
-    // The money is the best witness, since no manual says just what moves the counter.
-    if (!then.vendor_totals.empty() && (totals == both || totals == since)) return totals == both;
-    const bool same_scale = then.address == address_ || unsaved.size() < day.ticket_lines.size();
-    if (!same_scale) {
+  /// Returns false if a grand total has cleared all the totals of the draft, which is then a complete close. Otherwise
+  /// the draft must be saved anew with what has been sold since, and `scale` gets the totals that only the draft has.
+  bool take_up_draft(const Day& day, CloseDraft::Scale& scale) {
+    const std::optional<Cleared> cleared = find_what_was_cleared(draft(), day, scale, tickets());
+    if (!cleared) {
       reporter_.warn(
           strf("{}: the unfinished close is from the scale at {}, and is taken as it is; the next close may repeat its "
                "totals",
-               section_.str(), then.address));
+               section_.str(), draft().scale().address));
     }
-    return same_scale && counter == then.grand_totals && sum_of(day.vendor_totals.column("clients")) >= then.clients;
+    if (!cleared || (cleared->vendors && cleared->plus)) return false;
+    const auto in_use = [&](std::string_view name) {
+      Registers totals = read_registers(draft().files(), name);
+      std::erase_if(totals.records, [&](const Record& record) { return !is_in_use(totals.type, record.data); });
+      return totals.records;
+    };
+    scale.cleared_vendors = cleared->vendors ? in_use("acvn") : draft().scale().cleared_vendors;
+    scale.cleared_plus = cleared->plus ? in_use("acpl") : draft().scale().cleared_plus;
+    return true;
   }
 
-  CloseFiles save(Day& day, const Records& unsaved, int counter) {
+  CloseFiles save(Day day, const Records& unsaved, CloseDraft::Scale scale) {
+    const int counter = scale.grand_totals;
+    day.vendor_totals.add(scale.cleared_vendors);
+    day.plu_totals.add(scale.cleared_plus);
     read_the_rest(day, {day.ticket_lines, tickets().types()}, tickets());
     CloseFiles files = render_close(day, counter, options_.style, tickets());
     const std::string date = goal_ == Goal::finish ? note_.date() : DateTime::now().date();
-    draft().save(unsaved, files, close_name(date, section_.number, counter),
-                 {address_, counter, day.vendor_totals.column("total"), sum_of(day.vendor_totals.column("clients"))},
-                 copies_folder());
+    draft().save(unsaved, files, close_name(date, section_.number, counter), std::move(scale), copies_folder());
     if (note_.stage() != Stage::saved) note_.set(Stage::saved);
     warn_of_odd_records(files.odd_records);
     return files;
@@ -195,27 +195,36 @@ class Close {
                         names.front(), names.size() > 1 ? strf(", and {} more", names.size() - 1) : ""));
   }
 
-  /// The erase and the grand total are never sent twice blindly, since staff may have sold while we waited. Without an
-  /// answer, the next round finds out from the scale what has happened.
-  bool is_answered(const std::function<void()>& send_once) {
+  /// It is sent once in each round. If the samples do not show that it has happened, the next round reads everything
+  /// and finds out.
+  bool make_grand_total(const Day& day) {
+    Samples samples(exchange_, section_);
+    samples.add(day.vendor_totals.type, day.vendor_totals.records);
+    samples.add(day.plu_totals.type, day.plu_totals.records);
+    bool sent = false;
+    const auto look = [&] {
+      if (sent) return unanswered_ && samples.size() == 0 ? Contents::different : samples.look();
+      return totals_changed(day, tickets()) ? Contents::different : look_at_tickets(tickets(), {});
+    };
+    const auto send = [&] {
+      sent = true;
+      goal_ = Goal::finish;
+      const Step step{.request = Request::grand_total(clears_vendors | clears_plus), .resend = Resend::never};
+      unanswered_ = true;
+      const bool refused = exchange_.ask(section_, step).refused();
+      unanswered_ = false;
+      if (refused) fail_refused(section_, "the grand total");
+      may_be_blocked_ = false;
+    };
     try {
-      send_once();
+      const Erased result = erase_and_check({.look = look, .send_once = send, .tries = 1}, exchange_.clock());
+      if (result == Erased::ignored) fail_not_cleared(section_);
+      if (result != Erased::yes) return false;
     } catch (const Error& error) {
-      if (error.code != Exit::silent && error.code != Exit::garbled) throw;
+      if (!unanswered_ || (error.code != Exit::silent && error.code != Exit::garbled)) throw;
       silence_ = error;
       return false;
     }
-    return true;
-  }
-
-  bool make_grand_total() {
-    const Step step{.request = Request::grand_total(clear_vendors_and_plus), .resend = Resend::never};
-    if (!is_answered([&] { exchange_.demand(section_, step, "the grand total"); })) {
-      unanswered_ = true;
-      goal_ = Goal::finish;
-      return false;
-    }
-    may_be_blocked_ = false;
     publish();
     return true;
   }
@@ -253,6 +262,7 @@ class Close {
   std::optional<CloseDraft> draft_;
   Goal goal_ = Goal::close_all;
   bool unanswered_ = false;  ///< This run has sent a grand total, and does not know yet whether it happened.
+  bool is_forced_ = false;
   std::optional<Error> silence_;
   int published_ = 0;
   Path last_published_;

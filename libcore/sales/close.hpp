@@ -13,6 +13,8 @@ struct CloseOptions {
   /// Finish a close that was begun, and unblock the section, but begin no new close.
   bool only_finish = false;
   CloseCopies* copies = nullptr;
+  /// Close the day even if what was read makes no sense, and keep its bytes.
+  bool force = false;
 };
 
 /// Blocks the section, saves its day as a subfolder, erases the tickets, makes the grand total, and unblocks.

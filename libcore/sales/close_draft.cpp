@@ -22,25 +22,44 @@ std::vector<Bytes> parse_lines(std::string_view text) {
   std::vector<Bytes> lines;
   for (const std::string_view word : words(text)) {
     auto line = from_hex(word);
-    if (!line) fail(Exit::usage, strf("the ticket line {} is damaged", quote(word)));
+    if (!line) fail(Exit::usage, strf("the record {} is damaged", quote(word)));
     lines.push_back(std::move(*line));
   }
   return lines;
 }
 
-std::string amounts_text(const Amounts& amounts) {
+std::string totals_text(const Records& totals) {
   std::string text;
-  for (const auto& [key, amount] : amounts) text += strf("{} {} ", key, amount);
+  for (const maxima::Record& record : totals) text += strf("{} {} ", record.reg, to_hex(record.data, ""));
   return text;
 }
 
-Amounts parse_amounts(std::string_view text) {
-  Amounts amounts;
-  const auto numbers = words(text);
-  for (std::size_t i = 0; i + 1 < numbers.size(); i += 2)
-    amounts[require_int("a vendor", numbers[i], 0, 99)] =
-        require_integer("a total", numbers[i + 1], -99'999'999, 99'999'999);
-  return amounts;
+Records parse_totals(std::string_view text, int section) {
+  Records totals;
+  const auto parts = words(text);
+  for (std::size_t i = 0; i + 1 < parts.size(); i += 2) {
+    totals.push_back({{maxima::Destination::Type::section, section},
+                      require_int("a register", parts[i], 0, maxima::last_register),
+                      parse_lines(parts[i + 1]).front()});
+  }
+  return totals;
+}
+
+/// Version 2 has the form of version 1, and other keys.
+std::string draft_version_line() { return strf("shopwire-{} 2\n", draft_kind); }
+
+State load_draft_state(const Path& draft) {
+  const Path file = draft / draft_state_file;
+  if (!file_info(file)) return {};
+  std::string text = replace_all(read_file(file), "\r", "");
+  if (text.starts_with(draft_version_line())) text.replace(0, draft_version_line().size(), version_line(draft_kind));
+  return at_place(show(file), [&] { return parse_state(text, draft_kind); });
+}
+
+void save_draft_state(const Path& draft, const State& state) {
+  make_folder(draft);
+  write_file(draft / draft_state_file,
+             draft_version_line() + state_text(state, draft_kind).substr(version_line(draft_kind).size()));
 }
 
 Path draft_path(const Path& folder, int section) { return folder / strf("{}{:02}", draft_prefix, section); }
@@ -57,19 +76,18 @@ void remove_all_but(const Path& folder, const std::set<std::string>& kept) {
 CloseDraft::CloseDraft(const Path& folder, int section, Duration lock_wait)
     : path_(draft_path(folder, section)),
       lock_(to_path(show(path_) + ".lock"), lock_wait, strf("the close of S {} in {}", section, show(folder))) {
-  const State state = load_state(path_ / draft_state_file, draft_kind);
+  const State state = load_draft_state(path_);
   if (state.empty()) return;
   now_ = at_place(show(path_ / draft_state_file), [&] {
     return Stored{.files = value_of(state, "files"),
                   .name = value_of(state, "name"),
                   .scale = {.address = value_of(state, "address"),
                             .grand_totals = require_int("grand-totals", value_of(state, "grand-totals"), 0, 255),
-                            .vendor_totals = parse_amounts(value_of(state, "vendor-totals")),
-                            .clients = require_int("clients", value_of(state, "clients"), 0, 999'999)},
+                            .cleared_vendors = parse_totals(value_of(state, "cleared-vendors"), section),
+                            .cleared_plus = parse_totals(value_of(state, "cleared-plus"), section)},
                   .copies = to_path(value_of(state, "copies")),
                   .lines = parse_lines(value_of(state, "lines")),
-                  .not_erased = parse_lines(value_of(state, "not-erased")),
-                  .erased = value_of(state, "erased") == "1"};
+                  .not_erased = parse_lines(value_of(state, "not-erased"))};
   });
   // Only publish() takes the files away, and it does so in one step.
   just_published_ = is_pending() && !file_info(files());
@@ -89,14 +107,14 @@ std::vector<Path> CloseDraft::unfinished_in(const Path& folder) {
   for (const std::string& name : list_folder(folder)) {
     const Path draft = folder / to_path(name);
     if (!name.starts_with(draft_prefix) || !path_exists(draft / draft_state_file)) continue;
-    const std::string files = value_of(load_state(draft / draft_state_file, draft_kind), "files");
+    const std::string files = value_of(load_draft_state(draft), "files");
     if (!files.empty() && path_exists(draft / to_path(files))) found.push_back(draft);
   }
   return found;
 }
 
 Path CloseDraft::copies_of(const Path& folder, int section) {
-  return to_path(value_of(load_state(draft_path(folder, section) / draft_state_file, draft_kind), "copies"));
+  return to_path(value_of(load_draft_state(draft_path(folder, section)), "copies"));
 }
 
 Records CloseDraft::unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const {
@@ -124,7 +142,7 @@ void CloseDraft::save(const Records& unsaved_lines, const CloseFiles& files, std
                       Path copies) {
   // The name must be new even after a publish(), since the state on the disk may still have the last one.
   const std::string subfolder = "files-" + fingerprint(show(draft_name(path_)));
-  Stored next{subfolder, std::move(name), std::move(scale), std::move(copies), now_.lines, now_.not_erased, false};
+  Stored next{subfolder, std::move(name), std::move(scale), std::move(copies), now_.lines, now_.not_erased};
   for (const maxima::Record& line : unsaved_lines) {
     next.lines.push_back(line.data);
     next.not_erased.push_back(line.data);
@@ -141,7 +159,6 @@ void CloseDraft::save(const Records& unsaved_lines, const CloseFiles& files, std
 void CloseDraft::note_erased() {
   Stored next = now_;
   next.not_erased.clear();
-  next.erased = true;
   store(std::move(next));
 }
 
@@ -166,18 +183,15 @@ void CloseDraft::forget_close() {
 
 void CloseDraft::store(Stored next) {
   certain_ = false;
-  save_state(path_ / draft_state_file,
-             {{"files", next.files},
-              {"name", next.name},
-              {"address", next.scale.address},
-              {"grand-totals", std::to_string(next.scale.grand_totals)},
-              {"vendor-totals", amounts_text(next.scale.vendor_totals)},
-              {"clients", std::to_string(next.scale.clients)},
-              {"copies", show(next.copies)},
-              {"lines", lines_text(next.lines)},
-              {"not-erased", lines_text(next.not_erased)},
-              {"erased", next.erased ? "1" : "0"}},
-             draft_kind);
+  save_draft_state(path_, {{"files", next.files},
+                           {"name", next.name},
+                           {"address", next.scale.address},
+                           {"grand-totals", std::to_string(next.scale.grand_totals)},
+                           {"cleared-vendors", totals_text(next.scale.cleared_vendors)},
+                           {"cleared-plus", totals_text(next.scale.cleared_plus)},
+                           {"copies", show(next.copies)},
+                           {"lines", lines_text(next.lines)},
+                           {"not-erased", lines_text(next.not_erased)}});
   now_ = std::move(next);
   certain_ = true;
 }

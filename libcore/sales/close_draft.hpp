@@ -13,8 +13,9 @@ class CloseDraft {
   struct Scale {
     std::string address;
     int grand_totals = 0;
-    Amounts vendor_totals;
-    Money clients = 0;
+    /// The part of the draft's totals that the scale no longer had, since only the vendors or the PLUs were cleared.
+    Records cleared_vendors{};
+    Records cleared_plus{};
   };
 
   /// Keeps other jobs from that section's draft, and reads it if there is one.
@@ -35,8 +36,6 @@ class CloseDraft {
   bool is_pending() const { return !now_.files.empty(); }
   /// Whether the last run got as far as publish(), and no further.
   bool was_just_published() const { return just_published_; }
-  /// Whether the saved close's tickets are known to be erased, so that its grand total may have been sent.
-  bool is_erased() const { return is_pending() && now_.erased; }
   const Scale& scale() const { return now_.scale; }
   /// Where the saved close's files are.
   Path files() const { return path_ / to_path(now_.files); }
@@ -62,7 +61,6 @@ class CloseDraft {
     Path copies;
     std::vector<Bytes> lines;
     std::vector<Bytes> not_erased;  ///< Lines of this close or of an earlier one that the scale may still have.
-    bool erased = false;
   };
 
   void store(Stored next);

@@ -1,5 +1,6 @@
 #include "sales/close_files.hpp"
 
+#include <algorithm>
 #include <limits>
 
 #include "base/format.hpp"
@@ -13,6 +14,8 @@ using namespace maxima;
 
 constexpr std::string_view summary_kind = "close";
 
+std::string file_of(const RecordType& type) { return upper(type.name) + "R.ASC"; }
+
 void keep_whole(CloseFiles& files, const std::string& file, const std::string& name, const Record& record,
                 const OutputStyle& style) {
   files.content[show(hex_file(file))] += hex_line(real_wall_time(), name, record.data, style.line_end);
@@ -21,15 +24,17 @@ void keep_whole(CloseFiles& files, const std::string& file, const std::string& n
 
 void add_tickets(CloseFiles& files, const Records& lines, const OutputStyle& style, const TicketFile& tickets) {
   std::string& text = files.content[tickets_file];
+  const bool keeps_all_bytes = misreading_of(lines, tickets.types()).has_value();
   for (const Record& line : lines) {
     const bool fits = tickets.fits_columns(line);
     if (fits) text += tickets.text(line, style);
-    if (!fits || tickets.has_more_than_columns(line)) keep_whole(files, tickets_file, line_name(line), line, style);
+    if (!fits || keeps_all_bytes || tickets.has_more_than_columns(line))
+      keep_whole(files, tickets_file, line_name(line), line, style);
   }
 }
 
 void add_registers(CloseFiles& files, const Registers& registers, const OutputStyle& style, Charset scale_charset) {
-  const std::string file = upper(registers.type.name) + "R.ASC";
+  const std::string file = file_of(registers.type);
   const LineWriter writer(registers.type, style);
   std::string& text = files.content[file];
   for (const Record& record : registers.records) {
@@ -113,6 +118,23 @@ CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& styl
                              .differences = join(day.differences(sums, style.decimals), "; ")};
   files.content[summary_file] = summary.text();
   return files;
+}
+
+Registers read_registers(const Path& close_folder, std::string_view record_name) {
+  Registers registers(record_name);
+  RecordType type = registers.type;
+  for (const Field& field : type.fields)
+    type.write_size = std::max(type.write_size, field.wire.offset + field.wire.size);
+  for (const std::string& line : split(decode_file(read_file(close_folder / file_of(type))), '\n')) {
+    Row row;
+    // Zeros stand before a minus sign.
+    for (const std::string_view word : words(line))
+      row.emplace_back(word.substr(word.find('-') == std::string_view::npos ? 0 : word.find('-')));
+    const auto is_number = [](const std::string& cell) { return parse_integer(cell).has_value(); };
+    if (row.size() == type.first_field() + type.fields.size() && std::all_of(row.begin() + 1, row.end(), is_number))
+      registers.records.push_back(type.to_record(row, {}));
+  }
+  return registers;
 }
 
 std::string close_name(const std::string& date, int section, int grand_totals) {

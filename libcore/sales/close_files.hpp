@@ -48,6 +48,9 @@ struct CloseStyle {
 /// `day` has the lines of this close, which need not be the scale's own.
 CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& style, const maxima::TicketFile& tickets);
 
+/// The registers of numbers, such as "acvn", as a close has them. Those with a value that is no number are left out.
+Registers read_registers(const Path& close_folder, std::string_view record_name);
+
 /// "2026-12-20-S00-007".
 std::string close_name(const std::string& date, int section, int grand_totals);
 

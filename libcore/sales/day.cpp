@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "maxima/register_list.hpp"
+#include "maxima/grand_total.hpp"
 #include "records/amount.hpp"
 #include "sales/ticket_builder.hpp"
 
@@ -14,7 +14,6 @@ using namespace maxima;
 
 /// A ticket line has four digits for the PLU.
 constexpr int last_plu_of_tickets = 9999;
-constexpr int last_vendor = 99;
 constexpr int most_passes = 5;
 /// A scale that refuses because it is busy gets this long to recover.
 constexpr Duration longest_pause = 250ms;
@@ -47,37 +46,42 @@ void read_totals(Registers& totals, TicketFile& tickets, const ListOptions& opti
   if (totals.records.empty()) fail_refused(tickets.source(), strf("to give its {}", totals.type.title));
 }
 
-/// The grand total also clears PLUs that no ticket can name. They are many, so we look there only if money is missing.
-void read_high_plus(Day& day, TicketFile& tickets, Duration pause) {
-  if (day.plu_totals.records.back().reg != last_plu_of_tickets) return;
+/// The grand total also clears PLUs that no ticket can name, and those above a LAST_PLU that is too low. They are many,
+/// so we look there only if money is missing.
+void read_high_plus(Day& day, TicketFile& tickets, int last_read, Duration pause) {
+  if (day.plu_totals.records.back().reg != last_read) return;
   if (sum_of(day.plu_totals.column("amount")) == sum_of(day.vendor_totals.column("total"))) return;
-  Registers high("acpl");
-  high.records = read_list(tickets.exchange(), tickets.source(), ScaleFile::of(high.type),
-                           {.range = {last_plu_of_tickets + 1, last_register}, .pause = pause});
-  const std::set<int> in_use = high.in_use();
-  for (Record& record : high.records) {
-    if (in_use.contains(record.reg)) day.plu_totals.records.push_back(std::move(record));
-  }
+  const int last = std::max(last_plu_of_tickets, tickets.exchange().network().last_plu.value_or(last_register));
+  const RecordType& type = day.plu_totals.type;
+  read_list(tickets.exchange(), tickets.source(), ScaleFile::of(type), {.range = {last_read + 1, last}, .pause = pause},
+            [&](const Record& record) {
+              if (is_in_use(type, record.data)) day.plu_totals.records.push_back(record);
+            });
 }
 
-Day read_once(TicketFile& tickets, Duration pause) {
+Day read_once(TicketFile& tickets, Duration pause, const OnMisreading& on_misreading) {
+  const auto check = [&](const std::optional<Misreading>& misreading) {
+    if (misreading) on_misreading(*misreading);
+  };
   Day day;
   day.ticket_lines = read_list(tickets.exchange(), tickets.source(), tickets.file(),
                                {.range = {0, last_register - 1}, .all_needed = true, .pause = pause});
+  check(misreading_of(day.ticket_lines, tickets.types()));
   const TicketSums sums(day.ticket_lines, tickets.types());
   read_totals(day.vendor_totals, tickets, {.range = {0, last_vendor}, .needed = sums.vendors, .pause = pause});
-  read_totals(day.plu_totals, tickets, {.range = {0, last_plu_of_tickets}, .needed = sums.plus, .pause = pause});
-  read_high_plus(day, tickets, pause);
+  check(day.vendor_totals.misreading());
+  const int last_plu = std::min(last_plu_of_tickets, tickets.exchange().network().last_plu.value_or(last_register));
+  read_totals(day.plu_totals, tickets, {.range = {0, last_plu}, .needed = sums.plus, .pause = pause});
+  check(day.plu_totals.misreading());
+  read_high_plus(day, tickets, last_plu, pause);
   return day;
 }
 
 void read_names(Registers& names, std::set<int> wanted, const Registers& totals, TicketFile& tickets) {
   wanted.merge(totals.in_use());
-  const ScaleFile file = ScaleFile::of(names.type);
   for (const int reg : wanted) {
-    auto record = read_register(tickets.exchange(), tickets.source(), file, reg);
-    if (!record) record = read_register(tickets.exchange(), tickets.source(), file, reg);
-    if (record) names.records.push_back(std::move(*record));
+    read_list(tickets.exchange(), tickets.source(), ScaleFile::of(names.type), {{reg, reg}},
+              [&](const Record& record) { names.records.push_back(record); });
   }
 }
 
@@ -112,20 +116,37 @@ Amounts Registers::column(std::string_view name) const {
   const Field& field = type.field(name);
   Amounts values;
   for (const Record& record : records) {
-    const bool has_field = record.data.size() >= field.wire.offset + field.wire.size;
-    if (const Money value = has_field ? read_number(field, record.data).value_or(0) : 0; value != 0)
-      values[record.reg] = value;
+    if (const Money value = number_in(field, record.data); value != 0) values[record.reg] = value;
   }
   return values;
 }
 
 std::set<int> Registers::in_use() const {
   std::set<int> registers;
-  for (const Field& field : type.fields) {
-    if (field.wire.coding == Coding::absent || field.column.name == "stock") continue;
-    for (const auto& [reg, value] : column(field.column.name)) registers.insert(reg);
+  for (const Record& record : records) {
+    if (is_in_use(type, record.data)) registers.insert(record.reg);
   }
   return registers;
+}
+
+void Registers::add(const Records& other, int sign) {
+  for (const Record& more : other) {
+    auto own = std::ranges::lower_bound(records, more.reg, {}, &Record::reg);
+    if (own == records.end() || own->reg != more.reg) own = records.insert(own, {more.to, more.reg, {}});
+    own->data.resize(std::max(own->data.size(), more.data.size()));
+    for (const Field& field : type.fields) {
+      if (const Money value = is_a_sum(field) ? number_in(field, more.data) : 0; value != 0)
+        write_number(field, number_in(field, own->data) + sign * value, own->data);
+    }
+  }
+}
+
+std::optional<Misreading> Registers::misreading() const {
+  const auto unfit = std::ranges::count_if(records, [&](const Record& record) { return !type.is_valid(record.data); });
+  if (!mostly(static_cast<std::size_t>(unfit), records.size())) return {};
+  return Misreading{
+      strf("{} of its {} {} are too short for the columns, or hold no numbers", unfit, records.size(), type.title),
+      strf("Check DIALECT, and look at them with wm{}r --trace FILE", type.name)};
 }
 
 Strings Day::differences(const TicketSums& sums, int decimals) const {
@@ -148,12 +169,12 @@ Strings Day::differences(const TicketSums& sums, int decimals) const {
   return found;
 }
 
-Day read_sales(TicketFile& tickets) {
-  Day last = read_once(tickets, {});
+Day read_sales(TicketFile& tickets, const OnMisreading& on_misreading) {
+  Day last = read_once(tickets, {}, on_misreading);
   if (last.differences({last.ticket_lines, tickets.types()}, 0).empty()) return last;
   const Duration pause = std::min(longest_pause, tickets.exchange().network().timeout);
   for (int pass = 2; pass <= most_passes; ++pass) {
-    Day day = read_once(tickets, pause);
+    Day day = read_once(tickets, pause, on_misreading);
     const bool same = same_records(day.ticket_lines, last.ticket_lines) &&
                       same_records(day.vendor_totals.records, last.vendor_totals.records) &&
                       same_records(day.plu_totals.records, last.plu_totals.records);
@@ -165,32 +186,24 @@ Day read_sales(TicketFile& tickets) {
        "Make sure that nobody unblocks it and sells during the close");
 }
 
+void read_history(Registers& history, TicketFile& tickets) {
+  history.records =
+      read_list(tickets.exchange(), tickets.source(), ScaleFile::of(history.type), {history.type.defaults});
+}
+
 void read_the_rest(Day& day, const TicketSums& sums, TicketFile& tickets) {
-  for (Registers* history : {&day.hours, &day.days}) {
-    history->records =
-        read_list(tickets.exchange(), tickets.source(), ScaleFile::of(history->type), {history->type.defaults});
-  }
+  read_history(day.hours, tickets);
+  read_history(day.days, tickets);
   read_names(day.plus, sums.plus, day.plu_totals, tickets);
   read_names(day.vendor_names, sums.vendors, day.vendor_totals, tickets);
 }
 
 bool totals_changed(const Day& day, TicketFile& tickets) {
-  const ScaleFile file = ScaleFile::of(day.vendor_totals.type);
-  return std::ranges::any_of(day.vendor_totals.records, [&](const Record& then) {
-    const auto now = read_register(tickets.exchange(), tickets.source(), file, then.reg);
-    return !now || now->data != then.data;
-  });
-}
-
-bool tickets_changed(const Records& lines, TicketFile& tickets) {
-  const int end = static_cast<int>(lines.size());
-  // A ticket has at least two lines. Asking for both keeps a late copy of an earlier refusal from hiding it.
-  for (const int line : {end, end + 1}) {
-    if (line < last_register && tickets.read(line)) return true;
-  }
-  if (lines.empty()) return false;
-  const auto first = tickets.read(0);
-  return !first || tickets.identity(*first, tickets.source()) != tickets.identity(lines.front(), tickets.source());
+  const Registers& then = day.vendor_totals;
+  const Records now =
+      read_list(tickets.exchange(), tickets.source(), ScaleFile::of(then.type), {{0, then.records.back().reg}});
+  return !std::ranges::equal(now, then.records,
+                             [&](const Record& a, const Record& b) { return have_same_columns(then.type, a, b); });
 }
 
 }  // namespace shopwire::sales

@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "maxima/tickets.hpp"
+#include "maxima/ticket_erasing.hpp"
 #include "sales/ticket.hpp"
 
 // What a section has sold since its last close, as the scale holds it.
@@ -36,6 +36,10 @@ struct Registers {
   Amounts column(std::string_view name) const;
   /// The registers that count anything. The stock is no sale, and a grand total leaves it.
   std::set<int> in_use() const;
+  /// For totals: adds those of `other` to each register, or with a `sign` of -1 takes them away.
+  void add(const Records& other, int sign = 1);
+  /// Nothing unless most of the records do not fit the columns.
+  std::optional<Misreading> misreading() const;
 
   maxima::RecordType type;
   Records records;
@@ -56,17 +60,20 @@ struct Day {
   Strings differences(const TicketSums& sums, int decimals) const;
 };
 
+/// Gets what makes no sense in a reading, and may throw to end it.
+using OnMisreading = std::function<void(const Misreading&)>;
+
 /// Reads the tickets and the totals of a blocked section. Unless they agree with each other, it reads them again until
 /// it gets the same twice.
-Day read_sales(maxima::TicketFile& tickets);
+Day read_sales(maxima::TicketFile& tickets, const OnMisreading& on_misreading);
+
+/// Reads the hourly or the daily totals.
+void read_history(Registers& history, maxima::TicketFile& tickets);
 
 /// Adds the hourly and daily totals, and the names of the PLUs and vendors that the tickets or the totals have.
 void read_the_rest(Day& day, const TicketSums& sums, maxima::TicketFile& tickets);
 
 /// Whether the vendors' totals are no longer those of `day`.
 bool totals_changed(const Day& day, maxima::TicketFile& tickets);
-
-/// Whether the scale's ticket lines are no longer these. A sale adds lines, or shifts them all if the memory is full.
-bool tickets_changed(const Records& lines, maxima::TicketFile& tickets);
 
 }  // namespace shopwire::sales

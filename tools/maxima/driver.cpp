@@ -65,9 +65,13 @@ void declare_verify(Options& options, bool& field) {
   options.flag("verify", field, "read back what was written; a difference is code 7");
 }
 
+void declare_force_for_tickets(Options& options, bool& field) {
+  options.flag("force", field, "save and erase even what makes no sense, and keep its bytes in a .hex file");
+}
+
 void declare_last_plu(Options& options, std::optional<int>& field) {
   options.value("last-plu", "N", field, WholeNumber{0, last_register},
-                "look no further than this PLU (default: to the scale's last)");
+                "look no further than this PLU (default: LAST_PLU, or to the scale's last)");
 }
 
 std::string default_file(std::string_view tool) { return upper(tool.substr(2)) + ".ASC"; }

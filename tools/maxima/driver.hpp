@@ -27,6 +27,7 @@ std::unique_ptr<Journal> open_ticket_journal(Job& job, const maxima::Network& ne
 void note_plu_change(const Job& job, const maxima::Network& network, maxima::Destination to);
 
 void declare_verify(Options& options, bool& field);
+void declare_force_for_tickets(Options& options, bool& field);
 void declare_last_plu(Options& options, std::optional<int>& field);
 
 /// The file of a driver that is given none, as the originals name it: PLR.ASC for wmplr.

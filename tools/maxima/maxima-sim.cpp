@@ -3,8 +3,8 @@
 #include "common/simulators.hpp"
 #include "link/slip.hpp"
 #include "maxima/keys.hpp"
+#include "sim/maxima/deviations.hpp"
 #include "sim/maxima/server.hpp"
-#include "sim/maxima/shop.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -79,6 +79,8 @@ class ScaleSimulator : public Simulator {
     shop_.scale.drift = std::chrono::seconds(drift_);
     shop_.seed = faults().seed;
     shop_.ledger = open_ledger();
+    deviate(shop_, sim::scale_deviations(), deviations());
+    if (!shop_.habits.has_queue) workload_.room = 1;
     sim::ScaleShop shop(shop_);
     shop.sell(first_sales_);
     serve(job, shop);
@@ -182,9 +184,11 @@ Instructions for a running simulator:
   lose N    note N losses
   restart   ask for the password again
   unblock   unblock the vendors, as staff can at the keyboard
+  clear N   make a grand total with option N at the keyboard
   status    say which sections are blocked and which have tickets
 
-A ledger line is: section, ticket number, header or operation, amount.)",
+A ledger line is: section, ticket number, header or operation, amount.)" +
+                     describe(sim::scale_deviations()),
           .example = "maxima-sim --listen 127.0.0.2:2003 &\nmaxima-sim --tell 127.0.0.2:2003 sell 20",
           .program = program<ScaleSimulator>()};
 }

@@ -1,7 +1,10 @@
+#include <algorithm>
+
 #include "common/tables.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/kinds.hpp"
 #include "maxima/lines.hpp"
+#include "maxima/room.hpp"
 #include "maxima/transfer.hpp"
 
 namespace shopwire::app {
@@ -29,6 +32,7 @@ class RecordWriter : public Program {
     const RecordType type = record_type(record_, network.model);
     const Charset charset = network.write_charset();
     std::vector<Record> records = select_records(job, type, charset);
+    if (type.is_by_plu()) require_plu(network, std::ranges::max_element(records, {}, &Record::reg)->reg);
     const LineWriter screen(type, job.files().style("-"));
     if (job.options.dry_run) {
       for (const Record& record : records) network.require_address_of(record.to);
@@ -44,7 +48,7 @@ class RecordWriter : public Program {
     Connection connection(network, job.trace);
     // Waiting for the port may have taken a minute.
     if (now_) records = {clock_record(records.front().to, DateTime::now())};
-    for (std::size_t i = 0; type.key.name == "plu" && i < records.size(); ++i) {
+    for (std::size_t i = 0; type.is_by_plu() && i < records.size(); ++i) {
       if (i == 0 || records[i].to != records[i - 1].to) note_plu_change(job, network, records[i].to);
     }
     std::size_t arrived = 0;
@@ -54,7 +58,8 @@ class RecordWriter : public Program {
         note_unsent_prices(job, network, record.to, false);
       job.console.progress(++arrived, records.size());
     };
-    write_records(connection.exchange(), type, records, {verify_, on_arrival});
+    // A single record is sent with just the frames of the maker's tools.
+    write_records(connection.exchange(), type, records, {verify_, on_arrival, verify_ || records.size() > 1});
   }
 
  private:

@@ -14,6 +14,7 @@ class CloseDay : public Program {
     options.flag("finish", closing_.only_finish, "only finish a close that died, if there is one, and unblock");
     options.value("copy-to", "FOLDER", copy_to_, Text{},
                   "also add the tickets to TOTIK.ASC there, and replace its ACVNR.ASC and ACPLR.ASC");
+    declare_force_for_tickets(options, closing_.force);
     options.dry_run();
     options.allow_assumed();
   }
@@ -131,7 +132,8 @@ as 2026-12-20-S00-007. It appears when it is complete, and never changes. wmrepo
   close.txt             the sums, and whether the tickets agreed with the totals
 
 A good close prints nothing. If the tickets differ from the totals, it warns and still closes. If nothing was sold since
-the last close, it makes no subfolder and no grand total.
+the last close, it makes no subfolder and no grand total. If what it reads makes no sense as a whole, it saves and clears
+nothing, unblocks, and ends with code 7.
 
 After any failure, run it again: each ticket and each total ends up in exactly one close, also if the scale has sold in
 between. Give each shop a FOLDER of its own, and leave the hidden files in it alone.)",

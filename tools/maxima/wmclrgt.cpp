@@ -1,4 +1,4 @@
-#include "maxima/closing.hpp"
+#include "maxima/grand_total.hpp"
 #include "maxima/orders.hpp"
 
 namespace shopwire::app {
@@ -14,7 +14,11 @@ class GrandTotal : public OrderProgram {
     return {to, option == 0 ? "unblock the vendors" : strf("make a grand total with option {}", option),
             [=, &job](Exchange& exchange) {
               const BlockNote note(job.config.state_folder(), exchange.network(), to);
-              grand_total(exchange, to, option, option == 0 ? std::nullopt : note.take_counter());
+              if (const auto counter = option == 0 ? std::nullopt : note.take_counter()) {
+                checked_grand_total(exchange, to, option, *counter);
+              } else {
+                grand_total(exchange, to, option, {});
+              }
               note.remove();
             }};
   }
@@ -30,7 +34,8 @@ Tool wmclrgt() {
       .details = order_details(R"(OPTION is the sum of what to clear: 1 vendors, 2 PLUs, 4 tickets, 8 storehouse. 0 only
 unblocks.
 
-Run wmbloq first. If the answer is then lost, the scale's counter tells whether the grand total happened. Without
+Run wmbloq first. The totals are then looked at before and after: a scale that has not cleared them is code 7, and a
+lost request is sent again only if they show that nothing has happened. Where they cannot tell, and always without
 wmbloq, a lost answer is code 9.)",
                                "S 00 1"),
       .example = "wmclrgt S 0 3",

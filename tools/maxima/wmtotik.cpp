@@ -2,7 +2,7 @@
 #include "maxima/driver.hpp"
 #include "maxima/old_ticket_notes.hpp"
 #include "maxima/settings.hpp"
-#include "maxima/tickets.hpp"
+#include "maxima/ticket_erasing.hpp"
 #include "store/journal.hpp"
 #include "store/partial_file.hpp"
 
@@ -50,7 +50,9 @@ bool read_tickets(Job& job, const Network& network, const TicketArguments& asked
   output.write(framing.header);
   output.begin_look(ticket_look);
   std::string all;
+  std::vector<Record> lines;
   const auto take = [&](const Record& line) {
+    lines.push_back(line);
     job.console.progress(static_cast<std::size_t>(line.reg - asked.range.first) + 1, 0);
     if (!tickets.fits_columns(line)) {
       const bool kept =
@@ -71,6 +73,8 @@ bool read_tickets(Job& job, const Network& network, const TicketArguments& asked
     partial.keep(all, error);
     throw;
   }
+  if (const auto nonsense = reached_end ? misreading_of(lines, tickets.types()) : std::nullopt)
+    job.console.warn(strf("{}: {}. {}", asked.from.str(), nonsense->symptom, nonsense->cure));
   if (!reached_end && !asked.last_given)
     job.console.warn("only lines 0 and 1 were asked for; 'wmtotik S 0 0 20000' reads them all");
   mark_from_old_notes(job.config.state_folder(), output.path(), framing.header.size());
@@ -79,17 +83,16 @@ bool read_tickets(Job& job, const Network& network, const TicketArguments& asked
   return reached_end;
 }
 
-void collect(Job& job, const Network& network, const TicketArguments& asked) {
+void collect(Job& job, const Network& network, const TicketArguments& asked, bool force) {
   CollectOptions options{asked.range, job.files().style(asked.file), job.config.get(keys().append_tickets)};
   options.reporter = &job.console;
+  options.force = force;
   const auto journal = open_ticket_journal(job, network, asked.from, asked.file, options.style);
   Connection connection(network, job.trace);
   options.keep_blocked = BlockNote(job.config.state_folder(), network, asked.from).holds();
   TicketFile tickets(connection.exchange(), asked.from);
-  std::size_t seen = 0;
   options.on_line = [&](const Record& line) {
     if (job.console.displays()) Console::display(tickets.text(line, job.files().style("-")));
-    job.console.progress(++seen, 0);
   };
   collect_tickets(tickets, *journal, options);
   if (options.keep_blocked)
@@ -98,6 +101,7 @@ void collect(Job& job, const Network& network, const TicketArguments& asked) {
 
 class Tickets : public Program {
   void declare(Options& options) override {
+    declare_force_for_tickets(options, force_);
     options.format();
     options.dry_run();
     options.allow_assumed();
@@ -118,11 +122,14 @@ class Tickets : public Program {
     if (asked.mode == TicketMode::erase) {
       Connection connection(network, job.trace);
       connection.exchange().require_writable(asked.from);
-      return TicketFile(connection.exchange(), asked.from).erase();
+      TicketFile tickets(connection.exchange(), asked.from);
+      return erase_unread_tickets(tickets);
     }
-    if (asked.mode == TicketMode::collect) collect(job, network, asked);
+    if (asked.mode == TicketMode::collect) collect(job, network, asked, force_);
     if (asked.mode == TicketMode::collect || read_tickets(job, network, asked)) job.exit_code = end_code;
   }
+
+  bool force_ = false;
 };
 
 }  // namespace
@@ -142,7 +149,8 @@ Modes:
   3  read the headers only
 
 Mode 1 blocks the vendors only while it reads the last sales and erases. If the range leaves any line unread, it erases
-nothing and ends with code 7. After any failure, run the same command again: no line is lost or repeated.
+nothing and ends with code 7. If the lines as a whole make no sense, it saves nothing either. After any failure,
+run the same command again: no line is lost or repeated.
 
 Columns of a header line:
 {}

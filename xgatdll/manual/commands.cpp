@@ -19,7 +19,7 @@ int take_tickets(Session& session, Destination from, Range range, TicketMode mod
     return 0;
   }
   if (mode != TicketMode::collect)
-    return tickets.read_range(range, mode == TicketMode::headers, take) ? reached_the_end : 0;
+    return tickets.read_range(range, mode == TicketMode::headers, take, {.as_the_maker = true}) ? reached_the_end : 0;
   session.collect(tickets, range, take);
   return reached_the_end;
 }

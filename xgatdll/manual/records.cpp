@@ -26,7 +26,8 @@ int read_into(std::string_view kind, int dest, int ndest, int first, int last, u
     const LineWriter writer(type, {});
     std::string text;
     read_records(exchange, type, destination_of(dest, ndest), range_of(first, last),
-                 [&](const Record& record) { text += writer.line(record, exchange.charset(record.to)); });
+                 [&](const Record& record) { text += writer.line(record, exchange.charset(record.to)); },
+                 {.as_the_maker = true});
     fill_buffer(buffer, text);
     return 0;
   });

@@ -23,7 +23,7 @@ Bytes Sales::encode(const maxima::RecordType& type, const Values& values, std::s
   return data;
 }
 
-Strings Sales::sell(Dice& dice, std::span<const Product> products, int terminal, const DateTime& time) {
+Strings Sales::sell(Dice& dice, std::span<const Product> products, int terminal, const DateTime& time, int discount) {
   const int vendor = dice.between(0, 3);
   const int payment = dice.chance(0.6) ? 1 : dice.between(0, 3);
   correlative_ = correlative_ % 999'999 + 1;
@@ -57,6 +57,7 @@ Strings Sales::sell(Dice& dice, std::span<const Product> products, int terminal,
     takings["grams"] += product.weighed ? quantity : 0;
     total += amount;
   }
+  total -= std::min<std::int64_t>(discount, total);
   Values header = common;
   header.insert({{"type", 9},
                  {"total_plus", total},

@@ -22,7 +22,7 @@ class Sales {
   Sales(int version, std::size_t ticket_capacity);
 
   /// Rings up a ticket of one to four products. Returns a line for the ledger for each of its lines.
-  Strings sell(Dice& dice, std::span<const Product> products, int terminal, const DateTime& time);
+  Strings sell(Dice& dice, std::span<const Product> products, int terminal, const DateTime& time, int discount = 0);
   void grand_total(int option, const DateTime& time);
   /// Whether `data` is what erases the tickets.
   bool erase_tickets(ByteView data);

@@ -9,79 +9,138 @@ namespace shopwire::sim {
 
 using namespace maxima;
 
+namespace {
+
+constexpr int ingredients_file = 1;
+
+bool is_ingredients(Place place) { return place.file == ingredients_file && place.segment > 0; }
+
+void write_long_text(Scale& scale, int lines) {
+  for (int line = 1; line <= lines; ++line) {
+    const std::string text = line == lines ? "CONTAINS PEANUTS" : strf("INGREDIENT {},", line);
+    scale.write(Place::of(ingredients_file, 1, line), bytes_of(pad_end(text, segment_size)));
+  }
+}
+
+}  // namespace
+
 ScaleShop::ScaleShop(ShopOptions options) : options_(std::move(options)), dice_(options_.seed) {
   for (const ShopOptions::Member& member : options_.scales) {
     auto section = std::ranges::find_if(sections_, [&](const Section& each) { return each.number == member.section; });
     if (section == sections_.end())
       section = sections_.insert(section, {member.section, {}, Sales(options_.scale.version, options_.ticket_lines)});
-    section->scales.emplace_back(member.terminal, options_.scale);
+    Scale& scale = section->scales.emplace_back(member.terminal, options_.scale);
+    if (options_.habits.has_long_text) write_long_text(scale, options_.scale.model.ingredient_lines);
   }
 }
 
 std::optional<Bytes> ScaleShop::answer(ByteView datagram) {
   const auto request = parse_request(datagram);
-  if (!request || request->dialect != options_.dialect.value_or(request->dialect)) return {};
+  if (!request || !options_.habits.hears || request->dialect != options_.dialect.value_or(request->dialect)) return {};
   if (dice_.chance(options_.sell_rate)) sell(1);
   for (Section& section : sections_) {
     for (Scale& scale : section.scales) {
-      if (request->to.number != (request->to.type == Destination::Type::section ? section.number : scale.terminal()))
-        continue;
-      Reply reply{request->dialect,
-                  low_byte(scale.terminal()),
-                  reply_command(request->dialect, request->request.command),
-                  request->request.place,
-                  {}};
-      if (!serve(section, scale, *request, reply)) reply.command = refusal;
-      if (reply.refused() && options_.bare_refusals) reply.place = Place::of(0xEE, 0);
-      return encode_reply(reply);
+      if (request->to.number == (request->to.type == Destination::Type::section ? section.number : scale.terminal()))
+        return reply_to(section, scale, *request);
     }
   }
   return {};
 }
 
-bool ScaleShop::serve(Section& section, Scale& scale, const AddressedRequest& addressed, Reply& reply) {
+std::optional<Bytes> ScaleShop::reply_to(Section& section, Scale& scale, const AddressedRequest& request) {
+  using enum ScaleHabits::PastEnd;
+  const Command command = request.request.command;
+  Reply reply{
+      request.dialect, low_byte(scale.terminal()), reply_command(request.dialect, command), request.request.place, {}};
+  const Served served = serve(section, scale, request, reply);
+  const auto past_end = options_.habits.past_end;
+  if (served == Served::no_such_place && past_end == silent) return {};
+  if (served == Served::no_such_place && past_end == zeros) {
+    constexpr std::size_t longest_record = 72;
+    reply.data.resize(command == Command::read ? longest_record : 0);
+  } else if (served != Served::yes) {
+    reply.command = refusal;
+    if (options_.bare_refusals) reply.place = Place::of(0xEE, 0);
+  }
+  return encode_reply(reply);
+}
+
+ScaleShop::Served ScaleShop::serve(Section& section, Scale& scale, const AddressedRequest& addressed, Reply& reply) {
   const Request& request = addressed.request;
   const Place place = request.place;
-  if (request.command == Command::password) {
+  if (request.command == Command::password)
     section.admitted = !options_.password || place == Request::password(*options_.password).place;
-    return section.admitted;
+  if (options_.password && !section.admitted) return Served::refused;
+  switch (request.command) {
+    case Command::password: break;
+    case Command::read: return serve_read(section, scale, place, reply.data);
+    case Command::write: return serve_write(section, scale, addressed);
+    case Command::block:
+      section.blocked = true;
+      reply.place = Place::of(section.sales.has_tickets() ? '1' : '0', place.reg, section.counter);
+      break;
+    case Command::grand_total:
+      if (place.segment > 15) return Served::refused;
+      grand_total(section, place.segment, scale.time());
+      reply.place->file = place.segment;
   }
-  if (options_.password && !section.admitted) return false;
-  if (request.command == Command::block) {
-    section.blocked = true;
-    reply.place = Place::of(section.sales.has_tickets() ? '1' : '0', place.reg, section.sales.grand_totals());
-    return true;
+  return Served::yes;
+}
+
+void ScaleShop::grand_total(Section& section, int option, const DateTime& time) const {
+  using enum ScaleHabits::Counter;
+  const ScaleHabits& habits = options_.habits;
+  if (option != 0) section.sales.grand_total(option & habits.clears, time);
+  if (option != 0 ? habits.counter != nothing : habits.counter == also_unblocking) ++section.counter;
+  section.blocked = false;
+}
+
+std::optional<Bytes> ScaleShop::stored(const Section& section, const Scale& scale, Place place) const {
+  constexpr int totals_by_plu = 8;
+  if (auto data = scale.read(place)) return data;
+  if (place.segment != 0 || (place.file == totals_by_plu && place.reg >= options_.scale.plus)) return {};
+  return section.sales.read(place.file, place.reg);
+}
+
+ScaleShop::Served ScaleShop::serve_read(const Section& section, const Scale& scale, Place place, Bytes& data) {
+  const ScaleHabits& habits = options_.habits;
+  if (habits.refuses_one_read_in > 0 && ++reads_ % habits.refuses_one_read_in == 0) return Served::refused;
+  auto found = stored(section, scale, place);
+  if (!found && habits.takes_any_line && is_ingredients(place)) found = Bytes(segment_size, ' ');
+  if (!found) return Served::no_such_place;
+  data = std::move(*found);
+  if (place == version_place && habits.tells_other_version)
+    std::ranges::copy(std::string_view(options_.scale.version >= 110 ? "109" : "110"), &data[6]);
+  for (const auto& change : habits.changes) change(place, data);
+  return Served::yes;
+}
+
+ScaleShop::Served ScaleShop::serve_write(Section& section, Scale& scale, const AddressedRequest& addressed) {
+  const Request& request = addressed.request;
+  const ScaleHabits& habits = options_.habits;
+  if (request.place == Place::of(ticket_file, last_register)) {
+    if (habits.counter == ScaleHabits::Counter::also_erasing) ++section.counter;
+    return !habits.erases || section.sales.erase_tickets(request.data) ? Served::yes : Served::refused;
   }
-  if (request.command == Command::grand_total) {
-    if (place.segment > 15) return false;
-    if (place.segment != 0) section.sales.grand_total(place.segment, scale.time());
-    section.blocked = false;
-    reply.place->file = place.segment;
-    return true;
-  }
-  if (request.command == Command::read) {
-    constexpr int plu_totals_file = 8;
-    auto data = scale.read(place);
-    if (!data && place.segment == 0 && (place.file != plu_totals_file || place.reg < options_.scale.plus))
-      data = section.sales.read(place.file, place.reg);
-    if (data) reply.data = *data;
-    return data.has_value();
-  }
-  if (place == Place::of(ticket_file, last_register)) return section.sales.erase_tickets(request.data);
-  if (addressed.to.type == Destination::Type::terminal) return scale.write(place, request.data);
-  return std::ranges::all_of(section.scales, [&](Scale& each) { return each.write(place, request.data); });
+  if (!scale.read(request.place))
+    return habits.takes_any_line && is_ingredients(request.place) ? Served::yes : Served::no_such_place;
+  const auto write = [&](Scale& each) { return each.write(request.place, request.data); };
+  const bool taken =
+      addressed.to.type == Destination::Type::terminal ? write(scale) : std::ranges::all_of(section.scales, write);
+  return taken ? Served::yes : Served::refused;
 }
 
 int ScaleShop::sell(int tickets) {
   int sold = 0;
   for (Section& section : sections_) {
-    if (section.blocked) continue;
+    if (section.blocked && !options_.habits.sells_while_blocked) continue;
     std::vector<Product> products = section.scales.front().products();
     // With no PLUs loaded, the vendors key in prices.
     if (products.empty()) products = {{0, 295}, {0, 1190}, {0, 1850}, {0, 120, 0, false}};
     for (int i = 0; i < tickets; ++i, ++sold) {
       const Scale& scale = section.scales[dice_.below(section.scales.size())];
-      for (const std::string& line : section.sales.sell(dice_, products, scale.terminal(), scale.time())) {
+      for (const std::string& line :
+           section.sales.sell(dice_, products, scale.terminal(), scale.time(), options_.habits.discount)) {
         if (options_.ledger) options_.ledger(strf("{} {}", section.number, line));
       }
     }
@@ -116,15 +175,17 @@ void ScaleShop::note_goods(std::string_view list, int count) {
 
 std::string ScaleShop::control(std::string_view line) {
   const auto parts = words(line);
-  enum class Verb { sell, order, lose, restart, unblock, status };
-  const auto verb = static_cast<Verb>(require_choice("the instruction", parts.empty() ? "" : parts[0],
-                                                     {"sell", "order", "lose", "restart", "unblock", "status"}));
+  enum class Verb { sell, order, lose, restart, unblock, clear, status };
+  const auto verb =
+      static_cast<Verb>(require_choice("the instruction", parts.empty() ? "" : parts[0],
+                                       {"sell", "order", "lose", "restart", "unblock", "clear", "status"}));
   const int count = parts.size() > 1 ? require_int("the count", parts[1], 0, 20000) : 1;
   if (verb == Verb::sell) return strf("sold {}", counted(static_cast<std::size_t>(sell(count)), "ticket"));
   if (verb == Verb::order || verb == Verb::lose) note_goods(verb == Verb::order ? "cmd" : "merm", count);
   if (verb == Verb::restart) restart();
-  if (verb == Verb::unblock) {
-    for (Section& section : sections_) section.blocked = false;
+  if (verb == Verb::unblock || verb == Verb::clear) {
+    for (Section& section : sections_)
+      grand_total(section, verb == Verb::clear ? count : 0, section.scales.front().time());
   }
   if (verb != Verb::status) return "done";
   Strings states;

@@ -4,6 +4,28 @@
 
 namespace shopwire::sim {
 
+/// What no manual says about a scale. The defaults are what the drivers assume.
+struct ScaleHabits {
+  enum class PastEnd { refuses, zeros, silent };
+  /// What moves the count of grand totals.
+  enum class Counter { grand_totals, nothing, also_unblocking, also_erasing };
+
+  PastEnd past_end = PastEnd::refuses;
+  Counter counter = Counter::grand_totals;
+  int refuses_one_read_in = 0;
+  int clears = 15;   ///< The bits of a grand total's option that have an effect.
+  int discount = 0;  ///< Taken off each ticket and its vendor's total, and off no line.
+  bool hears = true;
+  bool erases = true;
+  bool has_queue = true;
+  bool takes_any_line = false;  ///< A line of ingredients that it lacks is acknowledged, and reads as spaces.
+  bool has_long_text = false;
+  bool tells_other_version = false;
+  bool sells_while_blocked = false;
+  /// Each changes the data of a reply to a read.
+  std::vector<std::function<void(maxima::Place, Bytes&)>> changes{};
+};
+
 struct ShopOptions {
   struct Member {
     int section = 0;
@@ -19,6 +41,7 @@ struct ShopOptions {
   std::uint64_t seed = 1;
   std::function<void(const std::string& line)> ledger;
   bool bare_refusals = false;  ///< A refusal is 15 EE and zeros, and does not repeat its request.
+  ScaleHabits habits{};
 };
 
 /// The scales behind one address.
@@ -34,6 +57,10 @@ class ScaleShop {
   void restart();
   /// Carries out a line such as "sell 5" or "status", and returns the result in words.
   std::string control(std::string_view line);
+  /// What the first scale really holds at a place, whatever it would answer.
+  std::optional<Bytes> peek(maxima::Place place) const {
+    return stored(sections_.front(), sections_.front().scales.front(), place);
+  }
 
  private:
   struct Section {
@@ -42,14 +69,23 @@ class ScaleShop {
     Sales sales;
     bool blocked = false;
     bool admitted = false;
+    int counter = 0;
   };
 
-  bool serve(Section& section, Scale& scale, const maxima::AddressedRequest& request, maxima::Reply& reply);
+  enum class Served { yes, refused, no_such_place };
+
+  Served serve(Section& section, Scale& scale, const maxima::AddressedRequest& request, maxima::Reply& reply);
+  Served serve_read(const Section& section, const Scale& scale, maxima::Place place, Bytes& data);
+  Served serve_write(Section& section, Scale& scale, const maxima::AddressedRequest& addressed);
+  void grand_total(Section& section, int option, const DateTime& time) const;
+  std::optional<Bytes> stored(const Section& section, const Scale& scale, maxima::Place place) const;
+  std::optional<Bytes> reply_to(Section& section, Scale& scale, const maxima::AddressedRequest& request);
   void note_goods(std::string_view list, int count);
 
   ShopOptions options_;
   Dice dice_;
   std::vector<Section> sections_;
+  int reads_ = 0;
 };
 
 }  // namespace shopwire::sim
