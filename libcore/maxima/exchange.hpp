@@ -31,6 +31,8 @@ struct Step {
   std::function<bool()> wanted{};
   std::optional<Duration> patience{};  ///< In place of REINTENTS x TIMEOUT.
   std::string advice_on_silence{};     ///< For a request that a scale which is on may well leave unanswered.
+  /// A refusal counts only if it comes again. For a step whose failure would leave something half done.
+  bool doubts_refusal = false;
 };
 
 /// Requests for one destination, made one after the other.

@@ -93,8 +93,7 @@ void Exchange::Lane::restart_timer(Flight& flight, Instant from) {
 
 void Exchange::Lane::on_time(Flight& flight) {
   if (const auto reply = std::exchange(flight.suspect, {})) {
-    // A refusal that names no request may be a late one, and would then end a list early. Any other suspect may be
-    // meant for another section, and would then hide a lost write. So we ask again.
+    // A stray refusal would end a list early, and another section's answer would hide a lost write. So we ask again.
     if (flight.step.resend != Resend::quickly || std::exchange(flight.was_doubted, true)) return accept(flight, *reply);
     flight.to_send = true;
     flight.deadline = now() + patience_for(flight);
@@ -169,7 +168,8 @@ bool Exchange::Lane::is_anothers(const Reply& reply, const Flight& flight) const
 /// Whether the scale that sent this has answered for another destination, and none has for this one.
 bool Exchange::Lane::may_be_anothers(const Reply& reply, const Flight& flight) const {
   const auto sent_it = [&](const auto& other) { return other.second == reply.terminal; };
-  return !terminals.contains(flight.to.byte()) && std::ranges::any_of(terminals, sent_it);
+  const bool is_the_one_asked = flight.to == Destination{Destination::Type::terminal, reply.terminal};
+  return !is_the_one_asked && !terminals.contains(flight.to.byte()) && std::ranges::any_of(terminals, sent_it);
 }
 
 bool Exchange::Lane::take(const Reply& reply) {
@@ -184,7 +184,8 @@ bool Exchange::Lane::take(const Reply& reply) {
   if (is_anothers(reply, *flight)) return false;
   ++flight->replies;
   if (nameless) window_.close();
-  if (nameless || may_be_anothers(reply, *flight)) {
+  const bool is_first_refusal = reply.refused() && flight->step.doubts_refusal && !flight->was_doubted;
+  if (nameless || is_first_refusal || may_be_anothers(reply, *flight)) {
     doubt(*flight, reply);
   } else {
     accept(*flight, reply);

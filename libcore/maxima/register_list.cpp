@@ -71,7 +71,6 @@ class ListReader {
   /// Keeps the window full. Returns the first response that is not a valid record.
   std::optional<Response> read_while_all_is_well() {
     std::optional<Response> odd;
-    bool in_visit = false;
     const TakeData on_data = [&](std::optional<Bytes> data) {
       if (odd || end_) return;
       Response response = response_of(std::move(data));
@@ -80,9 +79,7 @@ class ListReader {
         return;
       }
       last_given_ = next_;
-      in_visit = true;
       take(std::move(response.data));
-      in_visit = false;
     };
     int asked = next_;
     const auto ask_next = [&](Conversation& self) {
@@ -91,10 +88,7 @@ class ListReader {
     Conversation conversation{.to = from_, .refill = ask_next, .refills_ahead = true};
     exchange_.run({&conversation, 1});
     if (odd || end_ || !conversation.failure) return odd;
-    if (in_visit) throw Error(*conversation.failure);
-    // A record of several parts fails if one of the later ones is refused. That too may pass.
-    const bool part_refused = conversation.failure->code == Exit::refused && exchange_.has_heard(from_);
-    return part_refused && !options_.rules.as_the_maker ? ask(next_) : response_of(*conversation.failure);
+    return response_of(*conversation.failure);
   }
 
   /// With adaptive resending, one TIMEOUT has room for many copies of a request.
@@ -204,7 +198,9 @@ class ListReader {
     if (response.kind == Kind::zeros) return take(response.data);
     if (response.silence) fail_at(next_name(), *response.silence);
     if (options_.all_needed || options_.needed.contains(next_) || next_ == known_to_exist_) {
-      fail(Exit::garbled, strf("{} refuses {}, although its list goes on", from_.str(), next_name()),
+      fail(Exit::garbled,
+           strf("{} refuses {} but gives {}", from_.str(), next_name(),
+                known_to_exist_ == next_ + 1 ? "the next" : "later ones"),
            "Run it again with --trace FILE to see its answers");
     }
     ++next_;

@@ -87,16 +87,25 @@ void ScaleSync::sync_record(Conversation& conversation, Task& task) {
   });
 }
 
-void ScaleSync::sync_ingredients(Conversation& conversation, Task& task) {
-  const auto write = [this, &conversation, &task](const std::optional<Bytes>& found) {
-    put(conversation, ingredients_type_, task, ingredients_of(task), found, [this, &task] {
+/// The old ingredients are read before anything is written, so that a failure leaves no new name above them.
+void ScaleSync::sync_plu(Conversation& conversation, Task& task) {
+  const auto doubt_refusals = [&conversation] {
+    for (Step& step : conversation.steps) step.doubts_refusal = step.request.place.segment > 0;
+  };
+  const auto write = [this, &conversation, &task, doubt_refusals](const std::optional<Bytes>& old_ingredients) {
+    if (task.record_due) sync_record(conversation, task);
+    if (!task.ingredients_due) return;
+    put(conversation, ingredients_type_, task, ingredients_of(task), old_ingredients, [this, &task] {
       if (task.article != nullptr) state_[task.plu].ingredients = fingerprint(task.article->ingredients.value());
       task.ingredients_due = false;
     });
+    doubt_refusals();
   };
   // Reading them takes as long as writing them, so for a new PLU it is done only when asked for.
-  if (!options_.verify && (!task.found || is_blank_plu(plu_type_, {to_, task.plu, *task.found}))) return write({});
+  const bool is_new = task.found && is_blank_plu(plu_type_, {to_, task.plu, *task.found});
+  if (!task.ingredients_due || !task.found || (is_new && !options_.verify)) return write({});
   queue_read(conversation, ingredients_type_, task.plu, write);
+  doubt_refusals();
 }
 
 void ScaleSync::finish(const Task& task) {
@@ -153,8 +162,7 @@ void ScaleSync::next_step(Conversation& conversation) {
     // A PLU that the scale has refused to give ends the conversation, so the earlier ones must be through first.
     if (!task.found && next_ < started_) return;
     ++started_;
-    if (task.record_due) sync_record(conversation, task);
-    if (task.ingredients_due) sync_ingredients(conversation, task);
+    sync_plu(conversation, task);
   }
 }
 

@@ -109,7 +109,7 @@ class ScaleSync {
   void check_ingredients_room(Conversation& conversation);
   void next_step(Conversation& conversation);
   void sync_record(Conversation& conversation, Task& task);
-  void sync_ingredients(Conversation& conversation, Task& task);
+  void sync_plu(Conversation& conversation, Task& task);
   void put(Conversation& conversation, const RecordType& type, Task& task, const Bytes& wanted,
            const std::optional<Bytes>& found, const std::function<void()>& done);
   void plan(const Article& article);

@@ -138,6 +138,7 @@ bool ScaleSync::survey_step(Conversation& conversation) {
     if (is_known && task.found && !is_as_remembered(*task.found, task.before->record, task.article))
       contradict(task.plu);
   });
+  conversation.steps.back().doubts_refusal = true;
   return true;
 }
 

@@ -92,6 +92,7 @@ void queue_next(Conversation& conversation, Exchange& exchange, const RecordType
     if (options.arrived) options.arrived(record);
   };
   queue_write(conversation, type, record.reg, record.data, options.verify ? nullptr : done);
+  for (Step& step : conversation.steps) step.doubts_refusal = options.checks_room && type.segments > 0;
   if (options.verify) queue_verify(conversation, type, record, exchange.charset(share.to), done);
 }
 
@@ -186,8 +187,12 @@ void read_records(Exchange& exchange, const RecordType& type, Destination from, 
   const ScaleFile file{.number = type.file,
                        .register_name = std::string(type.has_key() ? type.key.name : type.title),
                        .is_valid = [](ByteView) { return true; },
-                       .queue_read = [&](Conversation& conversation, int reg,
-                                         TakeData take) { queue_read(conversation, type, reg, std::move(take)); },
+                       .queue_read =
+                           [&](Conversation& conversation, int reg, TakeData take) {
+                             queue_read(conversation, type, reg, std::move(take));
+                             for (Step& step : conversation.steps)
+                               step.doubts_refusal = !rules.as_the_maker && step.request.place.segment > 1;
+                           },
                        .highest_register = type.has_key() ? last_register : 0};
   int next = range.first;
   const auto fail_at_gap = [&] {

@@ -90,7 +90,7 @@ Outcome collect(Shop& shop) {
     collect_tickets(tickets, journal, {.range = {0, 20000}, .style = {}});
   });
   return {failure, shop.still_in_scale(sold),
-          first_of({lost_or_doubled(shop.ledger, as_ledger(shop.lines_of_all("TOTIK.ASC")), shop.in_scale()),
+          first_of({lost_or_doubled(shop.ledger, as_ledger(shop.lines("TOTIK.ASC")), shop.in_scale()),
                     shop.left_blocked()})};
 }
 

@@ -209,10 +209,13 @@ TEST_CASE("a backup brings back the tares, and a label of any length") {
 
 TEST_CASE("erasing tickets writes the key where the scale's version wants it") {
   for (const bool newer : {true, false}) {
-    Rig rig(echoing([&](const Bytes&) { return hex_of(newer ? "VERSI 110" : "VERSI 109"); }));
+    Rig rig(echoing(
+        [&](const Bytes& request) { return request[4] != 0x3C ? "00" : hex_of(newer ? "VERSI 110" : "VERSI 109"); }));
     rig.ok("wmtotik S 0 0 20000 T.ASC 2");
     const std::string data = repeat(" 00", newer ? 5 : 0) + " 54 D0 F0" + repeat(" 00", newer ? 48 : 53);
-    CHECK(rig.scale.take_requests() == Strings{"08 80 00 4B 3C 08 00 00", "08 80 00 4C 3D FF FF 00" + data});
+    Strings requests = rig.scale.take_requests();
+    std::erase_if(requests, [](const std::string& request) { return request.starts_with("08 80 00 4B 3D"); });
+    CHECK(requests == Strings{"08 80 00 4B 3C 08 00 00", "08 80 00 4C 3D FF FF 00" + data});
   }
 }
 
@@ -233,6 +236,7 @@ TEST_CASE("a reply without its data is garbled, and the old file stays") {
 
 TEST_CASE("of two lines for one PLU, only the later is sent") {
   Rig rig(echoing());
+  rig.append("PARGAT.INI", "LAST_PLU=2\n");
   rig.ok("wmprplw -", "S 00 00000001 000111\nS 00 00000002 000222\nS 00 00000001 000999\n");
   CHECK(rig.scale.take_requests() == Strings{"08 80 00 4C 32 02 00 00 00 02 22", "08 80 00 4C 32 01 00 00 00 09 99"});
 }

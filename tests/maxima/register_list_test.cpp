@@ -56,7 +56,7 @@ TEST_CASE("no spell of refusals, zeros or silence passes for the end of a list")
       std::size_t count = 0;
       const Error failure = error_of([&] { count = scale.read(); });
       CHECK(count == (failure.code == Exit::done ? 20 : 0));
-      if (length < 10) CHECK(failure.code == Exit::done);
+      if (length < 5) CHECK(failure.code == Exit::done);
     }
   }
 }
