@@ -79,14 +79,25 @@ TEST_CASE("a grand total whose answer is lost is not sent again over new sales, 
   CHECK(shop.tell("status") == "S 0: selling, has tickets, 1 grand total");
 }
 
-TEST_CASE("totals that staff clear in part after a refused grand total are in the closes once") {
+TEST_CASE("totals that staff clear in part during an unfinished close are in the closes once") {
   for (const char* instruction : {"clear 1", "clear 2", "clear 4"}) {
     ClosingShop shop;
     shop.tell("sell 2");
-    shop.refuse(grand_total_frame, 1);
-    shop.fails(6, close_command);
+    shop.end_close_at(grand_total_frame, false);
     shop.tell(instruction);
     shop.tell("sell 1");
+    CHECK(shop.run(close_command).err == "");
+    CHECK(difference_from_ledger(shop, shop.ledger) == "");
+  }
+}
+
+TEST_CASE("a close that release 1.1.0 left unfinished is finished, whatever has been cleared since") {
+  for (const char* instruction : {"clear 4", "clear 6", "clear 7"}) {
+    HookedShop shop(scale_that("", 3));
+    std::filesystem::copy(source_path("tests/data/release-1.1/closes"), shop.path("closes"), std::filesystem::copy_options::recursive);
+    shop.tell("sell 3");
+    shop.tell(instruction);
+    shop.tell("sell 2");
     CHECK(shop.run(close_command).err == "");
     CHECK(difference_from_ledger(shop, shop.ledger) == "");
   }
