@@ -39,8 +39,9 @@ class Collection {
     saver_.prepare();
     // Once the ticket memory is full, each sale shifts all lines. They can then be read in order only while the vendors
     // are blocked.
-    const bool crowded = options_.range.last >= ring_may_be_full && tickets_.find(ring_may_be_full);
-    if (!crowded) read_on();
+    const bool is_empty = !tickets_.find(options_.range.first);
+    const bool crowded = !is_empty && options_.range.last >= ring_may_be_full && tickets_.find(ring_may_be_full);
+    if (!is_empty && !crowded) read_on();
     saver_.save(lines_);
     journal_.create_output();
     if (options_.range.first > 0 && tickets_.find(0)) refuse_to_erase("before", options_.range.first);

@@ -90,7 +90,11 @@ void Exchange::confirm_end(Destination to) {
   }
 }
 
-bool Exchange::has_heard(Destination to) { return lane_of(to).terminals.contains(to.byte()); }
+std::optional<Place> Exchange::known_place(Destination to) {
+  const auto& places = lane_of(to).known_places;
+  const auto found = places.find(to.byte());
+  return found == places.end() ? std::nullopt : std::optional(found->second);
+}
 
 Duration Exchange::last_round_trip(Destination to) { return lane_of(to).round_trip; }
 

@@ -69,8 +69,8 @@ class Exchange {
   /// again. Where that is possible, this makes sure that it was an end.
   void confirm_end(Destination to);
 
-  /// Whether `to` has answered anything in this job, and not with a refusal.
-  bool has_heard(Destination to);
+  /// The last place outside the tickets that `to` has given in this job. Unless it is busy, it gives that again.
+  std::optional<Place> known_place(Destination to);
 
   /// Drops all that arrives in that time.
   void discard(Duration duration);

@@ -158,9 +158,9 @@ bool Exchange::Lane::take_as_late(const Reply& reply, bool only_of_others) {
 
 /// Whether it comes from the scale of another section, while this section has a scale of its own.
 bool Exchange::Lane::is_anothers(const Reply& reply, const Flight& flight) const {
-  const auto own = terminals.find(flight.to.byte());
-  if (own == terminals.end() || own->second == reply.terminal) return false;
-  return std::ranges::any_of(terminals, [&](const auto& other) {
+  const auto own = terminals_.find(flight.to.byte());
+  if (own == terminals_.end() || own->second == reply.terminal) return false;
+  return std::ranges::any_of(terminals_, [&](const auto& other) {
     return other.second == reply.terminal && Destination::from_byte(other.first).type == flight.to.type;
   });
 }
@@ -169,7 +169,7 @@ bool Exchange::Lane::is_anothers(const Reply& reply, const Flight& flight) const
 bool Exchange::Lane::may_be_anothers(const Reply& reply, const Flight& flight) const {
   const auto sent_it = [&](const auto& other) { return other.second == reply.terminal; };
   const bool is_the_one_asked = flight.to == Destination{Destination::Type::terminal, reply.terminal};
-  return !is_the_one_asked && !terminals.contains(flight.to.byte()) && std::ranges::any_of(terminals, sent_it);
+  return !is_the_one_asked && !terminals_.contains(flight.to.byte()) && std::ranges::any_of(terminals_, sent_it);
 }
 
 bool Exchange::Lane::take(const Reply& reply) {
@@ -213,7 +213,10 @@ void Exchange::Lane::accept(Flight& flight, const Reply& reply) {
     return;
   }
   flight.answer = reply;
-  if (!reply.refused()) terminals[flight.to.byte()] = reply.terminal;
+  if (!reply.refused()) terminals_[flight.to.byte()] = reply.terminal;
+  const Request& request = flight.step.request;
+  if (!reply.refused() && request.command == Command::read && request.place.file != ticket_file)
+    known_places[flight.to.byte()] = request.place;
   if (network().on_answer) network().on_answer(flight.to, reply);
   if (!names_no_request(reply)) round_trip = now() - flight.last_sent;
   if (flight.sends == 1 && !names_no_request(reply)) timer_.measured(round_trip);
@@ -230,7 +233,7 @@ void Exchange::Lane::remember(const Flight& flight) {
                            : resent       ? now() + std::min(network().timeout, 4 * timer_.wait())
                                           : now() + duplicate_lifetime;
   std::optional<std::uint8_t> terminal = flight.answer ? std::optional(flight.answer->terminal) : std::nullopt;
-  if (const auto known = terminals.find(flight.to.byte()); !terminal && known != terminals.end())
+  if (const auto known = terminals_.find(flight.to.byte()); !terminal && known != terminals_.end())
     terminal = known->second;
   const Request& request = flight.step.request;
   past_.push_back({flight.to,

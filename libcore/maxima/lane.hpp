@@ -35,8 +35,8 @@ class Exchange::Lane {
   Endpoint endpoint;
   std::optional<Dialect> dialect;
   Duration round_trip{};
-  std::map<std::uint8_t, std::uint8_t> terminals;  ///< By Destination::byte(): the scale that last answered for it.
-  std::deque<Conversation*> waiting;               ///< The first is the one being served.
+  std::map<std::uint8_t, Place> known_places;  ///< By Destination::byte().
+  std::deque<Conversation*> waiting;           ///< The first is the one being served.
 
  private:
   struct Flight {
@@ -89,6 +89,7 @@ class Exchange::Lane {
   Window window_;
   std::deque<Flight> flights_;
   std::deque<Past> past_;
+  std::map<std::uint8_t, std::uint8_t> terminals_;  ///< By Destination::byte(): the scale that last answered for it.
 };
 
 }  // namespace shopwire::maxima

@@ -53,8 +53,9 @@ class ListReader {
   }
 
   Response response_of(const Error& failure) const {
-    if (failure.code != Exit::silent || options_.rules.as_the_maker || !exchange_.has_heard(from_))
-      throw Error(failure);
+    // Of the lists that a job may begin with, only the tickets can be empty. Otherwise this scale is simply off.
+    const bool may_be_there = last_given_ || exchange_.known_place(from_) || file_.number == ticket_file;
+    if (failure.code != Exit::silent || options_.rules.as_the_maker || !may_be_there) throw Error(failure);
     return {Kind::silent, {}, failure};
   }
 
@@ -121,28 +122,25 @@ class ListReader {
     }
   }
 
-  bool answers_at(Place place) {
-    try {
-      exchange_.ask(from_, {.request = {Command::read, place}, .patience = limit_for(Patience::brief)});
-    } catch (const Error& error) {
-      if (error.code != Exit::silent) throw;
-      return false;
-    }
-    return true;
-  }
-
   /// Whether the scale still gives what it is known to have. If it has fallen silent altogether, that is thrown.
   bool is_ready(const Response& missing) {
-    if (last_given_) {
-      const Response before = ask(*last_given_, missing.silence ? Patience::brief : Patience::full);
-      if (before.silence) throw Error(missing.silence.value_or(*before.silence));
-      if (before.is_given()) return true;
-    } else if (missing.silence) {
-      if (answers_at(Place::of(record_type("rel").file, 0)) || answers_at(version_place)) return true;
-      throw Error(*missing.silence);
+    const Patience patience = missing.silence ? Patience::brief : Patience::full;
+    const std::optional<Place> known = exchange_.known_place(from_);
+    bool gives = false;
+    try {
+      if (last_given_) {
+        const Response before = ask(*last_given_, patience);
+        if (before.silence) throw Error(*before.silence);
+        gives = before.is_given();
+      } else if (known || missing.silence) {
+        const Place place = known.value_or(Place::of(record_type("rel").file, 0));
+        gives = !exchange_.ask(from_, {.request = {Command::read, place}, .patience = limit_for(patience)}).refused();
+      }
+    } catch (const Error& error) {
+      throw Error(error.code == Exit::silent ? missing.silence.value_or(error) : error);
     }
-    exchange_.confirm_end(from_);
-    return !last_given_;
+    if (!gives) exchange_.confirm_end(from_);
+    return gives || (!last_given_ && !known);
   }
 
   bool goes_on(const Response& missing, Patience patience) {
@@ -164,7 +162,7 @@ class ListReader {
         end_ = ListEnd::refused;
         return;
       }
-      if (recoveries == most_recoveries) fail_refused(from_, strf("{}, and the one before it too", next_name()));
+      if (recoveries == most_recoveries) fail_refused(from_, strf("{}, and also what it gave before", next_name()));
       if (!is_ready(response)) {
         exchange_.discard(std::min(time_to_recover, exchange_.network().timeout));
         response = ask(next_);

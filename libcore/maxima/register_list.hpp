@@ -9,7 +9,7 @@
 // Nobody knows what a scale does when it is asked for a register past the end: it may refuse, send zeros or stay
 // silent. It may do the same in the middle of a list when it is busy. So a list has ended only if the scale
 //   1. does not give a register,
-//   2. still gives the one before it,
+//   2. still gives the one before it or, at the start of a list, something else that it has given,
 //   3. does not give the one after it, nor the last one that is known to be needed,
 //   4. and does not give the register itself when it is asked again.
 // A single spell of refusals or of silence, however long, cannot look like that.

@@ -214,8 +214,9 @@ TEST_CASE("erasing tickets writes the key where the scale's version wants it") {
     rig.ok("wmtotik S 0 0 20000 T.ASC 2");
     const std::string data = repeat(" 00", newer ? 5 : 0) + " 54 D0 F0" + repeat(" 00", newer ? 48 : 53);
     Strings requests = rig.scale.take_requests();
-    std::erase_if(requests, [](const std::string& request) { return request.starts_with("08 80 00 4B 3D"); });
-    CHECK(requests == Strings{"08 80 00 4B 3C 08 00 00", "08 80 00 4C 3D FF FF 00" + data});
+    CHECK(requests.at(0) == "08 80 00 4B 3C 08 00 00");
+    std::erase_if(requests, [](const std::string& request) { return request.starts_with("08 80 00 4B"); });
+    CHECK(requests == Strings{"08 80 00 4C 3D FF FF 00" + data});
   }
 }
 

@@ -61,6 +61,16 @@ TEST_CASE("no spell of refusals, zeros or silence passes for the end of a list")
   }
 }
 
+TEST_CASE("a busy scale's list does not pass for an empty one") {
+  ListScale scale(Miss::refusal);
+  scale.misses = [&](int) {
+    return scale.sent.size() > 1 && scale.sent.size() < 8 ? std::optional(Miss::refusal) : std::nullopt;
+  };
+  Exchange link = scale.exchange();
+  link.ask({}, {{Command::read, version_place}});
+  CHECK(read_list(link, {}, scale.file, {{0, 999}}).size() == 20);
+}
+
 TEST_CASE("a register that is never given, in a list that goes on, is a failure") {
   for (const Miss miss : {Miss::refusal, Miss::silence}) {
     ListScale scale(Miss::refusal);
