@@ -8,15 +8,16 @@ namespace shopwire::formula {
 void RecordBatch::add(const DeviceFile& file, std::size_t first, std::size_t looked_at) {
   for (std::size_t i = first; i < file.records.size(); ++i) {
     const std::string& raw = file.records[i];
-    if (!file.damaged.contains(raw)) {
-      if (i < looked_at) continue;
-      records.push_back(decode_record(address_, file.name, raw, settings_));
-      text += style_.line(records.back());
-      continue;
+    const bool is_damaged = file.damaged.contains(raw);
+    if (is_damaged || keeps_all_bytes_) {
+      const std::string name =
+          strf("{}, record {}{}", device_name(address_), i + 1, file.name.empty() ? "" : " of " + file.name);
+      hex += hex_line(now_, name, bytes_of(raw), style_.style.line_end);
+      if (is_damaged) damaged_.push_back({name, raw});
     }
-    damaged_.push_back(
-        {strf("{}, record {}{}", device_name(address_), i + 1, file.name.empty() ? "" : " of " + file.name), raw});
-    hex += hex_line(now_, damaged_.back().name, bytes_of(raw), style_.style.line_end);
+    if (is_damaged || i < looked_at) continue;
+    records.push_back(decode_record(address_, file.name, raw, settings_));
+    text += style_.line(records.back());
   }
 }
 

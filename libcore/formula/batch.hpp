@@ -13,7 +13,9 @@ class RecordBatch {
   /// Adds a file's records, from that index on. Of the first `looked_at` it adds only the damaged, which no look has.
   void add(const DeviceFile& file, std::size_t first = 0, std::size_t looked_at = 0);
   void add(std::span<const DeviceFile> files);
-  /// Names each record that is in `hex`, which goes to the hex file of that output.
+  /// From now on, `hex` gets the bytes of every record that is added, and not only of the damaged.
+  void keep_all_bytes() { keeps_all_bytes_ = true; }
+  /// Names each damaged record, whose bytes go to the hex file of that output.
   void warn_of_damage(Reporter& reporter, const Path& output) const;
 
   std::vector<Record> records;
@@ -31,6 +33,7 @@ class RecordBatch {
   const RecordStyle& style_;
   WallTime now_;
   std::vector<Damaged> damaged_;
+  bool keeps_all_bytes_ = false;
 };
 
 }  // namespace shopwire::formula

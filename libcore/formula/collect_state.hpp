@@ -45,14 +45,32 @@ struct CollectState {
     Phase phase = Phase::saved;
   };
 
+  /// A file that was saved, and that the terminal in the cradle does not have. Another of that address may have it.
+  struct AbsentFile {
+    std::string name;
+    SavedFile file;
+    WallTime since;
+  };
+
   std::map<std::string, SavedFile> files;
   std::optional<SavedRecord> current;
   /// The fingerprints of files that erasing left as they were, as it leaves tables.
   std::map<std::string, std::string> survivors;
   std::optional<Beginning> last_erased;  ///< What a satellite was last told to erase.
   std::string begun_in;  ///< The output that an unfinished download has begun, which must not be moved aside.
-  std::optional<WallTime> wiped_at;  ///< When the user last erased the device without saving.
-  bool unverified = false;           ///< Release 1.0.0 may have called records saved that it failed to write.
+  std::optional<WallTime> wiped_at;      ///< When the user last erased the device without saving.
+  bool unverified = false;               ///< Release 1.0.0 may have called records saved that it failed to write.
+  std::vector<AbsentFile> absent_files;  ///< The oldest first.
+  std::vector<SavedRecord> absent_records;
+  /// Records that a satellite had again right after their erase: the old ones, or the same articles scanned anew. They
+  /// are saved a second time only once the satellite has shown that it does erase.
+  Strings doubted;
+
+  /// Moves a file, if there is one of that name, or the current record to the absent ones. The oldest may be forgotten.
+  void set_aside(const std::string& name, WallTime now);
+  void set_current_aside();
+  void note_survivor(const DeviceFile& file);
+  bool has_survived(const DeviceFile& file) const;
 
   /// For an erase that no collector makes. Equal records that come after it may be new scans.
   void note_wipe(WallTime time);

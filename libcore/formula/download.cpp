@@ -134,6 +134,7 @@ DeviceFile read_current(Exchange& exchange, int address, std::size_t count, cons
   exchange.receive_records(address, body_of(Command::current_records, count == 1 ? "" : strf("{:06}", count)), ending,
                            transfer);
   Strings records = std::move(transfer.frames);
+  const bool is_missing = records.size() == 1 && records.back() == Status::no_file;
   records.pop_back();
   if (!records.empty() && records.back() == Status::end_of_file && (count > 1 || records.size() > 1))
     records.pop_back();
@@ -145,9 +146,9 @@ DeviceFile read_current(Exchange& exchange, int address, std::size_t count, cons
     if (runs_of(before).size() == 1 && (first.empty() || start != records.end())) records.erase(records.begin(), start);
   }
   if (count == 1 && runs_of(records).size() == 1) records.resize(1);
-  doubtful =
-      runs_of(records).size() < records.size() || records.size() > count || std::ranges::any_of(records, is_end_mark);
-  return {{}, {}, std::move(records), std::move(transfer.damaged)};
+  doubtful = (count > 1 && transfer.troubled) || runs_of(records).size() < records.size() || records.size() > count ||
+             std::ranges::any_of(records, is_end_mark);
+  return {{}, {}, std::move(records), std::move(transfer.damaged), is_missing};
 }
 
 DeviceFile settled_current(Exchange& exchange, int address, int count, const std::function<Strings()>& current) {
@@ -165,6 +166,25 @@ DeviceFile settled_current(Exchange& exchange, int address, int count, const std
   return file;
 }
 
+bool send_deletion(Exchange& exchange, int address, std::string_view what, Repeat repeat) {
+  const std::string body = body_of(Command::erase, what);
+  Transfer transfer;
+  try {
+    // An end mark may be the download's, sent again because its acknowledgement was lost.
+    const auto is_last = [](std::string_view frame) {
+      return frame != Status::wait && frame != Status::end_of_file && frame != Status::end_of_transfer;
+    };
+    exchange.receive_all(address, body, is_last, transfer, repeat);
+  } catch (const Error& error) {
+    if (repeat == Repeat::safe || (error.code != Exit::garbled && error.code != Exit::silent)) throw;
+    fail(Exit::unknown_outcome, "whether anything was deleted is unknown: " + error.cause);
+  }
+  const std::string& answer = transfer.frames.back();
+  if (answer != Status::deleted && answer != Status::cleared && answer != Status::no_file)
+    fail_answer(address, "the deletion", answer);
+  return answer != Status::no_file;
+}
+
 }  // namespace
 
 std::vector<Run> runs_of(std::span<const std::string> frames) {
@@ -179,6 +199,11 @@ std::vector<Run> runs_of(std::span<const std::string> frames) {
   return runs;
 }
 
+const DeviceFile* find_file(const std::vector<DeviceFile>& files, std::string_view name) {
+  const auto found = std::ranges::find(files, name, &DeviceFile::name);
+  return found == files.end() ? nullptr : &*found;
+}
+
 std::string padded_name(std::string_view name) {
   const auto plain = [](char c) { return c >= ' ' && c <= '~'; };
   if (name.empty() || name.size() > 32 || name.find_first_of("*+#-$ ") == 0 || !std::ranges::all_of(name, plain)) {
@@ -188,7 +213,11 @@ std::string padded_name(std::string_view name) {
 }
 
 Download try_download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
-  return download_unless_known(exchange, address, name, reporter, {}).value();
+  Download download = download_unless_known(exchange, address, name, reporter, {}).value();
+  for (const DeviceFile& file : download.files) {
+    if (!download.failure) check_digit_order(address, file.records, exchange.settings(), reporter);
+  }
+  return download;
 }
 
 void drop_table(std::vector<DeviceFile>& files, const std::string& table) {
@@ -232,7 +261,6 @@ std::optional<Download> download_unless_known(Exchange& exchange, int address, c
   }
   std::vector<DeviceFile> files = passes.files();
   for (DeviceFile& file : files) {
-    check_digit_order(address, file.records, exchange.settings(), reporter);
     if (!file.promised && file.name.ends_with(strf("-{}", file.records.size())) && files.size() == 1)
       file.name = name_without_number(file.name);
   }
@@ -266,23 +294,11 @@ Strings current_records(Exchange& exchange, int address, int count) {
 }
 
 bool delete_records(Exchange& exchange, int address, std::string_view what) {
-  const std::string body = body_of(Command::erase, what);
-  const Repeat repeat = find_command(body)->repeat;
-  Transfer transfer;
-  try {
-    // An end mark may be the download's, sent again because its acknowledgement was lost.
-    const auto is_last = [](std::string_view frame) {
-      return frame != Status::wait && frame != Status::end_of_file && frame != Status::end_of_transfer;
-    };
-    exchange.receive_all(address, body, is_last, transfer, repeat);
-  } catch (const Error& error) {
-    if (repeat == Repeat::safe || (error.code != Exit::garbled && error.code != Exit::silent)) throw;
-    fail(Exit::unknown_outcome, "whether the record was deleted is unknown: " + error.cause);
-  }
-  const std::string& answer = transfer.frames.back();
-  if (answer != Status::deleted && answer != Status::cleared && answer != Status::no_file)
-    fail_answer(address, "the deletion", answer);
-  return answer != Status::no_file;
+  return send_deletion(exchange, address, what, find_command(body_of(Command::erase, what))->repeat);
+}
+
+bool delete_once(Exchange& exchange, int address, std::string_view what) {
+  return send_deletion(exchange, address, what, Repeat::never);
 }
 
 }  // namespace shopwire::formula

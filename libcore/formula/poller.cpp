@@ -5,6 +5,8 @@
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "formula/misreading.hpp"
+#include "formula/visit.hpp"
 #include "store/journal.hpp"
 
 namespace shopwire::formula {
@@ -148,7 +150,6 @@ void Poller::visit(Device& device) {
   if (!device.in_rounds) return;
   const Member& member = device.member;
   CollectOptions options = member.collect;
-  options.watch_survivors = true;
   std::size_t count = 0;
   options.saved = [&](const Record& record) {
     set_state(device, DeviceState::busy);
@@ -239,13 +240,30 @@ void Poller::keep(Device& device, const Record& record) {
   journal.unless_outage([&] { journal.keep(journal_name(device.address()), options.style.line(record)); });
 }
 
-void Poller::keep_noise(Device& device) {
+void Poller::keep_bytes(Device& device, std::string_view what, std::string_view bytes) {
   Journal& journal = *device.member.journal;
   const CollectOptions& options = device.member.collect;
   const std::string name = journal_name(device.address());
-  const std::string line = hex_line(options.clock(), device_name(device.address()) + ", a garbled frame",
-                                    bytes_of(exchange_.last_noise()), options.style.style.line_end);
+  const std::string line = hex_line(options.clock(), strf("{}, {}", device_name(device.address()), what),
+                                    bytes_of(bytes), options.style.style.line_end);
   journal.unless_outage([&] { journal.commit(name, {{}, line}, journal.recall(name)); });
+}
+
+/// A record that makes no sense cannot be left in a satellite that keeps nothing. So it is saved, and its bytes too.
+void Poller::check_reading(Device& device, const std::string& raw) {
+  constexpr std::size_t most_recent = 20;
+  Strings& recent = device.recent.records;
+  recent.push_back(raw);
+  if (recent.size() > most_recent) recent.erase(recent.begin());
+  const auto suspicion = suspect_reading(device.address(), {&device.recent, 1}, exchange_.settings());
+  if (!suspicion) return;
+  keep_bytes(device, "a record that may be misread", raw);
+  if (recent.size() < too_many_for_chance || !suspicion->is_firm || std::exchange(device.told_of_misreading, true))
+    return;
+  report(device, {Exit::no_result,
+                  strf("{}: {}; the records are saved as they read, and their bytes in a .hex file",
+                       device_name(device.address()), suspicion->misreading.symptom),
+                  suspicion->misreading.cure});
 }
 
 std::vector<Error> Poller::listen(Instant end) {
@@ -262,13 +280,14 @@ std::vector<Error> Poller::listen(Instant end) {
     } catch (const Error& error) {
       if (!concerns_one_device(error)) throw;
       report(device, error);
-      keep_noise(device);
+      keep_bytes(device, "a garbled frame", exchange_.last_noise());
       if (failures_.size() < 100) continue;
     }
     if (!frame) break;
     const Record record = decode_record(frame->address, {}, frame->text, exchange_.settings());
     keep(device, record);
     if (options_.acknowledge_immediate) exchange_.line().send({&ack, 1});
+    check_reading(device, frame->text);
     set_state(device, DeviceState::idle);
     options.saved(record);
   }

@@ -66,6 +66,8 @@ class Poller {
     int misses = 0;
     bool absent = false;  ///< It has had all its tries.
     bool told_of_files = false;
+    DeviceFile recent{};  ///< Its last records in immediate mode.
+    bool told_of_misreading = false;
 
     int address() const { return member.collect.address; }
   };
@@ -74,7 +76,8 @@ class Poller {
   /// Takes what a satellite in immediate mode sends, until it pauses or `end` comes.
   std::vector<Error> listen(Instant end);
   void keep(Device& device, const Record& record);
-  void keep_noise(Device& device);
+  void keep_bytes(Device& device, std::string_view what, std::string_view bytes);
+  void check_reading(Device& device, const std::string& raw);
   bool attempt(Device& device, const std::function<void()>& work);
   void report(Device& device, const Error& error);
   void set_state(Device& device, DeviceState state);

@@ -83,14 +83,34 @@ void send_whole(Exchange& exchange, const std::function<void()>& open, const std
 void send_to_terminal(Exchange& exchange, int terminal, const Strings& records, const std::optional<Table>& table,
                       Reporter& reporter) {
   if (!table) return send_records(exchange, terminal, "", records, reporter);
-  const Strings definition = table->commands(records.size());
+  send_table(exchange, terminal, records, *table, {}, reporter);
+}
+
+void send_table(Exchange& exchange, int terminal, const Strings& records, const Table& table, const TableHooks& hooks,
+                Reporter& reporter) {
+  const Strings definition = table.commands(records.size());
+  // After a lost answer another terminal may be in the cradle, so each try has a look of its own.
+  const auto destroy = [&](const std::function<void()>& send_once) {
+    for (int attempt = 0;; ++attempt) {
+      hooks.before_destroying();
+      try {
+        return send_once();
+      } catch (Error& error) {
+        if (error.code != Exit::unknown_outcome) throw;
+        error.code = Exit::silent;
+        if (attempt == exchange.settings().retries) throw;
+      }
+    }
+  };
+  const auto define = [&] {
+    destroy([&] { exchange.demand(terminal, definition[0], info(Command::define_table).what, Repeat::never); });
+  };
   const auto fill = [&] {
+    hooks.defined();
     for (const std::string& command : std::span(definition).subspan(1)) exchange.send(terminal, command);
     send_records(exchange, terminal, "", records, reporter);
   };
-  send_whole(
-      exchange, [&] { exchange.send(terminal, definition[0]); }, fill,
-      [&] { delete_records(exchange, terminal, table->name); });
+  send_whole(exchange, define, fill, [&] { destroy([&] { delete_once(exchange, terminal, table.name); }); });
 }
 
 void send_through_satellite(Exchange& exchange, int satellite, int terminal, const Strings& records,

@@ -17,6 +17,16 @@ constexpr std::size_t longest_record_for(int address) { return is_satellite(addr
 void send_to_terminal(Exchange& exchange, int terminal, const Strings& records, const std::optional<Table>& table,
                       Reporter& reporter);
 
+struct TableHooks {
+  /// Called right before each command that destroys the terminal's file of that name. It throws to prevent that.
+  std::function<void()> before_destroying = [] {};
+  std::function<void()> defined = [] {};
+};
+
+/// Defines the table, in place of any file of that name, and fills it.
+void send_table(Exchange& exchange, int terminal, const Strings& records, const Table& table, const TableHooks& hooks,
+                Reporter& reporter);
+
 void send_through_satellite(Exchange& exchange, int satellite, int terminal, const Strings& records,
                             Reporter& reporter);
 

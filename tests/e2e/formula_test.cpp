@@ -33,6 +33,11 @@ TEST_CASE("a download is on the disk before the erase is sent, and every frame o
   wire.expect("06");
   wire.say(from(13, "<DEL>"));
   wire.expect("06");
+  wire.expect("02 0D 1B 30 23 1B 03 39 42 0D");
+  wire.say("\x06" + from(13, "<ACK>"));
+  wire.expect("02 0D 1B 30 2A 1B 03 41 32 0D");
+  wire.say("\x06" + from(13, "<EOT>"));
+  wire.expect("06");
   CHECK(tool->wait().code == 0);
 }
 
@@ -238,7 +243,8 @@ TEST_CASE("the poller's settings and events") {
 TEST_CASE("a table that erasing leaves in the terminal is not saved at every round") {
   const SimulatedLine rig("formula", "--id 1 --records 2 --sends-tables");
   rig.append("PARGAT.INI", "[terminal 1]\nERASE=1\n");
-  rig.ok("formula-sendfile - --table T --fields A:5", "x\n");
+  rig.write("other.ini", "STATE_DIR=other\n[formula]\nPORT=line\n");  // So the poller does not know the table.
+  rig.ok("formula-sendfile - --table T --fields A:5 --ini other.ini", "x\n");
   rig.ok("formula-poll --once");
   rig.ok("formula-poll --once");
   CHECK(rig.lines("TERM01.DAT").size() == 3);

@@ -198,18 +198,54 @@ TEST_CASE("an echo behind a stray byte is no record") {
   CHECK(rig.records(101) == Strings{"A|"});
 }
 
-TEST_CASE("a satellite that confirms the erase but sends the same again draws a warning") {
-  const Sandbox box;
-  Rig rig(network_of({101}, {"A|", "B|"}));
-  rig.wire.hook = [&](Direction, std::string& frame) {
-    if (frame.find("\0331*") != std::string::npos) rig.network.restart();
+TEST_CASE("a satellite that restarts before the erase is erased again, and a few records come twice with a warning") {
+  for (const Strings& records : {Strings{"A|", "B|"}, Strings{"A|", "B|", "C|"}}) {
+    const Sandbox box;
+    Rig rig(network_of({101}, records));
+    rig.wire.hook = [&, is_due = true](Direction, std::string& frame) mutable {
+      if (frame.find("\0331*") != std::string::npos && std::exchange(is_due, false)) rig.network.restart();
+    };
+    Journal journal(box.path("out"), {}, 0s, rig.warnings);
+    Collector(rig.exchange, journal, rig.warnings, {.address = 101, .erase = true}).take_files();
+    CHECK(rig.records(101).empty());
+    CHECK(join(box.lines("out"), "") == (records.size() == 2 ? "ABAB" : "ABC"));
+    CHECK((rig.warnings.text.find("may be repeats") != std::string::npos) == (records.size() == 2));
+  }
+}
+
+TEST_CASE("a scan that is made while a warning or an event waits to be printed is not erased unread") {
+  struct SlowReporter : Reporter {
+    void warn(std::string_view /*message*/) override { wait(); }
+    std::function<void()> wait;
   };
-  Journal journal(box.path("out"), {}, 0s, rig.warnings);
-  Collector collector(rig.exchange, journal, rig.warnings, {.address = 101, .erase = true});
-  collector.take_files();
-  CHECK(rig.warnings.text.empty());
-  CHECK(collector.take_files() == 2);
-  CHECK_HAS(rig.warnings.text, "may be repeats");
+  for (const bool by_record : {false, true}) {
+    const Sandbox box;
+    // The first code holds only in the other digit order, which draws a warning.
+    Rig rig(network_of({1}, {"0200000000017|", "A|"}));
+    int scans = 0;
+    SlowReporter slow;
+    slow.wait = [&] {
+      if (scans < 2) rig.network.device_at(1)->scan(strf("NEW{}|", ++scans), 1);
+    };
+    Journal journal(box.path("out"), {}, 0s, slow);
+    Collector collector(rig.exchange, journal, slow, {.erase = true, .saved = [&](const Record&) { slow.wait(); }});
+    for (int run = 0; run < 2; ++run) by_record ? collector.take_records(9) : collector.take_files();
+    CHECK(box.lines("out") == Strings{"0200000000017", "A", "NEW1", "NEW2"});
+  }
+}
+
+TEST_CASE("only so many absent terminals are remembered, and they read back in their order") {
+  CollectState state;
+  for (int i = 0; i < 40; ++i) {
+    state.files["MY STOCK"] = {CollectState::Beginning::of(Strings{std::to_string(i)}), CollectState::Phase::erasing};
+    state.set_aside("MY STOCK", WallTime(1s * i));
+  }
+  state.doubted = {"\x95|", ""};
+  const CollectState read = CollectState::from(state.stored());
+  REQUIRE(read.absent_files.size() == 32);
+  CHECK(read.absent_files.front().since == WallTime(8s));
+  CHECK(read.absent_files.back().name == "MY STOCK");
+  CHECK(read.stored() == state.stored());
 }
 
 TEST_CASE("a wrong count stops the erase") {

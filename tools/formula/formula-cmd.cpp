@@ -106,6 +106,17 @@ void note_erasure(const Call& call) {
   line->file().store(journal_name(call.id), state.stored());
 }
 
+/// A second try could meet another terminal in the cradle. A satellite stays, and erases only what it has sent.
+bool delete_unseen(Exchange& exchange, int id, const std::string& what) {
+  if (is_satellite(id) || what == "-") return delete_records(exchange, id, what);
+  try {
+    return delete_once(exchange, id, what);
+  } catch (const Error& error) {
+    if (error.code == Exit::unknown_outcome) exchange.send(id, Command::model);  // An empty cradle is Exit::silent.
+    throw;
+  }
+}
+
 Action erase(const Call& call) {
   const std::string& given = call.arguments()[0];
   const bool all = given == "all" || given == "*";
@@ -114,7 +125,7 @@ Action erase(const Call& call) {
   if (!all) call.require_receiver(Receiver::terminal);
   return silently([=](Exchange& exchange) {
     note_erasure(call);
-    if (!delete_records(exchange, call.id, name) && !all)
+    if (!delete_unseen(exchange, call.id, name) && !all)
       fail_answer(call.id, info(call.command).what, word(Status::no_file));
   });
 }

@@ -19,6 +19,7 @@ class DownloadProgram : public FormulaProgram {
                   "between fields (default a space); also 'tab', or a decimal code");
     options.flag("append", collect_.append, "add to FILE");
     options.flag("erase", collect_.erase, "then erase what was saved");
+    declare_force(options, collect_.force);
     options.format();
     options.dry_run();
     FormulaProgram::declare(options);
@@ -147,7 +148,9 @@ A line holds a record's fields, with the separator between them. CSV has the fie
 the device and its file. If the device is empty, an existing FILE is left as it is.
 
 With --erase, the device is erased only after FILE is on the disk, and any count that the device gave has been checked.
-Without --append, an existing FILE is then renamed, not overwritten. After any failure, run the same command again.)",
+Without --append, an existing FILE is then renamed, not overwritten. After any failure, run the same command again.
+The device is read again after the erase. If it still has the records, the code is 7, and they are not saved twice. If
+their EAN check digits hold only with another DIGIT_ORDER or SOURCE_BYTE, nothing is saved or erased, and the code is 7.)",
           .example = "formula-download stock.txt --port /dev/ttyUSB0 --id 1 --separator ';' --erase",
           .program = program<DownloadProgram>(),
           .error_detail = result_code_text};

@@ -1,7 +1,7 @@
 #include "formula/formula_program.hpp"
 #include "formula/intel_hex.hpp"
 #include "formula/record_file.hpp"
-#include "formula/send.hpp"
+#include "formula/replacing.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -29,7 +29,7 @@ class LoadProgram : public FormulaProgram {
            "without one",
            "Save its data first, then pass --allow-assumed");
     }
-    load_program(connect(job, address).exchange(), address, lines, job.console);
+    load_program_with_copy(connect(job, address).exchange(), address, lines, record_copy(job, address), job.console);
   }
 };
 
@@ -41,7 +41,10 @@ Tool formula_hexload() {
           .usages = {"FILE.HEX [--id N] --allow-assumed"},
           .details = R"(
 It checks the Intel HEX file, sends each line as a record, and starts the program. No manual prints this exchange, so it
-needs --allow-assumed. Download the terminal's data first. --dry-run only checks the file.)",
+needs --allow-assumed. Download the terminal's data first. --dry-run only checks the file.
+
+The records that the terminal still holds are copied to TERMnn.BAK meanwhile. If it no longer gives them afterwards,
+that file stays, and the code is 7.)",
           .example = "formula-hexload F734.HEX --id 1 --allow-assumed",
           .program = program<LoadProgram>(),
           .error_detail = result_code_text};

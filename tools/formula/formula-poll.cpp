@@ -53,6 +53,7 @@ class Poll : public FormulaProgram {
   void declare(Options& options) override {
     options.flag("once", once_, "visit each device once");
     options.flag("erase", erase_, "erase every device once its records are saved");
+    declare_force(options, force_);
     limit_.declare_duration(options);
     options.dry_run();
     FormulaProgram::declare(options);
@@ -87,6 +88,7 @@ class Poll : public FormulaProgram {
     for (Member& member : members_) {
       const int address = member.collect.address;
       rules_[address] = read_barcode_rule(job.config, address);
+      member.collect.force = force_;
       member.collect.saved = [&, address, line = port(job)](const Record& record) {
         job.activity("formula", line).gave_record(address);
         emit_data(job, record, rules_);
@@ -116,6 +118,7 @@ class Poll : public FormulaProgram {
 
   bool once_ = false;
   bool erase_ = false;
+  bool force_ = false;
   RunLimit limit_;
   std::vector<Member> members_;
   std::map<int, BarcodeRule> rules_;
@@ -131,7 +134,8 @@ Tool formula_poll() {
 It serves each enabled [terminal N] and [satellite N] of PARGAT.INI, until it is stopped. Each record goes to that
 device's FILE once. Devices are erased only with --erase or ERASE=1; a satellite that is never erased fills up and
 stops. With --once, a device that fails sets the exit code after the others are done. While it runs, it lends the line
-to the other formula tools.
+to the other formula tools. Records whose EAN check digits hold only with another DIGIT_ORDER or SOURCE_BYTE stay in
+their device, with code 7.
 
 Events go to standard output as JSON Lines, each with event, time and id:
   data      fields; file and terminal where known; flag if the barcode breaks its rule

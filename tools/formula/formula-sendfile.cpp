@@ -1,7 +1,8 @@
+#include "common/collecting.hpp"
 #include "common/tables.hpp"
 #include "formula/formula_program.hpp"
 #include "formula/record_file.hpp"
-#include "formula/send.hpp"
+#include "formula/replacing.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -19,6 +20,7 @@ class SendFile : public FormulaProgram {
     options.value("table", "NAME", table_.name, Text{}, "in place of TABLE");
     options.value("fields", "LIST", table_.fields, Text{}, "in place of FIELDS");
     options.value("separator", "CHARACTER", separator_, field_separator, "between the fields in FILE");
+    options.flag("force", force_, "replace a file of the table's name even if it may hold unsaved scans");
     input_.declare(options);
     options.dry_run();
     FormulaProgram::declare(options);
@@ -39,8 +41,10 @@ class SendFile : public FormulaProgram {
     if (job.options.dry_run) return print(join(records, "\n") + '\n');
     if (terminal_) {
       send_by_radio(job, address, *terminal_, records);
+    } else if (table) {
+      send_as_table(job, {address, *table, records});
     } else {
-      send_to_terminal(connect(job, address).exchange(), address, records, table, job.console);
+      send_to_terminal(connect(job, address).exchange(), address, records, {}, job.console);
     }
     if (job.console.displays()) Console::display(join(records, "\n") + '\n');
   }
@@ -52,6 +56,24 @@ class SendFile : public FormulaProgram {
       fail_with(ResultCode::memory_full, Exit::usage,
                 strf("the records have {} bytes, but a satellite holds {} (60 KB)", size, satellite_file_memory));
     }
+  }
+
+  void send_as_table(Job& job, TableLoad load) {
+    const auto names_it = [&](const OptionalKey<Text>& key) {
+      return trim(job.config.get(key, device_name(load.terminal)).value_or("")) == trim(load.table.name);
+    };
+    load.is_declared = names_it(keys_of<TerminalKeys>().table) && !names_it(keys_of<TerminalKeys>().name);
+    load.force = force_;
+    Connection connection = connect(job, load.terminal);
+    std::shared_ptr<LineJournal> line;
+    try {
+      line = open_line_journal(job, "formula", port(job), Warn::no);
+    } catch (const Error& error) {
+      if (error.code != Exit::output) throw;
+      job.console.warn(strf("the table cannot be noted in the journal, so name it in TABLE: {}", error.cause));
+    }
+    if (line) load.journal = &line->file();
+    load_table(connection.exchange(), load, job.console);
   }
 
   void send_by_radio(Job& job, int satellite, int terminal, const Strings& records) {
@@ -79,6 +101,7 @@ class SendFile : public FormulaProgram {
   std::optional<int> terminal_;
   bool single_ = false;
   bool replace_ = false;
+  bool force_ = false;
   std::optional<Duration> wait_;
   TableChoice table_;
   TableOptions input_;
@@ -96,7 +119,8 @@ FILE has a record on each line, with | between fields; or it is .csv, .xlsx or .
 All of it is checked first, against FIELDS if there are any. Accents are taken off, with a warning, since a terminal has
 only ASCII. If the memory fills, the file is cancelled. If an acknowledgement is lost, it is cancelled and begun again.
 
-For a cradle, TABLE and FIELDS in [terminal N] define the table, which replaces any of that name. A field is
+For a cradle, TABLE and FIELDS in [terminal N] define the table, which replaces any of that name. If that file may
+hold unsaved scans, it stays, and the code is 7. A field is
 NAME:LENGTH, then any of :left, :zero, :digits or a range such as :A-Z. Without them the records are added to the open
 file, which cannot be cancelled: a lost acknowledgement is then code 9.)",
           .example =

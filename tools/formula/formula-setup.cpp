@@ -1,4 +1,5 @@
 #include "formula/formula_program.hpp"
+#include "formula/replacing.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -31,21 +32,9 @@ class Setup : public FormulaProgram {
                                     program_.terminals.first, program_.terminals.last);
     if (job.options.dry_run) return job.console.note(strf("dry run: satellite {} would become {}", present_, result));
     Connection connection = connect(job, present_);
-    if (!force_) require_empty(connection.exchange());
+    if (!force_) require_empty_satellite(connection.exchange(), present_, record_copy(job, present_), job.console);
     set_up_satellite(connection.exchange(), present_, program_, delays);
     job.console.note(strf("it is now {}; switch it off and on", result));
-  }
-
-  /// A satellite that was never set up may refuse the download, or ignore it.
-  void require_empty(Exchange& exchange) const {
-    Reporter nobody;
-    std::size_t records = 0;
-    for (const DeviceFile& file : try_download(exchange, present_, "", nobody).files) records += file.records.size();
-    if (records == 0) return;
-    fail(Exit::no_result,
-         strf("{} holds {}, which the set-up could wipe; nothing was changed", device_name(present_),
-              counted(records, "record")),
-         strf("Save them with 'formula-download FILE --id {} --erase', or pass --force", present_));
   }
 
   SatelliteProgram program_;

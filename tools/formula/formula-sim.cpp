@@ -1,5 +1,6 @@
 #include "common/serial_simulator.hpp"
 #include "formula/keys.hpp"
+#include "sim/formula/deviations.hpp"
 #include "sim/formula/sysnet.hpp"
 
 namespace shopwire::app {
@@ -58,6 +59,7 @@ class FormulaSimulator : public SerialSimulator {
   void run(Job& job) override {
     sim::FormulaOptions& device = network_.device;
     device.heading_count = !no_count_;
+    sim::deviate(device, sim::formula_deviations(), deviations());
     if (device.basic) device.file_name = "FORMULA734";
     if (device.basic) device.packing.reset();
     if (memory_) device.terminal_memory = device.radio_memory = device.file_memory = static_cast<std::size_t>(*memory_);
@@ -103,7 +105,8 @@ Tool formula_sim() {
           .details = R"(
 It prints 'ready' once it listens. With no other option it has terminal 1 and satellite 101, with ten records each. A
 terminal keeps its records in the file STOCK. The ledger gets 'ID RECORD' for each scan, and lines that begin with
-delivered, display, started or collision.)",
+delivered, display, started or collision.)" +
+                     sim::describe(sim::formula_deviations()),
           .example =
               "formula-sim --pty formula.tty --id 1-3,101 --records 50 &\nformula-download - --port formula.tty --id 2",
           .program = program<FormulaSimulator>()};

@@ -30,6 +30,15 @@ void FormulaProgram::declare_id(Options& options) {
   options.value("id", "N", id_, device_address, "the device: 1-99 a terminal, 100-199 a satellite");
 }
 
+void FormulaProgram::declare_force(Options& options, bool& force) {
+  options.flag("force", force, "collect records that make no sense as read, and keep their bytes in FILE.hex");
+}
+
+RecordCopy FormulaProgram::record_copy(const Job& job, int address) {
+  const std::string file = strf("{}{:02}.BAK", is_satellite(address) ? "SAT" : "TERM", address);
+  return {to_path(file), read_record_style(job.config, address, job.files().style(file))};
+}
+
 std::string result_code_text(const Error& error) {
   const ResultCodes codes = result_codes(error);
   return codes.extended == 0 ? strf("ResultCode {}", codes.result)

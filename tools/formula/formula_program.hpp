@@ -3,6 +3,7 @@
 #include "common/serial.hpp"
 #include "common/shared_line.hpp"
 #include "formula/connection.hpp"
+#include "formula/replacing.hpp"
 #include "formula/settings.hpp"
 
 namespace shopwire::app {
@@ -25,6 +26,10 @@ class FormulaProgram : public Program {
 
  protected:
   void declare_id(Options& options);
+  /// For the collectors.
+  static void declare_force(Options& options, bool& force);
+  /// TERMnn.BAK or SATnnn.BAK, in the working folder.
+  static formula::RecordCopy record_copy(const Job& job, int address);
   /// The address that --id or ID names.
   int device(const Job& job) const { return id_ ? *id_ : job.config.get(formula::keys().id); }
 

@@ -32,6 +32,23 @@ struct FormulaOptions {
   bool current_heading = false;  ///< Several records from the current one come under a heading.
   std::string file_name = "STOCK";
   bool basic = false;  ///< A terminal ignores all but the commands that the driver f734drv sends.
+
+  // deviations.cpp describes the rest.
+  enum class Heading { usual, counts_bytes, absent };
+  Heading heading = Heading::usual;
+  enum class Erasing { usual, ignored, late, partly, unanswered };
+  Erasing erasing = Erasing::usual;
+  enum class SecondTerminal { none, takes_turns, comes_at_erase };
+  SecondTerminal second_terminal = SecondTerminal::none;
+  enum class Defining { usual, keeps_old_table, refuses_fields, closes_table, fills_fields };
+  Defining defining = Defining::usual;
+  bool begins_with_table = false;
+  bool erase_takes_tables = false;
+  bool program_wipes = false;
+  bool forgets_when_sent = false;
+  bool erases_unsent = false;
+  bool awaits_immediate_ack = false;
+  bool refuses_timings = false;
 };
 
 /// A frame that a device sends, and what follows when the host acknowledges it.
@@ -39,6 +56,9 @@ struct Outgoing {
   std::string text;
   std::function<void()> acknowledged{};
 };
+
+/// How long after its confirmation a late erase happens.
+constexpr Duration erase_delay = 300ms;
 
 struct Response {
   enum class Kind { refusal, bare_ack, reply, transfer, silence };
@@ -59,6 +79,10 @@ class FormulaDevice {
   virtual Strings tick(Instant /*now*/) { return {}; }
   virtual void restart() {}
   virtual bool on_the_air() const { return false; }
+  /// The host has acknowledged a frame that was sent unasked.
+  virtual void acknowledge() {}
+  /// The records that operators have scanned, and that are not erased.
+  virtual Strings scans() const { return {}; }
 
   int address;
 
@@ -76,9 +100,13 @@ class FormulaDevice {
 /// A terminal in its cradle.
 class FormulaTerminal : public FormulaDevice {
  public:
-  using FormulaDevice::FormulaDevice;
+  FormulaTerminal(int own_address, const FormulaOptions& options);
   Response execute(char letter, std::string_view data, Instant now) override;
   bool scan(const std::string& record, int terminal) override;
+  void restart() override;
+  Strings scans() const override;
+  /// The records of a file of the terminal in the cradle.
+  Strings records_of(std::string_view name) const;
 
  private:
   struct DataFile {
@@ -96,6 +124,9 @@ class FormulaTerminal : public FormulaDevice {
   std::string heading(const DataFile& file, std::size_t count) const;
   Response send_current(std::string_view count);
   Response erase(std::string_view what);
+  Response take_erase(std::string_view what, Instant now);
+  Response start_program();
+  void change_places();
   Response load(const std::string& record);
   Response define_table(std::string_view data);
   Response define_field(std::string_view data);
@@ -108,6 +139,10 @@ class FormulaTerminal : public FormulaDevice {
   std::size_t used_ = 0;
   std::size_t program_lines_ = 0;
   std::chrono::seconds drift_{};
+  std::vector<DataFile> away_{{options_.file_name}};  ///< The files of the second terminal with this address.
+  std::size_t scans_made_ = 0;
+  bool has_been_swapped_ = false;
+  std::optional<std::pair<Instant, std::string>> late_erase_;
 };
 
 class FormulaSatellite : public FormulaDevice {
@@ -118,6 +153,8 @@ class FormulaSatellite : public FormulaDevice {
   Strings tick(Instant now) override;
   void restart() override;
   bool on_the_air() const override { return polling_; }
+  void acknowledge() override;
+  Strings scans() const override;
 
  private:
   struct Parcel {
@@ -128,7 +165,8 @@ class FormulaSatellite : public FormulaDevice {
   Response file_command(char letter, std::string_view data, Instant now);
   Response cancel(int terminal, Instant now);
   Response send_records();
-  Response erase_downloaded();
+  Response erase_downloaded(Instant now);
+  void drop(std::size_t count);
   Response state();
   Response switch_polling(bool on, std::string_view data);
   Response program(std::string_view data);
@@ -146,6 +184,7 @@ class FormulaSatellite : public FormulaDevice {
   int first_ = 1;
   int last_ = 99;
   Instant next_immediate_;
+  std::optional<std::pair<Instant, std::size_t>> late_erase_;
 };
 
 }  // namespace shopwire::sim

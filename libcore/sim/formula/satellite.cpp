@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "base/bytes.hpp"
 #include "base/format.hpp"
@@ -38,9 +39,25 @@ Strings FormulaSatellite::tick(Instant now) {
   if (!immediate_ || records_.empty() || now < next_immediate_) return {};
   next_immediate_ = now + 30ms;
   Strings sent{records_.front()};
-  used_ -= sent[0].size();
-  records_.erase(records_.begin());
+  if (!options_.awaits_immediate_ack) drop(1);
   return sent;
+}
+
+void FormulaSatellite::acknowledge() {
+  if (immediate_ && options_.awaits_immediate_ack) drop(1);
+}
+
+Strings FormulaSatellite::scans() const {
+  Strings all;
+  for (const std::string& stored : records_) all.push_back(unpack(stored.substr(options_.source_byte ? 1 : 0)));
+  return all;
+}
+
+void FormulaSatellite::drop(std::size_t count) {
+  count = std::min(count, records_.size());
+  for (const std::string& record : std::span(records_).first(count)) used_ -= record.size();
+  records_.erase(records_.begin(), records_.begin() + static_cast<std::ptrdiff_t>(count));
+  downloaded_ -= std::min(count, downloaded_);
 }
 
 bool FormulaSatellite::room_for(std::string_view record) const {
@@ -109,18 +126,25 @@ Response FormulaSatellite::program(std::string_view data) {
 Response FormulaSatellite::send_records() {
   Response response{Response::Kind::transfer};
   for (const std::string& record : records_) {
-    response.frames.push_back(
-        {record, [this, count = response.frames.size() + 1] { downloaded_ = std::max(downloaded_, count); }});
+    response.frames.push_back({record, [this, count = response.frames.size() + 1] {
+                                 if (options_.forgets_when_sent) return drop(1);
+                                 downloaded_ = std::max(downloaded_, count);
+                               }});
   }
   response.frames.push_back({"<EOF>"});
   return response;
 }
 
-Response FormulaSatellite::erase_downloaded() {
-  downloaded_ = std::min(downloaded_, records_.size());
-  for (const std::string& record : std::span(records_).first(downloaded_)) used_ -= record.size();
-  records_.erase(records_.begin(), records_.begin() + static_cast<std::ptrdiff_t>(downloaded_));
+Response FormulaSatellite::erase_downloaded(Instant now) {
+  using enum FormulaOptions::Erasing;
+  const std::size_t count = options_.erases_unsent ? records_.size() : downloaded_;
+  if (options_.erasing == late) {
+    late_erase_ = {now + erase_delay, count};
+  } else if (options_.erasing != ignored) {
+    drop(count);
+  }
   downloaded_ = 0;
+  if (options_.erasing == unanswered) return {Response::Kind::silence};
   return {Response::Kind::transfer, {{"<DEL>"}}};
 }
 
@@ -131,9 +155,10 @@ Response FormulaSatellite::state() {
 }
 
 Response FormulaSatellite::execute(char letter, std::string_view data, Instant now) {
+  if (late_erase_ && now >= late_erase_->first) drop(std::exchange(late_erase_, {})->second);
   switch (letter) {
     case '0': return data == "*" ? send_records() : Response{};
-    case '1': return data == "*" ? erase_downloaded() : Response{};
+    case '1': return data == "*" ? erase_downloaded(now) : Response{};
     case '3':
     case '4': return switch_polling(letter == '3', data);
     case '5': return state();
@@ -147,7 +172,9 @@ Response FormulaSatellite::execute(char letter, std::string_view data, Instant n
       if (data != "0" && data != "1") return {};
       immediate_at_start_ = data == "1";
       return Response::reply("<ACK>");
-    case 'P': return data.size() == 16 && all_digits(data) ? Response::reply("<ACK>") : Response{};
+    case 'P':
+      if (options_.refuses_timings) return Response::reply("<NAK>");
+      return data.size() == 16 && all_digits(data) ? Response::reply("<ACK>") : Response{};
     default:
       return std::string_view("2CDOSW").find(letter) == std::string_view::npos ? Response{}
                                                                                : file_command(letter, data, now);

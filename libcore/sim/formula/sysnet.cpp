@@ -22,6 +22,11 @@ Sysnet::Sysnet(SysnetOptions options) : options_(std::move(options)), dice_(opti
   }
 }
 
+FormulaDevice* Sysnet::device_at(int address) const {
+  const auto found = std::ranges::find_if(devices_, [&](const auto& device) { return device->address == address; });
+  return found == devices_.end() ? nullptr : found->get();
+}
+
 std::string Sysnet::made_up_record() {
   if (!last_record_.empty() && dice_.chance(options_.twins)) return last_record_;
   // EAN codes that begin with 2 are for use inside a shop, and belong to no product.
@@ -36,6 +41,9 @@ void Sysnet::scan(FormulaDevice& device, const std::string& record) {
 }
 
 Strings Sysnet::continue_transfer(std::string_view bytes) {
+  if (transfer_.empty() && bytes == std::string{ack}) {
+    for (const auto& device : devices_) device->acknowledge();
+  }
   if (transfer_.empty()) return {};
   if (bytes == std::string{ack}) {
     if (transfer_.front().acknowledged) transfer_.front().acknowledged();
@@ -66,9 +74,8 @@ Strings Sysnet::answer(std::string_view bytes, Instant now) {
   if (bytes.size() < 4 || bytes[0] != 0x02) return continue_transfer(bytes);
   transfer_.clear();
   const int address = byte_at(bytes, 1);
-  const auto found = std::ranges::find_if(devices_, [&](const auto& device) { return device->address == address; });
-  if (found == devices_.end()) return {};
-  FormulaDevice& device = **found;
+  if (device_at(address) == nullptr) return {};
+  FormulaDevice& device = *device_at(address);
   const auto frame = parse_frame(bytes, options_.device.check);
   if (!frame || frame->text.size() < 3 || frame->text.size() > formula::longest_text || frame->text.front() != '\x1B' ||
       frame->text.back() != '\x1B')

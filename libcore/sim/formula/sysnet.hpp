@@ -30,6 +30,8 @@ class Sysnet : public SerialDevice {
   Strings tick(Instant now) override;
   void restart() override;
   std::string stray_frame() const override { return frame_from(200, "<ACK>"); }
+  /// Null if there is none at that address.
+  FormulaDevice* device_at(int address) const;
 
  private:
   std::string frame_from(int address, const std::string& text) const {

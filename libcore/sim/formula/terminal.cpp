@@ -1,9 +1,41 @@
 #include <algorithm>
+#include <utility>
 
 #include "base/format.hpp"
 #include "sim/formula/devices.hpp"
 
 namespace shopwire::sim {
+
+FormulaTerminal::FormulaTerminal(int own_address, const FormulaOptions& options) : FormulaDevice(own_address, options) {
+  if (!options.begins_with_table) return;
+  open_ = "ARTICLES";
+  files_.push_back({open_, {}, 0, 2, {13, 20}});
+  for (const char* article : {"2000000000015|SALT", "2000000000022|RICE"}) store(files_.back(), article);
+}
+
+void FormulaTerminal::change_places() {
+  std::swap(files_, away_);
+  if (find(open_) == nullptr) open_ = options_.file_name;
+}
+
+void FormulaTerminal::restart() {
+  if (options_.second_terminal != FormulaOptions::SecondTerminal::none) change_places();
+}
+
+Strings FormulaTerminal::scans() const {
+  Strings all;
+  for (const auto* terminal : {&files_, &away_}) {
+    for (const DataFile& file : *terminal) {
+      if (file.capacity == 0) all.insert(all.end(), file.records.begin(), file.records.end());
+    }
+  }
+  return all;
+}
+
+Strings FormulaTerminal::records_of(std::string_view name) const {
+  const auto found = std::ranges::find(files_, name, &DataFile::name);
+  return found == files_.end() ? Strings{} : found->records;
+}
 
 FormulaTerminal::DataFile* FormulaTerminal::find(std::string_view name) {
   const auto found = std::ranges::find_if(files_, [&](const DataFile& file) { return file.name == trim(name); });
@@ -18,11 +50,16 @@ bool FormulaTerminal::store(DataFile& file, const std::string& record) {
 }
 
 bool FormulaTerminal::scan(const std::string& record, int /*terminal*/) {
+  const bool by_second = options_.second_terminal != FormulaOptions::SecondTerminal::none && scans_made_++ % 2 == 1;
+  if (by_second) std::swap(files_, away_);
   if (find(options_.file_name) == nullptr) files_.insert(files_.begin(), {options_.file_name});
-  return store(*find(options_.file_name), record);
+  const bool stored = store(*find(options_.file_name), record);
+  if (by_second) std::swap(files_, away_);
+  return stored;
 }
 
 std::string FormulaTerminal::heading(const DataFile& file, std::size_t count) const {
+  if (options_.heading == FormulaOptions::Heading::counts_bytes) count = join(file.records, "").size();
   return options_.heading_count ? strf("{}-{}", file.name, count) : file.name;
 }
 
@@ -38,7 +75,7 @@ Response FormulaTerminal::send_files(std::string_view what) {
   for (DataFile& file : files_) {
     if (what == "*" ? file.capacity > 0 && !options_.sends_tables : file.name != trim(what)) continue;
     const auto unsent = std::span(file.records).subspan(options_.remembers ? file.sent : 0);
-    response.frames.push_back({heading(file, unsent.size())});
+    if (options_.heading != FormulaOptions::Heading::absent) response.frames.push_back({heading(file, unsent.size())});
     for (const std::string& record : unsent)
       response.frames.push_back({pack(record), [&file] { file.sent = std::min(file.sent + 1, file.records.size()); }});
     response.frames.push_back({"<EOF>"});
@@ -67,7 +104,7 @@ Response FormulaTerminal::erase(std::string_view what) {
   if (what != "*" && (named == nullptr || (what == "-" && named->records.empty())))
     return {Response::Kind::transfer, {{"<FNF>"}}};
   for (DataFile& file : files_) {
-    if (what == "*" ? file.capacity > 0 : &file != named) continue;
+    if (what == "*" ? file.capacity > 0 && !options_.erase_takes_tables : &file != named) continue;
     const auto end = what == "-" ? file.records.begin() + 1 : file.records.end();
     std::for_each(file.records.begin(), end, [&](const std::string& record) { used_ -= record.size(); });
     file.records.erase(file.records.begin(), end);
@@ -79,6 +116,37 @@ Response FormulaTerminal::erase(std::string_view what) {
   return {Response::Kind::transfer, {{"<DEL>"}}};
 }
 
+Response FormulaTerminal::take_erase(std::string_view what, Instant now) {
+  using enum FormulaOptions::Erasing;
+  if (options_.second_terminal == FormulaOptions::SecondTerminal::comes_at_erase &&
+      !std::exchange(has_been_swapped_, true)) {
+    change_places();
+    return {Response::Kind::silence};
+  }
+  DataFile* scanned = find(options_.file_name);
+  const bool takes_several =
+      (what == "*" || find(what) == scanned) && scanned != nullptr && scanned->records.size() > 1;
+  if (options_.erasing == partly && takes_several) {
+    for (std::size_t left = scanned->records.size() / 2; scanned->records.size() > left;) {
+      used_ -= scanned->records.front().size();
+      scanned->records.erase(scanned->records.begin());
+    }
+    scanned->sent = 0;
+  } else if (options_.erasing == late) {
+    late_erase_ = {now + erase_delay, std::string(what)};
+  } else if (options_.erasing != ignored) {
+    const Response response = erase(what);
+    return options_.erasing == unanswered ? Response{Response::Kind::silence} : response;
+  }
+  return {Response::Kind::transfer, {{"<DEL>"}}};
+}
+
+Response FormulaTerminal::start_program() {
+  options_.ledger(strf("started {} after {} program lines", address, program_lines_));
+  if (std::exchange(program_lines_, 0) > 0 && options_.program_wipes) erase("*");
+  return {Response::Kind::bare_ack};
+}
+
 Response FormulaTerminal::load(const std::string& record) {
   if (record.starts_with(':')) {
     ++program_lines_;
@@ -86,17 +154,27 @@ Response FormulaTerminal::load(const std::string& record) {
   }
   DataFile* file = find(open_);
   if (file == nullptr) return Response::reply("<SYS>");
-  const Strings fields = split(record, '|');
+  Strings fields = split(record, '|');
   const auto fits = [](const std::string& field, std::size_t length) { return field.size() <= length; };
   const bool conforms = file->capacity == 0 ||
                         (file->records.size() < file->capacity &&
                          std::equal(fields.begin(), fields.end(), file->lengths.begin(), file->lengths.end(), fits));
-  return Response::reply(!conforms ? "<SYS>" : store(*file, record) ? "<ACK>" : "<NAK>");
+  if (!conforms) return Response::reply("<SYS>");
+  using enum FormulaOptions::Defining;
+  if (options_.defining == fills_fields && file->capacity > 0) {
+    for (std::size_t i = 0; i < fields.size(); ++i) fields[i].resize(file->lengths[i], ' ');
+    fields.emplace_back();
+  }
+  if (!store(*file, join(fields, "|"))) return Response::reply("<NAK>");
+  if (options_.defining == closes_table && file->records.size() == file->capacity) open_.clear();
+  return Response::reply("<ACK>");
 }
 
 Response FormulaTerminal::define_table(std::string_view data) {
   if (data.size() != 26 || data[0] != '3' || !all_digits(data.substr(9, 16)) || parse_integer(data.substr(16, 7)) == 0)
     return Response::reply("<NAK>");
+  if (options_.defining == FormulaOptions::Defining::keeps_old_table && find(data.substr(1, 8)) != nullptr)
+    return Response::reply("<SYS>");
   open_ = trim(data.substr(1, 8));
   if (find(open_) != nullptr) erase(data.substr(1, 8));
   const auto number = [&](std::size_t at, std::size_t size) {
@@ -108,7 +186,8 @@ Response FormulaTerminal::define_table(std::string_view data) {
 
 Response FormulaTerminal::define_field(std::string_view data) {
   DataFile* file = find(open_);
-  if (data.size() != 19 || file == nullptr) return Response::reply("<NAK>");
+  if (data.size() != 19 || file == nullptr || options_.defining == FormulaOptions::Defining::refuses_fields)
+    return Response::reply("<NAK>");
   const auto index = static_cast<std::size_t>(parse_integer(data.substr(0, 2)).value_or(-1));
   if (index >= file->lengths.size() || !all_digits(trim_end(data.substr(12, 3)))) return Response::reply("<NAK>");
   file->lengths[index] = static_cast<std::size_t>(parse_integer(trim(data.substr(12, 3))).value());
@@ -135,7 +214,8 @@ Response FormulaTerminal::toggle_file(std::string_view data) {
   return Response::reply("<RUN>");
 }
 
-Response FormulaTerminal::execute(char letter, std::string_view data, Instant /*now*/) {
+Response FormulaTerminal::execute(char letter, std::string_view data, Instant now) {
+  if (late_erase_ && now >= late_erase_->first) erase(std::exchange(late_erase_, {})->second);
   if (options_.basic && letter != '8' && !((letter == '0' || letter == '1') && data == options_.file_name))
     return {Response::Kind::silence};
   switch (letter) {
@@ -143,18 +223,17 @@ Response FormulaTerminal::execute(char letter, std::string_view data, Instant /*
       if (data.starts_with('+')) return send_current(data.substr(1));
       if (data != "#") return data == "*" || data.size() >= 8 ? send_files(data) : Response{};
       return reset_index();
-    case '1': return erase(data);
+    case '1': return take_erase(data, now);
     case '2': return load(unpack(data));
-    case '5': return Response::reply("<RUN>");
+    case '5':
+      if (options_.second_terminal == FormulaOptions::SecondTerminal::takes_turns) change_places();
+      return Response::reply("<RUN>");
     case '7':
       if (!options_.display_busy) options_.ledger(strf("display {} {}", address, replace_all(data, "\a", "<BEL>")));
       return Response::reply(options_.display_busy ? "<BSY>" : "<ACK>");
     case '8': return identify(data);
     case '9': return toggle_file(data);
-    case 'B':
-      options_.ledger(strf("started {} after {} program lines", address, program_lines_));
-      program_lines_ = 0;
-      return {Response::Kind::bare_ack};
+    case 'B': return start_program();
     case 'F': return define_field(data);
     case 'R': return define_table(data);
     case 'Z': return clock(data);

@@ -1,0 +1,149 @@
+#include "formula/replacing.hpp"
+
+#include <algorithm>
+
+#include "base/format.hpp"
+#include "formula/batch.hpp"
+#include "formula/collect_state.hpp"
+#include "formula/loaded_tables.hpp"
+#include "formula/passes.hpp"
+
+namespace shopwire::formula {
+namespace {
+
+/// Time for a new program to start, before it is asked for its files.
+constexpr Duration time_to_start = 500ms;
+
+State remembered(const TableLoad& load, const std::string& name) {
+  return load.journal == nullptr ? State{} : load.journal->state_of(name);
+}
+
+bool is_collected(const TableLoad& load, const DeviceFile& file) {
+  const CollectState state = CollectState::from(remembered(load, journal_name(load.terminal)));
+  const auto found = state.files.find(file.name);
+  return found != state.files.end() && !state.unverified && found->second.phase == CollectState::Phase::saved &&
+         found->second.saved.covers(file.records) == file.records.size();
+}
+
+bool fits_table(const Table& table, const std::string& record) {
+  const auto fits = [](const std::string& value, const TableField& field) { return value.size() <= field.length; };
+  return std::ranges::equal(split(record, '|'), table.fields, fits);
+}
+
+/// For a file that the journal does not know. Another program, or an earlier release, may have loaded it.
+bool passes_for_table(Exchange& exchange, const TableLoad& load, const DeviceFile& file) {
+  std::set<std::string> incoming;
+  for (const std::string& record : load.records) incoming.insert(without_filling(record));
+  std::size_t kept = 0;
+  bool all_fit = true;
+  for (const std::string& raw : file.records) {
+    const std::string record = decompress(raw, exchange.settings().order);
+    kept += incoming.count(without_filling(record));
+    all_fit = all_fit && fits_table(load.table, record);
+  }
+  if (kept == file.records.size()) return true;
+  Reporter nobody;
+  const Download all = try_download(exchange, load.terminal, "", nobody);
+  if (all.failure) throw Error(*all.failure);
+  const auto is_it = [&](const DeviceFile& each) {
+    return name_without_number(each.name) == name_without_number(file.name);
+  };
+  // Scans always come with a download of all files, and a terminal has a file for them.
+  if (std::ranges::none_of(all.files, is_it)) return true;
+  return all.files.size() > 1 && all_fit && (load.is_declared || kept > 0);
+}
+
+void require_replaceable(Exchange& exchange, const TableLoad& load) {
+  const std::string name(trim(load.table.name));
+  Reporter nobody;
+  const Download found = try_download(exchange, load.terminal, name, nobody);
+  if (found.found_no_file()) return;
+  if (found.failure) {
+    Error error = *found.failure;
+    if (!found.files.empty()) error.advice += ". With --force, the file is replaced unread";
+    fail_at(strf("while looking for scans in {}", name), error);
+  }
+  const auto tables = LoadedTables::from(remembered(load, LoadedTables::journal_name(load.terminal)));
+  for (const DeviceFile& file : found.files) {
+    if (file.records.empty() || tables.has(file, exchange.settings()) || is_collected(load, file) ||
+        passes_for_table(exchange, load, file))
+      continue;
+    fail(
+        Exit::no_result,
+        strf("the file {} of {} holds {} that may be unsaved scans, so it was not replaced", name,
+             device_name(load.terminal), counted(file.records.size(), "record")),
+        strf(
+            "Give the table another name, or save them with 'formula-download FILE --id {} --name {} --erase', or pass "
+            "--force",
+            load.terminal, name));
+  }
+}
+
+void remember_table(const TableLoad& load, Reporter& reporter) {
+  if (load.journal == nullptr) return;
+  const std::string name = LoadedTables::journal_name(load.terminal);
+  auto tables = LoadedTables::from(load.journal->state_of(name));
+  tables.add(load.table.name, load.records);
+  try {
+    load.journal->store(name, tables.stored());
+  } catch (const Error& error) {
+    reporter.warn(strf("the table cannot be noted in the journal, so name it in TABLE: {}", error.cause));
+  }
+}
+
+/// Empty for a device that gives no download, as one without a program or a set-up may not.
+RecordBatch whatever_it_holds(Exchange& exchange, int address, const RecordStyle& style) {
+  Reporter nobody;
+  const Download download = try_download(exchange, address, "", nobody);
+  if (download.failure && !concerns_one_device(*download.failure)) throw Error(*download.failure);
+  RecordBatch batch(address, exchange.settings(), style, real_wall_time());
+  batch.add(download.files);
+  return batch;
+}
+
+void write_copy(const RecordCopy& copy, const RecordBatch& batch, Reporter& reporter) {
+  // An earlier copy may be all that is left of its records.
+  if (const auto aside = move_aside_if_there(copy.file))
+    reporter.note(strf("the earlier {} is now {}", show(copy.file), show(*aside)));
+  write_file(copy.file, copy.style.framing().header + batch.text);
+}
+
+}  // namespace
+
+void load_table(Exchange& exchange, const TableLoad& load, Reporter& reporter) {
+  const auto look = [&] {
+    if (!load.force) require_replaceable(exchange, load);
+  };
+  send_table(exchange, load.terminal, load.records, load.table, {look, [&] { remember_table(load, reporter); }},
+             reporter);
+}
+
+void require_empty_satellite(Exchange& exchange, int satellite, const RecordCopy& copy, Reporter& reporter) {
+  const RecordBatch held = whatever_it_holds(exchange, satellite, copy.style);
+  if (held.text.empty() && held.hex.empty()) return;
+  std::string advice = strf("Save them with 'formula-download FILE --id {} --erase', or pass --force", satellite);
+  if (!whatever_it_holds(exchange, satellite, copy.style).text.starts_with(held.text)) {
+    write_copy(copy, held, reporter);
+    advice = strf("It does not send them a second time, so they are kept in {}", show(copy.file));
+  }
+  fail(Exit::no_result,
+       strf("{} holds {}, which the set-up could wipe; nothing was changed", device_name(satellite),
+            counted(held.records.size(), "record")),
+       advice);
+}
+
+void load_program_with_copy(Exchange& exchange, int terminal, const Strings& lines, const RecordCopy& copy,
+                            Reporter& reporter) {
+  const RecordBatch before = whatever_it_holds(exchange, terminal, copy.style);
+  if (before.text.empty()) return load_program(exchange, terminal, lines, reporter);
+  write_copy(copy, before, reporter);
+  at_place(strf("the terminal's records are kept in {}", show(copy.file)),
+           [&] { load_program(exchange, terminal, lines, reporter); });
+  exchange.clock().sleep(time_to_start);
+  if (whatever_it_holds(exchange, terminal, copy.style).text == before.text) return remove_file(copy.file);
+  fail(Exit::no_result,
+       strf("the program was sent, but {} no longer gives the records that it had", device_name(terminal)),
+       strf("They are kept in {}", show(copy.file)));
+}
+
+}  // namespace shopwire::formula
