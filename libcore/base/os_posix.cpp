@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <climits>
 #include <csignal>
 #include <cstring>
 
@@ -22,8 +23,25 @@ namespace shopwire {
 namespace {
 
 volatile std::sig_atomic_t hangup_came = 0;
+volatile std::sig_atomic_t stop_came = 0;
 
 int descriptor_of(Console console) { return console == Console::output ? STDOUT_FILENO : STDERR_FILENO; }
+
+/// Once the job has been told to stop, a reader that takes nothing for a second is no longer waited for.
+bool wait_for_room(Console console) {
+  constexpr int slice_in_ms = 100;
+  constexpr int slices_after_stop = 10;
+  static std::array<int, 2> slices_waited{};
+  int& waited = slices_waited.at(console == Console::output ? 0 : 1);
+  pollfd stream{descriptor_of(console), POLLOUT, 0};
+  for (; waited < slices_after_stop; waited += stop_came) {
+    const int ready = ::poll(&stream, 1, slice_in_ms);
+    if (ready == 0 || (ready < 0 && errno == EINTR)) continue;
+    waited = 0;
+    return true;
+  }
+  return false;
+}
 
 pid_t spawn_with_output(const Strings& command, int output) {
   std::vector<char*> argv;
@@ -76,6 +94,7 @@ void catch_stop_signals() {
     if (number == SIGHUP && action.sa_handler == SIG_IGN) continue;  // Started by nohup.
     action.sa_handler = [](int signal) {
       hangup_came = signal == SIGHUP ? 1 : 0;
+      stop_came = 1;
       request_stop();
     };
     action.sa_flags = 0;
@@ -92,7 +111,16 @@ void outlive_hangups() {
 
 bool stopped_by_hangup() { return hangup_came != 0; }
 
-bool write_console(Console console, std::string_view text) { return write_all(descriptor_of(console), text); }
+bool write_console(Console console, std::string_view text) {
+  while (!text.empty()) {
+    if (!wait_for_room(console)) return false;
+    // A pipe that has room takes so much without blocking.
+    const ssize_t count = ::write(descriptor_of(console), text.data(), std::min<std::size_t>(text.size(), PIPE_BUF));
+    if (count < 0 && errno != EINTR && errno != EAGAIN) return false;
+    text.remove_prefix(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+  }
+  return true;
+}
 
 bool is_terminal(Console console) { return ::isatty(descriptor_of(console)) != 0; }
 
