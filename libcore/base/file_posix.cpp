@@ -1,6 +1,8 @@
 #include <fcntl.h>
+#include <linux/magic.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/vfs.h>
 #include <sys/xattr.h>
 #include <unistd.h>
 
@@ -14,6 +16,7 @@
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/format.hpp"
+#include "base/fresh_name.hpp"
 #include "base/posix.hpp"
 #include "base/stop.hpp"
 
@@ -21,6 +24,8 @@ namespace shopwire {
 namespace {
 
 constexpr const char* attribute_name = "user.shopwire";
+/// A Windows server keeps an attribute's name in capitals, and Linux's client compares names exactly.
+constexpr const char* attribute_name_on_windows = "user.SHOPWIRE";
 constexpr mode_t read_write_for_all = 0666;
 
 int descriptor_of(std::intptr_t handle) { return static_cast<int>(handle); }
@@ -29,6 +34,25 @@ bool means_absent(int error) { return error == ENOENT || error == ENOTDIR; }
 
 FileInfo info_from(const struct stat& status) {
   return {{status.st_dev, status.st_ino}, static_cast<std::uint64_t>(status.st_size), status.st_nlink};
+}
+
+/// Whether programs on other machines may reach the file without this kernel's knowledge.
+bool is_on_share(int descriptor) {
+  constexpr std::uint32_t cifs = 0xFF534D42;
+  constexpr std::uint32_t smb2 = 0xFE534D42;
+  constexpr std::uint32_t fuse = 0x65735546;
+  struct statfs system {};
+  if (::fstatfs(descriptor, &system) != 0) return true;
+  const auto type = static_cast<std::uint32_t>(system.f_type);
+  return type == NFS_SUPER_MAGIC || type == cifs || type == smb2 || type == fuse;
+}
+
+/// Nothing after a failure, which errno names.
+std::optional<std::string> get_attribute(const Path& path, const char* name) {
+  std::array<char, 4096> text{};
+  const ssize_t size = ::getxattr(path.c_str(), name, text.data(), text.size());
+  if (size < 0) return {};
+  return std::string(text.data(), static_cast<std::size_t>(size));
 }
 
 /// Opens what we have just created to everyone who may write to its folder. Otherwise one run as root, or under a
@@ -105,6 +129,7 @@ int open_lock_file(const Path& path) {
 }
 
 int open_for(const Path& path, File::Mode mode) {
+  refresh_name(path);
   switch (mode) {
     case File::Mode::read: return ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
     case File::Mode::append: return open_or_create(path, O_WRONLY | O_APPEND | O_CLOEXEC);
@@ -156,7 +181,19 @@ std::optional<std::string> read_up_to(int descriptor, std::size_t count) {
   return data;
 }
 
+void refresh_name(const Path& path) {
+  // NFS trusts the names in a folder until it sees that the folder has changed, and it looks when the folder is opened.
+  const Path folder = folder_of(path);
+  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (descriptor >= 0) ::close(descriptor);
+  // This also reaches a folder that we may not read, a mount with "nocto", a Windows share, and the file's size.
+  struct statx ignored {};
+  for (const Path* each : {&folder, &path})
+    ::statx(AT_FDCWD, each->c_str(), AT_STATX_FORCE_SYNC, STATX_BASIC_STATS, &ignored);
+}
+
 std::optional<FileInfo> file_info(const Path& path) {
+  refresh_name(path);
   struct stat status {};
   if (::stat(path.c_str(), &status) == 0) return info_from(status);
   const int error = errno;
@@ -215,6 +252,7 @@ Guard File::guard() {
   // A lease needs a local file that is ours and that nobody else has open. The kernel signals its holder when someone
   // begins to wait; SIGURG is a signal that does nothing.
   const int descriptor = descriptor_of(handle_);
+  if (is_on_share(descriptor)) return Guard::none;  // There it may be granted, and holds back no other machine.
   const bool leased = ::fcntl(descriptor, F_SETSIG, SIGURG) == 0 && ::fcntl(descriptor, F_SETLEASE, F_WRLCK) == 0;
   return leased ? Guard::readers_wait : Guard::none;
 }
@@ -259,21 +297,26 @@ void copy_access(const Path& from, const Path& to) {
 }
 
 std::optional<std::string> read_file_attribute(const Path& path) {
-  std::array<char, 4096> text{};
-  const ssize_t size = ::getxattr(path.c_str(), attribute_name, text.data(), text.size());
-  if (size >= 0) return std::string(text.data(), static_cast<std::size_t>(size));
-  const int error = errno;
-  if (error == ENODATA || error == ENOTSUP || means_absent(error)) return {};
-  fail(Exit::output, strf("cannot read {}: {}", show(path), std::strerror(error)));
+  refresh_name(path);
+  for (const char* name : {attribute_name, attribute_name_on_windows}) {
+    if (auto text = get_attribute(path, name)) return text;
+    const int error = errno;
+    if (error != ENODATA && error != ENOTSUP && !means_absent(error))
+      fail(Exit::output, strf("cannot read {}: {}", show(path), std::strerror(error)));
+  }
+  return {};
 }
 
 bool write_file_attribute(const Path& path, std::string_view text) {
-  if (::setxattr(path.c_str(), attribute_name, text.data(), text.size(), 0) == 0) return true;
-  ::removexattr(path.c_str(), attribute_name);
+  if (::setxattr(path.c_str(), attribute_name, text.data(), text.size(), 0) == 0 &&
+      get_attribute(path, attribute_name) == text)
+    return true;
+  for (const char* name : {attribute_name, attribute_name_on_windows}) ::removexattr(path.c_str(), name);
   return false;
 }
 
 bool rename_if_absent(const Path& from, const Path& to) {
+  refresh_name(to);
   if (::renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_NOREPLACE) == 0) return true;
   if (errno == EEXIST) return false;
   if (errno != EINVAL && errno != ENOSYS) fail_to_write(to);

@@ -3,6 +3,7 @@
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/format.hpp"
+#include "base/fresh_name.hpp"
 #include "base/stop.hpp"
 
 namespace shopwire {
@@ -112,6 +113,9 @@ std::optional<std::string> read_up_to(HANDLE handle, std::size_t count) {
   data.resize(filled);
   return data;
 }
+
+// Windows has no call for this. An append does not need one: the server keeps the name while the file is open.
+void refresh_name(const Path& /*path*/) {}
 
 std::optional<FileInfo> file_info(const Path& path) {
   // With no access asked for, no other program's sharing mode is in the way.

@@ -6,6 +6,7 @@
 #include "base/bytes.hpp"
 #include "base/error.hpp"
 #include "base/format.hpp"
+#include "base/fresh_name.hpp"
 
 namespace shopwire {
 namespace {
@@ -54,6 +55,7 @@ std::string show(const Path& path) {
 Path folder_of(const Path& file) { return file.has_parent_path() ? file.parent_path() : Path("."); }
 
 bool path_exists(const Path& path) {
+  refresh_name(path);
   std::error_code ignored;
   return fs::exists(path, ignored);
 }
@@ -72,6 +74,7 @@ bool same_file(const Path& a, const Path& b) {
 void make_folder(const Path& folder) {
   if (folder.empty() || folder == folder.root_path()) return;
   if (!folder.has_filename()) return make_folder(folder.parent_path());
+  refresh_name(folder);
   std::error_code ignored;
   if (fs::is_directory(folder, ignored)) return;
   make_folder(folder.parent_path());

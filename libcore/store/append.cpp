@@ -182,7 +182,11 @@ Append::Outcome Append::carry_out(const std::function<void()>& before_unguarded_
   const Instant guarded_since = real_clock().now();
   if (guard == Guard::none) before_unguarded_write();
   if (!has_its_name() || file_->size() != plan_.offset) return Outcome::missed;
-  write_or_take_back([&] { file_->write(plan_.lead + std::string(text_)); });
+  write_or_take_back([&] {
+    file_->write(plan_.lead + std::string(text_));
+    // On a share, which has no guard, other machines see the text only once it is synced.
+    if (guard == Guard::none) file_->sync();
+  });
   if (!has_its_name()) {
     file_->truncate(plan_.offset);
     const bool unseen = guard == Guard::readers_wait && real_clock().now() - guarded_since < guard_surely_holds;
@@ -191,7 +195,7 @@ Append::Outcome Append::carry_out(const std::function<void()>& before_unguarded_
     return unseen ? Outcome::missed : Outcome::may_have_missed;
   }
   file_->drop_guard();
-  write_or_take_back([&] { file_->sync(); });
+  if (guard != Guard::none) write_or_take_back([&] { file_->sync(); });
   return Outcome::done;
 }
 
