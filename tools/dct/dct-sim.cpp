@@ -1,5 +1,6 @@
 #include "common/serial_simulator.hpp"
 #include "dct/keys.hpp"
+#include "sim/dct/deviations.hpp"
 #include "sim/dct/multidrop.hpp"
 
 namespace shopwire::app {
@@ -50,6 +51,7 @@ class DctSimulator : public SerialSimulator {
       });
     }
     for (const char address : line_.addresses) line_.actions.insert(line_.actions.end(), badges_, {address});
+    sim::deviate(terminal, sim::dct_deviations(), deviations());
     line_.seed = faults().seed;
     sim::Multidrop terminals(line_);
     serve(job, terminals, {});
@@ -82,7 +84,8 @@ Lines of a script:
   a validate STAFF 12345  a remote validation request
 
 The ledger gets the address and all after the function's ID for each transaction, and lines that begin with display,
-answer, output, refused, discarded or routine.)",
+answer, output, refused, discarded or routine.)" +
+                     sim::describe(sim::dct_deviations()),
           .example =
               "dct-sim --pty dct.tty --address a-d --badges 5 &\ndct-poll clockings.csv --port dct.tty --address a-d "
               "--once",

@@ -1,6 +1,6 @@
 #include "common/serial_simulator.hpp"
 #include "indicator/indicator_program.hpp"
-#include "sim/indicator/indicators.hpp"
+#include "sim/indicator/deviations.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -59,6 +59,7 @@ class IndicatorSimulator : public SerialSimulator {
     scales_.repeat = scales_.repeat && loads_;
     scales_.settling = settling_.value_or(loads_ ? 500ms : 0ms);
     scales_.ledger = open_ledger();
+    sim::deviate(scales_, sim::indicator_deviations(), deviations());
     sim::Indicators indicators(scales_, real_clock().now());
     serve(job, indicators, {});
   }
@@ -81,7 +82,8 @@ Tool indicator_sim() {
           .details = R"(
 It prints 'ready' once it listens. Tare needs a stable load above the present tare. Zero needs a stable load within 2 %
 of the capacity, and no tare. Above the capacity, or below zero, it shows dashes. In network mode scale N weighs
-N - 1 divisions more than the load. The ledger gets each load that comes to rest.)",
+N - 1 divisions more than the load. The ledger gets each load that comes to rest.)" +
+                     sim::describe(sim::indicator_deviations()),
           .example =
               "indicator-sim --pty scale --mode continuous --loads 0:1,1.250:3,0:1,0.480:3 --repeat &\nindicator-read "
               "--port scale --mode continuous --stable",

@@ -26,15 +26,18 @@ std::string DctTerminal::file_status(char file) const {
     size = std::min<std::size_t>(size, 25'999);
     return strf("{}{:03}", "0123456789ABCDEFGHIJKLMNOP"[size / 1000], size % 1000);
   };
-  return strf("{}{}{}{}{}", file, size_text(target.size), size_text(unused), target.numeric ? 0 : 1,
-              file == '9' ? 1 : 0);
+  const std::string sizes = options_.quirks.swaps_file_sizes ? size_text(unused) + size_text(target.size)
+                                                             : size_text(target.size) + size_text(unused);
+  return strf("{}{}{}{}", file, sizes, target.numeric ? 0 : 1, file == '9' ? 1 : 0);
 }
 
 DctTerminal::Result DctTerminal::allocate(char file, std::string_view text) {
   if (text.size() != 8 || !all_digits(text)) return Result::format;
-  const auto size = static_cast<std::size_t>(parse_integer(text.substr(0, 6)).value());
+  const auto size = static_cast<std::size_t>(parse_integer(text.substr(0, 6)).value()) / options_.quirks.size_divisor;
   if (size == 0 || (file != '9' && size > 65'535)) return Result::format;
   if (in_service_) return Result::wrong_state;
+  if (files_.contains(file) && options_.quirks.allocates_once) return Result::illegal;
+  if (files_.contains(file) && options_.quirks.ignores_allocation) return Result::ok;
   // File 0 begins the memory anew, and nothing may follow File 9.
   if (file == '0') {
     files_.clear();
@@ -61,12 +64,17 @@ void DctTerminal::apply_file_zero() {
 
 DctTerminal::Result DctTerminal::remove_records(DataFile& target, std::string_view text) {
   if (!text.ends_with(rs)) return Result::format;
+  Result result = Result::ok;
   for (const std::string& record : split(text.substr(0, text.size() - 1), rs)) {
     const std::size_t at = (rs + target.data).find(rs + record + rs);
-    if (at == std::string::npos) return Result::not_found;
-    target.data.erase(at, record.size() + 1);
+    if (at != std::string::npos) {
+      target.data.erase(at, record.size() + 1);
+      continue;
+    }
+    result = Result::not_found;
+    if (!options_.quirks.deletes_past_missing) break;
   }
-  return Result::ok;
+  return result;
 }
 
 DctTerminal::Result DctTerminal::file_command(char letter, char file, std::string_view text) {
@@ -79,6 +87,7 @@ DctTerminal::Result DctTerminal::file_command(char letter, char file, std::strin
   }
   busy_ = letter == 'F' ? 0 : options_.busy_statuses;
   if (letter == 'B') return allocate(file, text);
+  if (letter == 'E' && options_.quirks.keeps_erased_list) return Result::ok;
   if (letter == 'E' && file == '0') {
     for (auto& [name, each] : files_) {
       if (is_list(name)) each.data.clear();
@@ -96,6 +105,8 @@ DctTerminal::Result DctTerminal::file_command(char letter, char file, std::strin
 }
 
 void DctTerminal::send_part_of(const DataFile& source) {
+  if (options_.quirks.dump == DctQuirks::Dump::first_block_again) dump_offset_ = 0;
+  if (options_.quirks.dump == DctQuirks::Dump::first_block_only && dump_offset_ > 0) return;
   reply_ = (source.data + '\r').substr(std::min(dump_offset_, source.data.size()), 124);
   on_ack_ = [this, next = reply_->ends_with('\r') ? 0 : dump_offset_ + reply_->size()] { dump_offset_ = next; };
 }
@@ -105,14 +116,19 @@ DctTerminal::Result DctTerminal::add_records(char file, std::string_view text) {
   if (target.numeric && text.find_first_not_of("0123456789\x1E") != std::string_view::npos) return Result::format;
   if (target.data.size() + text.size() > target.size * (target.numeric ? 2 : 1)) return Result::no_space;
   target.data += text;
+  if (options_.quirks.frame_ends_record && !text.ends_with(rs)) target.data += rs;
   if (file == '0') apply_file_zero();
   return Result::ok;
 }
 
 DctTerminal::Result DctTerminal::routine_command(char letter, std::string_view text) {
   constexpr int segment = 0x1200;
-  const auto word = [](std::size_t value) {
-    return std::string{static_cast<char>(value & 0xFF), static_cast<char>(value >> 8)};
+  const auto in_order = [&](std::string bytes) {
+    if (options_.quirks.big_endian) std::ranges::reverse(bytes);
+    return bytes;
+  };
+  const auto word = [&](std::size_t value) {
+    return in_order({static_cast<char>(value & 0xFF), static_cast<char>(value >> 8)});
   };
   last_file_ = 'c';
   if (letter == 'A') {
@@ -120,7 +136,7 @@ DctTerminal::Result DctTerminal::routine_command(char letter, std::string_view t
     return Result::ok;
   }
   if (text.size() < 2) return Result::format;
-  const std::size_t number = little_endian(bytes_of(text).first(2));
+  const std::size_t number = little_endian(bytes_of(in_order(std::string(text.substr(0, 2)))));
   if (letter == 'B') {
     const bool fits =
         !in_service_ && (routine_paragraphs_ > 0 ? number <= routine_paragraphs_ : 16 * number <= free_memory());

@@ -57,7 +57,7 @@ Strings Multidrop::answer(std::string_view bytes, Instant now) {
   }
   const auto found = terminals_.find(frame->address);
   if (found == terminals_.end()) return {};
-  if (!frame->body || bytes.size() > 255) return {{nak}};
+  if (!frame->body || bytes.size() > options_.terminal.quirks.longest_frame) return {{nak}};
   speaker_ = &found->second;
   const std::string reply = frame->body->empty() ? speaker_->poll(now) : speaker_->command(*frame->body, false, now);
   return reply.empty() ? Strings{} : Strings{reply};

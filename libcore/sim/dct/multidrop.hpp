@@ -33,6 +33,7 @@ class Multidrop : public SerialDevice {
   Strings answer(std::string_view bytes, Instant now) override;
   void restart() override;
   std::string stray_frame() const override { return "\x7F"; }
+  DctTerminal& terminal(char address) { return terminals_.at(address); }
 
  private:
   void operate(Instant now);

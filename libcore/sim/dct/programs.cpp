@@ -80,12 +80,15 @@ bool DctTerminal::submit(int record, const std::string& data, Instant now) {
   std::string& queue = files_['9'].data;
   // In 7525 mode the IDs count from 0, and the badge and the fast clock change places.
   const int compatible_id = record == 0 ? 31 : record == badge_record ? 30 : record == 30 ? 29 : record - 1;
-  const auto id = [&](bool interactive) {
+  const auto id = [&](bool is_interactive) {
+    const bool interactive = is_interactive && !options_.quirks.plain_interactive_ids;
     return enhanced_ ? strf("{}{:02X}", interactive ? 'I' : 'B', record == 0 ? 0xFC : record)
                      : strf("{:02}", compatible_id + (interactive ? 50 : 0));
   };
-  const std::string rest = data + (options_.stamp ? time().compact().substr(6) : "") +
-                           (options_.sequence ? strf("{:02}", sequence_) : "") + rs;
+  const std::string number =
+      options_.quirks.binary_sequence ? std::string{static_cast<char>(sequence_), '\0'} : strf("{:02}", sequence_);
+  const std::string rest =
+      data + (options_.stamp ? time().compact().substr(6) : "") + (options_.sequence ? number : "") + rs;
   const bool interactive = queue_mode_ == 'C' || (queue_mode_ == 'A' && queue.empty());
   if (!interactive && queue.size() + id(false).size() + rest.size() > files_['9'].size) return false;
   sequence_ = (sequence_ + 1) % 100;

@@ -37,6 +37,9 @@ DctTerminal::Result DctTerminal::set_polling(std::string_view text) {
 
 DctTerminal::Result DctTerminal::set_service(std::string_view text) {
   if (text == "1" && needs_download()) return Result::wrong_state;
+  if (text == "0" && options_.quirks.stays_in_service) return Result::ok;
+  if (text == "0" && in_service_) entry_under_way_ = 0;
+  if (text == "1") entry_under_way_.reset();
   return set_switch(in_service_, text);
 }
 
@@ -58,6 +61,7 @@ DctTerminal::Result DctTerminal::release(std::string_view text) {
 }
 
 DctTerminal::Result DctTerminal::setting_command(char letter, std::string_view text) {
+  if ((letter == '2' || letter == 'L') && text.size() > options_.quirks.longest_text) return Result::format;
   switch (letter) {
     case '0': reset(text == "1"); return Result::ok;
     case '2':
@@ -81,6 +85,10 @@ DctTerminal::Result DctTerminal::setting_command(char letter, std::string_view t
 }
 
 DctTerminal::Result DctTerminal::query_command(char letter, std::string_view text) {
+  if (options_.quirks.short_replies && std::string_view("36JR").find(letter) != std::string_view::npos) {
+    reply_ = "\x01";
+    return Result::ok;
+  }
   switch (letter) {
     case '3': reply_ = enhanced_ ? "7526 V4.00" : "0400"; return Result::ok;
     case '6': reply_ = enhanced_ ? "15101" : "5410"; return Result::ok;

@@ -1,10 +1,12 @@
 #include "sim/dct/terminal.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "base/bytes.hpp"
 #include "base/format.hpp"
+#include "dct/command_table.hpp"
 #include "dct/frame.hpp"
 #include "dct/replies.hpp"
 
@@ -38,6 +40,28 @@ void DctTerminal::note(std::string_view what, std::string_view text) const {
   options_.ledger(strf("{} {} {}", what, address_, shown_text(text)));
 }
 
+std::string DctTerminal::encode(std::string_view text) const {
+  std::string frame = encode_reply(text);
+  if (!options_.quirks.sums_escapes) return frame;
+  const std::string wire = escape(text);
+  const ByteView bytes = bytes_of(wire);
+  return frame.replace(frame.size() - 3, 2, strf("{:02X}", std::accumulate(bytes.begin(), bytes.end(), 0U) % 256));
+}
+
+/// Before the command with this body, an operator may complete what was begun while the terminal was in service.
+void DctTerminal::finish_entry(std::string_view body, Instant now) {
+  using Entry = DctQuirks::Entry;
+  const Entry when = options_.quirks.entry_under_way;
+  if (!entry_under_way_ || needs_download()) return;
+  if ((when == Entry::after_next_status && *entry_under_way_ > 0) ||
+      (when == Entry::just_before_wipe && Traits::of(body).wipes_transactions)) {
+    submit(badge_record, "0000009999", now);
+    entry_under_way_.reset();
+  } else if (command_of(body) == Command::status) {
+    ++*entry_under_way_;
+  }
+}
+
 bool DctTerminal::needs_download() const {
   return !files_.contains('9') || !files_.contains('0') || !files_.contains('8') || files_.at('0').data.empty() ||
          files_.at('8').data.empty();
@@ -48,7 +72,7 @@ void DctTerminal::reset(bool cool) {
   on_ack_ = {};
   pending_program_.clear();
   if (question_ && queue_mode_ == 'A') question_->expires = {};
-  if (!cool) return;
+  if (!cool || options_.quirks.cool_reset_is_warm) return;
   files_.clear();
   question_.reset();
   in_service_ = enhanced_ = false;
@@ -66,12 +90,15 @@ void DctTerminal::tick(Instant now) {
 std::string DctTerminal::poll(Instant now) {
   tick(now);
   on_ack_ = {};
+  finish_entry("", now);
+  if (now < restarting_until_) return {};
   if (needs_download()) return {dc1};
+  if (!in_service_ && options_.quirks.ignores_polls_out_of_service) return {};
   if (question_ && !question_->polled) {
     on_ack_ = [this] {
       if (question_) question_->polled = true;
     };
-    return encode_reply(question_->record);
+    return encode(question_->record);
   }
   const std::string& queue = files_['9'].data;
   std::size_t size = 0;
@@ -81,8 +108,8 @@ std::string DctTerminal::poll(Instant now) {
     size = next;
   }
   if (size == 0) return {nak};
-  on_ack_ = [this, size] { files_['9'].data.erase(0, size); };
-  return encode_reply(queue.substr(0, size));
+  if (!options_.quirks.keeps_acknowledged) on_ack_ = [this, size] { files_['9'].data.erase(0, size); };
+  return encode(queue.substr(0, size));
 }
 
 void DctTerminal::acknowledged() {
@@ -98,7 +125,8 @@ std::string DctTerminal::status() {
               : last_was_broadcast_      ? '2'
                                          : '0',
               flag(needs_download()), flag(!in_service_), flag(failed_since || !enhanced_), last_command_,
-              busy_ > 0 && busy_-- > 0 ? '7' : static_cast<char>(last_result_), last_file_, queue_mode_, flag(waiting));
+              busy_ > 0 && busy_-- > 0 ? '7' : static_cast<char>(last_result_), last_file_, queue_mode_,
+              flag(waiting && !options_.quirks.hides_queue));
 }
 
 std::string DctTerminal::command(std::string_view body, bool broadcast, Instant now) {
@@ -106,6 +134,8 @@ std::string DctTerminal::command(std::string_view body, bool broadcast, Instant 
   const auto known = words("0 1 2 3 4 5 6 7 8 9A 9B 9C 9D 9E 9F A B C D E F G H I IM J9 K L MA MB MC MD P Q R V");
   const bool ethernet_only = body == "A0X" || body == "A1X";
   on_ack_ = {};
+  if (now < restarting_until_) return {};
+  finish_entry(body, now);
   if (name != "9F") dump_offset_ = 0;
   if (std::ranges::find(known, name) == known.end() || (ethernet_only && !options_.ethernet)) return {nak};
   if (name == "1") return encode_reply(status());
@@ -118,8 +148,11 @@ std::string DctTerminal::command(std::string_view body, bool broadcast, Instant 
   last_was_broadcast_ = broadcast;
   failed_since_status_ = failed_since_status_ || last_result_ != Result::ok;
   if (is_refused) return {ack};
-  if (name == "0") return {};
-  if (reply_) return encode_reply(*reply_);
+  if (name == "0") {
+    restarting_until_ = now + options_.quirks.reset_time;
+    return {};
+  }
+  if (reply_) return encode(*reply_);
   const bool wanted_data = name == "9A" || name == "9F" || name == "F" || name == "Q" || name == "MB";
   return {wanted_data || (name == "IM" && last_result_ != Result::ok) ? nak : ack};
 }

@@ -9,6 +9,35 @@
 
 namespace shopwire::sim {
 
+/// How a terminal differs from what the drivers assume. dct_deviations() names and explains each.
+struct DctQuirks {
+  enum class Entry { dropped, after_next_status, just_before_wipe };
+  enum class Dump { whole, first_block_again, first_block_only };
+
+  bool sums_escapes = false;
+  bool keeps_acknowledged = false;
+  bool hides_queue = false;
+  bool binary_sequence = false;
+  bool plain_interactive_ids = false;
+  bool ignores_polls_out_of_service = false;
+  bool stays_in_service = false;
+  Entry entry_under_way = Entry::dropped;  ///< When a transaction that was begun before A0 is queued.
+  bool cool_reset_is_warm = false;
+  Duration reset_time{};
+  bool keeps_erased_list = false;
+  bool deletes_past_missing = false;
+  std::size_t longest_text = 255;
+  bool swaps_file_sizes = false;
+  std::size_t longest_frame = 255;
+  bool frame_ends_record = false;
+  Dump dump = Dump::whole;
+  bool allocates_once = false;
+  bool ignores_allocation = false;
+  std::size_t size_divisor = 1;
+  bool short_replies = false;
+  bool big_endian = false;
+};
+
 struct DctOptions {
   bool loaded = true;
   bool enhanced = false;
@@ -24,6 +53,7 @@ struct DctOptions {
   std::chrono::seconds drift{};  ///< How far the clocks are ahead.
   bool out_of_service = false;
   Strings refused_commands{};  ///< These are acknowledged, and the status then calls them invalid.
+  DctQuirks quirks{};
 };
 
 /// One IBM 7526.
@@ -42,6 +72,11 @@ class DctTerminal {
   /// Starts the program in that record of File 0, as a key or a badge does. False if the terminal cannot now.
   bool start_program(int record, Strings inputs, Instant now);
   bool ask_validation(const std::string& name, const std::string& data, Instant now);
+
+  /// What it really holds and does, whatever it tells the host.
+  std::string contents(char file) const { return files_.contains(file) ? files_.at(file).data : ""; }
+  bool in_service() const { return in_service_; }
+  bool has_routine() const { return routine_state_ == 2; }
 
   static constexpr int badge_record = 29;
 
@@ -92,6 +127,8 @@ class DctTerminal {
   Result run(std::string_view program, int record, Strings inputs, Instant now);
   std::optional<std::string> run_step(std::string_view step, Strings& inputs);
   bool submit(int record, const std::string& data, Instant now);
+  void finish_entry(std::string_view body, Instant now);
+  std::string encode(std::string_view text) const;
   void apply_file_zero();
   std::string status();
   std::string file_status(char file) const;
@@ -130,6 +167,8 @@ class DctTerminal {
   std::size_t routine_paragraphs_ = 0;
   std::size_t routine_blocks_ = 0;
   std::string routine_;
+  std::optional<int> entry_under_way_;  ///< How many statuses were given since A0.
+  Instant restarting_until_{};
 };
 
 }  // namespace shopwire::sim

@@ -1,12 +1,47 @@
 #include "sim/indicator/indicators.hpp"
 
 #include <algorithm>
+#include <utility>
 
+#include "base/bytes.hpp"
 #include "base/format.hpp"
 
 namespace shopwire::sim {
 
 using namespace indicator;
+
+namespace {
+
+std::string weight_field(const std::optional<Decimal>& value, std::size_t width, const IndicatorQuirks& quirks) {
+  using Padding = IndicatorQuirks::Padding;
+  using Sign = IndicatorQuirks::Sign;
+  if (!value || value->str().size() > width) return std::string(width, '-');
+  const std::string sign = value->units < 0 ? "-" : "";
+  const std::string digits = replace_all(value->str().substr(sign.size()), ".", quirks.decimal_comma ? "," : ".");
+  const std::string padding(width - sign.size() - digits.size(), quirks.padding == Padding::zeros ? '0' : ' ');
+  if (quirks.padding == Padding::right) return sign + digits + padding;
+  if (quirks.sign == Sign::last) return padding + digits + sign;
+  return quirks.sign == Sign::first || quirks.padding == Padding::zeros ? sign + padding + digits
+                                                                        : padding + sign + digits;
+}
+
+std::string label_stream(Printer printer, const Label& label, const IndicatorQuirks& quirks) {
+  const char line_end = printer == Printer::c4 ? '\n' : '\r';
+  Strings lines = split(encode_label(printer, label), line_end);
+  for (std::string& line : lines) {
+    if (quirks.padded_labels && Decimal::parse(line)) line = strf("{:>9}", line);
+  }
+  return join(lines, quirks.crlf_labels ? "\r\n" : std::string{line_end});
+}
+
+std::string network_frame(const NetworkReply& reply, const IndicatorQuirks& quirks) {
+  std::string frame = encode_network(reply);
+  if (!quirks.checks_address) return frame;
+  const std::size_t at = frame.size() - 3;
+  return frame.replace(at, 2, strf("{:02X}", from_hex(frame.substr(at, 2)).value().front() ^ byte_at(frame, 0)));
+}
+
+}  // namespace
 
 Indicators::Indicators(IndicatorOptions options, Instant start)
     : options_(std::move(options)), places_(0), capacity_(0), start_(start) {
@@ -53,8 +88,8 @@ Reading Indicators::reading(int address, Instant now) const {
 
 std::string Indicators::record(int address, Instant now) const {
   const Reading shown = reading(address, now);
-  const auto field = [](const std::optional<Decimal>& value, std::size_t width) {
-    return value && value->str().size() <= width ? strf("{:>{}}", value->str(), width) : std::string(width, '-');
+  const auto field = [&](const std::optional<Decimal>& value, std::size_t width) {
+    return weight_field(value, width, options_.quirks);
   };
   const bool at_zero = shown.gross && shown.gross->units == 0;
   const bool net = shown.tare->units != 0;
@@ -92,14 +127,27 @@ std::size_t Indicators::split(std::string_view bytes) const {
 }
 
 Strings Indicators::answer(std::string_view frame, Instant now) {
-  if (frame == "\r" || options_.printer) return {};
-  if (options_.mode == Mode::network) {
-    const int address = byte_at(frame, 0) - 0x80;
-    if (frame.size() != 2 || !scales_.contains(address)) return {};
-    return {encode_network({address, frame[1], execute(frame[1], address, now)})};
+  const IndicatorQuirks& quirks = options_.quirks;
+  std::string request(frame);
+  if (quirks.needs_cr) {
+    request = std::exchange(awaiting_cr_, request);
+    if (frame != "\r") request.clear();
   }
-  if (options_.mode != Mode::request && frame == "$") return {};
-  return {execute(frame[0], options_.addresses.front(), now) + (frame == "$" ? record_end() : "\r")};
+  Strings replies = reply_to(request, now);
+  if (quirks.silent_keys && !request.ends_with('$')) replies.clear();
+  if (quirks.echoes) replies.emplace(replies.begin(), frame);
+  return replies;
+}
+
+Strings Indicators::reply_to(std::string_view request, Instant now) {
+  if (request.empty() || request == "\r" || options_.printer) return {};
+  if (options_.mode == Mode::network) {
+    const int address = byte_at(request, 0) - 0x80;
+    if (request.size() != 2 || !scales_.contains(address)) return {};
+    return {network_frame({address, request[1], execute(request[1], address, now)}, options_.quirks)};
+  }
+  if (options_.mode != Mode::request && request == "$") return {};
+  return {execute(request[0], options_.addresses.front(), now) + (request == "$" ? record_end() : "\r")};
 }
 
 Strings Indicators::tick(Instant now) {
@@ -113,8 +161,9 @@ Strings Indicators::tick(Instant now) {
     if (options_.ledger) options_.ledger(shown.weight->str());
   }
   if (options_.printer)
-    return weighing ? Strings{encode_label(*options_.printer, {"FLY", shown, options_.article, weighings_})}
-                    : Strings{};
+    return weighing
+               ? Strings{label_stream(*options_.printer, {"FLY", shown, options_.article, weighings_}, options_.quirks)}
+               : Strings{};
   const bool due = options_.mode == Mode::continuous && now >= next_record_;
   if (due) next_record_ = std::max(next_record_, now - 50ms) + 100ms;
   return due || (weighing && options_.mode == Mode::automatic) ? Strings{record(address, now) + record_end()}

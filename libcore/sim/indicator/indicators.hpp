@@ -14,6 +14,23 @@ struct Load {
   Duration stays = Duration::max();
 };
 
+/// How an indicator differs from what the drivers assume. indicator_deviations() names and explains each.
+struct IndicatorQuirks {
+  enum class Padding { spaces, zeros, right };
+  enum class Sign { before_digits, first, last };
+
+  Padding padding = Padding::spaces;
+  Sign sign = Sign::before_digits;
+  bool decimal_comma = false;
+  bool no_etx = false;
+  bool needs_cr = false;
+  bool silent_keys = false;
+  bool echoes = false;
+  bool checks_address = false;
+  bool padded_labels = false;
+  bool crlf_labels = false;
+};
+
 struct IndicatorOptions {
   indicator::Mode mode = indicator::Mode::request;
   std::optional<indicator::Printer> printer;  ///< Sends a label for each weighing, in place of a record.
@@ -28,6 +45,7 @@ struct IndicatorOptions {
   int article = 1;
   std::function<void(const std::string&)> ledger;
   bool epelsa = false;  ///< The repeater record has a weight of seven characters, and ETX follows its CR.
+  IndicatorQuirks quirks{};
 };
 
 /// Weight indicators that all carry the same loads; in network mode, scale N has N - 1 divisions more.
@@ -40,6 +58,8 @@ class Indicators : public SerialDevice {
   Strings tick(Instant now) override;
   void restart() override;
   std::string stray_frame() const override;
+  /// What the display shows.
+  indicator::Reading reading(int address, Instant now) const;
 
  private:
   struct Memory {
@@ -54,9 +74,9 @@ class Indicators : public SerialDevice {
   };
 
   Pan pan(int address, Instant now) const;
-  indicator::Reading reading(int address, Instant now) const;
   std::string record(int address, Instant now) const;
-  const char* record_end() const { return options_.epelsa ? "\r\x03" : "\r"; }
+  const char* record_end() const { return options_.epelsa && !options_.quirks.no_etx ? "\r\x03" : "\r"; }
+  Strings reply_to(std::string_view request, Instant now);
   std::string execute(char command, int address, Instant now);
 
   IndicatorOptions options_;
@@ -67,6 +87,7 @@ class Indicators : public SerialDevice {
   std::map<int, Memory> scales_;
   std::int64_t announced_ = -1;
   int weighings_ = 0;
+  std::string awaiting_cr_;
 };
 
 }  // namespace shopwire::sim
