@@ -20,10 +20,21 @@ constexpr std::chrono::seconds longest_wait = 10min;
 
 /// With a time stamp or a number, an equal record in the same place is the same one.
 bool is_identifiable(const Transaction& transaction) {
-  return !transaction.stamp.empty() || !transaction.sequence.empty();
+  return (!transaction.stamp.empty() && !transaction.has_impossible_stamp()) || !transaction.sequence.empty();
 }
 
 std::string mark_of(const Transaction& transaction) { return fingerprint(transaction.identity()); }
+
+/// While a terminal waits for an answer, its status shows nothing. When it gives up, it queues the transaction.
+bool may_still_wait(const TerminalState::Asked& asked, WallTime now) {
+  return asked.unanswered_since &&
+         std::chrono::abs(DateTime::local(now).epoch() - asked.unanswered_since->epoch()) <= longest_wait;
+}
+
+bool reports_failed_answer(const Status& status) {
+  const Command command = command_of(status.command());
+  return status.failed() && (command == Command::accept || command == Command::reject);
+}
 
 /// Compares a block with the last one that was saved. A block that was not released comes again from its first record.
 class BlockComparison {
@@ -79,7 +90,10 @@ TerminalState Collector::recall(char address) const {
   return TerminalState::from(journal_.recall(journal_name(address)));
 }
 
-bool Collector::in_doubt(char address) const { return !recall(address).empty(); }
+bool Collector::in_doubt(char address) const {
+  const TerminalState state = recall(address);
+  return !state.block.empty() || (state.asked && !may_still_wait(*state.asked, options_.clock()));
+}
 
 /// The port may have had another name when the terminal's last block was saved.
 void Collector::recognise_terminal(char address, const Transaction& first, TerminalState& state) {
@@ -193,7 +207,7 @@ void Collector::take_block(char address, const Heard& block) {
   for (const Row& row : sorted.rows) {
     if (options_.saved) options_.saved(row);
   }
-  if (sorted.seen_before > 0 && !options_.shape.sequence && !transactions.front().stamp.empty()) {
+  if (sorted.seen_before > 0 && !options_.shape.sequence && is_identifiable(transactions.front())) {
     reporter_.note(strf("{} sent {} again, equal to the second; written once", terminal_name(address),
                         counted(sorted.seen_before, "transaction")));
   }
@@ -216,14 +230,20 @@ Heard::Kind Collector::poll(char address) {
 }
 
 bool Collector::confirm_empty(char address) {
-  if (exchange_.status(address).transactions_wait()) return false;
+  const Status status = exchange_.status(address);
+  if (status.transactions_wait()) return false;
   TerminalState state = recall(address);
   if (state.empty()) return true;
+  // The ACK of an answer only meant that it arrived.
+  if (state.asked && !state.asked->unanswered_since && reports_failed_answer(status)) {
+    state.asked->unanswered_since = DateTime::local(options_.clock());
+    reporter_.warn(strf("{} may not have taken its last answer: {}", terminal_name(address), status.meaning()));
+  }
+  // The IDs of interactive transactions are assumed, so one that came alone may be such a one, and wait for an answer.
+  if (status.queues_unanswered() && state.block.size() == 1 && !state.asked)
+    state.asked = {state.block.front(), {}, DateTime::local(options_.clock())};
   state.block.clear();
-  // While a terminal waits for an answer, its status shows nothing. When it gives up, it queues the transaction.
-  const auto since = state.asked ? state.asked->unanswered_since : std::nullopt;
-  if (!since || std::chrono::abs(DateTime::local(options_.clock()).epoch() - since->epoch()) > longest_wait)
-    state.asked.reset();
+  if (state.asked && !may_still_wait(*state.asked, options_.clock())) state.asked.reset();
   journal_.commit(journal_name(address), {}, state.stored());
   return true;
 }

@@ -34,7 +34,7 @@ class Collector {
   /// After a NAK, which also answers a damaged poll: whether the terminal's queue really is empty.
   /// Only its status can say so.
   bool confirm_empty(char address);
-  /// Whether a block of that terminal is saved and might come again.
+  /// Whether a block of that terminal is saved and might come again, and confirm_empty() could settle that.
   bool in_doubt(char address) const;
   /// Polls until the terminal has nothing left.
   void drain(char address);

@@ -9,6 +9,7 @@ namespace shopwire::dct {
 namespace {
 
 constexpr Duration longest_busy = 60s;
+constexpr Duration status_lifetime = 200ms;
 /// The longest turnaround that a terminal can be set to, and a little more.
 constexpr Duration second_answer_within = 120ms;
 
@@ -46,6 +47,7 @@ void Exchange::give_up(char address, Heard::Kind kind) {
 }
 
 Heard Exchange::transact(const std::string& frame, bool expects_data, Duration timeout) {
+  last_status_.reset();
   if (line_.discard()) doubtful_until_ = clock().now() + settings_.timeout;
   line_.send(frame);
   const auto bytes = line_.receive(split_frames, timeout);
@@ -139,7 +141,6 @@ void Exchange::expect_stray_answer() {
   silent_ = broadcast;
 }
 
-/// A terminal that has answered is known to be there, so on a noisy line it is worth more tries.
 int Exchange::tries_for(char address) const { return 1 + settings_.retries * (has_answered(address) ? 2 : 1); }
 
 std::string Exchange::query(char address, std::string_view body) {
@@ -160,8 +161,15 @@ std::string Exchange::query(char address, std::string_view body) {
 
 Status Exchange::status(char address) {
   Status status = Status::parse(query(address, body_of(Command::status))).value();
+  last_status_ = LastStatus{address, status, clock().now()};
   if (settings_.on_status) settings_.on_status(address, status);
   return status;
+}
+
+Status Exchange::recent_status(char address) {
+  const bool is_recent =
+      last_status_ && last_status_->address == address && clock().now() - last_status_->time < status_lifetime;
+  return is_recent ? last_status_->status : status(address);
 }
 
 Status Exchange::settled_status(char address) {
@@ -215,7 +223,17 @@ void Exchange::execute(char address, std::string_view body, const std::function<
   if (command_of(body) != Command::set_variables) confirm(address, body);
 }
 
+void Exchange::execute_once(char address, std::string_view body) {
+  // A NAK says that the frame was not taken, so that is no lost answer.
+  Heard::Kind kind = Heard::Kind::refused;
+  for (int tries = tries_for(address); tries > 0 && kind == Heard::Kind::refused; --tries)
+    kind = attempt(address, body).kind;
+  if (kind != Heard::Kind::accepted) give_up(address, kind);
+  confirm(address, body);
+}
+
 void Exchange::send_only(char address, std::string_view body) {
+  last_status_.reset();
   line_.discard();
   line_.send(encode_command(address, body));
   line_.drain();

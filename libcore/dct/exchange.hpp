@@ -43,6 +43,8 @@ class Exchange {
   /// A command that returns data.
   std::string query(char address, std::string_view body);
   Status status(char address);
+  /// The status that has just come, if nothing was sent since. Otherwise it asks.
+  Status recent_status(char address);
   /// Asks again while the terminal is busy.
   Status settled_status(char address);
 
@@ -51,6 +53,8 @@ class Exchange {
   void deliver(char address, std::string_view body, const std::function<bool()>& arrived = {});
   /// deliver(), and then confirm(): an ACK means only that it was received.
   void execute(char address, std::string_view body, const std::function<bool()>& arrived = {});
+  /// As execute(), but after a lost answer it fails, and leaves it to the caller to see what has happened.
+  void execute_once(char address, std::string_view body);
   /// Fails with the status's meaning if the last command did not work.
   void confirm(char address, std::string_view body);
 
@@ -68,16 +72,23 @@ class Exchange {
     if (settings_.at_break) settings_.at_break();
   }
 
+  /// A terminal that has answered is known to be there, so on a noisy line it is worth more tries.
+  int tries_for(char address) const;
   Settings& settings() { return settings_; }
   Clock& clock() const { return line_.clock(); }
 
   [[noreturn]] static void give_up(char address, Heard::Kind kind);
 
  private:
+  struct LastStatus {
+    char address;
+    Status status;
+    Instant time;
+  };
+
   Heard transact(const std::string& frame, bool expects_data, Duration timeout);
   Heard poll_once(char address, std::string_view tolerated = {});
   bool has_answered(char address) const { return known_.find(address) != std::string::npos; }
-  int tries_for(char address) const;
 
   Line& line_;
   Settings settings_;
@@ -85,6 +96,7 @@ class Exchange {
   std::string known_;  ///< The terminals that have answered.
   Instant doubtful_until_;
   char silent_ = 0;  ///< The terminal whose answer may yet come.
+  std::optional<LastStatus> last_status_;
 };
 
 std::string terminal_name(char address);

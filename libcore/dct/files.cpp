@@ -3,11 +3,13 @@
 #include <algorithm>
 
 #include "base/format.hpp"
+#include "dct/wiping.hpp"
 
 namespace shopwire::dct {
 namespace {
 
 constexpr std::size_t longest_record = 255;
+constexpr std::size_t shortest_frame = 32;
 constexpr std::size_t keys_a_level = 80;
 constexpr std::size_t largest_dump = std::size_t{1} << 20;
 
@@ -47,7 +49,17 @@ std::string file_status(Exchange& exchange, char address, char file) {
 struct Pass {
   std::string data;
   bool troubled = false;
+  bool cut_short = false;  ///< The CR that follows the last record has not come.
 };
+
+/// Only transactions can be alike for so many blocks.
+bool has_no_end(char file, std::string_view data, std::string_view last_block) {
+  constexpr int most_equal_blocks = 20;
+  if (data.size() > largest_dump) return true;
+  int equal = 0;
+  for (; file != '9' && data.ends_with(last_block); ++equal) data.remove_suffix(last_block.size());
+  return equal > most_equal_blocks;
+}
 
 Pass read_once(Exchange& exchange, char address, char file, Reporter& reporter) {
   Pass pass;
@@ -60,16 +72,53 @@ Pass read_once(Exchange& exchange, char address, char file, Reporter& reporter) 
       continue;
     }
     failures = 0;
-    if (heard.text == std::string{can}) return pass;
+    if (heard.text == std::string{can}) {
+      pass.cut_short = !pass.data.empty();
+      return pass;
+    }
     pass.troubled = pass.troubled || pass.data.ends_with(heard.text);  // Our ACK may have been lost.
     pass.data += heard.text.substr(0, heard.text.find('\r'));
     if (heard.text.find('\r') != std::string::npos) return pass;
-    if (pass.data.size() > largest_dump)
+    if (has_no_end(file, pass.data, heard.text))
       fail(Exit::garbled, strf("{} sends file {} without end", terminal_name(address), file));
     if (heard.text.size() > 128 && pass.data.size() == heard.text.size())
       reporter.warn("with blocks over 128 bytes, a terminal may repeat data from one block in the next");
     reporter.progress(pass.data.size(), 0);
   }
+}
+
+/// False if the terminal will not take the frame, and a shorter one could be tried. `before` is the file's status.
+bool add_block(Exchange& exchange, char address, const std::string& body, const std::string& before) {
+  const char file = body[info(Command::add_records).bytes.size()];
+  try {
+    exchange.deliver(address, body, [&] {
+      // In 7525 mode the reported sizes stop at 25,999, so they may not show whether the block arrived. Then the
+      // status decides. It cannot be about the previous block, because we sent a 9A after that one.
+      const Status status = exchange.settled_status(address);
+      return (status.command() == body_of(Command::add_records) && (status.failed() || !sizes_in(before))) ||
+             file_status(exchange, address, file) != before;
+    });
+  } catch (const Error& error) {
+    if (error.code != Exit::refused || encode_command(address, body).size() <= shortest_frame) throw;
+    return false;
+  }
+  exchange.confirm(address, body);
+  return true;
+}
+
+/// That a record may go on in the next frame is assumed, so the file is read back. `parted` is what it would hold if
+/// the terminal had ended the record with the frame. A terminal that will not show the file is believed.
+void require_joined(Exchange& exchange, char address, char file, const std::string& parted, Reporter& reporter) {
+  std::string found;
+  try {
+    found = join(read_records(exchange, address, file, reporter), {&rs, 1}) + rs;
+  } catch (const Error& error) {
+    if (!concerns_one_device(error)) throw;
+  }
+  if (found.find(parted) == std::string::npos) return;
+  fail(Exit::no_result,
+       strf("{} has cut a record of file {} in two, because it took two frames", terminal_name(address), file),
+       "Set FRAME_SIZE=255 in [dct], and load the file again");
 }
 
 }  // namespace
@@ -115,23 +164,31 @@ std::string allocation_text(std::size_t size, bool numeric, bool polled) {
 }
 
 void add_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter) {
-  const Strings bodies =
-      cut_into_bodies(body_of(Command::add_records, {&file, 1}), records, exchange.settings().frame_size);
-  for (std::size_t i = 0; i < bodies.size(); ++i) {
+  const std::string command = body_of(Command::add_records, {&file, 1});
+  std::size_t& frame_size = exchange.settings().frame_size;
+  Strings bodies = cut_into_bodies(command, records, frame_size);
+  std::string_view rest = records;
+  std::string parted;
+  for (std::size_t i = 0; i < bodies.size();) {
     exchange.take_break();
     const std::string before = file_status(exchange, address, file);
-    at_place(strf("file {}, after {} of {}", file, i, counted(bodies.size(), "block")), [&] {
-      exchange.deliver(address, bodies[i], [&] {
-        // In 7525 mode the reported sizes stop at 25,999, so they may not show whether the block arrived. Then the
-        // status decides. It cannot be about the previous block, because we sent a 9A after that one.
-        const Status status = exchange.settled_status(address);
-        return (status.command() == body_of(Command::add_records) && (status.failed() || !sizes_in(before))) ||
-               file_status(exchange, address, file) != before;
-      });
-      exchange.confirm(address, bodies[i]);
-    });
-    reporter.progress(i + 1, bodies.size());
+    const bool taken = at_place(strf("file {}, after {} of {}", file, i, counted(bodies.size(), "block")),
+                                [&] { return add_block(exchange, address, bodies[i], before); });
+    if (!taken) {
+      frame_size = std::max(shortest_frame, encode_command(address, bodies[i]).size() / 2);
+      reporter.warn(strf("{} refuses a long frame, so it gets frames of {} bytes; see FRAME_SIZE in [dct]",
+                         terminal_name(address), frame_size));
+      bodies.resize(i);
+      for (std::string& body : cut_into_bodies(command, rest, frame_size)) bodies.push_back(std::move(body));
+      continue;
+    }
+    rest.remove_prefix(bodies[i].size() - command.size());
+    if (parted.empty() && !bodies[i].ends_with(rs) && !rest.empty())
+      parted = bodies[i].substr(command.size()) + rs + rest.front();
+    reporter.progress(++i, bodies.size());
   }
+  if (!parted.empty() && records.find(parted) == std::string_view::npos)
+    require_joined(exchange, address, file, parted, reporter);
 }
 
 void delete_records(Exchange& exchange, char address, char file, std::string_view records) {
@@ -173,7 +230,7 @@ void require_room(Exchange& exchange, char address, char file, std::string_view 
 
 void replace_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter) {
   require_room(exchange, address, file, records);
-  exchange.execute(address, body_of(Command::erase_file, std::string{file, rs}));
+  erase_list(exchange, address, file);
   add_records(exchange, address, file, records, reporter);
 }
 
@@ -185,9 +242,13 @@ Strings read_records(Exchange& exchange, char address, char file, Reporter& repo
     exchange.status(address);
     const Pass pass = read_once(exchange, address, file, reporter);
     if (pass.data.empty()) exchange.confirm(address, body_of(Command::read_file));
-    if (pass.troubled && last != pass.data) {
+    if ((pass.troubled || pass.cut_short) && last != pass.data) {
       last = pass.data;
       continue;
+    }
+    if (pass.cut_short) {
+      fail(Exit::no_result,
+           strf("{} stops after {} bytes of file {}, before its end", terminal_name(address), pass.data.size(), file));
     }
     Strings records = split(pass.data, rs);
     if (records.back().empty()) records.pop_back();

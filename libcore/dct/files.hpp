@@ -21,7 +21,8 @@ std::string parse_file(char file, const TextFile& text);
 /// The text of CMD 9B. Its layout is assumed to mirror the reply to 9A.
 std::string allocation_text(std::size_t size, bool numeric, bool polled);
 
-/// Sends records with CMD 9C. After a lost answer, the file's free space shows whether the block arrived.
+/// Sends records with CMD 9C. After a lost answer, the file's free space shows whether the block arrived. A frame
+/// that the terminal will not take is sent again in shorter ones, and the exchange keeps to that size.
 void add_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter);
 /// A record that is not in the file is passed over.
 void delete_records(Exchange& exchange, char address, char file, std::string_view records);

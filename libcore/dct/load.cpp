@@ -5,13 +5,29 @@
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "dct/files.hpp"
+#include "dct/wiping.hpp"
 
 namespace shopwire::dct {
 namespace {
 
-void allocate(Exchange& exchange, char address, char file, const std::string& text) {
-  at_place(strf("file {}", file), [&] { exchange.execute(address, body_of(Command::allocate, file + text + rs)); });
+std::string allocation_body(char file, const std::string& text) { return body_of(Command::allocate, file + text + rs); }
+
+/// The manual's sequence has this after each allocation.
+void ask_file_status(Exchange& exchange, char address, char file) {
   exchange.query(address, body_of(Command::file_status, std::string{file, rs}));
+}
+
+void allocate(Exchange& exchange, char address, char file, const std::string& text) {
+  at_place(strf("file {}", file), [&] { exchange.execute(address, allocation_body(file, text)); });
+  ask_file_status(exchange, address, file);
+}
+
+/// Allocating File 0 begins the terminal's memory anew.
+void begin_anew(Exchange& exchange, Service& service, Collector& collector, char address, const std::string& text) {
+  const auto seen_empty = empty_queue(exchange, address, [&]() -> Collector& { return collector; });
+  service.begin_load(
+      address, [&] { at_place("file 0", [&] { wipe(exchange, address, allocation_body('0', text), seen_empty); }); });
+  ask_file_status(exchange, address, '0');
 }
 
 std::string all_that_is_left(Exchange& exchange, char address) {
@@ -23,13 +39,37 @@ std::string all_that_is_left(Exchange& exchange, char address) {
   return allocation_text(static_cast<std::size_t>(free_bytes), false, true);
 }
 
-/// The terminal has been wiped by now, so a refusal must not keep it from going back in service.
-void set_polling(Exchange& exchange, char address, const std::string& text, Reporter& reporter) {
+std::optional<Error> refusal_of(Exchange& exchange, char address, std::string_view body) {
   try {
-    exchange.execute(address, body_of(Command::polling, text + rs));
+    exchange.execute(address, body);
   } catch (const Error& error) {
     if (error.code != Exit::refused) throw;
-    reporter.warn(error.cause + "; POLLING in plan.ini is not applied, and File 0 sets the queue mode");
+    return error;
+  }
+  return {};
+}
+
+/// The terminal has its new files by now, so a refused setting must not keep it from going back in service.
+void finish_load(Exchange& exchange, Service& service, char address, const std::string& polling, Reporter& reporter) {
+  if (!polling.empty()) {
+    if (const auto refusal = refusal_of(exchange, address, body_of(Command::polling, polling + rs)))
+      reporter.warn(refusal->cause + "; POLLING in plan.ini is not applied, and File 0 sets the queue mode");
+  }
+  const auto refusal = refusal_of(exchange, address, body_of(Command::set_clock, DateTime::now().compact()));
+  exchange.execute(address, service_body(true));
+  service.forget(address);
+  if (refusal) fail_at("the files are loaded, but the clock is not set", *refusal);
+}
+
+/// False also if that cannot be told.
+bool still_holds(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter) {
+  try {
+    exchange.settled_status(address);
+    const Strings found = read_records(exchange, address, file, reporter);
+    return (found.empty() ? "" : join(found, {&rs, 1}) + rs) == records;
+  } catch (const Error& error) {
+    if (!concerns_one_device(error)) throw;
+    return false;
   }
 }
 
@@ -55,8 +95,7 @@ void load_terminal(Exchange& exchange, Service& service, Collector& collector, c
   // out of service, so nobody can add any.
   if (exchange.status(address).transactions_wait()) collector.drain(address);
   service.while_out(address, [&] {
-    if (exchange.status(address).transactions_wait()) collector.drain(address);
-    service.begin_load(address, [&] { allocate(exchange, address, '0', plan.files.front().allocation); });
+    begin_anew(exchange, service, collector, address, plan.files.front().allocation);
     for (const PlannedFile& each : std::span(plan.files).subspan(1))
       allocate(exchange, address, each.file, each.allocation);
     if (plan.routine) allocate_routine(exchange, address, plan.routine->paragraphs());
@@ -64,19 +103,35 @@ void load_terminal(Exchange& exchange, Service& service, Collector& collector, c
              plan.queue_allocation.empty() ? all_that_is_left(exchange, address) : plan.queue_allocation);
     for (const PlannedFile& each : plan.files) add_records(exchange, address, each.file, each.records, reporter);
     if (plan.routine) load_routine(exchange, address, *plan.routine, reporter);
-    if (!plan.polling.empty()) set_polling(exchange, address, plan.polling, reporter);
-    exchange.execute(address, body_of(Command::set_clock, DateTime::now().compact()));
-    exchange.execute(address, service_body(true));
-    service.forget(address);
+    finish_load(exchange, service, address, plan.polling, reporter);
   });
+}
+
+std::optional<Strings> read_old_list(Exchange& exchange, char address, char file, bool needed, bool force,
+                                     Reporter& reporter) {
+  try {
+    return read_records(exchange, address, file, reporter);
+  } catch (Error& error) {
+    if (!concerns_one_device(error)) throw;
+    error.cause = "the old list cannot be read, to compare it with the new one: " + error.cause;
+    if (needed || error.code == Exit::silent) throw;
+    if (error.code != Exit::refused && !force) {
+      fail(Exit::no_result, error.cause + "; nothing was erased",
+           "With --force it is replaced all the same, and cannot be put back if that fails");
+    }
+    reporter.warn(error.cause);
+  }
+  return {};
 }
 
 void replace_list(Exchange& exchange, Service& service, char address, char file, std::string_view records,
                   const std::optional<std::string>& old, Reporter& reporter) {
   require_room(exchange, address, file, records);
   const bool was_whole = service.half_lists(address).find(file) == std::string::npos;
+  bool erased = false;
   const auto send = [&](std::string_view list) {
-    exchange.execute(address, body_of(Command::erase_file, std::string{file, rs}));
+    erase_list(exchange, address, file);
+    erased = true;
     add_records(exchange, address, file, list, reporter);
     service.end_list(address, file);
   };
@@ -85,8 +140,11 @@ void replace_list(Exchange& exchange, Service& service, char address, char file,
     try {
       send(records);
     } catch (Error& error) {
-      if (!old || !was_whole) throw;
       const Uninterruptible see_it_through;
+      const bool untouched =
+          !erased && (old ? still_holds(exchange, address, file, *old, reporter) : error.code == Exit::refused);
+      if (untouched && was_whole) service.end_list(address, file);
+      if (untouched || !old || !was_whole) throw;
       at_place(error.cause + "; and the old list could not be put back", [&] { send(*old); });
       error.cause += "; the old list is back";
       if (error.advice.empty())

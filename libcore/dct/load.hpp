@@ -30,6 +30,11 @@ std::string usual_polling(std::string_view file_zero);
 void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address, const LoadPlan& plan,
                    Reporter& reporter);
 
+/// What replace_list() would put back. If the terminal refuses to send it, that is a warning, and there is none. If
+/// what it sends makes no sense, that is Exit::no_result, unless `force` is set. With `needed`, either is a failure.
+std::optional<Strings> read_old_list(Exchange& exchange, char address, char file, bool needed, bool force,
+                                     Reporter& reporter);
+
 /// Makes `records` the whole of a validation list, with the terminal out of service meanwhile. If that fails, it puts
 /// the `old` records back. Without them, or if that fails too, the terminal stays out of service.
 void replace_list(Exchange& exchange, Service& service, char address, char file, std::string_view records,

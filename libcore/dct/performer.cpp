@@ -2,13 +2,16 @@
 
 #include "base/format.hpp"
 #include "dct/files.hpp"
+#include "dct/wiping.hpp"
 
 namespace shopwire::dct {
 namespace {
 
-constexpr Duration longest_reset = 30s;
-
-bool is_reset(Command command) { return command == Command::reset || command == Command::cool_reset; }
+/// The file that an order names, if it erases lists.
+std::optional<char> erased_file(const Order& order) {
+  if (order.raw || order.command() != Command::erase_file) return {};
+  return order.body.at(info(Command::erase_file).bytes.size());
+}
 
 }  // namespace
 
@@ -29,14 +32,17 @@ void Performer::broadcast_order(const Order& order, std::string_view addresses) 
       alive += address;
     });
   } catch (const Error& error) {
-    // A terminal that did not answer may still hear the broadcast, and would then lose its transactions.
+    // Terminals that are to be wiped together are all wiped, or none.
     if (!concerns_one_device(error) || order.traits.wipes_transactions) fail_at("nothing was broadcast", error);
     failures.push_back(error);
   }
+  if (order.traits.wipes_transactions) return send_to_each(order, addresses);
   with_all_prepared(order, alive, [&] {
     for (const std::string& body : order.frames(std::min(exchange_.settings().frame_size, longest_broadcast)))
       broadcast_and_check(body, alive);
   });
+  if (const auto file = erased_file(order))
+    for_each_terminal(alive, [&](char address) { require_erased(exchange_, address, *file); });
   at_place("the others have it", [&] { fail_together(failures); });
 }
 
@@ -49,13 +55,9 @@ void Performer::with_all_prepared(const Order& order, std::string_view addresses
               service_.half_lists(address)),
          "Run dct-load --replace again, which puts it back in service");
   }
-  const auto go_on = [&] {
-    if (order.traits.wipes_transactions && exchange_.status(address).transactions_wait())
-      hooks_.collector().drain(address);
-    with_all_prepared(order, addresses.substr(1), work);
-  };
+  const auto go_on = [&] { with_all_prepared(order, addresses.substr(1), work); };
   if (order.traits.needs_out_of_service || order.traits.wipes_transactions) return service_.while_out(address, go_on);
-  if (is_reset(order.command())) exchange_.status(address);  // Clears "first status since reset".
+  if (order.command() == Command::reset) exchange_.status(address);  // Clears "first status since reset".
   go_on();
 }
 
@@ -66,7 +68,7 @@ void Performer::broadcast_and_check(const std::string& body, std::string_view ad
   }
   exchange_.send_only(broadcast, body);
   for_each_terminal(addresses, [&](char address) {
-    if (is_reset(command_of(body))) return await_reset(address);
+    if (command_of(body) == Command::reset) return await_reset(exchange_, address);
     const Status status = exchange_.settled_status(address);
     if (status.failed())
       fail(Exit::refused, strf("{} did not carry out the broadcast: {}", terminal_name(address), status.meaning()));
@@ -75,20 +77,6 @@ void Performer::broadcast_and_check(const std::string& body, std::string_view ad
            "Send the command to its own address");
     if (command_of(body) == Command::service) service_.note_switched(address, body == service_body(true));
   });
-}
-
-void Performer::await_reset(char address) {
-  const Instant deadline = exchange_.clock().now() + longest_reset;
-  for (;;) {
-    try {
-      const Status status = exchange_.status(address);
-      if (status.restarted() || status.needs_download()) return;
-      fail(Exit::unknown_outcome, strf("the reset was sent, but {} does not report one", terminal_name(address)));
-    } catch (const Error& error) {
-      if ((error.code != Exit::silent && error.code != Exit::garbled) || exchange_.clock().now() >= deadline) throw;
-      exchange_.clock().sleep(100ms);
-    }
-  }
 }
 
 void Performer::query(const Order& order, char address) {
@@ -105,9 +93,13 @@ void Performer::query(const Order& order, char address) {
 void Performer::send(const Order& order, char address) {
   const Command command = order.command();
   const std::string data = order.body.substr(info(command).bytes.size());
-  if (order.traits.answer == Traits::Answer::none) {
+  if (order.traits.wipes_transactions) {
+    wipe(exchange_, address, order.body, empty_queue(exchange_, address, hooks_.collector));
+  } else if (const auto file = erased_file(order)) {
+    erase_list(exchange_, address, *file);
+  } else if (order.traits.answer == Traits::Answer::none) {
     exchange_.send_only(address, order.body);
-    if (is_reset(command)) await_reset(address);
+    if (command == Command::reset) await_reset(exchange_, address);
   } else if (command == Command::read_file && !order.raw) {
     for (const std::string& record : read_records(exchange_, address, data[0], reporter_))
       hooks_.show(address, {{"record", shown_text(record)}});

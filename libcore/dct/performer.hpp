@@ -19,14 +19,14 @@ class Performer {
       : exchange_(exchange), service_(service), reporter_(reporter), hooks_(std::move(hooks)) {}
 
   void send_to_each(const Order& order, std::string_view addresses);
-  /// Sends it once for all, and then checks at each of `addresses` that it arrived.
+  /// Sends it once for all, and then checks at each of `addresses` that it arrived. An order that wipes goes
+  /// to each of them instead, since a broadcast would also wipe a terminal that nobody has read.
   void broadcast_order(const Order& order, std::string_view addresses);
 
  private:
-  /// Runs `work` with these terminals out of service and emptied, as far as the order needs that.
+  /// Runs `work` with these terminals out of service, as far as the order needs that.
   void with_all_prepared(const Order& order, std::string_view addresses, const std::function<void()>& work);
   void broadcast_and_check(const std::string& body, std::string_view addresses);
-  void await_reset(char address);
   void query(const Order& order, char address);
   void send(const Order& order, char address);
 

@@ -28,6 +28,8 @@ struct Status {
   bool found_no_record() const { return text[7] == '5'; }
   /// Then a transaction that is not collected in time is discarded.
   bool is_purely_interactive() const { return text[9] == 'C'; }
+  /// The interactive-buffered mode: a transaction that gets no answer in time joins the queue.
+  bool queues_unanswered() const { return text[9] == 'A'; }
   bool transactions_wait() const { return text[11] == '1'; }
 
   std::string meaning() const;

@@ -63,7 +63,7 @@ void Service::begin_load(char address, const std::function<void()>& first_change
   try {
     first_change();
   } catch (const Error& error) {
-    if (error.code == Exit::refused) remember(address, before);
+    if (error.code == Exit::refused || error.code == Exit::no_result) remember(address, before);
     throw;
   }
 }
@@ -72,7 +72,7 @@ void Service::put_back(char address) {
   if (unfinished(address) != Job::command) return;
   const Uninterruptible see_it_through;
   // A terminal whose files have been wiped cannot go in service; its load will see to that.
-  if (!exchange_.status(address).needs_download()) exchange_.execute(address, service_body(true));
+  if (!exchange_.recent_status(address).needs_download()) exchange_.execute(address, service_body(true));
   forget(address);
 }
 

@@ -23,7 +23,8 @@ class Service {
 
   /// After half a load or half a list, the terminal stays out of service.
   void while_out(char address, const std::function<void()>& work);
-  /// For a load, inside while_out(): `first_change` is the command from which on the old files are gone.
+  /// For a load, inside while_out(): `first_change` is the command from which on the old files are gone. If it
+  /// fails with Exit::refused or Exit::no_result, they are still there.
   void begin_load(char address, const std::function<void()>& first_change);
   /// Inside while_out(): the list is not whole from the first call to the second.
   void begin_list(char address, char file) const;

@@ -10,15 +10,10 @@ namespace {
 
 constexpr int sequence_numbers = 100;
 
-/// Only HHMMSS is documented, so a stamp of another length is not judged.
-bool is_impossible(std::string_view stamp) {
-  return stamp.size() == 6 && (stamp.substr(0, 2) > "24" || stamp[2] > '5' || stamp[4] > '5');
-}
-
 }  // namespace
 
 void TailCheck::see(char address, const Transaction& transaction) {
-  if (is_impossible(transaction.stamp) && odd_stamps_.find(address) == std::string::npos) {
+  if (transaction.has_impossible_stamp() && odd_stamps_.find(address) == std::string::npos) {
     odd_stamps_ += address;
     reporter_.warn(
         strf("{} sent the time stamp {}, which is no time of day; the record is kept. Check SEQUENCE and STAMP_DIGITS "

@@ -70,6 +70,10 @@ std::string Transaction::identity() const {
   return strf("{}\n{}\n{}\n{}", id, data, stamp, sequence);
 }
 
+bool Transaction::has_impossible_stamp() const {
+  return stamp.size() == 6 && (stamp.substr(0, 2) > "24" || stamp[2] > '5' || stamp[4] > '5');
+}
+
 std::vector<Transaction> parse_block(std::string_view block, const TransactionShape& shape) {
   std::vector<Transaction> transactions;
   while (!block.empty()) {

@@ -23,6 +23,8 @@ struct Transaction {
 
   /// The same for an interactive transaction that comes again as a buffered one, after the terminal gave up waiting.
   std::string identity() const;
+  /// Such a stamp is really the end of the data, or has slipped. Only HHMMSS is documented, so no other is judged.
+  bool has_impossible_stamp() const;
 };
 
 /// The records of a poll's reply. One that fits no known form is kept whole, as the data of function "?".

@@ -41,7 +41,8 @@ class SendCommands : public DctProgram {
     for (const Order& order : orders) {
       if (targets.empty() && (order.traits.wipes_transactions || order.traits.needs_out_of_service))
         job.config.fail_unset(keys().terminals.name, "This broadcast must know the terminals: pass --terminals");
-      if (job.options.dry_run) print_frames(order, rules.broadcast ? broadcast : targets[0], rules.frame_size);
+      const bool to_all = rules.broadcast && !order.traits.wipes_transactions;
+      if (job.options.dry_run) print_frames(order, to_all ? broadcast : targets[0], rules.frame_size);
     }
     if (job.options.dry_run) return;
     if (targets.empty()) job.console.warn("no TERMINALS are configured, so the broadcast cannot be checked");
@@ -97,7 +98,8 @@ Tool dct_cmd() {
           .details = R"(
 Each command is confirmed through the terminal's status, and a failure is code 6 with its meaning. A command that needs
 the terminal out of service takes it out and puts it back. A reply is printed as lines of terminal, name and value, or
-as one JSON object. --address zz broadcasts, and then checks each of the TERMINALS. --dry-run prints the frames.
+as one JSON object. --address zz broadcasts, and then checks each of the TERMINALS. A cool reset and allocate go to each of
+the TERMINALS instead, so that no other is wiped. --dry-run prints the frames.
 
 In the list, F is the number of one of the terminal's files, and a paragraph is 16 bytes. The code before each colon is
 the command's name in IBM's manual.)",

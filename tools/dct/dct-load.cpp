@@ -91,20 +91,17 @@ class Load : public DctProgram {
     for (const char address : targets) {
       if (connection.service().half_lists(address).find(file) != std::string::npos) continue;
       try {
-        Strings old = read_records(connection.exchange(), address, file, job.console);
+        auto found = read_old_list(connection.exchange(), address, file, guard.limits_deleting(), force_, job.console);
+        if (!found) continue;
+        Strings& old = *found;
         const std::size_t total = old.size();
         lists.records[address] = old.empty() ? "" : join(old, {&rs, 1}) + rs;
         std::erase_if(old, [&](const std::string& record) { return kept.contains(record); });
         guard.check_deleting(strf("{}, file {}", terminal_name(address), file), old.size(), total, "record",
                              shown_text(join(old, ", ")));
-      } catch (Error& error) {
+      } catch (const Error& error) {
         if (!concerns_one_device(error)) throw;
-        error.cause = "the old list cannot be read, to compare it with the new one: " + error.cause;
-        if (guard.limits_deleting() || error.code == Exit::silent) {
-          lists.unread.emplace(address, error);
-        } else {
-          job.console.warn(error.cause);
-        }
+        lists.unread.emplace(address, error);
       }
     }
     guard.enforce();
