@@ -22,9 +22,10 @@ void capture_file(const std::string& name, RecordLog& log) {
   }
 }
 
-/// Without a label for as long as `patience`, it fails.
+/// Without a label for as long as `patience`, it fails. So it does at the end, if every label was damaged.
 void capture_line(Line& line, RecordLog& log, const RunLimit& limit, Duration patience, Reporter& reporter) {
   Instant patience_ends = real_clock().now() + patience;
+  bool any_damaged = false;
   while (!log.full() && !limit.time_is_up()) {
     log.catch_up();
     const auto frame = line.receive_whole(split_labels, std::min({limit.end, patience_ends, real_clock().now() + 1s}));
@@ -34,7 +35,10 @@ void capture_line(Line& line, RecordLog& log, const RunLimit& limit, Duration pa
     const auto label = frame ? parse_label(*frame) : std::nullopt;
     if (label) log.add(with_time(label->row()));
     if (frame && !label) reporter.warn(strf("a damaged label was not recorded: {}", quote(*frame)));
+    any_damaged = any_damaged || (frame && !label);
   }
+  if (any_damaged && log.empty())
+    fail(Exit::garbled, "none of the labels that came could be read", "--trace FILE shows the bytes");
 }
 
 class Labels : public IndicatorProgram {

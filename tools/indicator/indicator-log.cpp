@@ -32,8 +32,9 @@ class Logger {
       while (!done()) take_round(scales);
     });
     log_.finish();
-    // An operator who weighed nothing is no fault, but an indicator that never spoke when it should is.
-    if (!heard_ && options_.limit.time_is_up() && mode() != Mode::automatic)
+    // An operator who weighed nothing is no fault, but an indicator that never spoke when it should, or was never
+    // understood, is.
+    if (!heard_ && options_.limit.time_is_up() && (mode() != Mode::automatic || last_failure_))
       throw last_failure_.value_or(Error(Exit::silent, "the indicator sent nothing", "Check its cable and --mode"));
   }
 

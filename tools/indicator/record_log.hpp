@@ -18,6 +18,7 @@ class RecordLog {
   /// Adds the records that wait, if the file can be written again.
   void catch_up();
   void finish();
+  bool empty() const { return count_ == 0; }
   /// Whether --count is reached.
   bool full() const { return limit_.count && count_ >= *limit_.count; }
 
