@@ -56,11 +56,18 @@ bool passes_for_table(Exchange& exchange, const TableLoad& load, const DeviceFil
 void require_replaceable(Exchange& exchange, const TableLoad& load) {
   const std::string name(trim(load.table.name));
   Reporter nobody;
-  const Download found = try_download(exchange, load.terminal, name, nobody);
+  Download found = try_download(exchange, load.terminal, name, nobody);
   if (found.found_no_file()) return;
+  // A terminal may have another way to say that it has no such file.
+  if (found.failure && found.failure->code == Exit::refused) {
+    found = try_download(exchange, load.terminal, "", nobody);
+    std::erase_if(found.files,
+                  [&](const DeviceFile& file) { return name_without_number(file.name) != name_without_number(name); });
+  }
   if (found.failure) {
     Error error = *found.failure;
-    if (!found.files.empty()) error.advice += ". With --force, the file is replaced unread";
+    if (error.code == Exit::refused || !found.files.empty())
+      error.advice += strf("{}With --force, the file is replaced unread", error.advice.empty() ? "" : ". ");
     fail_at(strf("while looking for scans in {}", name), error);
   }
   const auto tables = LoadedTables::from(remembered(load, LoadedTables::journal_name(load.terminal)));

@@ -176,6 +176,15 @@ TEST_CASE("a table does not replace unsaved scans, unless forced") {
   }
 }
 
+TEST_CASE("a terminal that refuses to send a file by its name still gets its table, and keeps its scans") {
+  const HookedLine rig("formula", std::make_unique<sim::Sysnet>(sim::SysnetOptions{{}, {1}, {}, scans_of('A', 3)}),
+                       [](const std::string& request, const auto& model) {
+                         return request.find("   \033") == std::string::npos ? model() : Strings{{formula::nak}};
+                       });
+  rig.ok("formula-sendfile - --table T --fields A:5", "x\n");
+  CHECK_HAS(rig.fails(7, "formula-sendfile - --table STOCK --fields A:5", "x\n"), "3 records");
+}
+
 TEST_CASE("a table replaces scans that are saved") {
   const SharedCradle cradle(scans_of('A', 3), {});
   cradle.line.ok("formula-poll --once");

@@ -6,6 +6,14 @@
 #include "sim/formula/devices.hpp"
 
 namespace shopwire::sim {
+namespace {
+
+Response take_timings(std::string_view data, const FormulaOptions& options) {
+  if (options.refuses_timings) return Response::reply("<NAK>");
+  return data.size() == 16 && all_digits(data) ? Response::reply("<ACK>") : Response{};
+}
+
+}  // namespace
 
 FormulaSatellite::FormulaSatellite(int own_address, const FormulaOptions& options)
     : FormulaDevice(own_address, options),
@@ -172,9 +180,7 @@ Response FormulaSatellite::execute(char letter, std::string_view data, Instant n
       if (data != "0" && data != "1") return {};
       immediate_at_start_ = data == "1";
       return Response::reply("<ACK>");
-    case 'P':
-      if (options_.refuses_timings) return Response::reply("<NAK>");
-      return data.size() == 16 && all_digits(data) ? Response::reply("<ACK>") : Response{};
+    case 'P': return take_timings(data, options_);
     default:
       return std::string_view("2CDOSW").find(letter) == std::string_view::npos ? Response{}
                                                                                : file_command(letter, data, now);
