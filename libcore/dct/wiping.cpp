@@ -52,8 +52,10 @@ std::optional<bool> lists_have_records(Exchange& exchange, char address, char fi
 
 bool was_wiped(Exchange& exchange, char address, std::string_view body) {
   if (exchange.recent_status(address).needs_download()) return true;
-  const std::string_view file = body.substr(info(command_of(body)).bytes.size(), 1);
-  return command_of(body) == Command::allocate && (file.empty() || has_records(exchange, address, file[0]) != true);
+  if (command_of(body) != Command::allocate) return false;
+  // File 9 is the queue, which was empty before.
+  const std::string_view file = body.substr(info(Command::allocate).bytes.size(), 1);
+  return file.empty() || file == "9" || has_records(exchange, address, file[0]) != true;
 }
 
 [[noreturn]] void fail_list_kept(char address) {

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "support/time_clock.hpp"
 
 // What may come between the last look at a terminal and the command that wipes it.

@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "deviations/judge.hpp"
 #include "sim/dct/deviations.hpp"
 #include "support/time_clock.hpp"

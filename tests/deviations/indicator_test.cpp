@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "deviations/judge.hpp"
 #include "sim/indicator/deviations.hpp"
 #include "support/wire.hpp"

@@ -12,7 +12,8 @@ namespace shopwire::test {
 /// Simulated 7526 terminals on a fake clock, with all that the tools put together to work on them.
 class TimeClocks : public Sandbox {
  public:
-  explicit TimeClocks(sim::MultidropOptions options) : addresses(options.addresses), line(with_ledger(options)) {}
+  explicit TimeClocks(const sim::MultidropOptions& options)
+      : addresses(options.addresses), line(with_ledger(options)) {}
 
   sim::DctTerminal& terminal(char address = 'a') { return line.terminal(address); }
   void punch(const std::string& badge, char address = 'a') {

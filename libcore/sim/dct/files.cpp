@@ -11,6 +11,12 @@ namespace shopwire::sim {
 
 using namespace dct;
 
+namespace {
+
+bool is_list(char file) { return file >= '2' && file <= '7'; }
+
+}  // namespace
+
 std::size_t DctTerminal::free_memory() const {
   std::size_t used = 16 * routine_paragraphs_;
   for (const auto& [name, file] : files_) used += file.size;
@@ -77,8 +83,18 @@ DctTerminal::Result DctTerminal::remove_records(DataFile& target, std::string_vi
   return result;
 }
 
+/// File 0 stands for all the lists.
+DctTerminal::Result DctTerminal::erase(char file) {
+  if (file != '0' && !is_list(file)) return Result::invalid;
+  if (file != '0' && !files_.contains(file)) return Result::no_file;
+  if (options_.quirks.keeps_erased_list) return Result::ok;
+  for (auto& [name, each] : files_) {
+    if (is_list(name) && (file == '0' || name == file)) each.data.clear();
+  }
+  return Result::ok;
+}
+
 DctTerminal::Result DctTerminal::file_command(char letter, char file, std::string_view text) {
-  const auto is_list = [](char name) { return name >= '2' && name <= '7'; };
   if (std::string_view("0123456789ae").find(file) == std::string_view::npos) return Result::format;
   last_file_ = file;
   if (letter == 'A') {
@@ -87,19 +103,12 @@ DctTerminal::Result DctTerminal::file_command(char letter, char file, std::strin
   }
   busy_ = letter == 'F' ? 0 : options_.busy_statuses;
   if (letter == 'B') return allocate(file, text);
-  if (letter == 'E' && options_.quirks.keeps_erased_list) return Result::ok;
-  if (letter == 'E' && file == '0') {
-    for (auto& [name, each] : files_) {
-      if (is_list(name)) each.data.clear();
-    }
-    return Result::ok;
-  }
+  if (letter == 'E') return erase(file);
   if (letter == 'F') reply_ = std::string{can};
-  if (((letter == 'D' || letter == 'E') && !is_list(file)) || (letter == 'C' && file == '9')) return Result::invalid;
+  if ((letter == 'D' && !is_list(file)) || (letter == 'C' && file == '9')) return Result::invalid;
   if (!files_.contains(file)) return Result::no_file;
   DataFile& target = files_[file];
   if (letter == 'D') return remove_records(target, text);
-  if (letter == 'E') target.data.clear();
   if (letter == 'F' && !target.data.empty()) send_part_of(target);
   return letter == 'C' ? add_records(file, text) : Result::ok;
 }

@@ -10,6 +10,18 @@ namespace shopwire::sim {
 
 using namespace dct;
 
+namespace {
+
+/// `record` is of File 0, or 0 for a program that the host has sent.
+std::string function_id(int record, bool enhanced, bool interactive) {
+  if (enhanced) return strf("{}{:02X}", interactive ? 'I' : 'B', record == 0 ? 0xFC : record);
+  // In 7525 mode the IDs count from 0, and the badge and the fast clock change places.
+  const int id = record == 0 ? 31 : record == DctTerminal::badge_record ? 30 : record == 30 ? 29 : record - 1;
+  return strf("{:02}", id + (interactive ? 50 : 0));
+}
+
+}  // namespace
+
 bool DctTerminal::start_program(int record, Strings inputs, Instant now) {
   if (needs_download() || record < 1) return false;
   const Strings programs = split(files_['0'].data, rs);
@@ -78,12 +90,8 @@ DctTerminal::Result DctTerminal::run(std::string_view program, int record, Strin
 
 bool DctTerminal::submit(int record, const std::string& data, Instant now) {
   std::string& queue = files_['9'].data;
-  // In 7525 mode the IDs count from 0, and the badge and the fast clock change places.
-  const int compatible_id = record == 0 ? 31 : record == badge_record ? 30 : record == 30 ? 29 : record - 1;
-  const auto id = [&](bool is_interactive) {
-    const bool interactive = is_interactive && !options_.quirks.plain_interactive_ids;
-    return enhanced_ ? strf("{}{:02X}", interactive ? 'I' : 'B', record == 0 ? 0xFC : record)
-                     : strf("{:02}", compatible_id + (interactive ? 50 : 0));
+  const auto id = [&](bool interactive) {
+    return function_id(record, enhanced_, interactive && !options_.quirks.plain_interactive_ids);
   };
   const std::string number =
       options_.quirks.binary_sequence ? std::string{static_cast<char>(sequence_), '\0'} : strf("{:02}", sequence_);

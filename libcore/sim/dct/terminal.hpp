@@ -14,6 +14,12 @@ struct DctQuirks {
   enum class Entry { dropped, after_next_status, just_before_wipe };
   enum class Dump { whole, first_block_again, first_block_only };
 
+  Duration reset_time{};
+  std::size_t longest_text = 255;
+  std::size_t longest_frame = 255;
+  std::size_t size_divisor = 1;
+  Entry entry_under_way = Entry::dropped;  ///< When a transaction that was begun before A0 is queued.
+  Dump dump = Dump::whole;
   bool sums_escapes = false;
   bool keeps_acknowledged = false;
   bool hides_queue = false;
@@ -21,19 +27,13 @@ struct DctQuirks {
   bool plain_interactive_ids = false;
   bool ignores_polls_out_of_service = false;
   bool stays_in_service = false;
-  Entry entry_under_way = Entry::dropped;  ///< When a transaction that was begun before A0 is queued.
   bool cool_reset_is_warm = false;
-  Duration reset_time{};
   bool keeps_erased_list = false;
   bool deletes_past_missing = false;
-  std::size_t longest_text = 255;
   bool swaps_file_sizes = false;
-  std::size_t longest_frame = 255;
   bool frame_ends_record = false;
-  Dump dump = Dump::whole;
   bool allocates_once = false;
   bool ignores_allocation = false;
-  std::size_t size_divisor = 1;
   bool short_replies = false;
   bool big_endian = false;
 };
@@ -111,6 +111,7 @@ class DctTerminal {
   Result allocate(char file, std::string_view text);
   Result add_records(char file, std::string_view text);
   void send_part_of(const DataFile& source);
+  Result erase(char file);
   Result remove_records(DataFile& target, std::string_view text);
   Result routine_command(char letter, std::string_view text);
   Result setting_command(char letter, std::string_view text);
