@@ -5,8 +5,8 @@ install(TARGETS core EXPORT shopwire ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}
 install(FILES xgatdll/xgatdll.h xgatdll/xgatdll3.h TYPE INCLUDE)
 # app/, sales/ and the journal are internal. compat/ holds headers under names that they once had.
 set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/shopwire)
-set(internal_headers blank cut_characters deviation deviations grand_total image ingredients_reader joined_lines lane room sheet_builder
-                     ticket_erasing ticket_saver xml zip)
+set(internal_headers blank cut_characters deviation deviations fresh_name grand_total image ingredients_reader joined_lines
+                     lane loaded_tables misreading replacing room sheet_builder ticket_erasing ticket_saver visit wiping xml zip)
 list(JOIN internal_headers | internal_headers)
 foreach(folder base config link records maxima formula dct indicator sim)
   install(DIRECTORY libcore/${folder} DESTINATION ${header_dir} FILES_MATCHING PATTERN *.hpp

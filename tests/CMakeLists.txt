@@ -28,6 +28,12 @@ endfunction()
 
 shopwire_tests(library_tests ${library_sources})
 target_sources(library_tests PRIVATE fuzz/targets.cpp deviations/judge.cpp)
+# These sync their journals thousands of times, so their files are kept in memory.
+if(IS_DIRECTORY /dev/shm)
+  list(FILTER library_sources INCLUDE REGEX "^deviations/")
+  list(TRANSFORM library_sources REPLACE "_test.cpp" "" OUTPUT_VARIABLE matrices)
+  set_tests_properties(${matrices} PROPERTIES ENVIRONMENT TMPDIR=/dev/shm)
+endif()
 shopwire_tests(tool_tests ${tool_sources})
 add_dependencies(tool_tests tools xgatdll_client any_call xgatdll3)
 set_tests_properties(e2e/multicast e2e/slip PROPERTIES SKIP_REGULAR_EXPRESSION "not run:")

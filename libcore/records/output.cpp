@@ -2,6 +2,7 @@
 
 #include "base/error.hpp"
 #include "base/format.hpp"
+#include "base/stop.hpp"
 #include "records/csv.hpp"
 #include "records/fixed.hpp"
 #include "records/json.hpp"
@@ -119,7 +120,9 @@ void Output::commit() {
 }
 
 void print(std::string_view text) {
-  if (!write_console(Console::output, text)) fail(Exit::output, "cannot write to standard output");
+  if (write_console(Console::output, text)) return;
+  check_stop();
+  fail(Exit::output, "cannot write to standard output");
 }
 
 }  // namespace shopwire

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <cstdlib>
 #include <utility>
 
 #include "deviations/judge.hpp"
@@ -21,19 +20,6 @@ Strings formula_deviation_names() {
   Strings names{""};
   for (const auto& each : sim::formula_deviations()) names.emplace_back(each.name);
   return names;
-}
-
-/// The matrix syncs its journals thousands of times, so its files are in memory where the system has a folder for that.
-Sandbox sandbox_in_memory() {
-  struct TemporaryFolder {
-    TemporaryFolder() {
-      if (can_write_in("/dev/shm")) setenv("TMPDIR", "/dev/shm", 1);
-    }
-    ~TemporaryFolder() { usual ? setenv("TMPDIR", usual->c_str(), 1) : unsetenv("TMPDIR"); }
-    std::optional<std::string> usual = environment("TMPDIR");
-  };
-  const TemporaryFolder in_memory;
-  return {};
 }
 
 /// One Formula device with a deviation, the scans that were made with it, and a folder for the jobs.
@@ -103,7 +89,7 @@ struct Stockroom {
   sim::Sysnet network;
   ModelLine wire;
   int address;
-  Sandbox box = sandbox_in_memory();
+  Sandbox box;
   Warnings warnings;
   Strings made;
 };
