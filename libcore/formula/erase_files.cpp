@@ -99,7 +99,10 @@ void FileErasure::send() {
   reply_ = Reply::lost;
   is_untouched_ = false;
   try {
-    if (!delete_once(visit_.exchange, address_, name.empty() ? "*" : padded_name(name)))
+    // A satellite erases only what it has sent, so with no download in between a repeat can take nothing more. A look
+    // would do harm here: it could not tell an erase that was lost from an article that was scanned again.
+    const auto erase = is_satellite(address_) ? delete_records : delete_once;
+    if (!erase(visit_.exchange, address_, name.empty() ? "*" : padded_name(name)))
       fail_answer(address_, "the deletion", word(Status::no_file));
     reply_ = Reply::confirmed;
   } catch (const Error& error) {

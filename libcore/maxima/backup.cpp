@@ -166,12 +166,23 @@ class ScaleReader {
   /// Empty PLUs may read as zeros too, and a shop may leave any gap between its numbers. So zeros never end this list.
   void read_plus(const RecordType& type, int last_plu) {
     std::vector<Record> records;
+    std::vector<int> first_zeros;
     int last_given = 0;
     read_records(exchange_, type, from_, {0, last_plu}, [&](const Record& record) {
+      if (is_zeros(record.data) && (record.reg == 0 || zeros_in_a_row_ == 0)) first_zeros.push_back(record.reg);
       count(record);
       last_given = record.reg;
       if (!is_blank_plu(type, record)) records.push_back(record);
     });
+    // A busy scale may have sent zeros for a PLU that it has, and a restore would then delete that. So each run of
+    // zeros is read again until it is confirmed.
+    for (const int first : first_zeros) {
+      read_records(exchange_, type, from_, {first, last_given},
+                   [&](const Record& record) { records.push_back(record); }, {.stops_at = [&](const Record& record) {
+                     return is_blank_plu(type, record) || std::ranges::count(records, record.reg, &Record::reg) > 0;
+                   }});
+    }
+    std::ranges::sort(records, {}, &Record::reg);
     for (const Record& record : records) plus_.push_back(record.reg);
     add_records(type, records);
     manifest_[std::string(last_plu_key)] = std::to_string(last_given);

@@ -40,11 +40,11 @@ class Collection {
     // Once the ticket memory is full, each sale shifts all lines. They can then be read in order only while the vendors
     // are blocked.
     const bool is_empty = !tickets_.find(options_.range.first);
-    const bool crowded = !is_empty && options_.range.last >= ring_may_be_full && tickets_.find(ring_may_be_full);
+    const bool crowded = !is_empty && options_.range.last >= ring_may_be_full && has_line(tickets_, ring_may_be_full);
     if (!is_empty && !crowded) read_on();
     saver_.save(lines_);
     journal_.create_output();
-    if (options_.range.first > 0 && tickets_.find(0)) refuse_to_erase("before", options_.range.first);
+    if (options_.range.first > 0 && has_line(tickets_, 0)) refuse_to_erase("before", options_.range.first);
     if (!crowded && lines_.empty()) return saver_.forget_saved();
     require_all_in_range();
 
@@ -67,7 +67,7 @@ class Collection {
       lines_.push_back(line);
       reporter().progress(lines_.size(), 0);
     });
-    if (const auto nonsense = misreading(); nonsense && !std::exchange(is_forced_, true))
+    if (const auto nonsense = misreading(); nonsense && !std::exchange(is_misread_, true))
       require_understood(nonsense, tickets_.source().str(), options_.force, reporter());
     shown_.rewind();
     for (const Record& line : lines_) {
@@ -76,7 +76,8 @@ class Collection {
   }
 
   void read_what_has_changed() {
-    const auto first = next() >= ring_may_be_full || lines_.empty() ? std::nullopt : tickets_.find(0);
+    const auto first =
+        next() >= ring_may_be_full || lines_.empty() ? std::nullopt : tickets_.find(options_.range.first);
     if (!first || first->data != lines_.front().data) lines_.clear();
     read_on();
     if (next() > options_.range.last) saver_.save(lines_);
@@ -135,7 +136,7 @@ class Collection {
   std::vector<Record> lines_;  ///< Those of this pass, from the first of the range.
   SavedSet shown_{""};
   Reporter nobody_;
-  bool is_forced_ = false;
+  bool is_misread_ = false;
 };
 
 }  // namespace

@@ -44,8 +44,14 @@ bool had_grand_total_today(Exchange& exchange, Destination from) {
 
 class GrandTotal {
  public:
-  GrandTotal(Exchange& exchange, Destination to, int option, std::optional<int> counter_before, Samples samples)
-      : exchange_(exchange), to_(to), option_(option), counter_before_(counter_before), samples_(std::move(samples)) {}
+  GrandTotal(Exchange& exchange, Destination to, int option, std::optional<int> counter_before, Samples samples,
+             Reporter& reporter)
+      : exchange_(exchange),
+        to_(to),
+        option_(option),
+        counter_before_(counter_before),
+        samples_(std::move(samples)),
+        reporter_(reporter) {}
 
   void make() {
     exchange_.admit(to_);
@@ -64,14 +70,14 @@ class GrandTotal {
   enum class Stage { not_sent, unanswered, not_taken, answered };
 
   Erased send_and_check() {
-    const Erasure erasure{
-        .look = [this] { return look(); }, .send_once = [this] { send(); }, .tries = exchange_.network().retries};
+    const Erasure erasure{.look = [this] { return look(); },
+                          .send_once = [this] { send(); },
+                          .tries = exchange_.network().retries,
+                          .time_to_erase = exchange_.network().timeout};
     try {
       return erase_and_check(erasure, exchange_.clock());
     } catch (const Error& error) {
-      if (stage_ == Stage::not_sent || error.code == Exit::unknown_outcome) throw;
-      if (stage_ == Stage::answered)
-        fail_at("the grand total was acknowledged, and its result could not be checked", error);
+      if (stage_ == Stage::not_sent || stage_ == Stage::answered || error.code == Exit::unknown_outcome) throw;
       if (stage_ == Stage::unanswered) fail_unknown(error.cause);
       fail(Exit::silent, strf("{} did not take the grand total, and is still blocked", to_.str()),
            "Sending it again is safe");
@@ -91,7 +97,7 @@ class GrandTotal {
 
   Contents look() {
     if (stage_ == Stage::not_sent) return Contents::as_read;
-    if (stage_ == Stage::answered) return samples_.look();
+    if (stage_ == Stage::answered) return samples_.look_after_acknowledgement(reporter_);
     if (!counter_before_) fail_unknown(no_answer_);
     const int counter = block(exchange_, to_).grand_totals;
     if (samples_.size() == 0 && is_successor(*counter_before_, counter)) return Contents::gone;
@@ -99,7 +105,8 @@ class GrandTotal {
     // The samples alone could be matched by a new sale that is just like the old ones.
     Samples fresh(exchange_, to_);
     fresh.add_from_scale(option_);
-    if (counter != *counter_before_ || fresh.size() != samples_.size() || had_grand_total_today(exchange_, to_))
+    if (counter != *counter_before_ || fresh.size() != samples_.size() || fresh.has_blind_spots() ||
+        had_grand_total_today(exchange_, to_))
       return Contents::different;
     stage_ = Stage::not_taken;
     return Contents::as_read;
@@ -110,6 +117,7 @@ class GrandTotal {
   int option_;
   std::optional<int> counter_before_;
   Samples samples_;
+  Reporter& reporter_;
   Stage stage_ = Stage::not_sent;
   std::string no_answer_;
 };
@@ -138,20 +146,27 @@ bool have_same_columns(const RecordType& type, const Record& a, const Record& b)
 }
 
 void Samples::add(const RecordType& totals, std::span<const Record> records) {
-  const auto busiest = std::ranges::max_element(records, {}, [&](const Record& record) {
-    return is_in_use(totals, record.data) ? sales_counted(totals, record.data) : -1;
-  });
-  if (busiest != records.end() && is_in_use(totals, busiest->data)) samples_.push_back({totals, *busiest});
+  // Other fields, such as a vendor's credits, may well outlast a grand total.
+  const Field& money = totals.field(totals.name == "acvn" ? "total" : "amount");
+  const auto weight = [&](const Record& record) {
+    return std::pair(sales_counted(totals, record.data), number_in(money, record.data) != 0);
+  };
+  const auto busiest = std::ranges::max_element(records, {}, weight);
+  if (busiest != records.end() && weight(*busiest) != std::pair(std::int64_t{0}, false))
+    samples_.push_back({totals, *busiest});
 }
 
 void Samples::add_from_scale(int option) {
   for (const int bit : {clears_vendors, clears_plus}) {
     if ((option & bit) == 0) continue;
     const RecordType type = record_type(bit == clears_vendors ? "acvn" : "acpl");
-    // Looking through all the PLUs would keep the shop blocked for minutes.
-    const int last_plu = std::min(type.defaults.last, exchange_.network().last_plu.value_or(last_register));
+    // The shop is blocked meanwhile, so we look far among the PLUs only where no vendor can be the sample.
+    constexpr int first_few_plus = 19;
+    const int last_plu = std::min((option & clears_vendors) != 0 ? first_few_plus : type.defaults.last,
+                                  exchange_.network().last_plu.value_or(last_register));
     const auto take_first = [&, before = size()](const Record& record) {
       add(type, {&record, 1});
+      has_blind_spots_ = has_blind_spots_ || !type.is_valid(record.data);
       return size() > before;
     };
     read_list(exchange_, from_, ScaleFile::of(type),
@@ -168,7 +183,7 @@ Contents Samples::look_at(const Sample& sample) const {
   const auto now = read_list(exchange_, from_, file, {.range = {then.reg, then.reg}, .all_needed = true});
   const auto fields_of = [](const Record& line) { return chars_of(line.data).substr(0, ticket_fields_size); };
   if (!sample.totals) return !now.empty() && fields_of(now[0]) == fields_of(then) ? Contents::as_read : Contents::gone;
-  if (now.empty()) return Contents::different;
+  if (now.empty()) fail_refused(from_, strf("to give its {}", sample.totals->title));
   if (have_same_columns(*sample.totals, now[0], then)) return Contents::as_read;
   const bool has_grown = sales_counted(*sample.totals, now[0].data) > sales_counted(*sample.totals, then.data);
   return has_grown ? Contents::different : Contents::gone;
@@ -183,21 +198,34 @@ Contents Samples::look() const {
   return all.value_or(Contents::gone);
 }
 
-void grand_total(Exchange& exchange, Destination to, int option, std::optional<int> counter_before) {
-  if (option == 0) return unblock(exchange, to);
-  GrandTotal(exchange, to, option, counter_before, {exchange, to}).make();
+Contents Samples::look_after_acknowledgement(Reporter& reporter) const {
+  try {
+    const auto is_kept = [&](const Sample& sample) { return look_at(sample) != Contents::gone; };
+    return std::ranges::any_of(samples_, is_kept) ? Contents::as_read : Contents::gone;
+  } catch (const Error& error) {
+    if (!concerns_one_device(error)) throw;
+    reporter.warn("the grand total was acknowledged, and its result could not be checked: " + error.cause);
+    return Contents::gone;
+  }
 }
 
-void checked_grand_total(Exchange& exchange, Destination to, int option, int counter_before) {
+void grand_total(Exchange& exchange, Destination to, int option, std::optional<int> counter_before) {
+  if (option == 0) return unblock(exchange, to);
+  Reporter nobody;
+  GrandTotal(exchange, to, option, counter_before, {exchange, to}, nobody).make();
+}
+
+void checked_grand_total(Exchange& exchange, Destination to, int option, int counter_before, Reporter& reporter) {
   exchange.require_writable(to);
   Samples samples(exchange, to);
   samples.add_from_scale(option);
-  GrandTotal(exchange, to, option, counter_before, std::move(samples)).make();
+  GrandTotal(exchange, to, option, counter_before, std::move(samples), reporter).make();
 }
 
 void fail_not_cleared(Destination section) {
   fail(Exit::no_result, strf("{} acknowledged the grand total, and has not cleared all that it should", section.str()),
-       "Look at its totals with wmacvnr and wmacplr, and clear them at the keyboard");
+       "If the scale only takes longer than TIMEOUT, raise that. Before you clear anything by hand, look with wmacvnr "
+       "and wmacplr whether the totals are old ones or new sales");
 }
 
 }  // namespace shopwire::maxima

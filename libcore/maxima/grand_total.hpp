@@ -30,13 +30,18 @@ class Samples {
  public:
   Samples(Exchange& exchange, Destination from) : exchange_(exchange), from_(from) {}
 
-  /// Takes the busiest of these totals, if any is in use.
+  /// Takes the busiest of these totals, if any has sales.
   void add(const RecordType& totals, std::span<const Record> records);
-  /// Takes the first register in use of each list that `option` clears.
+  /// Takes the first register with sales of each list that `option` clears.
   void add_from_scale(int option);
   std::size_t size() const { return samples_.size(); }
+  /// Whether some totals could not be read, and so may hold sales that no sample shows.
+  bool has_blind_spots() const { return has_blind_spots_; }
   /// Reads those registers again. Without any, they count as gone.
   Contents look() const;
+  /// For after an acknowledgement: they count as read while any one is. A scale may then be busy printing for a long
+  /// time. If it cannot be read, that is a warning, and the acknowledgement is believed.
+  Contents look_after_acknowledgement(Reporter& reporter) const;
 
  private:
   struct Sample {
@@ -49,11 +54,12 @@ class Samples {
   Exchange& exchange_;
   Destination from_;
   std::vector<Sample> samples_;
+  bool has_blind_spots_ = false;
 };
 
 /// As grand_total() for a blocked section, but it takes samples first. So it can tell what has happened even if the
 /// counter cannot, and it notices a scale that acknowledges and clears nothing.
-void checked_grand_total(Exchange& exchange, Destination to, int option, int counter_before);
+void checked_grand_total(Exchange& exchange, Destination to, int option, int counter_before, Reporter& reporter);
 
 /// For a scale that has acknowledged a grand total, and still has some of its totals.
 [[noreturn]] void fail_not_cleared(Destination section);

@@ -1,6 +1,7 @@
 #include "maxima/ingredients_reader.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/format.hpp"
 #include "maxima/blank.hpp"
@@ -41,11 +42,14 @@ void IngredientsReader::read_further_lines(int plu, Bytes& text) {
   const auto is_past_the_text = [&](const Record& line) {
     return is_zeros(line.data) || (text.size() > usual_size && is_closed(text));
   };
-  const ListEnd end = read_lines(
-      plu,
-      {.range = {lines_in(usual_size) + 1, most_lines_}, .all_needed = true, .rules = {.stops_at = is_past_the_text}},
-      text);
-  if (end != ListEnd::stop) most_lines_ = lines_in(text.size());
+  const ListEnd end = read_lines(plu,
+                                 {.range = {lines_in(usual_size) + 1, most_lines_},
+                                  .all_needed = true,
+                                  .rules = {.stops_at = is_past_the_text, .looks_ahead = true}},
+                                 text);
+  // The lines of one PLU could end early for a reason of their own.
+  if (end != ListEnd::stop && std::exchange(last_end_, lines_in(text.size())) == lines_in(text.size()))
+    most_lines_ = last_end_;
   if (text_length(text) > usual_size) lines_needed_ = std::max(lines_needed_, lines_in(text.size()));
 }
 
@@ -53,7 +57,7 @@ std::optional<Bytes> IngredientsReader::read(int plu) {
   if (has_no_more_texts_) return {};
   const int usual_lines = exchange_.network().model.ingredient_lines;
   Bytes text;
-  const ListEnd end = read_lines(plu, {.range = {1, usual_lines}, .all_needed = true}, text);
+  const ListEnd end = read_lines(plu, {.range = {1, usual_lines}, .needed = {usual_lines}, .all_needed = true}, text);
   // A scale may have ingredients for some PLUs only. Where it says so by silence, each of them would cost a time-out.
   has_no_more_texts_ = text.empty() && end == ListEnd::silent;
   if (text.empty()) return {};
@@ -61,8 +65,10 @@ std::optional<Bytes> IngredientsReader::read(int plu) {
     fail(end == ListEnd::silent ? Exit::silent : Exit::refused,
          strf("{} {} line {} of the ingredients of plu {}", from_.str(),
               end == ListEnd::silent ? "does not answer for" : "refused", lines + 1, plu),
-         strf("If that is all the room it has, set INGREDIENTS={}", lines));
+         has_given_all_lines_ ? "Send that PLU's ingredients again with wmsync or wmpliw"
+                              : strf("If that is all the room it has, set INGREDIENTS={}", lines));
   }
+  has_given_all_lines_ = true;
   if (!is_closed(text)) read_further_lines(plu, text);
   return text;
 }

@@ -22,7 +22,9 @@ class IngredientsReader {
   Exchange& exchange_;
   Destination from_;
   int lines_needed_;
-  int most_lines_ = 255;  ///< Lower once we have seen where the scale's lines end.
+  int most_lines_ = 255;  ///< Lower once the lines of two PLUs in a row have ended at the same place.
+  int last_end_ = 0;
+  bool has_given_all_lines_ = false;
   bool has_no_more_texts_ = false;
 };
 

@@ -9,11 +9,12 @@
 namespace shopwire::maxima {
 namespace {
 
-/// A scale that refuses because it is busy gets this long to recover, and so many times.
+/// A scale that refuses because it is busy is asked again at these intervals, for as long as a request is waited for.
 constexpr Duration time_to_recover = 250ms;
-constexpr int most_recoveries = 8;
-/// Zeros can also be damaged records in the middle of a list, so we look this far ahead for good ones.
+constexpr int least_tries = 4;
+/// A gap may be wider than one register, so we look this far ahead for records after it.
 constexpr int look_past_zeros = 64;
+constexpr int look_past_refusal = 8;
 
 /// What a scale does when it is asked for a register.
 struct Response {
@@ -145,7 +146,8 @@ class ListReader {
 
   bool goes_on(const Response& missing, Patience patience) {
     std::set<int> later;
-    const int farthest = missing.kind == Kind::zeros ? look_past_zeros : 1;
+    const bool looks_ahead = options_.rules.looks_ahead && missing.kind == Kind::refused && last_given_;
+    const int farthest = missing.kind == Kind::zeros ? look_past_zeros : looks_ahead ? look_past_refusal : 1;
     for (int step = 1; step <= farthest; step *= 2) later.insert(next_ + step);
     if (!options_.needed.empty()) later.insert(*options_.needed.rbegin());
     for (const int reg : later) {
@@ -156,13 +158,15 @@ class ListReader {
   }
 
   void settle(Response response) {
-    for (int recoveries = 0; confirm_if_odd(response), !response.is_given(); ++recoveries) {
+    const Instant deadline = exchange_.clock().now() + exchange_.network().patience();
+    for (int tries = 0; confirm_if_odd(response), !response.is_given(); ++tries) {
       if (options_.rules.as_the_maker) {
         exchange_.confirm_end(from_);
         end_ = ListEnd::refused;
         return;
       }
-      if (recoveries == most_recoveries) fail_refused(from_, strf("{}, and also what it gave before", next_name()));
+      if (tries >= least_tries && exchange_.clock().now() >= deadline)
+        fail_refused(from_, strf("{}, and also what it gave before", next_name()));
       if (!is_ready(response)) {
         exchange_.discard(std::min(time_to_recover, exchange_.network().timeout));
         response = ask(next_);

@@ -10,7 +10,7 @@
 // silent. It may do the same in the middle of a list when it is busy. So a list has ended only if the scale
 //   1. does not give a register,
 //   2. still gives the one before it or, at the start of a list, something else that it has given,
-//   3. does not give the one after it, nor the last one that is known to be needed,
+//   3. does not give the one after it, nor a few further on, nor the last one that is known to be needed,
 //   4. and does not give the register itself when it is asked again.
 // A single spell of refusals or of silence, however long, cannot look like that.
 
@@ -43,6 +43,8 @@ struct ListRules {
   bool as_the_maker = false;
   /// The reading ends before the first record of which this is true.
   std::function<bool(const Record&)> stops_at{};
+  /// For a long list whose rest would be lost: after a refusal, it also asks for a few registers further on.
+  bool looks_ahead = false;
 };
 
 struct ListOptions {

@@ -49,7 +49,9 @@ void queue_count(Conversation& conversation, Place line, const std::function<voi
 [[noreturn]] void fail_lacking(Destination to, Place line, int lines_given, std::string_view need) {
   const bool refuses = lines_given < line.segment;
   std::string advice = strf("Set INGREDIENTS to the number of lines that it has, which is below {}", line.segment);
-  if (refuses) advice = strf("If that is all the room it has, set INGREDIENTS={}", lines_given);
+  if (refuses)
+    advice = strf("If that is all the room it has, set INGREDIENTS={} and keep each text within {} characters",
+                  lines_given, lines_given * segment_size - 1);
   if (lines_given == 0) advice = "Check that the scale has ingredients for that PLU, and whether it wants a PASSWORD";
   fail(refuses ? Exit::refused : Exit::no_result,
        strf("{} {} line {} of the ingredients of plu {}, {}; nothing was changed", to.str(),

@@ -1,5 +1,7 @@
 #include "maxima/ticket_erasing.hpp"
 
+#include <utility>
+
 #include "base/format.hpp"
 
 namespace shopwire::maxima {
@@ -36,7 +38,7 @@ std::string symptom_of(std::span<const Record> lines, const TicketTypes& types) 
   if (mostly(unfit, lines.size())) return strf("{} of its {} fit no columns", unfit, all);
   // The header of a single ticket may be the one odd record. The other lines then show that the layout is right.
   const bool header_is_odd = unfit == 1 && dated + 1 == lines.size() && !types.is_valid(lines.front().data);
-  const bool should_have_header = lines.front().reg == 0 && !header_is_odd;
+  const bool should_have_header = lines.front().reg <= 1 && !header_is_odd;
   if (headers == 0 && should_have_header) return strf("none of its {} is a header", all);
   // Bytes in the wrong place make a possible date now and then. A clock that was set during the day makes many.
   constexpr std::size_t by_chance = 10;
@@ -47,8 +49,32 @@ bool is_same_line(TicketFile& tickets, const Record& a, const Record& b) {
   return tickets.identity(a, tickets.source()) == tickets.identity(b, tickets.source());
 }
 
+/// How many lines the scale says that it has. That this register counts them is assumed, so it is only a hint.
+int announced_lines(TicketFile& tickets) {
+  const Step step{.request = {Command::read, Place::of(ticket_file, last_register)},
+                  .patience = tickets.exchange().network().timeout};
+  try {
+    const Bytes data = tickets.exchange().ask(tickets.source(), step).data;
+    return data.size() >= 4 && data[0] == 0 && data[1] == 0 ? data[2] << 8 | data[3] : 0;
+  } catch (const Error& error) {
+    if (error.code != Exit::silent) throw;
+    return 0;
+  }
+}
+
+bool last_ticket_lacks_lines(std::span<const Record> lines, const TicketTypes& types) {
+  for (std::size_t after = 0; after < lines.size(); ++after) {
+    const Bytes& data = lines[lines.size() - 1 - after].data;
+    if (types.is_valid(data) && &types.of(data) == &types.header)
+      return std::cmp_greater(read_number(types.header.field("operations"), data).value_or(0), after);
+  }
+  return false;
+}
+
 Erased erase_tickets(TicketFile& tickets, const std::function<Contents()>& look) {
-  const Erased result = erase_and_check({look, [&] { tickets.erase_once(); }}, tickets.exchange().clock());
+  const Erased result = erase_and_check(
+      {.look = look, .send_once = [&] { tickets.erase_once(); }, .time_to_erase = tickets.exchange().network().timeout},
+      tickets.exchange().clock());
   if (result != Erased::ignored) return result;
   fail(Exit::no_result, strf("{} acknowledged the erase, and still has its tickets", tickets.source().str()),
        "Check TICKET_VERSION, on which the bytes of the erase depend, or erase them at the keyboard");
@@ -62,17 +88,30 @@ std::optional<Misreading> misreading_of(std::span<const Record> lines, const Tic
   const int other = types.start == 0 ? newer_version : older_version;
   if (symptom_of(lines, TicketTypes(other)).empty())
     return Misreading{symptom, strf("Set TICKET_VERSION={}, with which they do make sense", other)};
-  return Misreading{
-      symptom,
-      "No TICKET_VERSION fits them. Check the scale's clock, and compare mode 0 of wmtotik with printed tickets"};
+  return Misreading{symptom,
+                    "No TICKET_VERSION fits them. Compare mode 0 of wmtotik with printed tickets. If only the dates "
+                    "are wrong, set the scale's clock for the next sales"};
 }
 
 Contents look_at_tickets(TicketFile& tickets, std::span<const Record> lines) {
-  const auto first = tickets.find(0);
-  if (!first) return lines.empty() ? Contents::as_read : Contents::gone;
-  const bool same =
-      !lines.empty() && is_same_line(tickets, *first, lines.front()) && !tickets.find(lines.back().reg + 1);
-  return same ? Contents::as_read : Contents::different;
+  if (lines.empty()) return tickets.find(0) ? Contents::different : Contents::as_read;
+  const auto first = tickets.find(lines.front().reg);
+  if (!first) return Contents::gone;
+  if (!is_same_line(tickets, *first, lines.front())) return Contents::different;
+  const int end = lines.back().reg + 1;
+  const int announced = announced_lines(tickets);
+  const bool has_more =
+      announced > end && (last_ticket_lacks_lines(lines, tickets.types()) || has_line(tickets, announced - 1));
+  if (tickets.find(end)) return Contents::different;
+  if (!has_more) return Contents::as_read;
+  fail(Exit::garbled,
+       strf("{} has {} ticket lines, and does not give line {}, so nothing was erased", tickets.source().str(),
+            announced, end),
+       "Run it again with --trace FILE to see its answers");
+}
+
+bool has_line(TicketFile& tickets, int line) {
+  return !read_list(tickets.exchange(), tickets.source(), tickets.file(), {{line, line}}).empty();
 }
 
 bool erase_saved_tickets(TicketFile& tickets, std::span<const Record> lines) {

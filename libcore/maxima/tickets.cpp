@@ -51,11 +51,13 @@ std::optional<Record> TicketFile::find(int line) {
 
 bool TicketFile::read_range(Range range, bool headers_only, const std::function<void(const Record&)>& visit,
                             const ListRules& rules) {
+  ListRules chosen = rules;
+  chosen.looks_ahead = range.last > range.first;
   const auto take = [&](const Record& line) {
     const bool has_type = line.data.size() > types_.start + 1;
     if (!headers_only || !has_type || &types_.of(line.data) == &types_.header) visit(line);
   };
-  return read_list(exchange_, from_, file(), {.range = range, .all_needed = true, .rules = rules}, take) !=
+  return read_list(exchange_, from_, file(), {.range = range, .all_needed = true, .rules = chosen}, take) !=
          ListEnd::range;
 }
 

@@ -179,6 +179,7 @@ void read_records(Exchange& exchange, const RecordType& type, Destination from, 
     options.range.last = std::min(range.last, *last_plu);
     options.needed = {*last_plu};
   }
+  options.rules.looks_ahead = type.is_by_plu();
   if (type.ends_at_zero) {
     options.rules.stops_at = [&](const Record& record) {
       return std::ranges::all_of(type.fields, [&](const Field& field) { return read_number(field, record.data) == 0; });

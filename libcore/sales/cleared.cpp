@@ -26,8 +26,9 @@ bool counts_less(const Registers& then, const Registers& now) {
   });
 }
 
-/// `since` is what the tickets that the draft lacks add up to.
-Verdict judge_totals(const Registers& then, const Registers& now, std::string_view column, const Amounts& since) {
+/// `since` is what the tickets that the draft lacks add up to, and `named` are the registers that they name.
+Verdict judge_totals(const Registers& then, const Registers& now, std::string_view column, const Amounts& since,
+                     const std::set<int>& named) {
   if (then.in_use().empty()) return Verdict::nothing_to_clear;
   const Amounts before = then.column(column);
   Amounts both = before;
@@ -35,7 +36,8 @@ Verdict judge_totals(const Registers& then, const Registers& now, std::string_vi
   std::erase_if(both, [](const auto& entry) { return entry.second == 0; });
   const Amounts totals = now.column(column);
   if (!before.empty() && totals == both) return Verdict::kept;
-  if (!before.empty() && totals == since) return Verdict::cleared;
+  // A sale and its refund also leave a total of zero, but not an unused register.
+  if (!before.empty() && totals == since && std::ranges::includes(named, now.in_use())) return Verdict::cleared;
   return counts_less(then, now) ? Verdict::fewer_sales : Verdict::open;
 }
 
@@ -70,8 +72,8 @@ std::optional<Cleared> find_what_was_cleared(const CloseDraft& draft, const Day&
   Registers plus_then = read_registers(draft.files(), "acpl");
   vendors_then.add(draft.scale().cleared_vendors, -1);
   plus_then.add(draft.scale().cleared_plus, -1);
-  const Verdict vendors = judge_totals(vendors_then, day.vendor_totals, "total", since.by_vendor);
-  const Verdict plus = judge_totals(plus_then, day.plu_totals, "amount", since.by_plu);
+  const Verdict vendors = judge_totals(vendors_then, day.vendor_totals, "total", since.by_vendor, since.vendors);
+  const Verdict plus = judge_totals(plus_then, day.plu_totals, "amount", since.by_plu, since.plus);
 
   const bool adds_up = vendors == Verdict::kept || vendors == Verdict::cleared;
   if (draft.scale().address != scale.address && !adds_up && unsaved.size() == day.ticket_lines.size()) return {};

@@ -52,6 +52,7 @@ class Close {
       if (draft_ && draft_->is_pending()) error.cause += strf("; what was read is kept in {}", show(draft_->path()));
       if (may_be_blocked_) unblock_after(error, exchange_, section_, options_.state_folder);
       if (error.code == Exit::interrupted) error.advice.clear();
+      if (is_misread_ && !options_.force) throw;
       error.advice +=
           strf("{}Running wmclose again finishes the close, and repeats nothing", error.advice.empty() ? "" : ". ");
       throw;
@@ -116,7 +117,7 @@ class Close {
   bool try_to_close() {
     const int counter = block_again();
     Day day = read_sales(tickets(), [this](const Misreading& misreading) {
-      if (!std::exchange(is_forced_, true)) require_understood(misreading, section_.str(), options_.force, reporter_);
+      if (!std::exchange(is_misread_, true)) require_understood(misreading, section_.str(), options_.force, reporter_);
     });
     CloseDraft::Scale scale{address_, counter};
     if (draft().is_pending() && !take_up_draft(day, scale)) {
@@ -203,7 +204,8 @@ class Close {
     samples.add(day.plu_totals.type, day.plu_totals.records);
     bool sent = false;
     const auto look = [&] {
-      if (sent) return unanswered_ && samples.size() == 0 ? Contents::different : samples.look();
+      if (sent && !unanswered_) return samples.look_after_acknowledgement(reporter_);
+      if (sent) return samples.size() == 0 ? Contents::different : samples.look();
       return totals_changed(day, tickets()) ? Contents::different : look_at_tickets(tickets(), {});
     };
     const auto send = [&] {
@@ -217,7 +219,9 @@ class Close {
       may_be_blocked_ = false;
     };
     try {
-      const Erased result = erase_and_check({.look = look, .send_once = send, .tries = 1}, exchange_.clock());
+      const Erased result =
+          erase_and_check({.look = look, .send_once = send, .tries = 1, .time_to_erase = exchange_.network().timeout},
+                          exchange_.clock());
       if (result == Erased::ignored) fail_not_cleared(section_);
       if (result != Erased::yes) return false;
     } catch (const Error& error) {
@@ -262,7 +266,7 @@ class Close {
   std::optional<CloseDraft> draft_;
   Goal goal_ = Goal::close_all;
   bool unanswered_ = false;  ///< This run has sent a grand total, and does not know yet whether it happened.
-  bool is_forced_ = false;
+  bool is_misread_ = false;
   std::optional<Error> silence_;
   int published_ = 0;
   Path last_published_;

@@ -4,6 +4,7 @@
 #include <limits>
 
 #include "base/format.hpp"
+#include "maxima/blank.hpp"
 #include "maxima/lines.hpp"
 #include "store/hex_file.hpp"
 
@@ -33,7 +34,8 @@ void add_tickets(CloseFiles& files, const Records& lines, const OutputStyle& sty
   }
 }
 
-void add_registers(CloseFiles& files, const Registers& registers, const OutputStyle& style, Charset scale_charset) {
+void add_registers(CloseFiles& files, const Registers& registers, const OutputStyle& style, Charset scale_charset,
+                   bool is_doubted) {
   const std::string file = file_of(registers.type);
   const LineWriter writer(registers.type, style);
   std::string& text = files.content[file];
@@ -42,6 +44,9 @@ void add_registers(CloseFiles& files, const Registers& registers, const OutputSt
     if (!registers.type.is_valid(record.data)) {
       keep_whole(files, file, strf("{}, {}, register {}", record.to.str(), registers.type.title, record.reg), record,
                  style);
+    } else if (is_doubted && !is_zeros(record.data)) {
+      files.content[show(hex_file(file))] +=
+          hex_line(real_wall_time(), strf("register {}", record.reg), record.data, style.line_end);
     }
   }
 }
@@ -102,10 +107,14 @@ CloseSummary CloseSummary::read(const Path& close_folder) {
 CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& style, const TicketFile& tickets) {
   CloseFiles files;
   add_tickets(files, day.ticket_lines, style.lines, tickets);
-  for (const Registers* registers :
-       {&day.vendor_totals, &day.plu_totals, &day.hours, &day.days, &day.plus, &day.vendor_names})
-    add_registers(files, *registers, style.lines, tickets.exchange().charset(tickets.source()));
   const TicketSums sums(day.ticket_lines, tickets.types());
+  const Charset charset = tickets.exchange().charset(tickets.source());
+  // Totals that the tickets do not bear out may have been misread, and the grand total is about to clear them.
+  const bool is_doubted = sum_of(sums.by_vendor) != sum_of(day.vendor_totals.column("total"));
+  for (const Registers* totals : {&day.vendor_totals, &day.plu_totals})
+    add_registers(files, *totals, style.lines, charset, is_doubted);
+  for (const Registers* other : {&day.hours, &day.days, &day.plus, &day.vendor_names})
+    add_registers(files, *other, style.lines, charset, false);
   const CloseSummary summary{.section = tickets.source().number,
                              .grand_totals = grand_totals,
                              .time = DateTime::now().iso(),

@@ -59,17 +59,35 @@ void read_high_plus(Day& day, TicketFile& tickets, int last_read, Duration pause
             });
 }
 
+/// If the fields lie elsewhere than we think, the clients' count holds money, or the other way round.
+std::optional<Misreading> misplaced_totals(const Registers& vendors, const TicketSums& sums) {
+  constexpr Money too_many_to_cancel_out = 50;
+  Amounts totals = vendors.column("total");
+  Amounts clients = vendors.column("clients");
+  const auto is_absurd = [&](const auto& sold) {
+    const auto& [vendor, amount] = sold;
+    return totals[vendor] == 0 ? clients[vendor] >= too_many_to_cancel_out
+                               : clients[vendor] == 0 && totals[vendor] > 1000 * amount;
+  };
+  if (!mostly(static_cast<std::size_t>(std::ranges::count_if(sums.by_vendor, is_absurd)), sums.by_vendor.size()))
+    return {};
+  return Misreading{"its vendors' totals have clients without money, or money without clients",
+                    "Compare what wmacvnr reads with the scale's own report, and check DIALECT"};
+}
+
 Day read_once(TicketFile& tickets, Duration pause, const OnMisreading& on_misreading) {
   const auto check = [&](const std::optional<Misreading>& misreading) {
     if (misreading) on_misreading(*misreading);
   };
   Day day;
-  day.ticket_lines = read_list(tickets.exchange(), tickets.source(), tickets.file(),
-                               {.range = {0, last_register - 1}, .all_needed = true, .pause = pause});
+  day.ticket_lines =
+      read_list(tickets.exchange(), tickets.source(), tickets.file(),
+                {.range = {0, last_register - 1}, .all_needed = true, .pause = pause, .rules = {.looks_ahead = true}});
   check(misreading_of(day.ticket_lines, tickets.types()));
   const TicketSums sums(day.ticket_lines, tickets.types());
   read_totals(day.vendor_totals, tickets, {.range = {0, last_vendor}, .needed = sums.vendors, .pause = pause});
   check(day.vendor_totals.misreading());
+  check(misplaced_totals(day.vendor_totals, sums));
   const int last_plu = std::min(last_plu_of_tickets, tickets.exchange().network().last_plu.value_or(last_register));
   read_totals(day.plu_totals, tickets, {.range = {0, last_plu}, .needed = sums.plus, .pause = pause});
   check(day.plu_totals.misreading());

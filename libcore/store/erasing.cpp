@@ -1,5 +1,7 @@
 #include "store/erasing.hpp"
 
+#include <algorithm>
+
 #include "base/format.hpp"
 #include "base/stop.hpp"
 
@@ -8,8 +10,7 @@ namespace {
 
 /// Too short for anybody to lift a terminal, scan with it and put it back.
 constexpr Duration look_lifetime = 1s;
-/// A device may acknowledge first and erase afterwards.
-constexpr Duration time_to_erase = 500ms;
+constexpr Duration between_looks = 500ms;
 
 /// The failure, if the command got no clear answer.
 std::optional<Error> send(const Erasure& erasure) {
@@ -44,8 +45,9 @@ Erased erase_and_check(const Erasure& erasure, Clock& clock) {
     const Uninterruptible see_it_through;
     const std::optional<Error> no_answer = send(erasure);
     Contents now = erasure.look();
-    if (now == Contents::as_read && !no_answer) {
-      clock.sleep(time_to_erase);
+    const Instant deadline = clock.now() + erasure.time_to_erase;
+    while (now == Contents::as_read && !no_answer && clock.now() < deadline) {
+      clock.sleep_until(std::min(deadline, clock.now() + between_looks));
       now = erasure.look();
     }
     if (now == Contents::gone) return Erased::yes;

@@ -43,6 +43,8 @@ struct Erasure {
   std::optional<Instant> seen_at{};
   /// How often the command may be sent while it gets no answer and has no effect.
   int tries = 3;
+  /// A device may acknowledge first and erase afterwards. It is given that long.
+  Duration time_to_erase = 500ms;
 };
 
 enum class Erased {

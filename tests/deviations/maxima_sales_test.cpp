@@ -22,11 +22,13 @@ enum class Mishap { none, request_lost, answer_lost, refused, sale_just_before }
 struct Shop : ScaleRig {
   explicit Shop(const std::string& deviation) : ScaleRig(deviation, plus_in_scale) {}
 
+  void refuse(const std::string& request) { deliver({0x7F000002, 0}, "08 00 01 15" + request.substr(11, 12)); }
+
   void strike(Mishap mishap, const std::string& prefix) {
     intercept = [this, mishap, prefix, struck = mishap == Mishap::none](const std::string& request) mutable {
       if (!request.starts_with(prefix) || std::exchange(struck, true)) return false;
       if (mishap == Mishap::refused) {
-        deliver({0x7F000002, 0}, "08 00 01 15" + request.substr(11, 12));
+        refuse(request);
         return true;
       }
       if (mishap == Mishap::answer_lost) shop.answer(hex(request));
@@ -143,8 +145,9 @@ Outcome erase_unread(Shop& shop, Mishap mishap) {
 
 Outcome clear_totals(Shop& shop, Mishap mishap) {
   const auto sold = std::ssize(shop.ledger);
-  const Error failure =
-      shop.run_job([&](Exchange& exchange) { checked_grand_total(exchange, {}, 3, block(exchange, {}).grand_totals); });
+  const Error failure = shop.run_job([&](Exchange& exchange) {
+    checked_grand_total(exchange, {}, 3, block(exchange, {}).grand_totals, shop.warnings);
+  });
   const Strings later(mishap == Mishap::sale_just_before ? shop.ledger.end() : shop.ledger.begin() + sold,
                       shop.ledger.end());
   const std::int64_t vendors = shop.total_in_scale("acvn", "total") - sold_in(later, "acvn");
@@ -230,6 +233,73 @@ TEST_CASE(
   CHECK(close(shop).failure.code == Exit::done);
   CHECK(closes_in(shop).size() == 2);
   CHECK(field_sum(lines_of_closes(shop, "ACVNR.ASC"), 8) == ledger_total(shop.ledger));
+}
+
+TEST_CASE("ticket lines that the scale never gives are not erased, wherever they are and however many") {
+  for (const auto& job : {collect, close}) {
+    for (const int width : {1, 2, 3, 5, 9}) {
+      Shop counted("");
+      counted.shop.sell(4);
+      for (int first = 1; first + width <= std::ssize(counted.ledger); ++first) {
+        INFO(width, " from ", first);
+        Shop shop("");
+        shop.shop.sell(4);
+        shop.intercept = [&](const std::string& request) {
+          const Bytes bytes = hex(request);
+          const bool is_refused =
+              bytes[4] == ticket_file && bytes[6] == 0 && bytes[5] >= first && bytes[5] < first + width;
+          if (is_refused) shop.refuse(request);
+          return is_refused;
+        };
+        const Outcome outcome = job(shop);
+        // Whole tickets at the very end leave only the scale's count as a sign, and its meaning is assumed.
+        const bool is_whole_tail = first + width == std::ssize(shop.ledger) && words(shop.ledger[first])[2] == "header";
+        if (!is_whole_tail) CHECK(objection(outcome) == "");
+      }
+    }
+  }
+}
+
+TEST_CASE("a scale that is busy after a grand total, or clears late, has not failed") {
+  for (const auto& [busy, late] : {std::pair(1s, 0s), {60s, 0s}, {0s, 2s}}) {
+    for (const bool closes : {true, false}) {
+      Shop shop("");
+      shop.shop.sell(3);
+      std::optional<Instant> sent;
+      shop.intercept = [&, busy = busy, late = late, is_done = false](const std::string& request) mutable {
+        if (request == clearing_frame) sent = shop.clock.now();
+        if (sent && shop.clock.now() >= *sent + late && !std::exchange(is_done, true))
+          shop.shop.answer(hex(clearing_frame));
+        if (request == clearing_frame) shop.deliver({0x7F000002, 0}, "08 00 01 CA 03 04 00 03");
+        const bool is_busy = request != clearing_frame && sent && shop.clock.now() < *sent + busy;
+        if (is_busy) shop.refuse(request);
+        return is_busy || request == clearing_frame;
+      };
+      const Outcome outcome = closes ? close(shop) : clear_totals(shop, Mishap::none);
+      CHECK(outcome.failure.code == Exit::done);
+      CHECK(objection(outcome) == "");
+      CHECK(count_of(shop.warnings.text, "could not be checked") == (busy > 12s ? 1 : 0));
+    }
+  }
+}
+
+TEST_CASE("totals that a refund has brought to zero are not taken for cleared ones") {
+  Shop shop("");
+  shop.shop.sell(1);
+  shop.strike(Mishap::refused, clearing_frame);
+  close(shop);
+  shop.intercept = [&](const std::string& request) {
+    const Bytes bytes = hex(request);
+    if (bytes[3] != 0x4B || (bytes[4] != 7 && bytes[4] != 8) || !shop.in_scale().empty()) return false;
+    auto data = shop.shop.peek(Place::of(bytes[4], bytes[5]));
+    const RecordType type = record_type(bytes[4] == 7 ? "acvn" : "acpl");
+    if (!data || !is_in_use(type, *data)) return false;
+    write_number(type.field(bytes[4] == 7 ? "total" : "amount"), 0, *data);
+    shop.answer({0x7F000002, 0}, request, ' ' + to_hex(*data));
+    return true;
+  };
+  CHECK(close(shop).failure.code == Exit::done);
+  CHECK(field_sum(lines_of_closes(shop, "ACVNR.ASC"), 8) == 0);
 }
 
 }  // namespace scale_sales

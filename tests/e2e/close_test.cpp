@@ -259,6 +259,7 @@ TEST_CASE("a difference between the tickets and the totals draws a warning, and 
                              ledger_total(shop.ledger) % 100));
   CHECK(shop.tell("status") == "S 0: selling, no tickets, 1 grand total");
   CHECK_HAS(shop.run("wmreport closes").err, "does not agree with the scale");
+  CHECK(shop.exists(closes_in(shop).at(0) + "/ACVNR.ASC.hex"));
 }
 
 TEST_CASE("an odd total is kept in a hex file, and holds nothing back") {

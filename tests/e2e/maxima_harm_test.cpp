@@ -54,6 +54,7 @@ TEST_CASE("--force keeps the bytes of every ticket line, and goes on") {
 TEST_CASE("a scale that acknowledges the erase and keeps its tickets is a failure, and doubles nothing") {
   for (const char* command : {collect_command, "wmclose S 0 closes --copy-to ."}) {
     HookedShop shop(scale_that("keeps-tickets"));
+    shop.append("PARGAT.INI", "TIMEOUT=1\n");
     for (int day = 0; day < 2; ++day) {
       shop.tell("sell 2");
       CHECK_HAS(shop.fails(7, command), "still has its tickets");
@@ -94,7 +95,8 @@ TEST_CASE("totals that staff clear in part during an unfinished close are in the
 TEST_CASE("a close that release 1.1.0 left unfinished is finished, whatever has been cleared since") {
   for (const char* instruction : {"clear 4", "clear 6", "clear 7"}) {
     HookedShop shop(scale_that("", 3));
-    std::filesystem::copy(source_path("tests/data/release-1.1/closes"), shop.path("closes"), std::filesystem::copy_options::recursive);
+    std::filesystem::copy(source_path("tests/data/release-1.1/closes"), shop.path("closes"),
+                          std::filesystem::copy_options::recursive);
     shop.tell("sell 3");
     shop.tell(instruction);
     shop.tell("sell 2");
@@ -137,6 +139,30 @@ TEST_CASE("a stray refusal ends neither a backup nor a range read") {
     CHECK(shop.lines("backup/pli.csv").size() == 51);
     shop.refuse(refused, 1);
     CHECK(lines_of(shop.ok("wmplr S 0 0 99 -")).size() + lines_of(shop.ok("wmplir S 0 0 99 -")).size() == 120);
+  }
+}
+
+TEST_CASE("a backup does not take stray zeros for an empty PLU") {
+  FullShop shop;
+  shop.set_hooks({}, [left = 2](const std::string& request, Strings& replies) mutable {
+    if (request.starts_with("08 80 00 4B 01") && hex(request)[5] >= 20 && left-- > 0)
+      replies[0] = replies[0].substr(0, 23) + repeat(" 00", 69);
+  });
+  shop.ok("wmbackup S 0 backup");
+  CHECK(shop.lines("backup/pl.csv").size() == 51);
+}
+
+TEST_CASE(
+    "a gap of several PLUs, or of several lines of ingredients, fails a backup and does not advise a smaller scale") {
+  FullShop shop;
+  for (const std::size_t place : {5U, 7U}) {
+    shop.set_hooks({}, [place](const std::string& request, Strings& replies) {
+      const Bytes bytes = hex(request);
+      if (bytes[4] == 1 && (bytes[place] == 5 || bytes[place] == 6)) replies = {"08 00 01 15" + request.substr(11)};
+    });
+    const Result result = shop.run("wmbackup S 0 backup");
+    CHECK(result.code != 0);
+    CHECK(count_of(result.err, "INGREDIENTS") == 0);
   }
 }
 

@@ -268,6 +268,15 @@ TEST_CASE("<FNF> in answer to an erase is no success, and the records are not sa
   }
 }
 
+TEST_CASE("an erase that a satellite does not hear doubles nothing") {
+  FormulaRig rig(101, {"A|"});
+  rig.set_hook([first = true](const std::string& request, const auto& model) mutable {
+    return request.find("\0331*") != std::string::npos && std::exchange(first, false) ? Strings{} : model();
+  });
+  CHECK(rig.fails(0, "formula-download out --erase --timeout 0.2") == "");
+  CHECK(rig.lines("out") == Strings{"A"});
+}
+
 TEST_CASE("<FNF> in answer to the second copy of an erase that worked is a success") {
   FormulaRig rig(1, {"A|"});
   rig.set_hook([first = true](const std::string& request, const auto& model) mutable {

@@ -15,7 +15,7 @@ class GrandTotal : public OrderProgram {
             [=, &job](Exchange& exchange) {
               const BlockNote note(job.config.state_folder(), exchange.network(), to);
               if (const auto counter = option == 0 ? std::nullopt : note.take_counter()) {
-                checked_grand_total(exchange, to, option, *counter);
+                checked_grand_total(exchange, to, option, *counter, job.console);
               } else {
                 grand_total(exchange, to, option, {});
               }

@@ -31,6 +31,12 @@ void shorten_totals(ShopOptions& shop) {
   });
 }
 
+void shift_totals(ShopOptions& shop) {
+  shop.habits.changes.emplace_back([](Place place, Bytes& data) {
+    if (place.file == vendor_totals_file || place.file == plu_totals_file) data.insert(data.begin(), 2, 0);
+  });
+}
+
 void lengthen_replies(ShopOptions& shop) {
   shop.habits.changes.emplace_back(
       [count = 0](Place /*place*/, Bytes& data) mutable { data.resize(80, low_byte(++count)); });
@@ -85,6 +91,7 @@ constexpr auto deviations = std::to_array<Deviation<ShopOptions>>({
     {"discounts", "a ticket's lines add up to more than its header",
      [](ShopOptions& shop) { shop.habits.discount = 10; }},
     {"short-totals", "the totals of the vendors and PLUs have 10 bytes", shorten_totals},
+    {"shifted-totals", "those totals begin two bytes later", shift_totals},
     {"keeps-tickets", "it acknowledges the erase, and keeps its tickets",
      [](ShopOptions& shop) { shop.habits.erases = false; }},
     {"keeps-totals", "it acknowledges a grand total, and clears nothing",
