@@ -18,7 +18,7 @@ for source in "${sources[@]}"; do
   case $source in
     *_windows.cpp) unit=$unit/windows ;;
     # These cannot share a unit: they define the same function as another, or a library's implementation.
-    */inih_library.cpp | */format.cpp | */main.cpp) unit=$source ;;
+    */inih_library.cpp | */format.cpp | */main.cpp | */share.cpp) unit=$source ;;
   esac
   echo "#include \"$PWD/$source\"  // NOLINT(bugprone-suspicious-include)" >>"build-lint/UnifiedSource-${unit//\//-}.cpp"
 done

@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "base/stop.hpp"
 #include "formula/misreading.hpp"
 #include "formula/passes.hpp"
 #include "formula/visit.hpp"
@@ -17,6 +18,9 @@ namespace {
 constexpr auto plain_read_lifetime = 10min;
 /// After so long, records like those of a terminal that left its cradle may be the same round, scanned again.
 constexpr auto absence_lifetime = std::chrono::days(6);
+/// The same limits for a file whose address has been seen empty since.
+constexpr auto lifetime_after_empty = 1h;
+constexpr std::size_t too_many_for_a_new_round = 10;
 /// A satellite may receive more during each erase, so a visit must end somewhere.
 constexpr int most_erases = 3;
 
@@ -58,6 +62,7 @@ class FileCollection {
   std::size_t already_saved(const DeviceFile& file);
   std::size_t records_in_look(const RecordBatch& all);
   bool save_news(const std::vector<DeviceFile>& files);
+  void rescue(const std::vector<DeviceFile>& emptied);
 
   Visit& visit_;
   const CollectOptions& options_;
@@ -65,6 +70,8 @@ class FileCollection {
   CollectState& state_;
   PartialFile partial_;
   std::optional<LoadedTables> tables_;
+  /// What the last download had in the file that TABLE names, unless that is just as we loaded it.
+  std::vector<DeviceFile> left_out_;
   int erases_ = 0;
 };
 
@@ -73,8 +80,14 @@ void FileCollection::filter(std::vector<DeviceFile>& files) {
     if (options_.force && heading_is_record(file)) file.records.insert(file.records.begin(), file.name);
   }
   if (options_.name.empty()) {
-    drop_table(files, options_.table);
     std::erase_if(files, [&](const DeviceFile& file) { return tables_->has(file, visit_.exchange.settings()); });
+    left_out_.clear();
+    for (const DeviceFile& file : files) {
+      std::vector<DeviceFile> kept{{file.name, {}, {}}};
+      drop_table(kept, options_.table);
+      if (kept.empty() && !file.records.empty()) left_out_.push_back(file);
+    }
+    drop_table(files, options_.table);
   }
   follow_renamed(files, state_);
 }
@@ -168,7 +181,13 @@ void FileCollection::set_aside_missing(const std::vector<DeviceFile>& files) {
     const bool was_asked_for = options_.name.empty() || name == trim(options_.name);
     if (file == nullptr ? was_asked_for : file->records.empty()) missing.push_back(name);
   }
-  for (const std::string& name : missing) state_.set_aside(name, options_.clock());
+  for (const std::string& name : missing) {
+    // This may be the same terminal, emptied, and the same round may be scanned again. So the file is known again
+    // only if it is long, and for a short while: it is set aside as if most of its time had passed.
+    CollectState::SavedFile& last = state_.files.at(name);
+    if (last.phase != Phase::saved || last.saved.runs < too_many_for_a_new_round) last.phase = Phase::wiped;
+    state_.set_aside(name, options_.clock() - absence_lifetime + lifetime_after_empty);
+  }
 }
 
 /// Once the satellite has let go of what was saved, it is known to erase. So what it showed again may have been new.
@@ -272,6 +291,20 @@ bool FileCollection::save_news(const std::vector<DeviceFile>& files) {
   return erasable;
 }
 
+/// Erasing all files should leave a table. So this one may have held scans, of which we now have the only copy.
+void FileCollection::rescue(const std::vector<DeviceFile>& emptied) {
+  RecordBatch batch = visit_.new_batch();
+  batch.keep_all_bytes();
+  batch.add(emptied);
+  const Uninterruptible only_copy;
+  journal_.commit(visit_.device, {{}, batch.hex}, state_.stored());
+  fail(Exit::no_result,
+       strf("the erase has also emptied the file {} of {}, which TABLE names; the bytes of its {} are kept in {}",
+            emptied.front().name, visit_.who, counted(emptied.front().records.size(), "record"),
+            show(hex_file(journal_.output()))),
+       "If it holds scans, take it out of TABLE. If it is a table, set NAME to the file of the scans");
+}
+
 void FileCollection::run() {
   auto files = download_news();
   if (!files) return;
@@ -282,7 +315,9 @@ void FileCollection::run() {
       if (failure) throw Error(*failure);
       break;
     }
+    const std::vector<DeviceFile> unsaved = left_out_;
     Aftermath after = erase_files(visit_, *files, [&](std::vector<DeviceFile>& found) { filter(found); });
+    if (!unsaved.empty() && left_out_.empty()) rescue(unsaved);
     failure = after.failure;
     files = std::move(after.left);
     const auto is_done = [&](const DeviceFile& file) { return file.records.empty() || state_.has_survived(file); };

@@ -27,6 +27,7 @@ Ending ending_of_download(int address, const Strings& frames) {
   const std::string& last = frames.back();
   if (is_satellite(address)) return last == Status::end_of_file ? Ending::probably : Ending::no;
   if (frames.size() == 1 && (last == Status::end_of_transfer || last == Status::no_file)) return Ending::surely;
+  if (frames.size() == 1 && last == Status::end_of_file) return Ending::perhaps;
   if (last != Status::end_of_transfer) return Ending::no;
   const std::string& before = frames[frames.size() - 2];
   return before == Status::end_of_file || before == Status::end_of_transfer ? Ending::probably : Ending::perhaps;

@@ -29,6 +29,12 @@ bool is_one_of(std::string_view body, Command first, Command second) {
   return known != nullptr && (known->command == first || known->command == second);
 }
 
+/// `times_stuck` is how often in a row the device has fallen silent, and then sent its last frame again when asked.
+bool is_endless(const Transfer& transfer, std::size_t bytes, int times_stuck) {
+  constexpr int most_times_stuck = 20;
+  return transfer.frames.size() > most_frames || bytes > most_bytes || times_stuck > most_times_stuck;
+}
+
 bool is_download(std::string_view body) { return is_one_of(body, Command::download, Command::current_records); }
 
 }  // namespace
@@ -261,12 +267,15 @@ void Exchange::receive_records(int address, std::string_view command, const Endi
   const Instant waiting_ends = clock().now() + longest_deletion;
   Duration slowest{};
   std::size_t bytes = 0;
+  int times_stuck = 0;
   for (Ending end = Ending::no;;) {
     slowest = std::max(slowest, clock().now() - asked);
     const bool was_silent = heard.kind == Kind::silence;
     heard = insist_on_frame(address, std::move(heard), end != Ending::no, transfer);
     if (heard.kind != Kind::frame) return;
-    if (!transfer.frames.empty()) deafness_[address].note(was_silent && heard.text == transfer.frames.back());
+    const bool is_stuck = was_silent && !transfer.frames.empty() && heard.text == transfer.frames.back();
+    if (!transfer.frames.empty()) deafness_[address].note(is_stuck);
+    times_stuck = is_stuck ? times_stuck + 1 : 0;
     // The device has gone on after an end mark. That was a record, unless our acknowledgement was lost.
     if (end != Ending::no) transfer.troubled = true;
     end = take_frames(address, std::move(heard), ending, transfer, bytes);
@@ -275,7 +284,7 @@ void Exchange::receive_records(int address, std::string_view command, const Endi
     if (line_.discard()) transfer.troubled = true;
     send_byte(address, ack);
     if (end == Ending::surely) return;
-    if (transfer.frames.size() > most_frames || bytes > most_bytes || (deleting && clock().now() > waiting_ends))
+    if (is_endless(transfer, bytes, times_stuck) || (deleting && clock().now() > waiting_ends))
       fail(Failure::endless, Exit::garbled, strf("{} sends frames without end", device_name(address)));
     asked = clock().now();
     heard = hear(address, end == Ending::probably ? std::min(patience, 2 * (slowest + line_.frame_gap())) : patience);

@@ -14,7 +14,7 @@ constexpr std::size_t most_tables = 32;
 std::string table_fingerprint(Strings records) {
   for (std::string& record : records) record = without_filling(record);
   std::ranges::sort(records);
-  return fingerprint(join(records, "\n"));
+  return strf("{}:{}", records.size(), fingerprint(join(records, "\n")));
 }
 
 }  // namespace
@@ -61,12 +61,21 @@ bool LoadedTables::has_name(std::string_view name) const {
   return std::ranges::find(tables_, trim(name), &Entry::name) != tables_.end();
 }
 
-bool LoadedTables::has(const DeviceFile& file, const Settings& settings) const {
+std::optional<std::size_t> LoadedTables::added_to(const DeviceFile& file, const Settings& settings) const {
   const std::string name = has_name(file.name) ? file.name : name_without_number(file.name);
-  if (!has_name(name)) return false;
-  Strings records;
-  for (const std::string& raw : file.records) records.push_back(decompress(raw, settings.order));
-  return std::ranges::find(tables_, Entry{name, table_fingerprint(std::move(records))}) != tables_.end();
+  std::optional<std::size_t> fewest;
+  for (auto newest = tables_.rbegin(); newest != tables_.rend(); ++newest) {
+    const Entry& table = *newest;
+    const auto count = static_cast<std::size_t>(parse_integer(split(table.contents, ':').front()).value_or(-1));
+    if (table.name != name || count > file.records.size()) continue;
+    Strings records;
+    for (const std::string& raw : std::span(file.records).first(count))
+      records.push_back(decompress(raw, settings.order));
+    const std::size_t added = file.records.size() - count;
+    if (table_fingerprint(std::move(records)) == table.contents) fewest = std::min(added, fewest.value_or(added));
+    if (fewest == 0U) break;
+  }
+  return fewest;
 }
 
 }  // namespace shopwire::formula

@@ -19,12 +19,14 @@ class LoadedTables {
   bool empty() const { return tables_.empty(); }
   bool has_name(std::string_view name) const;
   /// Whether the file is one of them, with just the records that were loaded.
-  bool has(const DeviceFile& file, const Settings& settings) const;
+  bool has(const DeviceFile& file, const Settings& settings) const { return added_to(file, settings) == 0U; }
+  /// If the file begins with one of them, how many records follow.
+  std::optional<std::size_t> added_to(const DeviceFile& file, const Settings& settings) const;
 
  private:
   struct Entry {
     std::string name;
-    std::string contents;
+    std::string contents;  ///< The number of records, a colon and a fingerprint.
 
     bool operator==(const Entry&) const = default;
   };

@@ -35,6 +35,14 @@ std::vector<OtherReading> other_readings(int device, const Settings& ours) {
   return all;
 }
 
+std::string longest_ean(const Strings& fields) {
+  std::string_view longest;
+  for (const std::string& field : fields) {
+    if (trim(field).size() > longest.size() && check_digit_holds(CheckDigit::ean, trim(field))) longest = trim(field);
+  }
+  return std::string(longest);
+}
+
 /// Records, by the reading in which their check digits hold. One that holds in both tells nothing, and is not counted.
 struct CheckDigitTally {
   std::size_t ours = 0;
@@ -42,19 +50,22 @@ struct CheckDigitTally {
   std::size_t neither = 0;
   std::size_t no_code = 0;    ///< Nothing in it is long enough for an EAN.
   std::size_t ambiguous = 0;  ///< It holds in both, and reads differently.
+  std::set<std::string> other_codes;
 
   void add(int device, const std::string& raw, const Settings& settings, const OtherReading& reading) {
-    const auto holds = [](const std::string& field) { return check_digit_holds(CheckDigit::ean, trim(field)); };
     const auto may_be_code = [](const std::string& field) {
       return trim(field).size() >= 8 && all_digits(trim(field));
     };
     const Strings our_fields = decode_record(device, {}, raw, settings).fields;
     const Strings other_fields = decode_record(device, {}, raw, reading.settings).fields;
-    const auto for_ours = std::ranges::count_if(our_fields, holds);
-    const auto for_other = std::ranges::count_if(other_fields, holds);
-    if (for_ours != for_other) {
-      ++(for_ours > for_other ? ours : other);
-    } else if (for_ours == 0) {
+    const std::string for_ours = longest_ean(our_fields);
+    const std::string for_other = longest_ean(other_fields);
+    if (for_ours.size() > for_other.size()) {
+      ++ours;
+    } else if (for_other.size() > for_ours.size()) {
+      // A value that comes again, such as a date, is no further evidence.
+      if (other_codes.insert(for_other).second) ++other;
+    } else if (for_ours.empty()) {
       ++(std::ranges::any_of(other_fields, may_be_code) ? neither : no_code);
     } else if (our_fields != other_fields) {
       ++ambiguous;
@@ -64,7 +75,11 @@ struct CheckDigitTally {
   /// About one in ten numbers of any other kind passes for an EAN, in each reading.
   bool is_beyond_chance() const { return other > 2 * ours && other >= 3 + (ours + other + neither) / 5; }
   bool is_suspect() const { return other > 2 * ours && 2 * other >= neither + no_code; }
-  bool is_mostly_other() const { return mostly(other, ours + other + neither + no_code); }
+  /// Eight digits are far more often a date or a shop's own number than an EAN-8, so a few of those prove nothing.
+  bool is_mostly_other() const {
+    const auto is_long = [](const std::string& code) { return code.size() > 8; };
+    return std::ranges::any_of(other_codes, is_long) && mostly(other, ours + other + neither + no_code);
+  }
 };
 
 /// The numbers in the last lines of an output, packed again as a device would have sent them.
@@ -83,9 +98,8 @@ Strings as_raw_records(const std::string& output, DigitOrder order) {
 }  // namespace
 
 bool heading_is_record(const DeviceFile& file) {
-  const Strings fields = split(file.name, '|');
-  const bool is_barcode = fields[0].size() >= 12 && check_digit_holds(CheckDigit::ean, fields[0]);
-  return is_barcode || (fields.size() > 1 && all_digits(fields[0]));
+  const bool is_barcode = file.name.size() >= 12 && check_digit_holds(CheckDigit::ean, file.name);
+  return is_barcode || file.name.find('|') != std::string::npos;
 }
 
 std::optional<Suspicion> suspect_reading(int device, std::span<const DeviceFile> files, const Settings& settings,

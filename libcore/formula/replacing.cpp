@@ -7,6 +7,7 @@
 #include "formula/collect_state.hpp"
 #include "formula/loaded_tables.hpp"
 #include "formula/passes.hpp"
+#include "store/erasing.hpp"
 
 namespace shopwire::formula {
 namespace {
@@ -25,23 +26,13 @@ bool is_collected(const TableLoad& load, const DeviceFile& file) {
          found->second.saved.covers(file.records) == file.records.size();
 }
 
-bool fits_table(const Table& table, const std::string& record) {
-  const auto fits = [](const std::string& value, const TableField& field) { return value.size() <= field.length; };
-  return std::ranges::equal(split(record, '|'), table.fields, fits);
-}
-
 /// For a file that the journal does not know. Another program, or an earlier release, may have loaded it.
 bool passes_for_table(Exchange& exchange, const TableLoad& load, const DeviceFile& file) {
   std::set<std::string> incoming;
   for (const std::string& record : load.records) incoming.insert(without_filling(record));
   std::size_t kept = 0;
-  bool all_fit = true;
-  for (const std::string& raw : file.records) {
-    const std::string record = decompress(raw, exchange.settings().order);
-    kept += incoming.count(without_filling(record));
-    all_fit = all_fit && fits_table(load.table, record);
-  }
-  if (kept == file.records.size()) return true;
+  for (const std::string& raw : file.records)
+    kept += incoming.erase(without_filling(decompress(raw, exchange.settings().order)));
   Reporter nobody;
   const Download all = try_download(exchange, load.terminal, "", nobody);
   if (all.failure) throw Error(*all.failure);
@@ -50,7 +41,7 @@ bool passes_for_table(Exchange& exchange, const TableLoad& load, const DeviceFil
   };
   // Scans always come with a download of all files, and a terminal has a file for them.
   if (std::ranges::none_of(all.files, is_it)) return true;
-  return all.files.size() > 1 && all_fit && (load.is_declared || kept > 0);
+  return all.files.size() > 1 && mostly(kept, file.records.size());
 }
 
 void require_replaceable(Exchange& exchange, const TableLoad& load) {
@@ -72,17 +63,15 @@ void require_replaceable(Exchange& exchange, const TableLoad& load) {
   }
   const auto tables = LoadedTables::from(remembered(load, LoadedTables::journal_name(load.terminal)));
   for (const DeviceFile& file : found.files) {
-    if (file.records.empty() || tables.has(file, exchange.settings()) || is_collected(load, file) ||
-        passes_for_table(exchange, load, file))
-      continue;
-    fail(
-        Exit::no_result,
-        strf("the file {} of {} holds {} that may be unsaved scans, so it was not replaced", name,
-             device_name(load.terminal), counted(file.records.size(), "record")),
-        strf(
-            "Give the table another name, or save them with 'formula-download FILE --id {} --name {} --erase', or pass "
-            "--force",
-            load.terminal, name));
+    const std::optional<std::size_t> added = tables.added_to(file, exchange.settings());
+    if (file.records.empty() || added == 0U || is_collected(load, file)) continue;
+    if (!added && passes_for_table(exchange, load, file)) continue;
+    fail(Exit::no_result,
+         strf("the file {} of {} holds {} that may be unsaved scans, so it was not replaced", name,
+              device_name(load.terminal), counted(file.records.size(), "record")),
+         strf("If it is an earlier table, pass --force once. Otherwise give the table another name, or save them with "
+              "'formula-download FILE --id {} --name {} --erase'",
+              load.terminal, name));
   }
 }
 

@@ -14,7 +14,6 @@ struct TableLoad {
   Strings records;
   /// The line's journal, which knows what was saved and what was loaded. Null if there is none.
   JournalFile* journal = nullptr;
-  bool is_declared = false;  ///< The terminal's TABLE names this table, and its NAME does not.
   bool force = false;
 };
 

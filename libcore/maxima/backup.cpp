@@ -93,6 +93,15 @@ RecordType fitted_to_scale(const RecordType& type, std::vector<Record>& texts, c
   return own;
 }
 
+void require_room_for(Exchange& exchange, const RecordType& type, std::span<const Record> texts) {
+  if (texts.empty()) return;
+  Conversation check{texts.front().to};
+  queue_ingredients_check(
+      check, type, *std::ranges::max_element(texts, {}, [](const Record& text) { return text_length(text.data); }));
+  exchange.run({&check, 1});
+  if (check.failure) throw Error(*check.failure);
+}
+
 class ScaleReader {
  public:
   ScaleReader(Exchange& exchange, Destination from, Reporter& reporter)
@@ -293,14 +302,8 @@ void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) con
   std::size_t total = 0;
   for (const Part& part : parts_) {
     total += part.records.size();
-    if (part.type.segments == 0 || part.records.empty()) continue;
     // This comes before any PLU is written, or a new name would stand above the old ingredients.
-    Conversation check{to_};
-    queue_ingredients_check(check, part.type, *std::ranges::max_element(part.records, {}, [](const Record& text) {
-                              return text_length(text.data);
-                            }));
-    exchange.run({&check, 1});
-    if (check.failure) throw Error(*check.failure);
+    if (part.type.segments > 0) require_room_for(exchange, part.type, part.records);
   }
   std::size_t done = 0;
   for (const Part& part : parts_) {

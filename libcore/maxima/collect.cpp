@@ -37,10 +37,8 @@ class Collection {
 
   void collect() {
     saver_.prepare();
-    // Once the ticket memory is full, each sale shifts all lines. They can then be read in order only while the vendors
-    // are blocked.
     const bool is_empty = !tickets_.find(options_.range.first);
-    const bool crowded = !is_empty && options_.range.last >= ring_may_be_full && has_line(tickets_, ring_may_be_full);
+    const bool crowded = !is_empty && may_be_full();
     if (!is_empty && !crowded) read_on();
     saver_.save(lines_);
     journal_.create_output();
@@ -57,6 +55,17 @@ class Collection {
     }
     fail(Exit::no_result, strf("{} goes on selling although it is blocked", tickets_.source().str()),
          "Run the same command again when the shop is quiet; the lines already saved are not repeated");
+  }
+
+  /// Once the ticket memory is full, each sale shifts all lines. They can then be read in order only while the vendors
+  /// are blocked. A wrong "no" only costs a second reading, so one request is enough.
+  bool may_be_full() {
+    try {
+      return options_.range.last >= ring_may_be_full && tickets_.read(ring_may_be_full);
+    } catch (const Error& error) {
+      if (error.code != Exit::silent) throw;
+      return false;
+    }
   }
 
   std::optional<Misreading> misreading() const { return misreading_of(lines_, tickets_.types()); }

@@ -26,10 +26,10 @@ struct Response {
   bool is_given() const { return kind == Kind::given; }
 };
 
-class ListReader {
+class RegisterReader {
  public:
-  ListReader(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options,
-             const std::function<void(const Record&)>& visit)
+  RegisterReader(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options,
+                 const std::function<void(const Record&)>& visit)
       : exchange_(exchange), from_(from), file_(file), options_(options), visit_(visit), next_(options.range.first) {}
 
   ListEnd read() {
@@ -146,7 +146,7 @@ class ListReader {
 
   bool goes_on(const Response& missing, Patience patience) {
     std::set<int> later;
-    const bool looks_ahead = options_.rules.looks_ahead && missing.kind == Kind::refused && last_given_;
+    const bool looks_ahead = options_.rules.looks_ahead && missing.kind == Kind::refused;
     const int farthest = missing.kind == Kind::zeros ? look_past_zeros : looks_ahead ? look_past_refusal : 1;
     for (int step = 1; step <= farthest; step *= 2) later.insert(next_ + step);
     if (!options_.needed.empty()) later.insert(*options_.needed.rbegin());
@@ -236,7 +236,7 @@ ScaleFile ScaleFile::of(const RecordType& type) {
 
 ListEnd read_list(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options,
                   const std::function<void(const Record&)>& visit) {
-  return ListReader(exchange, from, file, options, visit).read();
+  return RegisterReader(exchange, from, file, options, visit).read();
 }
 
 std::vector<Record> read_list(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options) {

@@ -202,7 +202,8 @@ TEST_CASE("whatever staff clear and sell after a refused grand total, each sale 
       for (const auto& [sold_before, sold_after] : {std::pair(0, 0), {0, 1}, {0, 9}, {9, 1}}) {
         // What is sold and then cleared at the keyboard is in no total that a close could read.
         if (sold_before > 0 && (option & (clears_vendors | clears_plus)) != 0) continue;
-        INFO(deviation, ": option ", option, ", and ", sold_before + 10 * sold_after);
+        const std::string label = strf("{}: {} sold, option {}, {} sold", deviation, sold_before, option, sold_after);
+        INFO(label);
         Shop shop(deviation);
         shop.shop.sell(1);
         shop.strike(Mishap::refused, clearing_frame);

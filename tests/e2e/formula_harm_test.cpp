@@ -253,12 +253,47 @@ TEST_CASE("a terminal that left before its erase is known again after another") 
 
 TEST_CASE("without erasing, terminals that take turns each give their scans once") {
   for (const int in_second : {0, 4}) {
-    SharedCradle cradle(scans_of('A', 5), scans_of('B', in_second));
+    SharedCradle cradle(scans_of('A', 12), scans_of('B', in_second));
     for (const int terminal : {0, 1, 0, 1, 0}) {
       cradle.in_cradle = terminal;
       cradle.line.ok("formula-poll --once");
     }
-    CHECK(cradle.line.lines("out") == joined_scans(scans_of('A', 5), scans_of('B', in_second)));
+    CHECK(cradle.line.lines("out") == joined_scans(scans_of('A', 12), scans_of('B', in_second)));
+  }
+}
+
+TEST_CASE("the same round, scanned again after the terminal was seen empty, is kept") {
+  SharedCradle cradle(scans_of('A', 5), {});
+  cradle.line.ok("formula-poll --once");
+  cradle.in_cradle = 1;
+  cradle.line.ok("formula-poll --once");
+  cradle.scan(scans_of('A', 5));
+  CHECK_HAS(cradle.line.fails(0, "formula-poll --once"), "repeats");
+  CHECK(cradle.line.lines("out").size() == 10);
+}
+
+TEST_CASE("a date that passes for an EAN-8 in the other digit order holds nothing back") {
+  SharedCradle cradle({"100013|1|20261210", "100014|2|20261210", "100015|1|20261210", "100016|7|20261210"}, {});
+  cradle.line.ok("formula-download out --erase");
+  CHECK(cradle.line.lines("out").size() == 4);
+  CHECK(cradle.held().empty());
+}
+
+TEST_CASE("a table does not replace a list of bare codes that it happens to have") {
+  SharedCradle cradle({"A1", "A2"}, {});
+  cradle.line.fails(7, "formula-sendfile - --table STOCK --fields CODE:4", "A1\nA2\nA3\n");
+  CHECK(cradle.held().size() == 2);
+}
+
+TEST_CASE("a download ends although the terminal sends only <EOF>, or one frame for ever") {
+  for (const std::string text : {"<EOF>", "STOCK"}) {
+    const HookedLine line("formula", std::make_unique<sim::Sysnet>(sim::SysnetOptions{}),
+                          [&](const std::string& request, const auto& model) {
+                            const std::string frame = formula::encode_frame({1, text}, formula::Check::sum);
+                            if (request.find("\0330*") != std::string::npos) return Strings{"\x06" + frame};
+                            return request == "\x15" ? Strings{frame} : model();
+                          });
+    CHECK(line.run("formula-download - --timeout 0.1").code == (text == "<EOF>" ? 0 : 8));
   }
 }
 

@@ -59,10 +59,6 @@ class SendFile : public FormulaProgram {
   }
 
   void send_as_table(Job& job, TableLoad load) {
-    const auto names_it = [&](const OptionalKey<Text>& key) {
-      return trim(job.config.get(key, device_name(load.terminal)).value_or("")) == trim(load.table.name);
-    };
-    load.is_declared = names_it(keys_of<TerminalKeys>().table) && !names_it(keys_of<TerminalKeys>().name);
     load.force = force_;
     Connection connection = connect(job, load.terminal);
     std::shared_ptr<LineJournal> line;
