@@ -35,6 +35,11 @@ bool is_endless(const Transfer& transfer, std::size_t bytes, int times_stuck) {
   return transfer.frames.size() > most_frames || bytes > most_bytes || times_stuck > most_times_stuck;
 }
 
+/// How long to wait for the next frame. While a device deletes, the waits of all tries together cover the deletion.
+Duration patience_for(bool deleting, Duration timeout, int retries) {
+  return deleting ? std::max(timeout, longest_deletion / (3 * retries + 1)) : timeout;
+}
+
 bool is_download(std::string_view body) { return is_one_of(body, Command::download, Command::current_records); }
 
 }  // namespace
@@ -262,8 +267,7 @@ void Exchange::receive_records(int address, std::string_view command, const Endi
   transfer.troubled = heard.doubtful;
   if (is_download(command)) heard = first_of_download(address, heard);
   const bool deleting = is_one_of(command, Command::erase, Command::erase_current);
-  const Duration patience =
-      deleting ? std::max(settings_.timeout, longest_deletion / (3 * settings_.retries + 1)) : settings_.timeout;
+  const Duration patience = patience_for(deleting, settings_.timeout, settings_.retries);
   const Instant waiting_ends = clock().now() + longest_deletion;
   Duration slowest{};
   std::size_t bytes = 0;

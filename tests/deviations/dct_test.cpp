@@ -53,11 +53,14 @@ std::function<void(Setup&)> loaded_with(const LoadPlan& plan) {
 }
 
 Job load_job(std::string_view name, const LoadPlan& plan) {
-  return {name,
-          [plan](TimeClocks& clocks) {
-            load_terminal(clocks.exchange, clocks.service, clocks.collector, 'a', plan, clocks.warnings);
-          },
-          loaded_with(plan), [plan](TimeClocks& clocks) { return plan.routine ? lacks_routine(clocks) : ""; }};
+  Job job;
+  job.name = name;
+  job.run = [plan](TimeClocks& clocks) {
+    load_terminal(clocks.exchange, clocks.service, clocks.collector, 'a', plan, clocks.warnings);
+  };
+  job.change = loaded_with(plan);
+  if (plan.routine) job.unfinished = lacks_routine;
+  return job;
 }
 
 Job order_job(
