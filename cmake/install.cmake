@@ -3,17 +3,7 @@ include(CMakePackageConfigHelpers)
 install(TARGETS xgatdll xgatdll3 EXPORT shopwire)
 install(TARGETS core EXPORT shopwire ARCHIVE DESTINATION ${CMAKE_INSTALL_LIBDIR}/shopwire)
 install(FILES xgatdll/xgatdll.h xgatdll/xgatdll3.h TYPE INCLUDE)
-# app/, sales/ and the journal are internal. compat/ holds headers under names that they once had.
-set(header_dir ${CMAKE_INSTALL_INCLUDEDIR}/shopwire)
-set(internal_headers blank cut_characters deviation deviations fresh_name grand_total image ingredients_reader joined_lines
-                     lane loaded_tables misreading replacing room sheet_builder ticket_erasing ticket_saver visit wiping xml zip)
-list(JOIN internal_headers | internal_headers)
-foreach(folder base config link records maxima formula dct indicator sim)
-  install(DIRECTORY libcore/${folder} DESTINATION ${header_dir} FILES_MATCHING PATTERN *.hpp
-          REGEX "/(${internal_headers})\\.hpp$" EXCLUDE)
-endforeach()
-install(DIRECTORY libcore/compat/ DESTINATION ${header_dir})
-install(FILES libcore/store/state.hpp libcore/store/saved_set.hpp DESTINATION ${header_dir}/store)
+include(cmake/headers.cmake)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/shopwire)
 install(EXPORT shopwire NAMESPACE shopwire:: FILE shopwireTargets.cmake DESTINATION ${package_dir})

@@ -1,4 +1,4 @@
-# Two libraries from one session: manual/ is xgatdll, which follows the maker's manual, and v3/ is xgatdll3.
+# Two libraries from one session, each in a folder of its name. xgatdll follows the maker's manual.
 set(xgatdll_folder ${CMAKE_CURRENT_SOURCE_DIR})
 set(xgatdll_output ${CMAKE_CURRENT_BINARY_DIR})
 
@@ -34,8 +34,8 @@ function(xgatdll_library target names definitions)
   endif()
 endfunction()
 
-add_subdirectory(manual)
-add_subdirectory(v3)
+add_subdirectory(xgatdll)
+add_subdirectory(xgatdll3)
 
 # Plain C programs, which the tests run on Linux and under Wine. any_call loads either library while it runs, and
 # xgatdll_client is linked with xgatdll.
@@ -53,5 +53,5 @@ if(MINGW AND CMAKE_SIZEOF_VOID_P EQUAL 4)
   # The linker's own import library would ask the DLL for decorated names.
   string(REGEX REPLACE "gcc.*$" "dlltool" dlltool ${CMAKE_C_COMPILER})
   add_custom_command(TARGET xgatdll_client PRE_LINK COMMAND ${dlltool} --kill-at --dllname xgatdll.dll
-                     --input-def ${xgatdll_output}/manual/exports.def --output-lib $<TARGET_LINKER_FILE:xgatdll>)
+                     --input-def ${xgatdll_output}/xgatdll/exports.def --output-lib $<TARGET_LINKER_FILE:xgatdll>)
 endif()

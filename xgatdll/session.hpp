@@ -3,7 +3,7 @@
 #include <map>
 #include <mutex>
 
-#include "maxima/closing.hpp"
+#include "maxima/blocking.hpp"
 #include "maxima/tickets.hpp"
 
 // What xgatdll and xgatdll3 have in common. Each library has its own session.

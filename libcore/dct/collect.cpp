@@ -81,7 +81,7 @@ Collector::Collector(Exchange& exchange, Journal& journal, Reporter& reporter, C
       reporter_(reporter),
       options_(std::move(options)),
       layout_(options_.shape.layout()),
-      questions_(options_.judge),
+      pending_(options_.judge),
       tails_(reporter) {}
 
 bool Collector::waits_out(const Error& error) const { return journal_.waits_out(error); }
@@ -202,7 +202,7 @@ void Collector::take_block(char address, const Heard& block) {
     throw;
   }
   const bool released = exchange_.release();
-  questions_.close(address);
+  pending_.close(address);
   for (const Transaction& transaction : sorted.fresh) tails_.see(address, transaction);
   for (const Row& row : sorted.rows) {
     if (options_.saved) options_.saved(row);
@@ -223,7 +223,7 @@ void Collector::take_block(char address, const Heard& block) {
 Heard::Kind Collector::poll(char address) {
   const Heard heard = exchange_.poll(address);
   if (heard.kind == Heard::Kind::data) take_block(address, heard);
-  if (heard.kind == Heard::Kind::refused && questions_.open(address) != nullptr &&
+  if (heard.kind == Heard::Kind::refused && pending_.open(address) != nullptr &&
       !exchange_.status(address).transactions_wait())
     drop_question(address, false);
   return heard.kind;
@@ -251,7 +251,7 @@ bool Collector::confirm_empty(char address) {
 void Collector::drain(char address) {
   const int patience = 3 * (exchange_.settings().retries + 1);
   for (int blocks = 0, fruitless = 0; blocks < most_blocks && fruitless < patience;) {
-    if (questions_.open(address) != nullptr) questions_.verdict(address);
+    if (pending_.open(address) != nullptr) pending_.verdict(address);
     const Heard::Kind kind = poll(address);
     blocks += kind == Heard::Kind::data ? 1 : 0;
     fruitless = kind == Heard::Kind::data ? 0 : fruitless + 1;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dct/exchange.hpp"
-#include "dct/questions.hpp"
+#include "dct/pending_answers.hpp"
 #include "dct/tail_check.hpp"
 #include "dct/terminal_state.hpp"
 #include "records/output.hpp"
@@ -41,8 +41,8 @@ class Collector {
   /// Whether this failure only means that the output cannot be written for now, and polling should go on.
   bool waits_out(const Error& error) const;
   /// Whether the judge is still at work for that terminal, so that polling it is of no use.
-  bool is_judging(char address) const { return questions_.is_running(address); }
-  bool has_questions() const { return !questions_.addresses().empty(); }
+  bool is_judging(char address) const { return pending_.is_running(address); }
+  bool has_questions() const { return !pending_.addresses().empty(); }
   /// Waits for the judge, and answers each terminal that has asked. A transaction that cannot be answered is saved
   /// without.
   void finish_questions();
@@ -71,10 +71,10 @@ class Collector {
   Layout layout_;
   std::map<char, int> repeats_;  ///< How many blocks in a row had nothing new.
   std::string met_;              ///< The terminals that have given a block in this job.
-  Questions questions_;
+  PendingAnswers pending_;
   TailCheck tails_;
   bool judge_is_failing_ = false;
-  bool told_of_late_answer_ = false;
+  bool warned_of_late_answer_ = false;
 };
 
 }  // namespace shopwire::dct

@@ -32,16 +32,16 @@ void Collector::note_failure(const Verdict& verdict) {
 }
 
 Verdict Collector::judge(char address, const Transaction& transaction) {
-  const Transaction* asked = questions_.open(address);
+  const Transaction* asked = pending_.open(address);
   Verdict verdict = asked != nullptr && asked->identity() == transaction.identity()
-                        ? questions_.verdict(address)
+                        ? pending_.verdict(address)
                         : options_.judge(address, transaction);
   note_failure(verdict);
   return verdict;
 }
 
 bool Collector::must_wait_for_judge(char address, const std::vector<Transaction>& transactions) {
-  if (const Transaction* asked = questions_.open(address)) {
+  if (const Transaction* asked = pending_.open(address)) {
     const auto same = std::ranges::find(transactions, asked->identity(), &Transaction::identity);
     if (same == transactions.end() || !wants_answer(*same)) drop_question(address, same != transactions.end());
   }
@@ -53,14 +53,14 @@ bool Collector::must_wait_for_judge(char address, const std::vector<Transaction>
     const auto earlier = recall(address).asked;
     if (earlier && earlier->mark == fingerprint(question->identity())) return false;
   }
-  return !questions_.ask(address, *question, quick_verdict);
+  return !pending_.ask(address, *question, quick_verdict);
 }
 
 /// The terminal no longer waits for the answer. Unless the transaction `comes_again` from its queue, we have the only
 /// copy.
 void Collector::drop_question(char address, bool comes_again) {
-  const Transaction transaction = *questions_.open(address);
-  const Verdict verdict = questions_.verdict(address);
+  const Transaction transaction = *pending_.open(address);
+  const Verdict verdict = pending_.verdict(address);
   note_failure(verdict);
   if (!comes_again && transaction.type == Transaction::Type::interactive) {
     TerminalState state = recall(address);
@@ -70,8 +70,8 @@ void Collector::drop_question(char address, bool comes_again) {
     tails_.see(address, transaction);
     if (options_.saved) options_.saved(row);
   }
-  questions_.close(address);
-  if (std::exchange(told_of_late_answer_, true)) return;
+  pending_.close(address);
+  if (std::exchange(warned_of_late_answer_, true)) return;
   reporter_.warn(strf(
       "{} stopped waiting before the answer to {} was ready, and got none. Make the program quicker, or Timer A longer",
       terminal_name(address), quote(transaction.data)));
@@ -79,17 +79,17 @@ void Collector::drop_question(char address, bool comes_again) {
 
 void Collector::finish_questions() {
   const Uninterruptible see_it_through;
-  for (const char address : questions_.addresses()) {
-    questions_.verdict(address);
+  for (const char address : pending_.addresses()) {
+    pending_.verdict(address);
     journal_.unless_outage([&] {
       try {
         poll(address);
       } catch (const Error& error) {
         if (!concerns_one_device(error)) throw;
       }
-      if (questions_.open(address) != nullptr) drop_question(address, false);
+      if (pending_.open(address) != nullptr) drop_question(address, false);
     });
-    questions_.close(address);
+    pending_.close(address);
   }
 }
 

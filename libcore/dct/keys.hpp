@@ -41,8 +41,8 @@ struct Keys : PortKeys {
   Key<TimeSpan> answer_timeout{this, "ANSWER_TIMEOUT", time_out, 2s,
                                "How long the program may take; after that the answer is no"};
   Key<Switch> set_clock{
-      this, "SET_CLOCK", {}, WatchOptions{}.set_clock, "With 1, dct-poll corrects a terminal's clock that is off"};
-  Key<TimeSpan> clock_tolerance{this, "CLOCK_TOLERANCE", in_seconds(3), WatchOptions{}.tolerance,
+      this, "SET_CLOCK", {}, HealthOptions{}.set_clock, "With 1, dct-poll corrects a terminal's clock that is off"};
+  Key<TimeSpan> clock_tolerance{this, "CLOCK_TOLERANCE", in_seconds(3), HealthOptions{}.tolerance,
                                 "By how much a clock may differ from this computer's before it counts as off"};
 };
 

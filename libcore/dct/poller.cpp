@@ -23,7 +23,7 @@ Poller::Poller(Exchange& exchange, Service& service, Collector& collector, Repor
       collector_(collector),
       reporter_(reporter),
       options_(std::move(options)),
-      watch_(exchange, service, reporter, options_.watch) {
+      health_(exchange, service, reporter, options_.watch) {
   for (const char address : options_.addresses) terminals_.push_back({address});
 }
 
@@ -66,7 +66,7 @@ void Poller::load(Terminal& terminal) {
     terminal.load_after = exchange_.clock().now() + between_loads;
     throw;
   }
-  watch_.check_soon(terminal.address);
+  health_.check_soon(terminal.address);
   reporter_.note(strf("{} is loaded", terminal_name(terminal.address)));
 }
 
@@ -111,18 +111,18 @@ bool Poller::is_empty(Terminal& terminal) {
 void Poller::check(Terminal& terminal) {
   if (collector_.is_judging(terminal.address)) return;
   terminal.blocks_unchecked = 0;
-  watch_.check_if_due(terminal.address);
-  if (options_.on_purely_interactive) options_.on_purely_interactive(watch_.any_is_purely_interactive());
+  health_.check_if_due(terminal.address);
+  if (options_.on_purely_interactive) options_.on_purely_interactive(health_.any_is_purely_interactive());
 }
 
 bool Poller::visit(Terminal& terminal) {
   // Terminals that discard what has to wait get a whole round between two loans.
-  if (!watch_.any_is_purely_interactive()) lend_if_wanted();
+  if (!health_.any_is_purely_interactive()) lend_if_wanted();
   if (collector_.is_judging(terminal.address)) return false;
   terminal.tried = true;
   terminal.last_try = exchange_.clock().now();
   try {
-    if (ailing(terminal)) watch_.check_soon(terminal.address);
+    if (ailing(terminal)) health_.check_soon(terminal.address);
     const bool gave_data = serve(terminal);
     terminal.misses = 0;
     // Transactions come first, unless there is no end of them.
@@ -149,7 +149,7 @@ void Poller::lend_if_wanted() {
   is_lent_ = false;
   exchange_.expect_stray_answer();
   collector_.resume();
-  watch_.check_troubled_soon();
+  health_.check_troubled_soon();
 }
 
 void Poller::pause(Duration duration) {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "dct/health_check.hpp"
 #include "dct/load.hpp"
-#include "dct/watch.hpp"
 #include "link/turns.hpp"
 
 namespace shopwire::dct {
@@ -14,7 +14,7 @@ struct PollOptions {
   std::function<void(const Error&)> failed;
   /// In place of `plan`: it is called for each load, so that a terminal gets the files of that day.
   std::function<LoadPlan()> read_plan{};
-  WatchOptions watch{};
+  HealthOptions watch{};
   Lending lending{};
   /// Told after each check whether a terminal would discard a transaction that had to wait.
   std::function<void(bool)> on_purely_interactive{};
@@ -65,7 +65,7 @@ class Poller {
   Reporter& reporter_;
   PollOptions options_;
   std::vector<Terminal> terminals_;
-  Watch watch_;
+  HealthCheck health_;
   Instant next_ailing_;
   bool line_has_gaps_ = false;  ///< An address has been silent from the start.
   bool is_lent_ = false;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dct/judge.hpp"
+#include "dct/answers.hpp"
 #include "store/state.hpp"
 
 namespace shopwire::dct {

@@ -158,7 +158,7 @@ void Poller::visit(Device& device) {
   };
   options.on_files = [&](const std::vector<DeviceFile>& files) {
     const bool names_them = options.style.style.format == Format::json;
-    if (files.size() > 1 && !names_them && !std::exchange(device.told_of_files, true))
+    if (files.size() > 1 && !names_them && !std::exchange(device.warned_of_files, true))
       warn_of_several(files, device.address(), reporter_);
   };
   const bool done = attempt(device, [&] {
@@ -258,7 +258,7 @@ void Poller::check_reading(Device& device, const std::string& raw) {
   const auto suspicion = suspect_reading(device.address(), {&device.recent, 1}, exchange_.settings());
   if (!suspicion) return;
   keep_bytes(device, "a record that may be misread", raw);
-  if (recent.size() < too_many_for_chance || !suspicion->is_firm || std::exchange(device.told_of_misreading, true))
+  if (recent.size() < too_many_for_chance || !suspicion->is_firm || std::exchange(device.warned_of_misreading, true))
     return;
   report(device, {Exit::no_result,
                   strf("{}: {}; the records are saved as they read, and their bytes in a .hex file",

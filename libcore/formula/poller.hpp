@@ -65,9 +65,9 @@ class Poller {
     bool in_rounds = true;
     int misses = 0;
     bool absent = false;  ///< It has had all its tries.
-    bool told_of_files = false;
+    bool warned_of_files = false;
     DeviceFile recent{};  ///< Its last records in immediate mode.
-    bool told_of_misreading = false;
+    bool warned_of_misreading = false;
 
     int address() const { return member.collect.address; }
   };

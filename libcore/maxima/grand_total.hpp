@@ -1,6 +1,6 @@
 #pragma once
 
-#include "maxima/closing.hpp"
+#include "maxima/blocking.hpp"
 #include "store/erasing.hpp"
 
 // What shows whether a grand total has happened. The scale's counter is only a hint, since no manual says just what

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "base/encoding.hpp"
 #include "base/error.hpp"
@@ -79,11 +78,6 @@ std::optional<DateTime> parse_date(std::string_view text) {
   if (*year < 2000 || *year > 2099) return {};
   const DateTime date{static_cast<int>(*year), static_cast<int>(*month), static_cast<int>(*day)};
   return date.valid() ? std::optional(date) : std::nullopt;
-}
-
-DateTime date_of_serial(double days) {
-  constexpr double days_before_1970 = 25569;
-  return DateTime::from_epoch(std::chrono::seconds(std::llround((days - days_before_1970) * 24 * 3600)));
 }
 
 }  // namespace shopwire

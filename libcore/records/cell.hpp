@@ -1,14 +1,10 @@
 #pragma once
 
-#include "base/clock.hpp"
-#include "base/text.hpp"
+#include "workbook/workbook.hpp"
 
 // What spreadsheets and web shops do to the cells of a table.
 
 namespace shopwire {
-
-/// Stands in a workbook's cell whose formula has never been calculated.
-constexpr std::string_view uncalculated_cell = "#UNCALCULATED!";
 
 /// A usage error that names `what`, if the cell holds a spreadsheet's error value, such as #N/A.
 void refuse_error_value(std::string_view what, std::string_view cell);
@@ -24,8 +20,5 @@ std::string without_html(std::string_view text);
 
 /// A date with the year first or the day first, in numbers or with the month's name, in the years 2000 to 2099.
 std::optional<DateTime> parse_date(std::string_view text);
-
-/// The time that a spreadsheet means by a count of days.
-DateTime date_of_serial(double days);
 
 }  // namespace shopwire

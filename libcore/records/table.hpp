@@ -4,7 +4,7 @@
 
 #include "base/files.hpp"
 #include "records/output.hpp"
-#include "records/workbook.hpp"
+#include "workbook/workbook.hpp"
 
 // Input in rows and columns: CSV, JSON Lines, or a workbook.
 

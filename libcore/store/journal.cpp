@@ -121,7 +121,7 @@ OutputFile Journal::target() {
 /// left records waiting for it. That must be sorted out before we append.
 void Journal::settle_linked(const Path& journal, const OutputFile& output) {
   const bool settled = keep_trying(options_.lock_wait, [&] {
-    const JournalEntry entry = JournalFile::peek(journal);
+    const JournalSnapshot entry = JournalFile::peek(journal);
     const bool appending =
         entry.append && (entry.append->plan.file == output.file || entry.append->plan.file == hex_file(output.file));
     Strings due;
@@ -202,7 +202,7 @@ void Journal::adopt_same_line(const std::string& device) {
   if (options_.line && beside().entry().devices.contains(device)) adopt_from(beside());
   for (const Path& journal : std::vector(beside().entry().links)) {
     if (journal == own().path()) continue;
-    const JournalEntry entry = JournalFile::peek(journal);
+    const JournalSnapshot entry = JournalFile::peek(journal);
     if (!entry.devices.contains(device) && !entry.waiting.contains(device)) continue;
     if (options_.line && entry.line_name != options_.line->name().str()) continue;
     LockedJournal other(journal, entry.line_name, options_.lock_wait, reporter_);
@@ -316,7 +316,7 @@ std::vector<Journal::Elsewhere> Journal::elsewhere(std::string_view prefix) {
       for (const Path& journal : options_.line->neighbours()) journals.insert(journal);
     }
     journals.erase(own().path());
-    const auto add = [&](const Path& journal, const JournalEntry& entry) {
+    const auto add = [&](const Path& journal, const JournalSnapshot& entry) {
       for (const auto& [device, state] : entry.devices) {
         if (device.starts_with(prefix) && !(journal == own().path() && recalled_.contains(device)))
           found.push_back({journal, device, state, compare_ports(own().entry().line_name, entry.line_name)});

@@ -12,7 +12,7 @@ namespace {
 constexpr std::uint64_t compact_above = std::uint64_t{1} << 20;
 constexpr int most_tries = 20;
 
-void set_state(JournalEntry& entry, const std::string& device, const State& state) {
+void set_state(JournalSnapshot& entry, const std::string& device, const State& state) {
   entry.devices[device] = state;
   std::erase_if(entry.devices[device], [](const auto& pair) { return pair.second.empty(); });
   if (entry.devices[device].empty()) entry.devices.erase(device);
@@ -20,7 +20,7 @@ void set_state(JournalEntry& entry, const std::string& device, const State& stat
 
 }  // namespace
 
-JournalEntry JournalFile::peek(const Path& path) {
+JournalSnapshot JournalFile::peek(const Path& path) {
   std::string text;
   try {
     text = read_file(path, 4 * max_file_size);
@@ -28,7 +28,7 @@ JournalEntry JournalFile::peek(const Path& path) {
     if (error.code == Exit::no_input) return {};
     fail(Exit::output, error.cause, "Check its mode and owner. Do not delete it: it prevents repeats");
   }
-  return at_place(show(path), [&] { return JournalEntry::last_in(text, path); });
+  return at_place(show(path), [&] { return JournalSnapshot::last_in(text, path); });
 }
 
 JournalFile::JournalFile(Path path, std::string line_name, Reporter& reporter)
@@ -76,7 +76,7 @@ void JournalFile::add_to_log(std::string_view line, bool synced) {
 }
 
 /// Makes `next` the journal's entry. If that fails, entry_ stays as it was.
-void JournalFile::announce(JournalEntry next) {
+void JournalFile::announce(JournalSnapshot next) {
   stored_ = false;
   // The first entry of a run replaces the file, and so does the first after a failure. That drops a torn last line.
   if (log_ && log_->size() < compact_above) {
@@ -116,16 +116,16 @@ void JournalFile::finish_append(std::size_t arrived) {
 }
 
 void JournalFile::store(const std::string& device, const State& state) {
-  JournalEntry next = entry_;
+  JournalSnapshot next = entry_;
   set_state(next, device, state);
   if (next.devices != entry_.devices || !stored_) announce(std::move(next));
 }
 
-void JournalFile::store(const std::string& device, const State& state, JournalEntry::Waiting records,
+void JournalFile::store(const std::string& device, const State& state, JournalSnapshot::Waiting records,
                         const OutputFile& output) {
   deliver(device, output);
   if (records.records.empty() && records.hex.empty()) return store(device, state);
-  JournalEntry next = entry_;
+  JournalSnapshot next = entry_;
   set_state(next, device, state);
   records.output = output.anchor;
   records.framing = output.framing;
@@ -135,14 +135,14 @@ void JournalFile::store(const std::string& device, const State& state, JournalEn
 
 void JournalFile::set_links(std::vector<Path> links) {
   if (links == entry_.links) return;
-  JournalEntry next = entry_;
+  JournalSnapshot next = entry_;
   next.links = std::move(links);
   announce(std::move(next));
 }
 
 void JournalFile::hold(const std::string& device, std::string_view records, const OutputFile& output) {
   const auto [waiting, first] =
-      entry_.waiting.try_emplace(device, JournalEntry::Waiting{{}, {}, output.anchor, output.framing});
+      entry_.waiting.try_emplace(device, JournalSnapshot::Waiting{{}, {}, output.anchor, output.framing});
   waiting->second.records += records;
   held_lines_ += more_records_line(device, records);
   if (first) stored_ = false;
@@ -187,15 +187,15 @@ void JournalFile::deliver(const std::string& device, const OutputFile& output) {
   append_all(entry_, device, output);
 }
 
-void JournalFile::append_all(JournalEntry next, const std::string& device, const OutputFile& output) {
+void JournalFile::append_all(JournalSnapshot next, const std::string& device, const OutputFile& output) {
   for (int tries = 0; next.waiting.contains(device); ++tries, next = entry_) {
     if (tries == most_tries) fail(Exit::output, strf("another program keeps changing {}", show(output.file)));
     append_once(std::move(next), device, output);
   }
 }
 
-void JournalFile::append_once(JournalEntry next, const std::string& device, const OutputFile& output) {
-  const JournalEntry::Waiting waiting = next.waiting.at(device);
+void JournalFile::append_once(JournalSnapshot next, const std::string& device, const OutputFile& output) {
+  const JournalSnapshot::Waiting waiting = next.waiting.at(device);
   const bool to_hex_file = waiting.records.empty();
   const std::string& text = to_hex_file ? waiting.hex : waiting.records;
   Append append(to_hex_file ? hex_file(output.file) : output.file,

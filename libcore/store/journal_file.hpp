@@ -3,7 +3,7 @@
 #include <set>
 
 #include "store/hex_file.hpp"
-#include "store/journal_entry.hpp"
+#include "store/journal_snapshot.hpp"
 
 namespace shopwire {
 
@@ -30,14 +30,14 @@ class JournalFile {
   JournalFile& operator=(const JournalFile&) = delete;
 
   /// What another job's journal says, without its lock. Empty if there is no such file.
-  static JournalEntry peek(const Path& path);
+  static JournalSnapshot peek(const Path& path);
 
   const Path& path() const { return path_; }
-  const JournalEntry& entry() const { return entry_; }
+  const JournalSnapshot& entry() const { return entry_; }
   State state_of(std::string_view device) const;
 
   /// Stores a device's state and its records, and then appends these to the output.
-  void store(const std::string& device, const State& state, JournalEntry::Waiting records, const OutputFile& output);
+  void store(const std::string& device, const State& state, JournalSnapshot::Waiting records, const OutputFile& output);
   /// Stores a state that says nothing new about what is saved.
   void store(const std::string& device, const State& state);
   void set_links(std::vector<Path> links);
@@ -53,17 +53,17 @@ class JournalFile {
   bool tidy_up() noexcept;
 
  private:
-  void announce(JournalEntry next);
+  void announce(JournalSnapshot next);
   void amend(std::string_view line, bool synced);
   void add_to_log(std::string_view line, bool synced);
-  void append_all(JournalEntry next, const std::string& device, const OutputFile& output);
-  void append_once(JournalEntry next, const std::string& device, const OutputFile& output);
+  void append_all(JournalSnapshot next, const std::string& device, const OutputFile& output);
+  void append_once(JournalSnapshot next, const std::string& device, const OutputFile& output);
   void finish_append(std::size_t arrived);
   void remove_spent_helpers();
 
   Path path_;
   Reporter& reporter_;
-  JournalEntry entry_;
+  JournalSnapshot entry_;
   std::optional<File> log_;  ///< Open while all that this job has written to the file is known to be there.
   bool stored_ = true;       ///< Whether the file, with held_lines_ added, is known to say what entry_ says.
   std::string held_lines_;

@@ -48,7 +48,7 @@ LineJournal::~LineJournal() {
   if (made_folder_) std::filesystem::remove(folder_, not_empty);
 }
 
-JournalEntry LineJournal::peek(const Path& state_folder, const LineName& name) {
+JournalSnapshot LineJournal::peek(const Path& state_folder, const LineName& name) {
   return JournalFile::peek(state_folder / file_name(name));
 }
 

@@ -26,7 +26,7 @@ class LineJournal {
 
   JournalFile& file() { return locked_->file; }
   /// What the journal of that line says, without its lock.
-  static JournalEntry peek(const Path& state_folder, const LineName& name);
+  static JournalSnapshot peek(const Path& state_folder, const LineName& name);
   const LineName& name() const { return name_; }
   /// The journals of the family's other lines in the same state folder.
   std::vector<Path> neighbours() const;

@@ -1,10 +1,10 @@
 #include <algorithm>
 
+#include "backup/backup.hpp"
 #include "deviations/scale_rig.hpp"
-#include "maxima/artwork.hpp"
-#include "maxima/backup.hpp"
 #include "maxima/blank.hpp"
-#include "maxima/sync.hpp"
+#include "maxima/logos_and_labels.hpp"
+#include "prices/sync.hpp"
 
 // The jobs that write to a scale, and the backup that they write from, against each deviation of a scale.
 

@@ -1,8 +1,8 @@
 #include <algorithm>
 
+#include "close/close.hpp"
 #include "deviations/scale_rig.hpp"
 #include "maxima/grand_total.hpp"
-#include "sales/close.hpp"
 #include "support/closes.hpp"
 
 // The jobs that erase tickets or clear totals, against each deviation of a scale.

@@ -16,19 +16,19 @@
 #include "fuzz/workbooks.hpp"
 #include "link/slip.hpp"
 #include "link/telnet.hpp"
-#include "maxima/lines.hpp"
-#include "maxima/picture.hpp"
-#include "maxima/price_list.hpp"
-#include "maxima/sync_state.hpp"
+#include "logo/logo_file.hpp"
+#include "maxima/record_file.hpp"
+#include "maxima/ticket_builder.hpp"
+#include "prices/price_list.hpp"
+#include "prices/sync_state.hpp"
 #include "records/table.hpp"
-#include "sales/report_page.hpp"
-#include "sales/ticket_builder.hpp"
-#include "sales/ticket_reader.hpp"
+#include "report/report_page.hpp"
+#include "report/ticket_reader.hpp"
 #include "sim/dct/multidrop.hpp"
 #include "sim/formula/sysnet.hpp"
 #include "sim/indicator/indicators.hpp"
 #include "sim/maxima/shop.hpp"
-#include "store/journal_entry.hpp"
+#include "store/journal_snapshot.hpp"
 
 namespace shopwire::fuzz {
 namespace {
@@ -155,7 +155,7 @@ void ini(std::string_view input) {
 
 void stored(std::string_view input) {
   const Path journal = "/shop/.OUT.journal";
-  refusal_is_fine([&] { JournalEntry::last_in(input, journal); });
+  refusal_is_fine([&] { JournalSnapshot::last_in(input, journal); });
   refusal_is_fine([&] { FileMarks::parse(input); });
   refusal_is_fine([&] { parse_state(input, "state"); });
   refusal_is_fine([&] { maxima::parse_sync_state(input); });
@@ -163,8 +163,9 @@ void stored(std::string_view input) {
   const std::string body(input.substr(0, input.find('\n')));
   for (const std::string& version : {version_line("journal"), std::string(journal_version_line)}) {
     refusal_is_fine([&] {
-      const JournalEntry entry = JournalEntry::last_in(strf("{}{}\t{}", version, fingerprint(body), body), journal);
-      insist(JournalEntry::last_in(std::string(journal_version_line) + entry.line(journal), journal).devices ==
+      const JournalSnapshot entry =
+          JournalSnapshot::last_in(strf("{}{}\t{}", version, fingerprint(body), body), journal);
+      insist(JournalSnapshot::last_in(std::string(journal_version_line) + entry.line(journal), journal).devices ==
              entry.devices);
     });
   }

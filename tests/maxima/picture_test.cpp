@@ -1,4 +1,4 @@
-#include "maxima/picture.hpp"
+#include "logo/logo_file.hpp"
 
 #include <algorithm>
 

@@ -1,5 +1,5 @@
 #include "maxima/catalog.hpp"
-#include "maxima/lines.hpp"
+#include "maxima/record_file.hpp"
 #include "sim/faults.hpp"
 #include "support/checks.hpp"
 

@@ -1,6 +1,6 @@
 #include "fuzz/workbooks.hpp"
-#include "records/sheet_builder.hpp"
 #include "support/sandbox.hpp"
+#include "workbook/sheet_builder.hpp"
 
 namespace shopwire::test {
 namespace {

@@ -214,12 +214,12 @@ TEST_CASE("one job at a time has an output") {
 }
 
 TEST_CASE("a torn last entry is ignored, and a later version is refused") {
-  JournalEntry entry;
+  JournalSnapshot entry;
   entry.devices["device"]["a/b"] = "a\t=%";
   const std::string whole = entry.line("/journal");
   const std::string torn = std::string(journal_version_line) + whole + whole.substr(0, whole.size() - 4);
-  CHECK(JournalEntry::last_in(torn, "/journal").devices == entry.devices);
-  CHECK_FAILS(JournalEntry::last_in("shopwire-journal 3\n" + whole, "/journal"), Exit::usage, "later release");
+  CHECK(JournalSnapshot::last_in(torn, "/journal").devices == entry.devices);
+  CHECK_FAILS(JournalSnapshot::last_in("shopwire-journal 3\n" + whole, "/journal"), Exit::usage, "later release");
 }
 
 }  // namespace

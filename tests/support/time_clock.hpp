@@ -1,7 +1,7 @@
 #pragma once
 
 #include "dct/files.hpp"
-#include "dct/performer.hpp"
+#include "dct/order_sender.hpp"
 #include "dct/poller.hpp"
 #include "sim/dct/multidrop.hpp"
 #include "store/journal.hpp"
@@ -29,9 +29,9 @@ class TimeClocks : public Sandbox {
   void order(std::string_view words, bool to_all = false, std::string_view targets = "a") {
     const Strings parts = command_words(words);
     const dct::Order order = dct::prepare_order(parts[0], {parts.begin() + 1, parts.end()}, {.broadcast = to_all});
-    dct::Performer performer(exchange, service, warnings,
-                             {[&]() -> dct::Collector& { return collector; }, [](char, const dct::Facts&) {}});
-    to_all ? performer.broadcast_order(order, targets) : performer.send_to_each(order, targets);
+    dct::OrderSender sender(exchange, service, warnings,
+                            {[&]() -> dct::Collector& { return collector; }, [](char, const dct::Facts&) {}});
+    to_all ? sender.broadcast_order(order, targets) : sender.send_to_each(order, targets);
   }
   /// As dct-poll --once.
   void poll(const dct::LoadPlan* plan = nullptr) {

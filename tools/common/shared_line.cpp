@@ -116,7 +116,7 @@ void SharedLine::show_signs() {
 }
 
 void SharedLine::take_back() {
-  for (bool told = false;; real_clock().sleep(250ms)) {
+  for (bool is_logged = false;; real_clock().sleep(250ms)) {
     try {
       show_signs();
       if (!turn_) turn_ = turns_.take(limit_.end - real_clock().now());
@@ -130,7 +130,7 @@ void SharedLine::take_back() {
       if (error.code == Exit::interrupted) throw;
       if (limit_.time_is_up()) throw TimeIsUp();
       error.cause += "; polling goes on when that is mended";
-      if (!std::exchange(told, true)) log_outage(job_, limit_, error);
+      if (!std::exchange(is_logged, true)) log_outage(job_, limit_, error);
     }
   }
 }

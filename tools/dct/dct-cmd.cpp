@@ -2,8 +2,8 @@
 #include <utility>
 
 #include "dct/dct_program.hpp"
+#include "dct/order_sender.hpp"
 #include "dct/order_words.hpp"
-#include "dct/performer.hpp"
 #include "records/json.hpp"
 
 namespace shopwire::app {
@@ -60,13 +60,11 @@ class SendCommands : public DctProgram {
       return order.traits.wipes_transactions || order.command() == Command::read_file;
     };
     DctConnection connection(job, *this, std::ranges::any_of(orders, is_long) ? JobLength::any : JobLength::brief);
-    Performer performer(connection.exchange(), connection.service(), job.console,
-                        {[&]() -> Collector& { return connection.collector(); },
-                         [&](char address, const Facts& facts) { show_facts(style, address, facts); }});
+    OrderSender sender(connection.exchange(), connection.service(), job.console,
+                       {[&]() -> Collector& { return connection.collector(); },
+                        [&](char address, const Facts& facts) { show_facts(style, address, facts); }});
     for (const Order& order : orders) {
-      const auto send = [&] {
-        to_all ? performer.broadcast_order(order, targets) : performer.send_to_each(order, targets);
-      };
+      const auto send = [&] { to_all ? sender.broadcast_order(order, targets) : sender.send_to_each(order, targets); };
       if (order.place.empty()) return send();
       at_place(order.place, send);
     }

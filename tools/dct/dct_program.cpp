@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "dct/watch.hpp"
+#include "dct/health_check.hpp"
 
 namespace shopwire::app {
 
@@ -88,9 +88,10 @@ Collector& DctConnection::collector() {
   options.style =
       poller ? FileSettings(job_.line_config(), poller->format).style(file) : job_.files().style_by_name(file);
   options.shape.sequence = options.shape.sequence || (poller && poller->sequence);
-  options.saved = [this, file, told = false](const Row& row) mutable {
+  options.saved = [this, file, is_noted = false](const Row& row) mutable {
     job_.activity("dct", port_).gave_record(row.front().front());
-    if (!std::exchange(told, true)) job_.console.note(strf("the transactions that were waiting are saved in {}", file));
+    if (!std::exchange(is_noted, true))
+      job_.console.note(strf("the transactions that were waiting are saved in {}", file));
   };
   journal_ =
       open_journal(job_, file, options.style.framing(options.shape.layout()), open_line_journal(job_, "dct", port_));

@@ -3,8 +3,8 @@
 #include "common/collecting.hpp"
 #include "maxima/old_ticket_notes.hpp"
 #include "maxima/settings.hpp"
-#include "maxima/sync_state.hpp"
 #include "maxima/ticket_state.hpp"
+#include "prices/sync_state.hpp"
 
 namespace shopwire::app {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/tool.hpp"
-#include "maxima/artwork.hpp"
+#include "maxima/logos_and_labels.hpp"
 
 // The drivers that differ only in their record. CMakeLists.txt gives each its name, and a record of maxima/catalog.cpp.
 

@@ -1,6 +1,6 @@
+#include "logo/logo_file.hpp"
 #include "maxima/kinds.hpp"
 #include "maxima/orders.hpp"
-#include "maxima/picture.hpp"
 
 namespace shopwire::app {
 namespace {

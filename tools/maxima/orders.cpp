@@ -3,7 +3,7 @@
 namespace shopwire::app {
 namespace {
 
-bool names_artwork(const std::string& file) {
+bool names_logo_or_label(const std::string& file) {
   const std::string name = lower(file);
   return name.ends_with(".bmp") || name.ends_with(".png") || name.ends_with(".jpg") || name.ends_with(".jpeg") ||
          name.ends_with(".bin");
@@ -23,7 +23,7 @@ std::vector<Order> OrderProgram::read_orders(Job& job) const {
     arguments.finish();
   };
   const DriverArguments given(job.arguments);
-  if (!given.file_alone() || names_artwork(job.arguments[0])) {
+  if (!given.file_alone() || names_logo_or_label(job.arguments[0])) {
     take(given, Source::command_line);
     return orders;
   }

@@ -2,7 +2,7 @@
 
 #include "maxima/driver.hpp"
 #include "maxima/kinds.hpp"
-#include "maxima/lines.hpp"
+#include "maxima/record_file.hpp"
 #include "maxima/settings.hpp"
 #include "maxima/transfer.hpp"
 

@@ -3,7 +3,7 @@
 #include "common/tables.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/kinds.hpp"
-#include "maxima/lines.hpp"
+#include "maxima/record_file.hpp"
 #include "maxima/room.hpp"
 #include "maxima/transfer.hpp"
 

@@ -1,4 +1,4 @@
-#include "maxima/backup.hpp"
+#include "backup/backup.hpp"
 #include "maxima/driver.hpp"
 
 namespace shopwire::app {

@@ -1,4 +1,4 @@
-#include "maxima/closing.hpp"
+#include "maxima/blocking.hpp"
 #include "maxima/orders.hpp"
 
 namespace shopwire::app {

@@ -1,8 +1,8 @@
 #include <algorithm>
 
+#include "close/close.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/settings.hpp"
-#include "sales/close.hpp"
 
 namespace shopwire::app {
 namespace {

@@ -1,4 +1,4 @@
-#include "maxima/artwork.hpp"
+#include "maxima/logos_and_labels.hpp"
 #include "maxima/orders.hpp"
 
 namespace shopwire::app {

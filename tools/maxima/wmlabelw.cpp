@@ -1,6 +1,6 @@
-#include "maxima/artwork.hpp"
+#include "logo/logo_file.hpp"
+#include "maxima/logos_and_labels.hpp"
 #include "maxima/orders.hpp"
-#include "maxima/picture.hpp"
 
 namespace shopwire::app {
 namespace {

@@ -3,8 +3,8 @@
 
 #include "app/tool.hpp"
 #include "maxima/settings.hpp"
-#include "sales/report_input.hpp"
-#include "sales/report_page.hpp"
+#include "report/report_input.hpp"
+#include "report/report_page.hpp"
 
 namespace shopwire::app {
 namespace {

@@ -1,5 +1,5 @@
+#include "backup/backup.hpp"
 #include "common/tables.hpp"
-#include "maxima/backup.hpp"
 #include "maxima/driver.hpp"
 #include "records/change_guard.hpp"
 

@@ -4,7 +4,7 @@
 #include "common/tables.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/settings.hpp"
-#include "maxima/sync_log.hpp"
+#include "prices/sync_log.hpp"
 #include "records/amount.hpp"
 #include "store/line_journal.hpp"
 

@@ -1,4 +1,4 @@
-#include "maxima/closing.hpp"
+#include "maxima/blocking.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/old_ticket_notes.hpp"
 #include "maxima/settings.hpp"

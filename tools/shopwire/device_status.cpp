@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <set>
 
+#include "close/close_note.hpp"
 #include "dct/settings.hpp"
 #include "formula/settings.hpp"
 #include "indicator/settings.hpp"
-#include "maxima/closing.hpp"
+#include "maxima/blocking.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/settings.hpp"
 #include "maxima/ticket_state.hpp"
-#include "sales/close_note.hpp"
 #include "store/line_journal.hpp"
 
 namespace shopwire::app {
@@ -44,7 +44,7 @@ DeviceStatus scale_status(Job& job, const maxima::Network& network, maxima::Dest
   }
   const sales::CloseNote close(folder, network, section);
   const TicketDevice tickets = TicketDevice::of(network, section);
-  JournalEntry journal = LineJournal::peek(folder, {std::string(TicketDevice::family), tickets.place()});
+  JournalSnapshot journal = LineJournal::peek(folder, {std::string(TicketDevice::family), tickets.place()});
   if (BlockNote(folder, network, section).holds() || close.stage() >= Stage::blocked ||
       TicketState::from(journal.devices[tickets.name()], section).vendors != TicketState::Vendors::free)
     status.pending.emplace_back("its vendors are blocked");

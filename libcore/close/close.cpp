@@ -1,0 +1,306 @@
+#include "close/close.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/format.hpp"
+#include "base/stop.hpp"
+#include "close/cleared.hpp"
+#include "close/close_draft.hpp"
+#include "close/close_note.hpp"
+#include "maxima/grand_total.hpp"
+
+namespace shopwire::sales {
+namespace {
+
+using namespace maxima;
+using Stage = CloseNote::Stage;
+
+/// A round is repeated if somebody sold during it, or if the grand total got no answer.
+constexpr int most_rounds = 6;
+
+void unblock_after(Error& failure, Exchange& exchange, Destination section, const Path& state_folder) {
+  const Uninterruptible see_it_through;
+  try {
+    unblock(exchange, section);
+  } catch (const Error&) {
+    failure.cause += "; the section may still be blocked";
+    return;
+  }
+  try {
+    BlockNote(state_folder, exchange.network(), section).remove();
+  } catch (const Error&) {
+    return;  // The failure that is being reported came first.
+  }
+}
+
+class Close {
+ public:
+  Close(Exchange& exchange, Destination section, const CloseOptions& options, Reporter& reporter)
+      : exchange_(exchange),
+        section_(section),
+        options_(options),
+        reporter_(reporter),
+        address_(exchange.network().endpoint_of(section).str()),
+        note_(options.state_folder, exchange.network(), section),
+        may_be_blocked_(note_.stage() >= Stage::blocked || options.only_finish) {}
+
+  void run() {
+    try {
+      close();
+    } catch (Error& error) {
+      if (draft_ && draft_->is_pending()) error.cause += strf("; what was read is kept in {}", show(draft_->path()));
+      if (may_be_blocked_) unblock_after(error, exchange_, section_, options_.state_folder);
+      if (error.code == Exit::interrupted) error.advice.clear();
+      if (is_misread_ && !options_.force) throw;
+      error.advice +=
+          strf("{}Running wmclose again finishes the close, and repeats nothing", error.advice.empty() ? "" : ". ");
+      throw;
+    }
+    const Uninterruptible see_it_through;
+    if (may_be_blocked_) at_place("the section may still be blocked", [&] { unblock(exchange_, section_); });
+    BlockNote(options_.state_folder, exchange_.network(), section_).remove();
+    note_.remove();
+  }
+
+ private:
+  enum class Goal { finish, close_all };
+
+  CloseDraft& draft() { return draft_.value(); }
+  TicketFile& tickets() { return tickets_.value(); }
+  Path copies_folder() const { return options_.copies != nullptr ? options_.copies->folder() : Path(); }
+
+  void close() {
+    const Path folder = real_path(options_.folder);
+    // A close is finished in the folder where it was saved.
+    if (note_.stage() >= Stage::blocked && note_.folder() != folder && file_info(note_.folder())) {
+      draft_.emplace(note_.folder(), section_.number, exchange_.network().lock_wait);
+      if (draft().is_pending()) close_in(note_.folder(), Goal::finish);
+    }
+    if (options_.only_finish && published_ > 0) return;
+    if (options_.only_finish && note_.stage() == Stage::none && !file_info(folder)) return;
+    make_folder(folder);
+    if (!can_write_in(folder)) fail(Exit::output, strf("this user cannot write in the folder {}", show(folder)));
+    draft_.emplace(folder, section_.number, exchange_.network().lock_wait);
+    if (note_.stage() == Stage::saved && !draft().is_pending()) {
+      warn_of_missing_draft();
+      note_.set(Stage::blocked);
+    }
+    const bool begun = draft().is_pending() || (note_.stage() != Stage::none && !draft().was_just_published());
+    if (begun || !options_.only_finish) close_in(folder, options_.only_finish ? Goal::finish : Goal::close_all);
+  }
+
+  void warn_of_missing_draft() {
+    reporter_.warn(
+        strf("{}: the unfinished close that was saved in {} is gone. If that folder was moved, run wmclose on "
+             "it too; its sales may then be repeats",
+             section_.str(), show(note_.folder())));
+  }
+
+  void close_in(const Path& folder, Goal goal) {
+    note_.begin(folder, copies_folder());
+    if (!tickets_) {
+      tickets_.emplace(exchange_, section_);
+      exchange_.require_writable(section_);
+      if (options_.copies != nullptr) options_.copies->prepare(tickets());
+    }
+    goal_ = goal;
+    if (note_.stage() == Stage::begun) note_.set(Stage::blocked);
+    for (int round = 0; round < most_rounds; ++round) {
+      if (try_to_close()) return;
+    }
+    if (silence_) fail_at("at the grand total", *silence_);
+    fail(Exit::no_result, strf("{} goes on selling although it is blocked", section_.str()));
+  }
+
+  /// One round. It returns false if another is needed, which takes up the draft as a new run would.
+  bool try_to_close() {
+    const int counter = block_again();
+    Day day = read_sales(tickets(), [this](const Misreading& misreading) {
+      if (!std::exchange(is_misread_, true)) require_understood(misreading, section_.str(), options_.force, reporter_);
+    });
+    CloseDraft::Scale scale{address_, counter};
+    if (draft().is_pending() && !take_up_draft(day, scale)) {
+      publish();
+      if (goal_ == Goal::finish) return true;
+    }
+
+    const Records in_scale = day.ticket_lines;
+    const Records unsaved = draft().unsaved(in_scale, tickets());
+    day.ticket_lines = draft().lines_followed_by(unsaved, section_);
+    const bool has_sales = draft().is_pending() || !day.ticket_lines.empty() || day.has_totals();
+    if (!has_sales && in_scale.empty()) {
+      if (options_.copies != nullptr && goal_ == Goal::close_all)
+        options_.copies->save_day_without_sales(render_close(day, counter, options_.style, tickets()));
+      return true;
+    }
+    // Without sales, the scale only has lines that are in an earlier close, and they just need erasing.
+    const CloseFiles files = has_sales ? save(day, unsaved, std::move(scale)) : CloseFiles{};
+    if (options_.copies != nullptr) options_.copies->save(in_scale, files);
+    // Reading has taken a while. Staff may have unblocked the section meanwhile, or the scale may have restarted.
+    block_again();
+    if (!(in_scale.empty() || erase_saved_tickets(tickets(), in_scale))) return false;
+    const Uninterruptible see_it_through;
+    draft().note_erased();
+    if (options_.copies != nullptr) options_.copies->note_erased();
+    return !has_sales || make_grand_total(day);
+  }
+
+  int block_again() {
+    may_be_blocked_ = true;
+    try {
+      return block(exchange_, section_).grand_totals;
+    } catch (const Error& error) {
+      if (!unanswered_ || !concerns_one_device(error)) throw;
+      fail(Exit::unknown_outcome, "the grand total was sent, and whether it happened is unknown: " + error.cause);
+    }
+  }
+
+  /// Returns false if a grand total has cleared all the totals of the draft, which is then a complete close. Otherwise
+  /// the draft must be saved anew with what has been sold since, and `scale` gets the totals that only the draft has.
+  bool take_up_draft(const Day& day, CloseDraft::Scale& scale) {
+    const std::optional<Cleared> cleared = find_what_was_cleared(draft(), day, scale, tickets());
+    if (!cleared) {
+      reporter_.warn(
+          strf("{}: the unfinished close is from the scale at {}, and is taken as it is; the next close may repeat its "
+               "totals",
+               section_.str(), draft().scale().address));
+    }
+    if (!cleared || (cleared->vendors && cleared->plus)) return false;
+    const auto in_use = [&](std::string_view name) {
+      Registers totals = read_registers(draft().files(), name);
+      std::erase_if(totals.records, [&](const Record& record) { return !is_in_use(totals.type, record.data); });
+      return totals.records;
+    };
+    scale.cleared_vendors = cleared->vendors ? in_use("acvn") : draft().scale().cleared_vendors;
+    scale.cleared_plus = cleared->plus ? in_use("acpl") : draft().scale().cleared_plus;
+    return true;
+  }
+
+  CloseFiles save(Day day, const Records& unsaved, CloseDraft::Scale scale) {
+    const int counter = scale.grand_totals;
+    day.vendor_totals.add(scale.cleared_vendors);
+    day.plu_totals.add(scale.cleared_plus);
+    read_the_rest(day, {day.ticket_lines, tickets().types()}, tickets());
+    CloseFiles files = render_close(day, counter, options_.style, tickets());
+    const std::string date = goal_ == Goal::finish ? note_.date() : DateTime::now().date();
+    draft().save(unsaved, files, close_name(date, section_.number, counter), std::move(scale), copies_folder());
+    if (note_.stage() != Stage::saved) note_.set(Stage::saved);
+    warn_of_odd_records(files.odd_records);
+    return files;
+  }
+
+  void warn_of_odd_records(const Strings& names) {
+    if (names.empty()) return;
+    reporter_.warn(strf("{}{}: the columns cannot show all of it, so the close has its bytes in a .hex file",
+                        names.front(), names.size() > 1 ? strf(", and {} more", names.size() - 1) : ""));
+  }
+
+  /// It is sent once in each round. If the samples do not show that it has happened, the next round reads everything
+  /// and finds out.
+  bool make_grand_total(const Day& day) {
+    Samples samples(exchange_, section_);
+    samples.add(day.vendor_totals.type, day.vendor_totals.records);
+    samples.add(day.plu_totals.type, day.plu_totals.records);
+    bool sent = false;
+    const auto look = [&] {
+      if (sent && !unanswered_) return samples.look_after_acknowledgement(reporter_);
+      if (sent) return samples.size() == 0 ? Contents::different : samples.look();
+      return totals_changed(day, tickets()) ? Contents::different : look_at_tickets(tickets(), {});
+    };
+    const auto send = [&] {
+      sent = true;
+      goal_ = Goal::finish;
+      const Step step{.request = Request::grand_total(clears_vendors | clears_plus), .resend = Resend::never};
+      unanswered_ = true;
+      const bool refused = exchange_.ask(section_, step).refused();
+      unanswered_ = false;
+      if (refused) fail_refused(section_, "the grand total");
+      may_be_blocked_ = false;
+    };
+    try {
+      const Erased result =
+          erase_and_check({.look = look, .send_once = send, .tries = 1, .time_to_erase = exchange_.network().timeout},
+                          exchange_.clock());
+      if (result == Erased::ignored) fail_not_cleared(section_);
+      if (result != Erased::yes) return false;
+    } catch (const Error& error) {
+      if (!unanswered_ || (error.code != Exit::silent && error.code != Exit::garbled)) throw;
+      silence_ = error;
+      return false;
+    }
+    publish();
+    return true;
+  }
+
+  void publish() {
+    // The warnings come first, so that a kill cannot leave a close complete and its difference never mentioned.
+    const CloseSummary summary = CloseSummary::read(draft().files());
+    if (!summary.differences.empty()) {
+      reporter_.warn(strf("{}: the tickets differ from the scale's totals: {}. Both are saved as the scale gave them",
+                          section_.str(), summary.differences));
+    }
+    if (!draft().copies().empty()) {
+      if (!last_published_.empty()) {
+        reporter_.warn(
+            strf("{}: this run made two closes. {} and {} get the later one's totals; the earlier one's are in {}",
+                 section_.str(), vendor_totals_file, plu_totals_file, show(last_published_)));
+      }
+      CloseCopies::publish_totals(draft().copies());
+    }
+    // From here on, a draft that is missing is no longer worth a warning.
+    note_.set(Stage::blocked);
+    last_published_ = draft().publish();
+    ++published_;
+    unanswered_ = false;
+  }
+
+  Exchange& exchange_;
+  Destination section_;
+  const CloseOptions& options_;
+  Reporter& reporter_;
+  std::string address_;
+  CloseNote note_;
+  bool may_be_blocked_;
+  std::optional<TicketFile> tickets_;
+  std::optional<CloseDraft> draft_;
+  Goal goal_ = Goal::close_all;
+  bool unanswered_ = false;  ///< This run has sent a grand total, and does not know yet whether it happened.
+  bool is_misread_ = false;
+  std::optional<Error> silence_;
+  int published_ = 0;
+  Path last_published_;
+};
+
+}  // namespace
+
+void close_day(Exchange& exchange, Destination section, const CloseOptions& options, Reporter& reporter) {
+  std::optional<Close> close;
+  try {
+    close.emplace(exchange, section, options, reporter);
+  } catch (Error& error) {
+    release_unfinished_close(exchange, section, options, error);
+    throw;
+  }
+  close->run();
+}
+
+Path copies_of_unfinished_close(const Network& network, Destination section, const CloseOptions& options) {
+  const CloseNote note(options.state_folder, network, section);
+  return note.copies().empty() ? CloseDraft::copies_of(options.folder, section.number) : note.copies();
+}
+
+bool may_need_release(const Network& network, Destination section, const CloseOptions& options) {
+  try {
+    return options.only_finish || CloseNote(options.state_folder, network, section).stage() >= Stage::blocked;
+  } catch (const Error&) {
+    return true;  // There is a note that cannot be read.
+  }
+}
+
+void release_unfinished_close(Exchange& exchange, Destination section, const CloseOptions& options, Error& failure) {
+  if (may_need_release(exchange.network(), section, options))
+    unblock_after(failure, exchange, section, options.state_folder);
+}
+
+}  // namespace shopwire::sales

@@ -1,0 +1,153 @@
+#include "close/close_files.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "base/format.hpp"
+#include "maxima/blank.hpp"
+#include "maxima/record_file.hpp"
+#include "store/hex_file.hpp"
+
+namespace shopwire::sales {
+namespace {
+
+using namespace maxima;
+
+constexpr std::string_view summary_kind = "close";
+
+std::string file_of(const RecordType& type) { return upper(type.name) + "R.ASC"; }
+
+void keep_whole(CloseFiles& files, const std::string& file, const std::string& name, const Record& record,
+                const OutputStyle& style) {
+  files.content[show(hex_file(file))] += hex_line(real_wall_time(), name, record.data, style.line_end);
+  files.odd_records.push_back(name);
+}
+
+void add_tickets(CloseFiles& files, const Records& lines, const OutputStyle& style, const TicketFile& tickets) {
+  std::string& text = files.content[tickets_file];
+  const bool keeps_all_bytes = misreading_of(lines, tickets.types()).has_value();
+  for (const Record& line : lines) {
+    const bool fits = tickets.fits_columns(line);
+    if (fits) text += tickets.text(line, style);
+    if (!fits || keeps_all_bytes || tickets.has_more_than_columns(line))
+      keep_whole(files, tickets_file, line_name(line), line, style);
+  }
+}
+
+void add_registers(CloseFiles& files, const Registers& registers, const OutputStyle& style, Charset scale_charset,
+                   bool is_doubted) {
+  const std::string file = file_of(registers.type);
+  const LineWriter writer(registers.type, style);
+  std::string& text = files.content[file];
+  for (const Record& record : registers.records) {
+    if (registers.type.is_complete(record.data)) text += writer.line(record, scale_charset);
+    if (!registers.type.is_valid(record.data)) {
+      keep_whole(files, file, strf("{}, {}, register {}", record.to.str(), registers.type.title, record.reg), record,
+                 style);
+    } else if (is_doubted && !is_zeros(record.data)) {
+      files.content[show(hex_file(file))] +=
+          hex_line(real_wall_time(), strf("register {}", record.reg), record.data, style.line_end);
+    }
+  }
+}
+
+bool is_close(const Path& folder) {
+  const std::string start = strf("shopwire-{} ", summary_kind);
+  try {
+    return File(folder / summary_file, File::Mode::read).read(start.size()) == start;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+void require_outside_closes(const Path& folder, std::string_view what) {
+  for (Path place = real_path(folder); place.has_relative_path(); place = place.parent_path()) {
+    if (path_exists(place / summary_file) && is_close(place))
+      fail(Exit::usage, strf("{} would be inside a close, which is never changed", what),
+           strf("Name a place outside {}", show(place)));
+  }
+}
+
+std::string CloseSummary::text() const {
+  return state_text({{"section", std::to_string(section)},
+                     {"grand-totals", std::to_string(grand_totals)},
+                     {"time", time},
+                     {"decimals", std::to_string(decimals)},
+                     {"encoding", charset_name(charset)},
+                     {"tickets", std::to_string(tickets)},
+                     {"tickets-total", std::to_string(tickets_total)},
+                     {"vendors-total", std::to_string(vendors_total)},
+                     {"plus-total", std::to_string(plus_total)},
+                     {"differences", differences}},
+                    summary_kind);
+}
+
+CloseSummary CloseSummary::read(const Path& close_folder) {
+  const Path file = find_any_case(close_folder / summary_file).value_or(close_folder / summary_file);
+  const State state = load_state(file, summary_kind);
+  return at_place(show(file), [&] {
+    constexpr Money most = 999'999'999'999'999;
+    const auto money = [&](std::string_view key) { return require_integer(key, value_of(state, key), -most, most); };
+    const auto small = [&](std::string_view key, int max) { return require_int(key, value_of(state, key), 0, max); };
+    return CloseSummary{.section = small("section", 99),
+                        .grand_totals = small("grand-totals", 255),
+                        .time = value_of(state, "time"),
+                        .decimals = small("decimals", 3),
+                        .charset = require_charset("encoding", value_of(state, "encoding")),
+                        .tickets = static_cast<std::size_t>(small("tickets", std::numeric_limits<int>::max())),
+                        .tickets_total = money("tickets-total"),
+                        .vendors_total = money("vendors-total"),
+                        .plus_total = money("plus-total"),
+                        .differences = value_of(state, "differences")};
+  });
+}
+
+CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& style, const TicketFile& tickets) {
+  CloseFiles files;
+  add_tickets(files, day.ticket_lines, style.lines, tickets);
+  const TicketSums sums(day.ticket_lines, tickets.types());
+  const Charset charset = tickets.exchange().charset(tickets.source());
+  // Totals that the tickets do not bear out may have been misread, and the grand total is about to clear them.
+  const bool is_doubted = sum_of(sums.by_vendor) != sum_of(day.vendor_totals.column("total"));
+  for (const Registers* totals : {&day.vendor_totals, &day.plu_totals})
+    add_registers(files, *totals, style.lines, charset, is_doubted);
+  for (const Registers* other : {&day.hours, &day.days, &day.plus, &day.vendor_names})
+    add_registers(files, *other, style.lines, charset, false);
+  const CloseSummary summary{.section = tickets.source().number,
+                             .grand_totals = grand_totals,
+                             .time = DateTime::now().iso(),
+                             .decimals = style.decimals,
+                             .charset = style.lines.charset,
+                             .tickets = sums.tickets,
+                             .tickets_total = sum_of(sums.by_vendor),
+                             .vendors_total = sum_of(day.vendor_totals.column("total")),
+                             .plus_total = sum_of(day.plu_totals.column("amount")),
+                             .differences = join(day.differences(sums, style.decimals), "; ")};
+  files.content[summary_file] = summary.text();
+  return files;
+}
+
+Registers read_registers(const Path& close_folder, std::string_view record_name) {
+  Registers registers(record_name);
+  RecordType type = registers.type;
+  for (const Field& field : type.fields)
+    type.write_size = std::max(type.write_size, field.wire.offset + field.wire.size);
+  for (const std::string& line : split(decode_file(read_file(close_folder / file_of(type))), '\n')) {
+    Row row;
+    // Zeros stand before a minus sign.
+    for (const std::string_view word : words(line))
+      row.emplace_back(word.substr(word.find('-') == std::string_view::npos ? 0 : word.find('-')));
+    const auto is_number = [](const std::string& cell) { return parse_integer(cell).has_value(); };
+    if (row.size() == type.first_field() + type.fields.size() && std::all_of(row.begin() + 1, row.end(), is_number))
+      registers.records.push_back(type.to_record(row, {}));
+  }
+  return registers;
+}
+
+std::string close_name(const std::string& date, int section, int grand_totals) {
+  return strf("{}-S{:02}-{:03}", date, section, grand_totals);
+}
+
+}  // namespace shopwire::sales

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "close/day.hpp"
+#include "store/state.hpp"
+
+// The files of one close. docs/formats.md describes them.
+
+namespace shopwire::sales {
+
+constexpr const char* tickets_file = "TOTIK.ASC";
+constexpr const char* vendor_totals_file = "ACVNR.ASC";
+constexpr const char* plu_totals_file = "ACPLR.ASC";
+constexpr const char* plu_names_file = "PLR.ASC";
+constexpr const char* vendor_names_file = "VNR.ASC";
+constexpr const char* summary_file = "close.txt";
+
+/// What close.txt says.
+struct CloseSummary {
+  int section = 0;
+  int grand_totals = 0;  ///< The scale's counter before this close.
+  std::string time;
+  int decimals = 2;
+  Charset charset = Charset::windows1252;
+  std::size_t tickets = 0;
+  Money tickets_total = 0;
+  Money vendors_total = 0;
+  Money plus_total = 0;
+  std::string differences;  ///< Empty if the tickets agreed with the totals.
+
+  std::string text() const;
+  static CloseSummary read(const Path& close_folder);
+};
+
+/// Fails if `folder` is a finished close or lies within one, since a close never changes. The message names `what`.
+void require_outside_closes(const Path& folder, std::string_view what);
+
+struct CloseFiles {
+  std::map<std::string, std::string> content;  ///< By name.
+  Strings odd_records;                         ///< Those that are whole only in a hex file.
+};
+
+/// How the scale's records become lines.
+struct CloseStyle {
+  OutputStyle lines;
+  int decimals = 2;
+};
+
+/// `day` has the lines of this close, which need not be the scale's own.
+CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& style, const maxima::TicketFile& tickets);
+
+/// The registers of numbers, such as "acvn", as a close has them. Those with a value that is no number are left out.
+Registers read_registers(const Path& close_folder, std::string_view record_name);
+
+/// "2026-12-20-S00-007".
+std::string close_name(const std::string& date, int section, int grand_totals);
+
+}  // namespace shopwire::sales

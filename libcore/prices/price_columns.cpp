@@ -1,0 +1,238 @@
+#include "prices/price_columns.hpp"
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "base/error.hpp"
+#include "base/format.hpp"
+#include "prices/price_list.hpp"
+#include "records/table.hpp"
+
+namespace shopwire::maxima {
+namespace {
+
+/// Further names of a column, the likelier first, as column_key() leaves them.
+struct OtherNames {
+  std::string_view field;
+  std::string_view sure;
+  std::string_view tentative{};
+};
+
+constexpr std::array<OtherNames, 16> other_names{{
+    {"plu",
+     "nplu noplu numplu numeroplu numerodeplu pluno plunumber codigoplu codiplu codiceplu codeplu codplu plucode "
+     "nrplu"},
+    {"name", name_headers},
+    {"ingredients", "ingredientes ingredienti"},
+    {"section", "seccion departamento department", "seccio seccao secao sezione reparto rayon departament"},
+    {"code", "codigo", "codi codice"},
+    {"family", "familia", "famiglia famille"},
+    {"vat", "iva", "tva"},
+    {"tare", "tara"},
+    {"ean", "barcode codigodebarras ean13", barcode_headers},
+    {"label", "etiqueta", "etichetta etiquette"},
+    {"offer1", "oferta1", "offerta1 offre1"},
+    {"offer2", "oferta2", "offerta2 offre2"},
+    {"mode", "modo"},
+    {"units", "unidades"},
+    {"batch", "lote", "lot lotto"},
+    {"expiry", "caducidad", "fechadecaducidad fechacaducidad caducitat validade scadenza dlc peremption expirydate"},
+}};
+
+OtherNames names_for(std::string_view field) {
+  const auto* const found = std::ranges::find(other_names, field, &OtherNames::field);
+  return found == other_names.end() ? OtherNames{field, ""} : *found;
+}
+
+std::string sure_names(std::string_view field) { return strf("{} {}", column_key(field), names_for(field).sure); }
+
+bool is_plainly(const std::string& name, std::string_view known) {
+  const auto keys = words(known);
+  return std::ranges::find(keys, column_key(name)) != keys.end();
+}
+
+std::optional<std::size_t> position_in(std::string_view wanted) {
+  constexpr std::int64_t most_columns = 16'384;
+  const std::int64_t number = wanted.starts_with('#') ? parse_integer(wanted.substr(1)).value_or(0) : 0;
+  if (number < 1 || number > most_columns) return {};
+  return number - 1;
+}
+
+}  // namespace
+
+PriceColumns::PriceColumns(const Strings& mappings) {
+  for (const Column& column : record_type("pl").layout()) fields_.emplace_back(column.name);
+  fields_.emplace_back("ingredients");
+  for (const std::string& list : mappings) {
+    for (const std::string& mapping : split(list, ',')) {
+      const std::size_t equals = mapping.find('=');
+      if (equals == std::string::npos) fail(Exit::usage, strf("--map is {}, but must be like plu=id", quote(mapping)));
+      const std::size_t field =
+          require_choice("the field in --map", trim(mapping.substr(0, equals)), {fields_.begin(), fields_.end()});
+      mapped_[fields_[field]] = trim(mapping.substr(equals + 1));
+    }
+  }
+}
+
+std::optional<std::size_t> PriceColumns::mapped_column(const Strings& names, const std::string& wanted) {
+  if (wanted.empty()) return {};
+  const auto exact = std::ranges::find(names, fold(wanted), [](const std::string& name) { return fold(trim(name)); });
+  if (exact != names.end()) return exact - names.begin();
+  if (const auto position = position_in(wanted))
+    return names.empty() || *position < names.size() ? position : std::nullopt;
+  const auto alike = std::ranges::find(names, column_key(wanted), column_key);
+  if (alike == names.end() || column_key(wanted).empty()) return {};
+  return alike - names.begin();
+}
+
+/// The columns that have the likeliest of the field's names, unless --map gives them to another field.
+std::vector<std::size_t> PriceColumns::candidates(const Strings& names, const std::string& field) const {
+  if (is_mapped(field)) {
+    const std::string& wanted = mapped_.at(field);
+    const auto column = mapped_column(names, wanted);
+    std::vector<std::size_t> found;
+    if (column) found.push_back(*column);
+    for (std::size_t other = column.value_or(names.size()) + 1; other < names.size() && !position_in(wanted); ++other) {
+      if (fold(names[other]) == fold(names[found.front()])) found.push_back(other);
+    }
+    return found;
+  }
+  const std::string known = strf("{} {}", sure_names(field), names_for(field).tentative);
+  std::map<std::pair<bool, std::size_t>, std::vector<std::size_t>> by_rank;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    const auto rank = rank_among(names[column], known);
+    const auto takes_it = [&](const auto& entry) { return mapped_column(names, entry.second) == column; };
+    if (rank && std::ranges::none_of(mapped_, takes_it))
+      by_rank[{!is_plainly(names[column], known), *rank}].push_back(column);
+  }
+  if (by_rank.empty()) return {};
+  std::vector<std::size_t> best = by_rank.begin()->second;
+  // "Nombre (es)" and "Nombre (ca)" are two columns, and not one that is named twice.
+  std::erase_if(best, [&, first = best.front()](std::size_t column) {
+    return column_key(names[column]) != column_key(names[first]);
+  });
+  return best;
+}
+
+bool PriceColumns::is_by_position() const { return is_mapped("plu") && position_in(mapped_.at("plu")); }
+
+bool PriceColumns::is_header(const Strings& names) const {
+  const auto plu = candidates(names, "plu");
+  if (plu.empty() || names.size() < 2) return false;
+  return !is_by_position() || (!names[plu.front()].empty() && std::ranges::none_of(names, [](const std::string& name) {
+    return !name.empty() && name.find_first_not_of("0123456789.,") == std::string::npos;
+  }) && std::ranges::count(names, "") < std::ssize(names) - 1);
+}
+
+std::vector<std::pair<std::string, std::string>> PriceColumns::take_header(const Strings& names) {
+  std::vector<std::pair<std::string, std::string>> faults;
+  names_ = names;
+  columns_.clear();
+  tentative_.clear();
+  for (const std::string& field : fields_) {
+    if (field == "price" && !is_mapped(field)) continue;
+    const std::vector<std::size_t> found = candidates(names, field);
+    if (found.empty() && is_mapped(field) && !mapped_[field].empty()) {
+      faults.emplace_back(strf("--map names the column {} for {}, but {}", quote(mapped_[field]), field,
+                               names.empty() ? "the list has no header" : "the columns are: " + join(names, ", ")),
+                          "");
+    }
+    // The scale counts a tare in grams.
+    if (found.empty() || (field == "tare" && !is_mapped(field) && has_word_among(names[found.front()], "kg"))) continue;
+    if (found.size() > 1)
+      faults.emplace_back(strf("two columns are named {}", quote(names[found[0]])),
+                          strf("Choose by position, as in --map {}=#{}", field, found[0] + 1));
+    columns_[field] = found.front();
+    const bool is_text = field == "plu" || field == "name" || field == "ingredients";
+    if (!is_text && !is_mapped(field) && !is_plainly(names[found.front()], sure_names(field)))
+      tentative_.push_back(field);
+  }
+  if (!is_mapped("price")) find_price(faults);
+  const RecordType type = record_type("pl");
+  from_driver_ = find("dest_number") || std::ranges::all_of(type.fields, [&](const Field& field) {
+                   return find(field.column.name).has_value();
+                 });
+  return faults;
+}
+
+void PriceColumns::find_price(std::vector<std::pair<std::string, std::string>>& faults) {
+  std::map<PriceName, std::vector<std::size_t>> by_kind;
+  for (const std::size_t column : ignored()) by_kind[price_name(names_[column])].push_back(column);
+  std::vector<std::size_t> rivals = by_kind[PriceName::yes];
+  if (rivals.size() == 1 && by_kind[PriceName::perhaps].empty()) {
+    columns_["price"] = rivals.front();
+    return;
+  }
+  rivals.insert(rivals.end(), by_kind[PriceName::perhaps].begin(), by_kind[PriceName::perhaps].end());
+  if (rivals.empty()) rivals = by_kind[PriceName::other_price];
+  if (rivals.empty()) return;
+  Strings names;
+  Strings options;
+  for (const std::size_t column : rivals) {
+    names.push_back(name_of(column));
+    options.push_back(price_option(column));
+  }
+  if (rivals.size() > 1) {
+    faults.emplace_back(strf("{} {} could be the price", rivals.size() == 2 ? "both" : "any of", join(names, " and ")),
+                        "Choose with " + join(options, " or "));
+  } else {
+    faults.emplace_back(strf("no column is plainly the selling price, but {} looks like a price", names[0]),
+                        strf("If it is the one, pass {}; --map price= says that the list has none", options[0]));
+  }
+}
+
+std::optional<std::size_t> PriceColumns::find(std::string_view field) const {
+  const auto found = columns_.find(field);
+  return found == columns_.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::vector<std::size_t> PriceColumns::ignored() const {
+  std::vector<std::size_t> rest;
+  for (std::size_t column = 0; column < names_.size(); ++column) {
+    if (std::ranges::none_of(columns_, [&](const auto& entry) { return entry.second == column; }))
+      rest.push_back(column);
+  }
+  return rest;
+}
+
+std::string PriceColumns::name_of(std::size_t column) const {
+  return column < names_.size() && !names_[column].empty() ? quote(names_[column]) : strf("column {}", column + 1);
+}
+
+std::string PriceColumns::price_option(std::size_t column) const {
+  const std::string name = column < names_.size() ? names_[column] : "";
+  // The option must survive being pasted into either system's shell.
+  if (name.empty() || name.find_first_of(",\"$%`\\!\n") != std::string::npos || std::ranges::count(names_, name) > 1)
+    return strf("--map price=#{}", column + 1);
+  return name.find_first_of(" ()&|;<>*?[]'") == std::string::npos ? "--map price=" + name
+                                                                  : strf("--map price=\"{}\"", name);
+}
+
+std::string PriceColumns::describe() const {
+  Strings parts;
+  for (const std::string& field : fields_) {
+    if (const auto column = find(field)) parts.push_back(strf("{} from {}", field, name_of(*column)));
+  }
+  return join(parts, ", ");
+}
+
+std::string describe_column_names() {
+  constexpr std::size_t widest = 100;
+  std::string text;
+  for (const OtherNames& each : other_names) {
+    std::string line = strf("  {:12}", each.field);
+    Strings shown;
+    for (const std::string_view list : {each.sure, each.tentative}) {
+      for (const std::string_view name : words(list)) {
+        if (name == each.field || std::ranges::count(shown, name) > 0) continue;
+        if (line.size() + name.size() > widest) text += std::exchange(line, std::string(14, ' ')) + '\n';
+        line += ' ' + shown.emplace_back(name);
+      }
+    }
+    text += line + '\n';
+  }
+  return text;
+}
+
+}  // namespace shopwire::maxima

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "report/report.hpp"
+
+// A report as tables.
+
+namespace shopwire::sales {
+
+enum class Grouping { sale, plu, vendor, hour, day, payment };
+
+struct ReportStyle {
+  int decimals = 2;
+  std::string currency;
+  Strings payment_names;
+
+  std::string money(Money amount) const;
+  /// Empty if the mode has no name.
+  std::string payment_name(int mode) const;
+};
+
+struct View {
+  Layout layout;
+  std::function<void(const std::function<void(const Row&)>& visit)> each_row;
+};
+
+/// `report` and `style` must outlive the view.
+View view_of(const Report& report, Grouping grouping, const ReportStyle& style);
+
+/// With the greatest amount first.
+std::vector<std::pair<Member, PluSales>> best_sellers(const Report& report);
+
+/// "2026-12-20" for a key of Report::by_day.
+std::string day_text(Minute day);
+
+/// Which ticket this is, and why it does not add up.
+std::string describe_odd_ticket(const Ticket& ticket, const ReportStyle& style);
+
+/// For people: columns as wide as their contents, and a last row with the total.
+void write_table(const View& view, Money total, const ReportStyle& style,
+                 const std::function<void(const std::string&)>& write);
+
+}  // namespace shopwire::sales

@@ -1,0 +1,231 @@
+#include "report/ticket_reader.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "base/format.hpp"
+#include "base/long_file.hpp"
+#include "maxima/tickets.hpp"
+#include "records/csv.hpp"
+#include "records/json_input.hpp"
+#include "records/table.hpp"
+
+namespace shopwire::sales {
+namespace {
+
+using Cells = std::vector<std::string_view>;
+
+constexpr std::int64_t header_type = 9;
+constexpr int most_title_lines = 50;
+
+/// Where the values of a TicketLine stand among a line's cells. It is worked out once, and not for each line.
+class CellMap {
+ public:
+  CellMap() = default;
+  explicit CellMap(const Strings& names) : size_(names.size()) {
+    static const Layout known = maxima::ticket_layout();
+    for (std::size_t cell = 0; cell < names.size(); ++cell) {
+      const std::string key = column_key(names[cell]);
+      const auto column = std::ranges::find(known, key, [](const Column& each) { return column_key(each.name); });
+      if (column == known.end()) continue;
+      if (column->name == "dest") letter_ = cell;
+      if (column->name == "dest_number") number_ = cell;
+      if (column->name == "total_plus") total_ = cell;
+      // wmtotik saves any value that fits its column, also the month 0 of a scale whose clock was never set.
+      if (const auto member = TicketLine::member_for(column->name))
+        values_.push_back({cell, member, column->name, Column{.name = column->name, .width = column->width}.largest()});
+    }
+  }
+
+  static CellMap of(const Layout& layout) {
+    Strings names;
+    for (const Column& column : layout) names.emplace_back(column.name);
+    return CellMap(names);
+  }
+
+  std::size_t size() const { return size_; }
+  bool has(std::string_view name) const { return std::ranges::find(values_, name, &Value::name) != values_.end(); }
+  bool has_total(const Cells& cells) const { return total_ && *total_ < cells.size() && !cells[*total_].empty(); }
+
+  /// The columns without which a report would be wrong and not show it.
+  Strings missing() const {
+    Strings names;
+    for (const char* name : {"correlative", "year", "month", "day", "hour", "minute", "vendor", "type", "total_plus",
+                             "total_minus", "payment", "operations", "weight", "price", "amount", "plu", "cancelled"}) {
+      if (!has(name)) names.emplace_back(name);
+    }
+    return names;
+  }
+
+  TicketLine read(const Cells& cells) const {
+    TicketLine line;
+    if (letter_ && number_ && std::max(*letter_, *number_) < cells.size())
+      line.from = maxima::Destination::require(cells[*letter_], cells[*number_]);
+    for (const Value& value : values_) {
+      if (value.cell >= cells.size() || cells[value.cell].empty()) continue;
+      const auto number = parse_integer(cells[value.cell]);
+      // The message is put together only for a value that will be refused.
+      line.*value.member = number && *number >= 0 && *number <= value.largest
+                               ? *number
+                               : require_integer(strf("field {}", value.name), cells[value.cell], 0, value.largest);
+    }
+    return line;
+  }
+
+ private:
+  struct Value {
+    std::size_t cell;
+    std::int64_t TicketLine::*member;
+    std::string_view name;
+    std::int64_t largest;
+  };
+
+  std::size_t size_ = 0;
+  std::optional<std::size_t> letter_;
+  std::optional<std::size_t> number_;
+  std::optional<std::size_t> total_;
+  std::vector<Value> values_;
+};
+
+/// Each line shows its own format, so files that were joined together can be read as one.
+class TicketReader {
+ public:
+  explicit TicketReader(const std::function<void(const TicketLine&)>& take) : take_(take) {}
+
+  void read(std::string_view text) {
+    text = trim(text);
+    if (text.empty()) return;
+    const bool is_fixed =
+        text.size() > 2 && (text[1] == ' ' || (text[1] == '\t' && separator_ != '\t')) && all_digits(text.substr(2, 1));
+    if (is_fixed) {
+      read_fixed(text);
+    } else if (text.starts_with('{')) {
+      read_json(text);
+    } else {
+      read_csv(text);
+    }
+  }
+
+  void finish() const {
+    if (!any_ticket_ && csv_.size() == 0 && titles_ > 0) fail_not_tickets();
+  }
+
+ private:
+  [[noreturn]] static void fail_not_tickets() {
+    fail(Exit::usage, "these are not ticket lines",
+         "Name a folder that wmclose has filled, or a file that wmtotik has written");
+  }
+
+  void add(const TicketLine& line) {
+    any_ticket_ = true;
+    if (line.is_header) last_header_ = line;
+    if (!line.is_header) --last_header_.operations;
+    take_(line);
+  }
+
+  void read_fixed(std::string_view text) {
+    cells_.clear();
+    std::size_t start = 0;
+    for (std::size_t at = 0; at <= text.size(); ++at) {
+      if (at < text.size() && text[at] != ' ' && text[at] != '\t') continue;
+      if (at > start) cells_.push_back(text.substr(start, at - start));
+      start = at + 1;
+    }
+    if (cells_.size() != fixed_header_.size()) {
+      fail(Exit::usage,
+           strf("the line has {} where a ticket line has {}", counted(cells_.size(), "field"), fixed_header_.size()),
+           "Compare it with the columns that 'wmtotik --help' lists");
+    }
+    constexpr std::size_t type_cell = 4;
+    if (cells_[type_cell] == "9") {
+      TicketLine header = fixed_header_.read(cells_);
+      header.is_header = true;
+      // An operation can have the type 9 too. It shows by the zeros where a header counts its lines.
+      if (header.operations > 0 || last_header_.operations <= 0 || last_header_.number != header.number)
+        return add(header);
+    }
+    add(fixed_operation_.read(cells_));
+  }
+
+  void read_named(const CellMap& map, const Strings& values) {
+    cells_.assign(values.begin(), values.end());
+    TicketLine line = map.read(cells_);
+    line.is_header = line.type == header_type && map.has_total(cells_);
+    add(line);
+  }
+
+  static CellMap checked_map(const Strings& names) {
+    CellMap map(names);
+    if (!map.has("correlative")) fail_not_tickets();
+    if (const Strings missing = map.missing(); !missing.empty())
+      fail(Exit::usage, strf("these columns of a ticket file are missing: {}", join(missing, ", ")));
+    return map;
+  }
+
+  void read_json(std::string_view text) {
+    FlatObject object = parse_flat_object(text);
+    if (object.names != json_names_ || json_names_.empty()) {
+      json_ = checked_map(object.names);
+      json_names_ = std::move(object.names);
+    }
+    read_named(json_, object.values);
+  }
+
+  void read_csv(std::string_view text) {
+    if (text.find("orrelative") != std::string_view::npos || text.find("ORRELATIVE") != std::string_view::npos) {
+      separator_ = guess_separator(text);
+      csv_ = checked_map(CsvReader(text, separator_).next().value_or(Strings{}));
+      return;
+    }
+    if (csv_.size() == 0) {
+      if (any_ticket_ || ++titles_ > most_title_lines) fail_not_tickets();
+      return;
+    }
+    Strings values = CsvReader(text, separator_).next().value_or(Strings{});
+    if (std::ranges::all_of(values, &std::string::empty)) return;
+    while (values.size() > csv_.size() && values.back().empty()) values.pop_back();
+    // Some programs drop the empty cells at the end of a row. Those of an operation are its last five.
+    constexpr std::size_t header_only_cells = 5;
+    const bool whole = values.size() >= csv_.size() || (values.size() + header_only_cells >= csv_.size() &&
+                                                        !csv_.has_total({values.begin(), values.end()}));
+    if (values.size() > csv_.size() || !whole)
+      fail(Exit::usage, strf("the row has {}, but the header has {}", counted(values.size(), "cell"), csv_.size()));
+    read_named(csv_, values);
+  }
+
+  const std::function<void(const TicketLine&)>& take_;
+  TicketLine last_header_;  ///< Its count of operations is of those that have not come yet.
+  CellMap fixed_header_ = CellMap::of(maxima::TicketTypes(0).header.layout());
+  CellMap fixed_operation_ = CellMap::of(maxima::TicketTypes(0).operation.layout());
+  CellMap csv_;
+  char separator_ = ',';
+  CellMap json_;
+  Strings json_names_;
+  Cells cells_;
+  int titles_ = 0;
+  bool any_ticket_ = false;
+};
+
+}  // namespace
+
+void read_ticket_file(const Path& file, Charset legacy, Reporter& reporter,
+                      const std::function<void(const TicketLine&)>& take) {
+  TicketReader reader(take);
+  each_line_of(file, legacy, [&](const FileLine& line) {
+    try {
+      reader.read(line.text);
+    } catch (const Error&) {
+      if (line.has_end || line.number == 1) throw;
+      reporter.warn(strf("{}: the last line is cut short, and is left out", show(file)));
+    }
+  });
+  at_place(show(file), [&] { reader.finish(); });
+}
+
+void read_ticket_text(const TextFile& file, const std::function<void(const TicketLine&)>& take) {
+  TicketReader reader(take);
+  file.each_line([&](std::string_view line, int /*number*/) { reader.read(line); });
+  reader.finish();
+}
+
+}  // namespace shopwire::sales
