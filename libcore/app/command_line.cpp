@@ -57,28 +57,6 @@ void require_values(const std::vector<Option>& options, std::span<const std::str
   }
 }
 
-/// A check of CLI11's that speaks as PARGAT.INI's does: `explain` throws the message for a value that is refused.
-CLI::Validator explained(const CLI::Validator& check, std::function<void(const std::string&)> explain) {
-  return {[check, explain = std::move(explain)](std::string& text) {
-            const std::string given = text;
-            std::string complaint = check(text);
-            if (!complaint.empty()) explain(given);
-            return complaint;
-          },
-          ""};
-}
-
-/// CLI11 would read 010 as octal, take 0x10 and 1e3, and refuse a decimal comma.
-CLI::Validator plain_number(const CLI::Validator& range) {
-  return {[range](std::string& text) {
-            text = replace_all(trim(text), ",", ".");
-            const std::size_t sign = text.starts_with('-') ? 1 : 0;
-            while (text.size() > sign + 1 && text[sign] == '0' && text[sign + 1] != '.') text.erase(sign, 1);
-            return all_digits(replace_all(text.substr(sign), ".", "")) ? range(text) : "not a number";
-          },
-          ""};
-}
-
 /// Declares each kind of option to CLI11.
 struct Binder {
   CLI::App& app;
@@ -89,25 +67,9 @@ struct Binder {
         ->disable_flag_override();
   }
 
-  CLI::Option* operator()(const Option::Whole& whole) const {
-    return app.add_option_function<int>(name, whole.set)
-        ->transform(explained(plain_number(CLI::Range(whole.range.min, whole.range.max)), explainer(whole.range)))
-        ->take_last();
-  }
-
-  CLI::Option* operator()(const Option::Real& real) const {
-    return app.add_option_function<double>(name, real.set)
-        ->transform(explained(plain_number(CLI::Range(real.range.min, real.range.max)), explainer(real.range)))
-        ->take_last();
-  }
-
-  CLI::Option* operator()(const Option::OneOf& choice) const {
-    const Strings names(choice.names.begin(), choice.names.end());
-    const auto set = [choice](const std::string& text) { choice.set(require_choice("", text, choice.names)); };
-    const auto explain = [what = name, choice](const std::string& text) { require_choice(what, text, choice.names); };
-    return app.add_option_function<std::string>(name, set)
-        ->transform(explained(CLI::IsMember(names, CLI::ignore_case, CLI::ignore_space), explain))
-        ->take_last();
+  /// The last value counts, but a wrong one before it is refused too.
+  CLI::Option* operator()(const Option::Checked& checked) const {
+    return app.add_option(name)->each(checked.set)->take_all();
   }
 
   CLI::Option* operator()(const Option::Other& other) const {
@@ -116,11 +78,6 @@ struct Binder {
 
   CLI::Option* operator()(const Option::Repeated& repeated) const {
     return app.add_option(name, *repeated.field)->allow_extra_args(false);
-  }
-
-  template <typename Type>
-  std::function<void(const std::string&)> explainer(const Type& type) const {
-    return [what = name, type](const std::string& text) { type.parse(what, text); };
   }
 };
 

@@ -10,11 +10,10 @@ void ErrorLog::add(const Error& error) {
                      detail_ != nullptr ? strf(" ({})", detail_(error)) : "", error.cause,
                      error.advice.empty() ? "" : " " + error.advice + "."));
   console_.failure(line);
-  try {
+  const auto write = [&] {
     File(to_path(config_.get(keys_of<GeneralKeys>().error_file)), File::Mode::append).write(line + "\r\n");
-  } catch (const Error& second) {
-    console_.warn(second.cause);
-  }
+  };
+  if (const auto second = failure_of(write)) console_.warn(second->cause);
 }
 
 }  // namespace shopwire::app

@@ -28,17 +28,9 @@ struct Option {
   struct Flag {
     bool* field;
   };
-  struct Whole {
-    WholeNumber range;
-    std::function<void(int)> set;
-  };
-  struct Real {
-    RealNumber range;
-    std::function<void(double)> set;
-  };
-  struct OneOf {
-    std::vector<std::string_view> names;
-    std::function<void(std::size_t index)> set;
+  /// A number or a choice.
+  struct Checked {
+    std::function<void(const std::string&)> set;
   };
   struct Other {
     std::function<void(const std::string&)> set;
@@ -50,7 +42,7 @@ struct Option {
   std::string_view name;        ///< Without the dashes.
   std::string_view value_name;  ///< What the help calls its value; empty for a flag.
   std::string help;
-  std::variant<Flag, Whole, Real, OneOf, Other, Repeated> binding;
+  std::variant<Flag, Checked, Other, Repeated> binding;
 };
 
 /// Where a tool declares its options. A field keeps its value if its option is not given; it may be a std::optional.
@@ -69,7 +61,16 @@ class Options {
 
   template <typename Field, typename Type>
   void value(std::string_view name, std::string_view value_name, Field& field, const Type& type, std::string help) {
-    add({name, value_name, std::move(help), bind(name, field, type)});
+    // A field may be of any integer type that holds its range.
+    using Value = std::conditional_t<std::is_integral_v<Field>, Field, typename Type::Value>;
+    const auto set = [&field, type, name](const std::string& text) {
+      field = static_cast<Value>(type.parse("--" + std::string(name), text));
+    };
+    Option option{name, value_name, std::move(help), Option::Other{set}};
+    if constexpr (
+        requires { type.min; } || requires { type.range; } || requires { type.texts(); })
+      option.binding = Option::Checked{set};
+    add(std::move(option));
   }
 
   void format();
@@ -82,37 +83,6 @@ class Options {
 
  private:
   void add(Option option) { all_.push_back(std::move(option)); }
-
-  /// A field may be of any integer type that holds its range.
-  template <typename Field>
-  static auto convert(int number) {
-    return static_cast<std::conditional_t<std::is_integral_v<Field>, Field, int>>(number);
-  }
-
-  template <typename Field>
-  static Option::Whole bind(std::string_view /*name*/, Field& field, const WholeNumber& type) {
-    return {type, [&field](int number) { field = convert<Field>(number); }};
-  }
-
-  template <typename Field>
-  static Option::Real bind(std::string_view /*name*/, Field& field, const RealNumber& type) {
-    return {type, [&field](double number) { field = number; }};
-  }
-
-  template <typename Field>
-  static Option::Real bind(std::string_view /*name*/, Field& field, const TimeSpan& type) {
-    return {type.range, [&field, type](double count) { field = type.from(count); }};
-  }
-
-  template <typename Field, typename T>
-  static Option::OneOf bind(std::string_view /*name*/, Field& field, const Choice<T>& type) {
-    return {type.texts(), [&field, type](std::size_t index) { field = type.at(index); }};
-  }
-
-  template <typename Field, typename Type>
-  static Option::Other bind(std::string_view name, Field& field, const Type& type) {
-    return {[&field, type, name](const std::string& text) { field = type.parse("--" + std::string(name), text); }};
-  }
 
   StandardOptions& standard_;
   std::vector<Option> all_;

@@ -27,11 +27,8 @@ std::string shown_command(const Tool& tool, const Strings& words, std::size_t ar
 /// A command line that does not parse must still be logged where its PARGAT.INI says.
 void find_config_anyway(Job& job, const Strings& words) {
   const auto flag = std::ranges::find(words, "--ini");
-  try {
-    job.config = Config::find(words.end() - flag > 1 ? std::optional(*(flag + 1)) : job.options.ini);
-  } catch (const Error&) {
-    return;  // The failure that is about to be logged came first.
-  }
+  // The failure that is about to be logged came first, so a second one is dropped.
+  failure_of([&] { job.config = Config::find(words.end() - flag > 1 ? std::optional(*(flag + 1)) : job.options.ini); });
 }
 
 Strings subcommand_names(const Tool& tool) {

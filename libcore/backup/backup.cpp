@@ -42,23 +42,12 @@ std::string label_name(int number) { return strf("label{:02}.bin", number); }
 
 /// False if the scale does not give the very first thing that `work` asks for, and so does not have it.
 bool if_present(const std::function<void()>& work) {
-  try {
-    work();
-    return true;
-  } catch (const Error& error) {
-    if (error.detail != static_cast<int>(Refusal::at_once)) throw;
-    return false;
-  }
+  return !failure_of(work, [](const Error& error) { return error.detail == static_cast<int>(Refusal::at_once); });
 }
 
 /// For a logo or a label, which is no list. If `work` does not get it, this asks for its `first` block as for a list.
 ListEnd read_if_there(Exchange& exchange, Destination from, Place first, const std::function<void()>& work) {
-  try {
-    work();
-    return ListEnd::range;
-  } catch (const Error& error) {
-    if (error.code != Exit::refused && error.code != Exit::silent) throw;
-  }
+  if (!failure_of(work, {Exit::refused, Exit::silent})) return ListEnd::range;
   const auto queue = [&](Conversation& conversation, int /*reg*/, const TakeData& take) {
     conversation.steps.push_back(read_step(first, take));
   };
@@ -116,14 +105,14 @@ class ScaleReader {
       });
       // Every scale has headings and PLUs. One that refuses those wants its password.
       if (!present && (type.name == "ca" || type.name == "pl")) fail_refused(from_, strf("to read its {}", type.title));
-      if (!present) reporter_.note(strf("{} has no {}", from_.str(), type.title));
+      if (!present) reporter_.note(strf("{} has no {}", from_, type.title));
     }
     for (const LogoType& logo : {top_logo, bottom_logo}) {
       const auto read = [&] {
         add(logo_name(logo), chars_of(logo_to_bmp(logo, read_logo(exchange_, logo, from_))), 1);
       };
       if (read_if_there(exchange_, from_, Place::of(logo.file, logo.rows - 1), read) != ListEnd::range)
-        reporter_.note(strf("{} has no {}", from_.str(), logo.title));
+        reporter_.note(strf("{} has no {}", from_, logo.title));
     }
     each_label(
         exchange_, from_, [](int) { return true; },
@@ -198,7 +187,7 @@ class ScaleReader {
     if (last_given == last_register && zeros_in_a_row_ > longest_gap && !exchange_.network().last_plu) {
       reporter_.warn(strf(
           "{} sends zeros for every PLU above {}. If it has no such PLUs, set LAST_PLU, which saves asking for them",
-          from_.str(), last_given - zeros_in_a_row_));
+          from_, last_given - zeros_in_a_row_));
     }
   }
 
@@ -212,7 +201,7 @@ class ScaleReader {
     const int lines = reader.lines_needed();
     if (const int usual = exchange_.network().model.ingredient_lines; lines > usual) {
       reporter_.warn(strf("{} has ingredients beyond line {}, so the backup has {} lines of each. Set INGREDIENTS={}",
-                          from_.str(), usual, lines, lines));
+                          from_, usual, lines, lines));
     }
     const RecordType type = record_type("pli", {lines});
     for (Record& text : texts) text.data.resize(type.write_size, ' ');
@@ -292,12 +281,8 @@ Strings Restoration::contents() const {
 void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) const {
   std::vector<Error> refusals;
   const auto attempt = [&](std::string_view what, const std::function<void()>& work) {
-    try {
-      at_place(std::string(what), work);
-    } catch (const Error& error) {
-      if (error.code != Exit::refused && error.code != Exit::no_result) throw;
-      refusals.push_back(error);
-    }
+    if (const auto refused = failure_of([&] { at_place(std::string(what), work); }, {Exit::refused, Exit::no_result}))
+      refusals.push_back(*refused);
   };
   std::size_t total = 0;
   for (const Part& part : parts_) {
@@ -351,10 +336,6 @@ Restoration::Surplus Restoration::surplus(Exchange& exchange, int last_plu) cons
     });
   }
   return found;
-}
-
-std::size_t Restoration::prune(Exchange& exchange, int last_plu) const {
-  return prune(exchange, surplus(exchange, last_plu));
 }
 
 std::size_t Restoration::prune(Exchange& exchange, Surplus surplus) const {

@@ -21,8 +21,7 @@ BackupFiles read_scale(Exchange& exchange, Destination from, int last_plu, Repor
 void check_backup_folder(const Path& folder);
 /// An earlier backup in the folder is replaced only if the new one has something for each of its records. Otherwise it
 /// is renamed, with a warning. If the new one has no PLUs at all and the earlier one has, nothing is changed.
-void save_backup(const Path& folder, const BackupFiles& files, Reporter& reporter);
-void save_backup(const Path& folder, const BackupFiles& files);
+void save_backup(const Path& folder, const BackupFiles& files, Reporter& reporter = no_reporter());
 
 /// A backup, checked whole and ready for one destination.
 class Restoration {
@@ -37,18 +36,18 @@ class Restoration {
   std::optional<int> last_plu() const { return last_plu_; }
   /// -1 if it has none.
   int highest_plu() const;
-  /// Deletes the labels, and the PLUs with their ingredients, that the backup looked for and does not have. Returns how
-  /// many.
-  std::size_t prune(Exchange& exchange, int last_plu) const;
-
   struct Surplus {
-    std::vector<Record> plus;  ///< Those that prune() would delete.
+    std::vector<Record> plus;  ///< Those that the backup looked for and does not have.
     std::size_t in_scale = 0;  ///< How many PLUs the scale has, as far as the backup looked.
   };
 
-  /// prune() in two steps, so that the first can come before anything is written.
+  /// Only reads, so that its result can be checked before anything is written.
   Surplus surplus(Exchange& exchange, int last_plu) const;
+  /// Deletes those PLUs with their ingredients, and the labels that the backup does not have. Returns how many.
   std::size_t prune(Exchange& exchange, Surplus surplus) const;
+  [[deprecated("pass the surplus()")]] std::size_t prune(Exchange& exchange, int last_plu) const {
+    return prune(exchange, surplus(exchange, last_plu));
+  }
 
  private:
   struct Part {

@@ -91,9 +91,4 @@ void save_backup(const Path& folder, const BackupFiles& files, Reporter& reporte
   }
 }
 
-void save_backup(const Path& folder, const BackupFiles& files) {
-  Reporter silent;
-  save_backup(folder, files, silent);
-}
-
 }  // namespace shopwire::maxima

@@ -51,18 +51,6 @@ double to_seconds(Duration duration) { return std::chrono::duration<double>(dura
 
 Duration from_seconds(double seconds) { return std::chrono::round<Duration>(std::chrono::duration<double>(seconds)); }
 
-double require_real(std::string_view what, std::string_view text, double min, double max) {
-  const Strings parts = split(replace_all(trim(text), ",", "."), '.');
-  const std::string digits = join(parts, "");
-  if (const auto whole = parse_integer(digits); whole && parts.size() <= 2 && all_digits(digits)) {
-    double divisor = 1;
-    for (std::size_t i = 0; parts.size() == 2 && i < parts[1].size(); ++i) divisor *= 10;
-    const double value = static_cast<double>(*whole) / divisor;
-    if (value >= min && value <= max) return value;
-  }
-  fail(Exit::usage, strf("{} is {}, but must be a number from {} to {}", what, quote(text), min, max));
-}
-
 WallTime real_wall_time() { return std::chrono::floor<WallTime::duration>(std::chrono::system_clock::now()); }
 
 DateTime DateTime::now() { return local(real_wall_time()); }

@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "base/decimal.hpp"
+
 namespace shopwire {
 
 using namespace std::chrono_literals;
@@ -34,9 +36,6 @@ constexpr Duration stop_check_interval = 100ms;
 
 double to_seconds(Duration duration);
 Duration from_seconds(double seconds);
-
-/// A number from `min` to `max`, with a decimal point or comma; anything else is a usage error.
-double require_real(std::string_view what, std::string_view text, double min, double max);
 
 /// A wall-clock time without a zone, which is all that the devices know.
 struct DateTime {

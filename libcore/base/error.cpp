@@ -1,5 +1,6 @@
 #include "base/error.hpp"
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -25,6 +26,20 @@ bool concerns_one_device(const Error& error) {
   return error.code != Exit::port && error.code != Exit::output && error.code != Exit::interrupted;
 }
 
+std::optional<Error> failure_of(const std::function<void()>& work, const std::function<bool(const Error&)>& expected) {
+  try {
+    work();
+    return {};
+  } catch (const Error& error) {
+    if (expected && !expected(error)) throw;
+    return error;
+  }
+}
+
+std::optional<Error> failure_of(const std::function<void()>& work, std::initializer_list<Exit> expected) {
+  return failure_of(work, [&](const Error& error) { return std::ranges::count(expected, error.code) > 0; });
+}
+
 void fail_together(std::span<const Error> failures) {
   if (failures.empty()) return;
   Error all = failures.front();
@@ -35,12 +50,7 @@ void fail_together(std::span<const Error> failures) {
 void for_each_device(std::span<const int> devices, const std::function<void(int)>& work) {
   std::vector<Error> failures;
   for (const int device : devices) {
-    try {
-      work(device);
-    } catch (const Error& error) {
-      if (!concerns_one_device(error)) throw;
-      failures.push_back(error);
-    }
+    if (const auto failure = failure_of([&] { work(device); }, concerns_one_device)) failures.push_back(*failure);
   }
   fail_together(failures);
 }

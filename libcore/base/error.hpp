@@ -2,6 +2,7 @@
 
 #include <exception>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -64,6 +65,12 @@ decltype(auto) at_place(const std::string& place, Work&& work) {
 
 /// Whether the failure is one device's, so that work with the others can go on.
 bool concerns_one_device(const Error& error);
+
+/// Runs `work`, and returns the Error that it throws, if any. One that is not `expected` is thrown on.
+std::optional<Error> failure_of(const std::function<void()>& work,
+                                const std::function<bool(const Error&)>& expected = {});
+/// The same, where only these exit codes are expected.
+std::optional<Error> failure_of(const std::function<void()>& work, std::initializer_list<Exit> expected);
 
 /// Unless there are no failures, throws one Error with all their causes and the first one's code.
 void fail_together(std::span<const Error> failures);

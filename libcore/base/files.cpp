@@ -205,11 +205,8 @@ AtomicFile::AtomicFile(const Path& path) : path_(path) {
   }
   path_ = follow_link(path);
   draft_ = draft_name(path_);
-  try {
-    file_.emplace(draft_, File::Mode::replace);
-  } catch (const Error& error) {
-    fail(Exit::output, replace_all(error.cause, show(draft_), show(path)), error.advice);
-  }
+  if (const auto error = failure_of([&] { file_.emplace(draft_, File::Mode::replace); }))
+    fail(Exit::output, replace_all(error->cause, show(draft_), show(path)), error->advice);
   if (fs::exists(old)) copy_access(path_, draft_);
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <string>
 
 namespace shopwire {
@@ -15,3 +16,13 @@ std::string strf(fmt::format_string<const Args&...> pattern, const Args&... argu
 }
 
 }  // namespace shopwire
+
+/// A type that declares `Printable` stands in a pattern for what its str() gives.
+template <typename T>
+struct fmt::formatter<T, char, typename T::Printable> {
+  constexpr auto parse(format_parse_context& context) { return context.begin(); }
+  auto format(const T& value, format_context& context) const {
+    const std::string text = value.str();
+    return std::copy(text.begin(), text.end(), context.out());
+  }
+};

@@ -15,4 +15,9 @@ class Reporter {
   virtual void progress(std::size_t /*done*/, std::size_t /*total*/) {}
 };
 
+inline Reporter& no_reporter() {
+  static Reporter silent;
+  return silent;
+}
+
 }  // namespace shopwire

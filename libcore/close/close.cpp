@@ -21,17 +21,10 @@ constexpr int most_rounds = 6;
 
 void unblock_after(Error& failure, Exchange& exchange, Destination section, const Path& state_folder) {
   const Uninterruptible see_it_through;
-  try {
-    unblock(exchange, section);
-  } catch (const Error&) {
+  if (failure_of([&] { unblock(exchange, section); }))
     failure.cause += "; the section may still be blocked";
-    return;
-  }
-  try {
-    BlockNote(state_folder, exchange.network(), section).remove();
-  } catch (const Error&) {
-    return;  // The failure that is being reported came first.
-  }
+  else
+    failure_of([&] { BlockNote(state_folder, exchange.network(), section).remove(); });  // `failure` came first.
 }
 
 class Close {
@@ -94,7 +87,7 @@ class Close {
     reporter_.warn(
         strf("{}: the unfinished close that was saved in {} is gone. If that folder was moved, run wmclose on "
              "it too; its sales may then be repeats",
-             section_.str(), show(note_.folder())));
+             section_, show(note_.folder())));
   }
 
   void close_in(const Path& folder, Goal goal) {
@@ -110,7 +103,7 @@ class Close {
       if (try_to_close()) return;
     }
     if (silence_) fail_at("at the grand total", *silence_);
-    fail(Exit::no_result, strf("{} goes on selling although it is blocked", section_.str()));
+    fail(Exit::no_result, strf("{} goes on selling although it is blocked", section_));
   }
 
   /// One round. It returns false if another is needed, which takes up the draft as a new run would.
@@ -164,7 +157,7 @@ class Close {
       reporter_.warn(
           strf("{}: the unfinished close is from the scale at {}, and is taken as it is; the next close may repeat its "
                "totals",
-               section_.str(), draft().scale().address));
+               section_, draft().scale().address));
     }
     if (!cleared || (cleared->vendors && cleared->plus)) return false;
     const auto in_use = [&](std::string_view name) {
@@ -238,13 +231,13 @@ class Close {
     const CloseSummary summary = CloseSummary::read(draft().files());
     if (!summary.differences.empty()) {
       reporter_.warn(strf("{}: the tickets differ from the scale's totals: {}. Both are saved as the scale gave them",
-                          section_.str(), summary.differences));
+                          section_, summary.differences));
     }
     if (!draft().copies().empty()) {
       if (!last_published_.empty()) {
         reporter_.warn(
             strf("{}: this run made two closes. {} and {} get the later one's totals; the earlier one's are in {}",
-                 section_.str(), vendor_totals_file, plu_totals_file, show(last_published_)));
+                 section_, vendor_totals_file, plu_totals_file, show(last_published_)));
       }
       CloseCopies::publish_totals(draft().copies());
     }

@@ -35,7 +35,7 @@ void CloseCopies::prepare(maxima::TicketFile& tickets) {
     if (owner.starts_with("S ") && owner != strf("S {:02}", tickets.source().number)) {
       options_.reporter->warn(
           strf("{} has the totals of {}, which a close of {} replaces; give each section its own --copy-to folder",
-               show(file), owner, tickets.source().str()));
+               show(file), owner, tickets.source()));
     }
   }
   saver_.emplace(tickets, journal_, options_).prepare();

@@ -42,8 +42,7 @@ void add_registers(CloseFiles& files, const Registers& registers, const OutputSt
   for (const Record& record : registers.records) {
     if (registers.type.is_complete(record.data)) text += writer.line(record, scale_charset);
     if (!registers.type.is_valid(record.data)) {
-      keep_whole(files, file, strf("{}, {}, register {}", record.to.str(), registers.type.title, record.reg), record,
-                 style);
+      keep_whole(files, file, strf("{}, {}, register {}", record.to, registers.type.title, record.reg), record, style);
     } else if (is_doubted && !is_zeros(record.data)) {
       files.content[show(hex_file(file))] +=
           hex_line(real_wall_time(), strf("register {}", record.reg), record.data, style.line_end);

@@ -7,8 +7,8 @@ namespace shopwire::sales {
 namespace {
 
 const Choice<CloseNote::Stage>& stage_names() {
-  using Stage = CloseNote::Stage;
-  static const Choice<Stage> names{{"begun", Stage::begun}, {"blocked", Stage::blocked}, {"saved", Stage::saved}};
+  using enum CloseNote::Stage;
+  static const Choice<CloseNote::Stage> names{{"begun", begun}, {"blocked", blocked}, {"saved", saved}};
   return names;
 }
 

@@ -174,7 +174,7 @@ Day read_sales(TicketFile& tickets, const OnMisreading& on_misreading) {
     last = std::move(day);
   }
   fail(Exit::no_result,
-       strf("the tickets and totals of {} were different each time that they were read", tickets.source().str()),
+       strf("the tickets and totals of {} were different each time that they were read", tickets.source()),
        "Make sure that nobody unblocks it and sells during the close");
 }
 

@@ -81,11 +81,8 @@ void check_values(const Ini& ini, const KeyGroups& groups) {
   for (const IniEntry& entry : ini.entries()) {
     const AnyKey* key = declaration_of(entry, groups);
     if (key == nullptr || ini.find(entry.section, entry.key) != &entry) continue;
-    try {
-      key->check(ini.source_of(entry), entry.value);
-    } catch (const Error& error) {
-      mistakes.push_back(error);
-    }
+    if (const auto mistake = failure_of([&] { key->check(ini.source_of(entry), entry.value); }))
+      mistakes.push_back(*mistake);
   }
   fail_together(mistakes);
 }

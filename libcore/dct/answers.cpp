@@ -54,11 +54,8 @@ Judge list_judge(const std::string& file, Charset legacy, Reporter& reporter) {
   const auto list = std::make_shared<AnswerList>();
   list->read(file, legacy, reporter);
   return [=, &reporter](char /*address*/, const Transaction& transaction) {
-    try {
-      list->read(file, legacy, reporter);
-    } catch (const Error& error) {
-      reporter.warn(error.cause + "; the last list stays in use");
-    }
+    if (const auto error = failure_of([&] { list->read(file, legacy, reporter); }))
+      reporter.warn(error->cause + "; the last list stays in use");
     const std::string_view data = transaction.data;
     const auto found =
         list->messages.find(std::string(trim(data.substr(data.starts_with(secure_badge) ? secure_badge.size() : 0))));
@@ -80,14 +77,6 @@ Judge program_judge(const Strings& command, Duration limit) {
     } catch (const Error& error) {
       return no_answer(error.cause);
     }
-  };
-}
-
-Judge program_judge(const Strings& command, Duration limit, Reporter& reporter) {
-  return [judge = program_judge(command, limit), &reporter](char address, const Transaction& transaction) {
-    Verdict verdict = judge(address, transaction);
-    if (!verdict.failure.empty()) reporter.warn(std::exchange(verdict.failure, {}));
-    return verdict;
   };
 }
 

@@ -33,6 +33,6 @@ Judge list_judge(const std::string& file, Charset legacy, Reporter& reporter);
 /// It may be called from several threads at once.
 Judge program_judge(const Strings& command, Duration limit);
 /// The same for one thread, with a warning for each failure.
-Judge program_judge(const Strings& command, Duration limit, Reporter& reporter);
+[[deprecated("the Collector warns")]] Judge program_judge(const Strings& command, Duration limit, Reporter& reporter);
 
 }  // namespace shopwire::dct

@@ -6,6 +6,7 @@
 #include "base/bytes.hpp"
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "store/hex_file.hpp"
 #include "store/journal.hpp"
 
 namespace shopwire::dct {
@@ -99,18 +100,17 @@ bool Collector::in_doubt(char address) const {
 void Collector::recognise_terminal(char address, const Transaction& first, TerminalState& state) {
   const std::string device = journal_name(address);
   if (met_.find(address) != std::string::npos || state.expects(mark_of(first))) return;
-  for (const Journal::Elsewhere& other : journal_.elsewhere(device)) {
-    const TerminalState theirs = TerminalState::from(other.state);
-    if (!theirs.expects(mark_of(first))) continue;
-    if (other.port != Journal::Elsewhere::Port::another && journal_.take_over(other, device, other.state)) {
-      state = theirs;
-      return;
-    }
+  const auto compare = [&](const Journal::Elsewhere& other) {
+    return TerminalState::from(other.state).expects(mark_of(first)) ? std::optional(Journal::Match{other.state})
+                                                                    : std::nullopt;
+  };
+  const auto adopted = journal_.adopt_moved_device(device, journal_.elsewhere(device), compare, [&] {
     reporter_.warn(
         strf("{} sent what was saved from a terminal of that address on another port; both are kept, and "
              "they may be repeats",
              terminal_name(address)));
-  }
+  });
+  if (adopted) state = TerminalState::from(*adopted);
 }
 
 Row Collector::row_of(char address, const Transaction& transaction, std::string answer) const {

@@ -6,10 +6,6 @@
 #include "dct/terminal_state.hpp"
 #include "records/output.hpp"
 
-namespace shopwire {
-class Journal;
-}
-
 namespace shopwire::dct {
 
 struct CollectOptions {

@@ -82,11 +82,7 @@ void Collector::finish_questions() {
   for (const char address : pending_.addresses()) {
     pending_.verdict(address);
     journal_.unless_outage([&] {
-      try {
-        poll(address);
-      } catch (const Error& error) {
-        if (!concerns_one_device(error)) throw;
-      }
+      failure_of([&] { poll(address); }, concerns_one_device);
       if (pending_.open(address) != nullptr) drop_question(address, false);
     });
     pending_.close(address);
@@ -94,12 +90,8 @@ void Collector::finish_questions() {
 }
 
 void Collector::answer(char address, const Verdict& verdict) {
-  try {
-    exchange_.deliver(address, verdict.body());
-  } catch (const Error& error) {
-    if (!concerns_one_device(error)) throw;
-    return reporter_.warn("an answer was not delivered: " + error.cause);
-  }
+  if (const auto error = failure_of([&] { exchange_.deliver(address, verdict.body()); }, concerns_one_device))
+    return reporter_.warn("an answer was not delivered: " + error->cause);
   TerminalState state = recall(address);
   if (state.asked) state.asked->unanswered_since.reset();
   journal_.remember(journal_name(address), state.stored());

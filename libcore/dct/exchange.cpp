@@ -199,12 +199,8 @@ void Exchange::deliver(char address, std::string_view body, const std::function<
     if (kind != Heard::Kind::silence) worst = kind;
     if (kind == Heard::Kind::refused || (Traits::of(body).repeatable && !arrived)) continue;
     bool has_it = false;
-    try {
-      has_it = arrived ? arrived() : settled_status(address).command() == name;
-    } catch (const Error& error) {
-      if (!concerns_one_device(error)) throw;
-      fail_unknown(error.cause);
-    }
+    const auto look = [&] { has_it = arrived ? arrived() : settled_status(address).command() == name; };
+    if (const auto error = failure_of(look, concerns_one_device)) fail_unknown(error->cause);
     if (has_it && arrived) return;
     if (has_it) fail_unknown("the status may be that of an earlier one");
   }

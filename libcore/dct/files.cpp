@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "dct/wiping.hpp"
 
 namespace shopwire::dct {
 namespace {
@@ -110,11 +109,11 @@ bool add_block(Exchange& exchange, char address, const std::string& body, const 
 /// the terminal had ended the record with the frame. A terminal that will not show the file is believed.
 void require_joined(Exchange& exchange, char address, char file, const std::string& parted, Reporter& reporter) {
   std::string found;
-  try {
-    found = join(read_records(exchange, address, file, reporter), {&rs, 1}) + rs;
-  } catch (const Error& error) {
-    if (!concerns_one_device(error)) throw;
-  }
+  failure_of(
+      [&] {
+        found = join(read_records(exchange, address, file, reporter), {&rs, 1}) + rs;
+      },
+      concerns_one_device);
   if (found.find(parted) == std::string::npos) return;
   fail(Exit::no_result,
        strf("{} has cut a record of file {} in two, because it took two frames", terminal_name(address), file),
@@ -226,12 +225,6 @@ void require_room(Exchange& exchange, char address, char file, std::string_view 
               terminal_name(address), sizes->first),
          "Load the whole folder again, which sizes each file anew");
   }
-}
-
-void replace_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter) {
-  require_room(exchange, address, file, records);
-  erase_list(exchange, address, file);
-  add_records(exchange, address, file, records, reporter);
 }
 
 Strings read_records(Exchange& exchange, char address, char file, Reporter& reporter) {

@@ -29,7 +29,8 @@ void delete_records(Exchange& exchange, char address, char file, std::string_vie
 /// Fails if the records are known not to fit. A terminal in 7525 mode does not tell.
 void require_room(Exchange& exchange, char address, char file, std::string_view records);
 /// Fails before anything is erased if the records are known not to fit.
-void replace_records(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter);
+[[deprecated("use replace_list()")]] void replace_records(Exchange& exchange, char address, char file,
+                                                          std::string_view records, Reporter& reporter);
 
 /// The file's records, as they came.
 Strings read_records(Exchange& exchange, char address, char file, Reporter& reporter);

@@ -40,13 +40,7 @@ std::string all_that_is_left(Exchange& exchange, char address) {
 }
 
 std::optional<Error> refusal_of(Exchange& exchange, char address, std::string_view body) {
-  try {
-    exchange.execute(address, body);
-  } catch (const Error& error) {
-    if (error.code != Exit::refused) throw;
-    return error;
-  }
-  return {};
+  return failure_of([&] { exchange.execute(address, body); }, {Exit::refused});
 }
 
 /// The terminal has its new files by now, so a refused setting must not keep it from going back in service.
@@ -82,11 +76,6 @@ std::size_t usual_size(char file, std::string_view records) {
     return records.size() + unused_slot * (slots - static_cast<std::size_t>(std::ranges::count(records, rs)));
   if (validation_files.find(file) != std::string_view::npos) return std::min(largest_file, 2 * records.size() + 256);
   return std::max<std::size_t>(records.size(), 1);
-}
-
-std::string usual_polling(std::string_view file_zero) {
-  const char mode = file_zero.size() > 2 ? file_zero[2] : '0';
-  return mode == '1' ? "C10" : mode == '2' ? "A10" : "B10";
 }
 
 void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address, const LoadPlan& plan,

@@ -24,7 +24,7 @@ struct LoadPlan {
 std::size_t usual_size(char file, std::string_view records);
 
 /// The text of CMD 8 that keeps the queue mode which File 0 sets. Its layout is assumed.
-std::string usual_polling(std::string_view file_zero);
+[[deprecated("a load no longer sends this")]] std::string usual_polling(std::string_view file_zero);
 
 /// The whole download sequence. It wipes the terminal, so it first saves the transactions that wait there.
 void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address, const LoadPlan& plan,

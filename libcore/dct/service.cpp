@@ -83,11 +83,7 @@ void Service::while_out(char address, const std::function<void()>& work) {
     if (in_service) exchange_.execute(address, service_body(false));
     work();
   } catch (Error& error) {
-    try {
-      put_back(address);
-    } catch (const Error& second) {
-      error.cause += "; then " + second.cause;
-    }
+    if (const auto second = failure_of([&] { put_back(address); })) error.cause += "; then " + second->cause;
     if (unfinished(address))
       error.cause += strf("; {} is left out of service until the job has been run again", terminal_name(address));
     throw;

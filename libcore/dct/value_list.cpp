@@ -218,12 +218,10 @@ class ValueReader {
   }
 
   void add(std::vector<ListEntry>& entries, const std::string& cell, std::string message, int line) const {
-    try {
+    at_place(file_.place(line), [&] {
       refuse_error_value("the value", cell);
       refuse_rounded_number("the value", cell);
-    } catch (const Error& error) {
-      fail_at(file_.place(line), error);
-    }
+    });
     std::string value = bare_code(cell);
     // An export may write a whole number as 100017.0.
     if (value.size() > 5 && (value.ends_with(".0") || value.ends_with(",0")) &&

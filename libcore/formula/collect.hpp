@@ -3,10 +3,6 @@
 #include "formula/batch.hpp"
 #include "formula/collect_state.hpp"
 
-namespace shopwire {
-class Journal;
-}
-
 namespace shopwire::formula {
 
 struct CollectOptions {
@@ -15,7 +11,7 @@ struct CollectOptions {
   RecordStyle style{};
   bool append = true;  ///< Otherwise an existing output is moved aside when there is something new.
   bool erase = false;
-  /// No longer has an effect: every erase is followed by a look at what it has left.
+  /// Kept for old programs, and without effect: every erase is followed by a look at what it has left.
   bool watch_survivors = false;
   /// Told of each record once it is on the disk, and after any erase.
   std::function<void(const Record&)> saved{};

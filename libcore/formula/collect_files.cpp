@@ -6,6 +6,7 @@
 #include "formula/misreading.hpp"
 #include "formula/passes.hpp"
 #include "formula/visit.hpp"
+#include "store/hex_file.hpp"
 #include "store/journal.hpp"
 #include "store/partial_file.hpp"
 
@@ -126,9 +127,8 @@ std::optional<std::vector<DeviceFile>> FileCollection::download_news() {
 
 /// The port may have had another name when the device's records were saved.
 void FileCollection::recognise_port(const std::vector<DeviceFile>& files) {
-  using Port = Journal::Elsewhere::Port;
   if (!state_.files.empty()) return;
-  for (const Journal::Elsewhere& other : journal_.elsewhere(visit_.device)) {
+  const auto compare = [&](const Journal::Elsewhere& other) {
     const CollectState theirs = CollectState::from(other.state);
     std::size_t runs = 0;
     bool all_here = other.device == visit_.device;
@@ -137,14 +137,12 @@ void FileCollection::recognise_port(const std::vector<DeviceFile>& files) {
       all_here = all_here && file != nullptr && each.saved.covers(file->records);
       runs += theirs.survivors.contains(name) ? 0 : each.saved.runs;
     }
-    if (!all_here || runs == 0) continue;
-    const bool same = other.port == Port::same || (other.port == Port::unknown && runs >= too_many_for_chance);
-    if (same && journal_.take_over(other, visit_.device, other.state)) {
-      state_ = theirs;
-      return;
-    }
+    return all_here && runs > 0 ? std::optional(Journal::Match{other.state, runs < too_many_for_chance}) : std::nullopt;
+  };
+  const auto adopted = journal_.adopt_moved_device(visit_.device, journal_.elsewhere(visit_.device), compare, [&] {
     visit_.warn_of_repeats("begins with records that were saved from a device of that number on another port");
-  }
+  });
+  if (adopted) state_ = CollectState::from(*adopted);
 }
 
 /// Several terminals may share an address. The one in the cradle is known only by how its file begins.

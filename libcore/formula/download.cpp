@@ -112,12 +112,6 @@ void require_whole(const Passes& passes, int address) {
   }
 }
 
-void require_undamaged(const DeviceFile& file, int address) {
-  if (file.damaged.empty()) return;
-  fail(Exit::garbled, strf("a record of {} always has a wrong check: {}", device_name(address),
-                           to_hex(bytes_of(*file.damaged.begin()))));
-}
-
 bool is_end_mark(const std::string& frame) {
   return frame == Status::end_of_file || frame == Status::end_of_transfer || frame == Status::no_file;
 }
@@ -268,13 +262,6 @@ std::optional<Download> download_unless_known(Exchange& exchange, int address, c
   return Download{std::move(files)};
 }
 
-std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter) {
-  Download result = try_download(exchange, address, name, reporter);
-  if (result.failure) throw Error(*result.failure);
-  for (const DeviceFile& file : result.files) require_undamaged(file, address);
-  return std::move(result.files);
-}
-
 DeviceFile current_file(Exchange& exchange, int address, int count, const Strings& current) {
   return settled_current(exchange, address, count, [&] { return current; });
 }
@@ -286,12 +273,6 @@ DeviceFile current_file(Exchange& exchange, int address, int count) {
   const bool only_end_mark = count == 1 && file.records.size() == 1 && is_end_mark(file.records[0]);
   if (only_end_mark && current_file(exchange, address, 2, file.records).records.empty()) return {};
   return file;
-}
-
-Strings current_records(Exchange& exchange, int address, int count) {
-  DeviceFile file = current_file(exchange, address, count);
-  require_undamaged(file, address);
-  return std::move(file.records);
 }
 
 bool delete_records(Exchange& exchange, int address, std::string_view what) {

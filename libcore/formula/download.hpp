@@ -48,14 +48,15 @@ void drop_table(std::vector<DeviceFile>& files, const std::string& table);
 /// Warns if the records of several files are about to go into one.
 void warn_of_several(const std::vector<DeviceFile>& files, int address, Reporter& reporter);
 /// As try_download(), but it throws the failure, and fails for a damaged record too.
-std::vector<DeviceFile> download(Exchange& exchange, int address, const std::string& name, Reporter& reporter);
+[[deprecated("use try_download()")]] std::vector<DeviceFile> download(Exchange& exchange, int address,
+                                                                      const std::string& name, Reporter& reporter);
 
 /// Up to `count` records of a terminal, from its current one.
 DeviceFile current_file(Exchange& exchange, int address, int count);
 /// The same, for a caller that has just read the current record.
 DeviceFile current_file(Exchange& exchange, int address, int count, const Strings& current);
 /// As current_file(), but it fails for a damaged record.
-Strings current_records(Exchange& exchange, int address, int count);
+[[deprecated("use current_file()")]] Strings current_records(Exchange& exchange, int address, int count);
 
 /// `what` is "*", "-" for the current record, or a padded name. False if there was no such file.
 bool delete_records(Exchange& exchange, int address, std::string_view what);

@@ -7,6 +7,7 @@
 #include "base/stop.hpp"
 #include "formula/misreading.hpp"
 #include "formula/visit.hpp"
+#include "store/hex_file.hpp"
 #include "store/journal.hpp"
 
 namespace shopwire::formula {
@@ -69,12 +70,7 @@ std::optional<bool> Poller::look_for(Device& device) {
   apply_settings(device);
   const int retries = std::exchange(exchange_.settings().retries, 0);
   std::optional<bool> running;
-  std::optional<Error> failure;
-  try {
-    running = ask_state(device);
-  } catch (const Error& error) {
-    failure = error;
-  }
+  const auto failure = failure_of([&] { running = ask_state(device); });
   exchange_.settings().retries = retries;
   if (failure && !concerns_one_device(*failure)) throw Error(*failure);
   device.in_rounds = !failure || failure->code != Exit::silent;

@@ -181,10 +181,4 @@ Strings parse_record_file(TableFile file, const std::optional<std::string>& sepa
   return reader.finish(reporter);
 }
 
-Strings parse_record_file(const TextFile& file, const std::optional<std::string>& separator, int address,
-                          const std::optional<Table>& table) {
-  Reporter nobody;
-  return parse_record_file({file}, separator, address, table, nobody);
-}
-
 }  // namespace shopwire::formula

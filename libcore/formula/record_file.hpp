@@ -11,7 +11,10 @@ constexpr std::size_t max_terminal_file = std::size_t{16} << 20;
 /// a text file has | between its fields. A header is left out, and says which column is which of the table's fields.
 Strings parse_record_file(TableFile file, const std::optional<std::string>& separator, int address,
                           const std::optional<Table>& table, Reporter& reporter);
-Strings parse_record_file(const TextFile& file, const std::optional<std::string>& separator, int address,
-                          const std::optional<Table>& table);
+[[deprecated("pass a TableFile")]] inline Strings parse_record_file(const TextFile& file,
+                                                                    const std::optional<std::string>& separator,
+                                                                    int address, const std::optional<Table>& table) {
+  return parse_record_file({file}, separator, address, table, no_reporter());
+}
 
 }  // namespace shopwire::formula

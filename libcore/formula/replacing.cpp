@@ -80,11 +80,8 @@ void remember_table(const TableLoad& load, Reporter& reporter) {
   const std::string name = LoadedTables::journal_name(load.terminal);
   auto tables = LoadedTables::from(load.journal->state_of(name));
   tables.add(load.table.name, load.records);
-  try {
-    load.journal->store(name, tables.stored());
-  } catch (const Error& error) {
-    reporter.warn(strf("the table cannot be noted in the journal, so name it in TABLE: {}", error.cause));
-  }
+  if (const auto error = failure_of([&] { load.journal->store(name, tables.stored()); }))
+    reporter.warn(strf("the table cannot be noted in the journal, so name it in TABLE: {}", error->cause));
 }
 
 /// Empty for a device that gives no download, as one without a program or a set-up may not.
@@ -112,6 +109,24 @@ void load_table(Exchange& exchange, const TableLoad& load, Reporter& reporter) {
   };
   send_table(exchange, load.terminal, load.records, load.table, {look, [&] { remember_table(load, reporter); }},
              reporter);
+}
+
+bool delete_unsaved(Exchange& exchange, int address, const std::string& what, JournalFile* journal) {
+  // The collectors would otherwise take the same records, scanned anew, for ones that they have saved.
+  if (journal != nullptr) {
+    CollectState state = CollectState::from(journal->state_of(journal_name(address)));
+    state.note_wipe(real_wall_time());
+    journal->store(journal_name(address), state.stored());
+  }
+  // A second try could meet another terminal in the cradle. A satellite stays, and erases only what it has sent.
+  if (is_satellite(address) || what == "-") return delete_records(exchange, address, what);
+  try {
+    return delete_once(exchange, address, what);
+  } catch (const Error& error) {
+    if (error.code == Exit::unknown_outcome)
+      exchange.send(address, Command::model);  // An empty cradle is Exit::silent.
+    throw;
+  }
 }
 
 void require_empty_satellite(Exchange& exchange, int satellite, const RecordCopy& copy, Reporter& reporter) {

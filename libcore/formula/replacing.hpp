@@ -20,6 +20,9 @@ struct TableLoad {
 /// Defines the table and fills it. A file of that name which may hold unsaved scans is Exit::no_result, unless forced.
 void load_table(Exchange& exchange, const TableLoad& load, Reporter& reporter);
 
+/// As delete_records(), for a user who erases without saving. The line's `journal`, unless it is null, is told of it.
+bool delete_unsaved(Exchange& exchange, int address, const std::string& what, JournalFile* journal);
+
 /// Where a job that is no collector keeps records which the device may not give again.
 struct RecordCopy {
   Path file;

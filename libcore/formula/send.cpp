@@ -28,10 +28,8 @@ void open_file_for(Exchange& exchange, int satellite, int terminal) {
   bool answer_lost = false;
   for (int attempt = 0; attempt <= exchange.settings().retries + 1; ++attempt) {
     std::string answer;
-    try {
-      answer = exchange.ask(satellite, body_of(Command::open_file, target), Repeat::never);
-    } catch (const Error& error) {
-      if (error.code != Exit::unknown_outcome) throw;
+    const auto ask = [&] { answer = exchange.ask(satellite, body_of(Command::open_file, target), Repeat::never); };
+    if (failure_of(ask, {Exit::unknown_outcome})) {
       answer_lost = true;
       continue;
     }
@@ -134,16 +132,12 @@ void send_single(Exchange& exchange, int satellite, int terminal, const std::str
   exchange.send(satellite, Command::single_record, terminal_byte(terminal) + packed(exchange, record));
 }
 
-void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit) {
-  wait_for_delivery(exchange, satellite, terminal, limit, [&] { exchange.clock().sleep(200ms); });
-}
-
 void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit,
                        const std::function<void()>& pause) {
   const Instant deadline = exchange.clock().now() + limit;
   const auto waits = [&](bool first) {
     try {
-      if (!first) pause();
+      if (!first) pause ? pause() : exchange.clock().sleep(200ms);
       return file_waits(exchange, satellite, terminal);
     } catch (const Error& error) {
       if (error.code == Exit::interrupted) throw;

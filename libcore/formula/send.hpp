@@ -33,10 +33,9 @@ void send_through_satellite(Exchange& exchange, int satellite, int terminal, con
 /// One record as a whole file, with W.
 void send_single(Exchange& exchange, int satellite, int terminal, const std::string& record);
 
-void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit);
-/// The same, with `pause` called between two looks.
+/// `pause` is called between two looks, in place of a short sleep.
 void wait_for_delivery(Exchange& exchange, int satellite, int terminal, Duration limit,
-                       const std::function<void()>& pause);
+                       const std::function<void()>& pause = {});
 
 void start_program(Exchange& exchange, int terminal);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/format.hpp"
+#include "config/value_types.hpp"
 #include "formula/commands.hpp"
 #include "formula/download.hpp"
 
@@ -25,8 +26,9 @@ TableField require_field(std::string_view description) {
       continue;
     }
     enum class Word { left, right, zero, digits };
-    const auto word = static_cast<Word>(
-        require_choice(strf("an option of {}", field.name), option, {"left", "right", "zero", "digits"}));
+    const Choice<Word> known{
+        {"left", Word::left}, {"right", Word::right}, {"zero", Word::zero}, {"digits", Word::digits}};
+    const Word word = known.parse(strf("an option of {}", field.name), option);
     if (word == Word::left || word == Word::right) field.left_aligned = word == Word::left;
     if (word == Word::zero) field.fill = '0';
     if (word == Word::digits) std::tie(field.lowest, field.highest) = std::pair('0', '9');

@@ -18,24 +18,16 @@ std::optional<Decimal> Decimal::parse(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
   if (minus == std::string_view::npos && text.starts_with('+'))
     text.remove_prefix(std::min(text.find_first_not_of(' ', 1), text.size()));
-  const std::size_t point = text.find_first_of(".,");
-  const std::string_view fraction = point == std::string_view::npos ? "" : text.substr(point + 1);
-  const std::string digits = std::string(text.substr(0, point)).append(fraction);
-  if (!all_digits(digits) || digits.size() > most_digits) return {};
-  return Decimal{parse_integer(digits).value() * (minus == std::string_view::npos ? 1 : -1),
-                 static_cast<int>(fraction.size())};
+  const auto number = DecimalDigits::parse(text);
+  if (!number || number->whole.size() + number->fraction.size() > most_digits) return {};
+  const std::size_t places = number->fraction.size();
+  return Decimal{number->units(places).value() * (minus == std::string_view::npos ? 1 : -1), static_cast<int>(places)};
 }
 
 Decimal Decimal::require(std::string_view what, std::string_view text) {
   const auto value = parse(trim(text));
   if (!value) fail(Exit::usage, strf("{} is {}, but must be a number such as 1.250", what, quote(text)));
   return *value;
-}
-
-std::string Decimal::str() const {
-  std::string digits = strf("{:0{}}", std::abs(units), places + 1);
-  if (places > 0) digits.insert(digits.size() - static_cast<std::size_t>(places), ".");
-  return (units < 0 ? "-" : "") + digits;
 }
 
 Decimal Decimal::with_places(int wanted) const {

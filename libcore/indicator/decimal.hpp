@@ -1,9 +1,6 @@
 #pragma once
 
-#include <cstdint>
-#include <optional>
-#include <string>
-#include <string_view>
+#include "base/decimal.hpp"
 
 namespace shopwire::indicator {
 
@@ -16,7 +13,8 @@ struct Decimal {
   static std::optional<Decimal> parse(std::string_view text);
   static Decimal require(std::string_view what, std::string_view text);
 
-  std::string str() const;
+  using Printable = void;
+  std::string str() const { return amount_text(units, places); }
   Decimal with_places(int wanted) const;
   Decimal operator+(const Decimal& other) const;
   Decimal operator-(const Decimal& other) const { return *this + Decimal{-other.units, other.places}; }

@@ -29,12 +29,12 @@ std::string Indicator::name(int address) const { return networked() ? strf("scal
 
 void Indicator::fail_silent(int address) const {
   fail(Exit::silent, strf("{} sent nothing within {:g} s", name(address), to_seconds(settings_.timeout)),
-       strf("Check its cable, that it is set to {}, and that --mode is the one it is in", line_.settings().str()));
+       strf("Check its cable, that it is set to {}, and that --mode is the one it is in", line_.settings()));
 }
 
 void Indicator::fail_garbled(int address) const {
   fail(Exit::garbled, strf("what {} sent stayed garbled", name(address)),
-       strf("Check that it is set to {}; --trace FILE shows the bytes", line_.settings().str()));
+       strf("Check that it is set to {}; --trace FILE shows the bytes", line_.settings()));
 }
 
 Indicator::Answer Indicator::interpret(std::string_view frame, Command command, int address) const {

@@ -14,6 +14,7 @@ struct Endpoint {
 
   /// Reads ADDRESS:PORT; anything else is a usage error that names `what`.
   static Endpoint require(std::string_view what, std::string_view text);
+  using Printable = void;
   std::string str() const;
   bool operator==(const Endpoint&) const = default;
 };

@@ -185,8 +185,7 @@ class LocalPort : public Stream {
                              (terminal_.apply(settings.baud, size | CSTOPB).c_cflag & CSIZE) == size;
     if ((!framing_taken && !by_stop_bit) ||
         std::abs(static_cast<int>(got.c_ospeed) - settings.baud) > settings.baud / 30) {
-      fail(Exit::port, strf("the port {} cannot be set to {}", terminal_.name(), settings.str()),
-           "Try another adapter");
+      fail(Exit::port, strf("the port {} cannot be set to {}", terminal_.name(), settings), "Try another adapter");
     }
   }
 

@@ -124,7 +124,7 @@ class ComPort : public Stream {
     if (apply(settings, ONESTOPBIT) ||
         (settings.parity == Parity::mark && apply({settings.baud, settings.data_bits}, TWOSTOPBITS)))
       return;
-    fail(Exit::port, strf("the port {} cannot be set to {}", name_, settings.str()), "Try another adapter");
+    fail(Exit::port, strf("the port {} cannot be set to {}", name_, settings), "Try another adapter");
   }
 
   bool wait_until_sent() {

@@ -24,6 +24,7 @@ struct LineSettings {
   }
 
   /// As in "9600 8N1".
+  using Printable = void;
   std::string str() const {
     return std::to_string(baud) + ' ' + std::to_string(data_bits) + "NOEMS"[static_cast<int>(parity)] + '1';
   }

@@ -137,12 +137,8 @@ class RemotePort : public Stream {
   }
 
   ~RemotePort() override {
-    try {
-      const Uninterruptible last_bytes_must_leave;
-      wait_until_sent();
-    } catch (const Error&) {
-      return;
-    }
+    const Uninterruptible last_bytes_must_leave;
+    failure_of([&] { wait_until_sent(); });
   }
 
   void write(std::string_view bytes) override {
@@ -208,8 +204,7 @@ class RemotePort : public Stream {
     if (try_line(settings, 1) || (settings.parity == Parity::mark && telnet_.has_other_framing() &&
                                   try_line({settings.baud, settings.data_bits}, 2)))
       return;
-    fail(Exit::port, strf("{} did not confirm {}", name_, settings.str()),
-         "Set the line in the server, and use tcp://");
+    fail(Exit::port, strf("{} did not confirm {}", name_, settings), "Set the line in the server, and use tcp://");
   }
 
   /// A server may drop what it has yet to send when its client leaves, and TCP does not tell when that is done.
@@ -235,7 +230,7 @@ class Listener : public Stream {
     if (!error) acceptor_.set_option(tcp::acceptor::reuse_address(true), error);
     if (!error) acceptor_.bind({asio::ip::address_v4(endpoint.address), endpoint.port}, error);
     if (!error) acceptor_.listen(8, error);
-    if (error) fail(Exit::port, strf("cannot listen on {}: {}", endpoint.str(), from_system_encoding(error.message())));
+    if (error) fail(Exit::port, strf("cannot listen on {}: {}", endpoint, from_system_encoding(error.message())));
     endpoint.port = acceptor_.local_endpoint().port();
   }
 

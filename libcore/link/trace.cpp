@@ -34,11 +34,8 @@ void Trace::open(const Path& path, std::string_view command) {
 }
 
 void Trace::write(const std::string& line) {
-  try {
-    file_->write(line);
-  } catch (const Error&) {
-    file_.reset();  // A full disk must not stop a job between blocking a device and releasing it.
-  }
+  // A full disk must not stop a job between blocking a device and releasing it.
+  if (failure_of([&] { file_->write(line); })) file_.reset();
 }
 
 void Trace::frame(Direction direction, ByteView bytes, ByteView secret) {

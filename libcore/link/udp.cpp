@@ -20,7 +20,7 @@ class UdpSocket : public Datagrams {
  public:
   explicit UdpSocket(const UdpOptions& options) {
     const bool multicast = !options.groups.empty();
-    const std::string name = strf("the UDP port {}", options.local.str());
+    const std::string name = strf("the UDP port {}", options.local);
     // A socket that hears a group shares its port, so binding it would not keep a second job out.
     if (multicast && !options.shared && options.local.port != 0) {
       lock_.emplace(lock_folder() / strf("shopwire-udp-{}.lock", options.local.port), options.lock_wait, name);

@@ -33,7 +33,7 @@ void unblock(Exchange& exchange, Destination to) {
 }
 
 Path state_file(const Path& folder, std::string_view kind, const Network& network, Destination to) {
-  return folder / safe_name(strf("{}-{}-{}{}", kind, network.endpoint_of(to).str(), to.letter(), to.number));
+  return folder / safe_name(strf("{}-{}-{}{}", kind, network.endpoint_of(to), to.letter(), to.number));
 }
 
 void BlockNote::write(const BlockStatus& status) const {

@@ -32,8 +32,7 @@ Charset Exchange::charset(Destination to) {
 
 void Exchange::require_writable(Destination to) {
   if (lane_of(to).dialect == Dialect::manual && !(network_.dialect && network_.allow_assumed)) {
-    fail(Exit::usage,
-         strf("{} speaks the manual's dialect, in which the bytes that change a scale are assumed", to.str()),
+    fail(Exit::usage, strf("{} speaks the manual's dialect, in which the bytes that change a scale are assumed", to),
          "To try them, set DIALECT=manual and pass --allow-assumed");
   }
 }
@@ -72,7 +71,7 @@ void Exchange::run(std::span<Conversation> conversations) {
 std::optional<Step> Exchange::password_step(Destination to) {
   if (!network_.password || std::ranges::find(admitted_, to) != admitted_.end()) return {};
   const auto then = [this, to](const Reply& reply) {
-    if (reply.refused()) fail(Exit::refused, strf("{} refused the password", to.str()), "Check PASSWORD in PARGAT.INI");
+    if (reply.refused()) fail(Exit::refused, strf("{} refused the password", to), "Check PASSWORD in PARGAT.INI");
     admitted_.push_back(to);
   };
   return Step{Request::password(*network_.password), then};
@@ -85,7 +84,7 @@ void Exchange::admit(Destination to) {
 void Exchange::confirm_end(Destination to) {
   if (!network_.password && !network_.ticket_version) return;
   if (ask(to, {{Command::read, Place::of(record_type("rel").file, 0)}}).refused()) {
-    fail(Exit::refused, strf("{} refuses everything, so it wants its password, perhaps after a restart", to.str()),
+    fail(Exit::refused, strf("{} refuses everything, so it wants its password, perhaps after a restart", to),
          "Check PASSWORD, and run the job again");
   }
 }
@@ -180,7 +179,7 @@ Reply Exchange::demand(Destination to, Step step, std::string_view what) {
 }
 
 void fail_refused(Destination to, std::string_view what, Refusal when) {
-  Error error(Exit::refused, strf("{} refused {}", to.str(), what),
+  Error error(Exit::refused, strf("{} refused {}", to, what),
               "Check that the scale has it, and whether it wants a PASSWORD");
   error.detail = static_cast<int>(when);
   throw Error(std::move(error));

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "base/error.hpp"
-#include "base/text.hpp"
+#include "config/value_types.hpp"
 
 namespace shopwire::maxima {
 namespace {
@@ -41,8 +41,8 @@ Place place_in(ByteView body) { return Place::of(body[3], body[4] | body[5] << 8
 }  // namespace
 
 Destination Destination::require(std::string_view letter, std::string_view number) {
-  return {static_cast<Type>(require_choice("the destination", letter, {"S", "T"})),
-          require_int("the destination's number", number, 0, 99)};
+  static const Choice<Type> types{{"S", Type::section}, {"T", Type::terminal}};
+  return {types.parse("the destination", letter), require_int("the destination's number", number, 0, 99)};
 }
 
 Destination Destination::from_byte(std::uint8_t byte) {

@@ -23,6 +23,7 @@ struct Destination {
   static Destination from_byte(std::uint8_t byte);
   std::uint8_t byte() const { return low_byte(type == Type::section ? 0x80 + number : number); }
   std::string letter() const { return type == Type::section ? "S" : "T"; }
+  using Printable = void;
   std::string str() const { return letter() + ' ' + std::to_string(number); }
   bool operator==(const Destination&) const = default;
 };

@@ -63,7 +63,7 @@ class GrandTotal {
     at_place(strf("the grand total {}, but the section is still blocked",
                   result == Erased::yes ? "happened" : "may have happened"),
              [&] { unblock(exchange_, to_); });
-    if (result != Erased::yes) fail_unknown(strf("the totals of {} do not show it; it is unblocked", to_.str()));
+    if (result != Erased::yes) fail_unknown(strf("the totals of {} do not show it; it is unblocked", to_));
   }
 
  private:
@@ -79,7 +79,7 @@ class GrandTotal {
     } catch (const Error& error) {
       if (stage_ == Stage::not_sent || stage_ == Stage::answered || error.code == Exit::unknown_outcome) throw;
       if (stage_ == Stage::unanswered) fail_unknown(error.cause);
-      fail(Exit::silent, strf("{} did not take the grand total, and is still blocked", to_.str()),
+      fail(Exit::silent, strf("{} did not take the grand total, and is still blocked", to_),
            "Sending it again is safe");
     }
   }
@@ -223,7 +223,7 @@ void checked_grand_total(Exchange& exchange, Destination to, int option, int cou
 }
 
 void fail_not_cleared(Destination section) {
-  fail(Exit::no_result, strf("{} acknowledged the grand total, and has not cleared all that it should", section.str()),
+  fail(Exit::no_result, strf("{} acknowledged the grand total, and has not cleared all that it should", section),
        "If the scale only takes longer than TIMEOUT, raise that. Before you clear anything by hand, look with wmacvnr "
        "and wmacplr whether the totals are old ones or new sales");
 }

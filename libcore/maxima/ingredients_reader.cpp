@@ -63,7 +63,7 @@ std::optional<Bytes> IngredientsReader::read(int plu) {
   if (text.empty()) return {};
   if (const int lines = lines_in(text.size()); lines < usual_lines) {
     fail(end == ListEnd::silent ? Exit::silent : Exit::refused,
-         strf("{} {} line {} of the ingredients of plu {}", from_.str(),
+         strf("{} {} line {} of the ingredients of plu {}", from_,
               end == ListEnd::silent ? "does not answer for" : "refused", lines + 1, plu),
          has_given_all_lines_ ? "Send that PLU's ingredients again with wmsync or wmpliw"
                               : strf("If that is all the room it has, set INGREDIENTS={}", lines));

@@ -111,7 +111,7 @@ void Exchange::Lane::on_time(Flight& flight) {
 }
 
 void Exchange::Lane::give_up(const Flight& flight) const {
-  const std::string who = strf("{} at {}", flight.to.str(), endpoint.str());
+  const std::string who = strf("{} at {}", flight.to, endpoint);
   if (flight.garbled > 0 || flight.heard_noise)
     fail(Exit::garbled, strf("the answers of {} stayed garbled", who), "Run it again with --trace FILE to see them");
   const std::string send_error = exchange_.link_.last_send_error();

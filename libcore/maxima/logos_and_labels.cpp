@@ -28,7 +28,7 @@ void write_block(Exchange& exchange, Destination to, Place place, ByteView block
   const Bytes data(block.begin(), block.end());
   exchange.demand(to, {{Command::write, place, data}}, what);
   if (verify && read_block(exchange, to, place, data.size(), what) != data) {
-    fail(Exit::no_result, strf("{} of {} differs on verification", what, to.str()));
+    fail(Exit::no_result, strf("{} of {} differs on verification", what, to));
   }
 }
 
@@ -102,7 +102,7 @@ std::optional<Bytes> read_label(Exchange& exchange, Destination from, int number
 
 Bytes require_label(Exchange& exchange, Destination from, int number) {
   auto design = read_label(exchange, from, number);
-  if (!design) fail(Exit::no_result, strf("{} has no label {}", from.str(), number));
+  if (!design) fail(Exit::no_result, strf("{} has no label {}", from, number));
   return std::move(*design);
 }
 
@@ -114,10 +114,6 @@ std::size_t check_label(ByteView design) {
   if (design.size() < *length)
     fail(Exit::usage, strf("the label is cut short: it has {} of its {} bytes", design.size(), *length));
   return *length;
-}
-
-void write_label(Exchange& exchange, Destination to, int number, ByteView design) {
-  write_label(exchange, to, number, design, true);
 }
 
 void write_label(Exchange& exchange, Destination to, int number, ByteView design, bool verify) {

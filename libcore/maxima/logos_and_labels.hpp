@@ -46,9 +46,7 @@ Bytes require_label(Exchange& exchange, Destination from, int number);
 Bytes read_label_block(Exchange& exchange, Destination from, int number, std::size_t index);
 /// The label at its own length, which `first_block` must give.
 Bytes read_rest_of_label(Exchange& exchange, Destination from, int number, Bytes first_block);
-void write_label(Exchange& exchange, Destination to, int number, ByteView design, bool verify);
-/// With verification.
-void write_label(Exchange& exchange, Destination to, int number, ByteView design);
+void write_label(Exchange& exchange, Destination to, int number, ByteView design, bool verify = true);
 void erase_label(Exchange& exchange, Destination to, int number);
 
 }  // namespace shopwire::maxima

@@ -14,7 +14,7 @@ Endpoint Network::endpoint_of(Destination to) const {
       return {route.address, port};
   }
   if (!default_address) {
-    fail(Exit::usage, strf("{} has no address: it is not in [table], and IP_DESTI is not set", to.str()),
+    fail(Exit::usage, strf("{} has no address: it is not in [table], and IP_DESTI is not set", to),
          "Add one of them to PARGAT.INI");
   }
   return {*default_address, port};

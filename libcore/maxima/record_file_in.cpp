@@ -175,8 +175,7 @@ std::size_t keep_only(std::vector<Record>& records, Destination to, Range range)
 
 std::vector<Record> parse_records(const RecordType& type, const TextFile& file, Format format, Charset scale_charset,
                                   std::optional<Destination> fallback) {
-  Reporter nobody;
-  return parse_records(type, {file, format}, scale_charset, fallback, nobody);
+  return parse_records(type, {file, format}, scale_charset, fallback, no_reporter());
 }
 
 std::vector<Record> parse_records(const RecordType& type, const TableFile& file, Charset scale_charset,

@@ -115,7 +115,7 @@ class RegisterReader {
     for (int tries = 1, agreeing = 1; response.is_given() && !file_.is_valid(response.data); ++tries) {
       if (agreeing == tries_that_must_agree) return;
       if (tries == most_tries) {
-        fail(Exit::garbled, strf("the answers of {} for {} stayed garbled", from_.str(), next_name()),
+        fail(Exit::garbled, strf("the answers of {} for {} stayed garbled", from_, next_name()),
              "Run it again with --trace FILE to see them");
       }
       const Bytes before = std::exchange(response, ask(next_)).data;
@@ -201,7 +201,7 @@ class RegisterReader {
     if (response.silence) fail_at(next_name(), *response.silence);
     if (options_.all_needed || options_.needed.contains(next_) || next_ == known_to_exist_) {
       fail(Exit::garbled,
-           strf("{} refuses {} but gives {}", from_.str(), next_name(),
+           strf("{} refuses {} but gives {}", from_, next_name(),
                 known_to_exist_ == next_ + 1 ? "the next" : "later ones"),
            "Run it again with --trace FILE to see its answers");
     }

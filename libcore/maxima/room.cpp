@@ -54,7 +54,7 @@ void queue_count(Conversation& conversation, Place line, const std::function<voi
                   lines_given, lines_given * segment_size - 1);
   if (lines_given == 0) advice = "Check that the scale has ingredients for that PLU, and whether it wants a PASSWORD";
   fail(refuses ? Exit::refused : Exit::no_result,
-       strf("{} {} line {} of the ingredients of plu {}, {}; nothing was changed", to.str(),
+       strf("{} {} line {} of the ingredients of plu {}, {}; nothing was changed", to,
             refuses ? "refused" : "does not keep", refuses ? lines_given + 1 : line.segment, line.reg, need),
        advice);
 }
@@ -103,7 +103,7 @@ void queue_ingredients_check(Conversation& conversation, const RecordType& type,
 void queue_plu_check(Conversation& conversation, const RecordType& type, int plu) {
   const auto check = [&conversation, plu](const std::optional<Bytes>& found) {
     if (found) return;
-    fail(Exit::no_result, strf("{} acknowledged plu {}, and does not keep it", conversation.to.str(), plu),
+    fail(Exit::no_result, strf("{} acknowledged plu {}, and does not keep it", conversation.to, plu),
          "It may lack lower PLUs too. Set LAST_PLU to the highest that it has");
   };
   queue_twice(

@@ -138,7 +138,7 @@ Money sum_of(const Amounts& amounts) {
   return sum;
 }
 
-TicketSums::TicketSums(const Records& lines, const TicketTypes& types) {
+TicketSums::TicketSums(const Records& lines, const maxima::TicketTypes& types) {
   TicketBuilder builder([&](const Ticket& ticket) {
     ++tickets;
     not_adding_up += ticket.adds_up() ? 0 : 1;
@@ -149,7 +149,7 @@ TicketSums::TicketSums(const Records& lines, const TicketTypes& types) {
       by_plu[sale.plu] += sale.amount;
     }
   });
-  for (const Record& line : lines) {
+  for (const maxima::Record& line : lines) {
     if (types.is_valid(line.data)) builder.add(TicketLine::of(line, types));
   }
   builder.finish();

@@ -53,7 +53,7 @@ class Collection {
       if (round > 0 || crowded || next() >= ring_may_be_full) read_what_has_changed();
       if (lines_.empty() || erase()) return saver_.forget_saved();
     }
-    fail(Exit::no_result, strf("{} goes on selling although it is blocked", tickets_.source().str()),
+    fail(Exit::no_result, strf("{} goes on selling although it is blocked", tickets_.source()),
          "Run the same command again when the shop is quiet; the lines already saved are not repeated");
   }
 
@@ -69,7 +69,7 @@ class Collection {
   }
 
   std::optional<Misreading> misreading() const { return misreading_of(lines_, tickets_.types()); }
-  Reporter& reporter() { return options_.reporter != nullptr ? *options_.reporter : nobody_; }
+  Reporter& reporter() const { return options_.reporter != nullptr ? *options_.reporter : no_reporter(); }
 
   void read_on() {
     tickets_.read_range({next(), options_.range.last}, false, [&](const Record& line) {
@@ -107,7 +107,7 @@ class Collection {
   [[noreturn]] void refuse_to_erase(std::string_view side, int line) const {
     fail(Exit::no_result,
          strf("{} has ticket lines {} line {}, and erasing would clear those too, so nothing was erased",
-              tickets_.source().str(), side, line),
+              tickets_.source(), side, line),
          "Run it again with a range that covers them all; the lines already saved are not repeated");
   }
 
@@ -128,9 +128,7 @@ class Collection {
   }
 
   void release_after(Error& error) {
-    try {
-      unblock_if_ours();
-    } catch (const Error&) {
+    if (failure_of([&] { unblock_if_ours(); })) {
       error.cause += "; the section may still be blocked";
       error.advice = "Run the same command again: it unblocks the section, and repeats no line";
       return;
@@ -144,7 +142,6 @@ class Collection {
   TicketSaver saver_;
   std::vector<Record> lines_;  ///< Those of this pass, from the first of the range.
   SavedSet shown_{""};
-  Reporter nobody_;
   bool is_misread_ = false;
 };
 

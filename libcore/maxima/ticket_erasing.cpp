@@ -76,7 +76,7 @@ Erased erase_tickets(TicketFile& tickets, const std::function<Contents()>& look)
       {.look = look, .send_once = [&] { tickets.erase_once(); }, .time_to_erase = tickets.exchange().network().timeout},
       tickets.exchange().clock());
   if (result != Erased::ignored) return result;
-  fail(Exit::no_result, strf("{} acknowledged the erase, and still has its tickets", tickets.source().str()),
+  fail(Exit::no_result, strf("{} acknowledged the erase, and still has its tickets", tickets.source()),
        "Check TICKET_VERSION, on which the bytes of the erase depend, or erase them at the keyboard");
 }
 
@@ -105,8 +105,8 @@ Contents look_at_tickets(TicketFile& tickets, std::span<const Record> lines) {
   if (tickets.find(end)) return Contents::different;
   if (!has_more) return Contents::as_read;
   fail(Exit::garbled,
-       strf("{} has {} ticket lines, and does not give line {}, so nothing was erased", tickets.source().str(),
-            announced, end),
+       strf("{} has {} ticket lines, and does not give line {}, so nothing was erased", tickets.source(), announced,
+            end),
        "Run it again with --trace FILE to see its answers");
 }
 
@@ -126,7 +126,7 @@ void erase_unread_tickets(TicketFile& tickets) {
     return first && is_same_line(tickets, *first, *oldest) ? Contents::as_read : Contents::gone;
   };
   if (erase_tickets(tickets, look) == Erased::not_sent) {
-    fail(Exit::no_result, strf("the tickets of {} changed as they were about to be erased", tickets.source().str()),
+    fail(Exit::no_result, strf("the tickets of {} changed as they were about to be erased", tickets.source()),
          "Block the section with wmbloq first");
   }
 }

@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "maxima/ticket_erasing.hpp"
+#include "store/hex_file.hpp"
 
 namespace shopwire::maxima {
 namespace {
@@ -15,6 +16,10 @@ using Vendors = TicketState::Vendors;
 constexpr Duration longest_delay = 2s;
 /// Each line has its ticket's number and minute, so no two scales have this many in common.
 constexpr std::size_t lines_that_prove_identity = 20;
+
+TicketState state_of(const Journal::Elsewhere& other) {
+  return TicketState::from(other.state, TicketDevice::parse(other.device).from);
+}
 
 }  // namespace
 
@@ -28,9 +33,7 @@ TicketSaver::TicketSaver(TicketFile& tickets, Journal& journal, const CollectOpt
 
 void TicketSaver::prepare() {
   for (const Journal::Elsewhere& other : journal_.elsewhere(TicketDevice::family)) {
-    const TicketDevice device = TicketDevice::parse(other.device);
-    if (device_.may_be(device, tickets_.exchange().network()))
-      namesakes_.push_back({other, TicketState::from(other.state, device.from)});
+    if (device_.may_be(TicketDevice::parse(other.device), tickets_.exchange().network())) namesakes_.push_back(other);
   }
   journal_.require_writable(device_.name());
   outwait_last_job();
@@ -39,7 +42,7 @@ void TicketSaver::prepare() {
 bool TicketSaver::left_blocked() const {
   // Unblocking is harmless if a namesake was another scale after all. Its own journal goes on saying that it is
   // blocked.
-  const auto is_blocked = [](const Namesake& other) { return other.state.vendors == Vendors::blocked_by_us; };
+  const auto is_blocked = [](const auto& other) { return state_of(other).vendors == Vendors::blocked_by_us; };
   return state_.vendors == Vendors::blocked_by_us || std::ranges::any_of(namesakes_, is_blocked);
 }
 
@@ -100,7 +103,7 @@ void TicketSaver::remember(const TicketState& state) {
 /// Right after an erase, a late copy of an old line would pass for the new line of that number.
 void TicketSaver::outwait_last_job() {
   WallTime last = state_.read_at.value_or(WallTime{});
-  for (const Namesake& other : namesakes_) last = std::max(last, other.state.read_at.value_or(last));
+  for (const auto& other : namesakes_) last = std::max(last, state_of(other).read_at.value_or(last));
   const Duration delay = std::min(longest_delay, tickets_.exchange().network().patience());
   if (const auto age = options_.clock() - last; age >= 0s && age < delay) tickets_.exchange().discard(delay - age);
   state_.read_at.reset();
@@ -118,19 +121,16 @@ std::size_t TicketSaver::lines_saved_in(TicketState state, const std::vector<Lin
 /// The scale may have had another address, or been asked under another name, when some of its lines were saved.
 void TicketSaver::recognise_scale(TicketState& state, const std::vector<Line>& lines) {
   if (namesakes_.empty() || lines_saved_in(state, lines) > 0) return;
-  for (const Namesake& other : namesakes_) {
-    const std::size_t needed = std::min({other.state.saved.size(), lines.size(), lines_that_prove_identity});
-    if (needed == 0 || lines_saved_in(other.state, lines) < needed) continue;
-    TicketState merged = state;
-    merged.saved = other.state.saved;
-    merged.saved_as = other.state.saved_as;
-    merged.unverified = other.state.unverified;
-    merged.begun_in = other.state.begun_in;
-    if (other.state.vendors == Vendors::blocked_by_us) merged.vendors = Vendors::blocked_by_us;
-    if (!journal_.take_over(other.where, device_.name(), merged.stored())) continue;
-    state_ = state = merged;
-    return;
-  }
+  const auto compare = [&](const Journal::Elsewhere& other) -> std::optional<Journal::Match> {
+    TicketState theirs = state_of(other);
+    const std::size_t needed = std::min({theirs.saved.size(), lines.size(), lines_that_prove_identity});
+    if (needed == 0 || lines_saved_in(theirs, lines) < needed) return {};
+    theirs.read_at = state.read_at;
+    if (state.vendors == Vendors::blocked_by_us) theirs.vendors = state.vendors;
+    return Journal::Match{theirs.stored()};
+  };
+  if (const auto adopted = journal_.adopt_moved_device(device_.name(), namesakes_, compare))
+    state_ = state = TicketState::from(*adopted, tickets_.source());
 }
 
 /// The lines that `state` does not have. Afterwards it has them.
@@ -210,8 +210,8 @@ void TicketSaver::commit(TicketState state, Lines records) {
 
 void TicketSaver::warn_of(const std::vector<int>& lines, std::string_view what) const {
   if (lines.empty()) return;
-  warn(strf("{}, ticket {} {}: {}; all the bytes go to {}", tickets_.source().str(),
-            lines.size() == 1 ? "line" : "lines", int_list_text(lines), what, show(hex_file(journal_.output()))));
+  warn(strf("{}, ticket {} {}: {}; all the bytes go to {}", tickets_.source(), lines.size() == 1 ? "line" : "lines",
+            int_list_text(lines), what, show(hex_file(journal_.output()))));
 }
 
 }  // namespace shopwire::maxima

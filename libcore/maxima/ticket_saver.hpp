@@ -43,12 +43,6 @@ class TicketSaver {
     std::string text;  ///< Empty if it fits no columns.
   };
 
-  /// What another journal remembers about a scale that may be this one.
-  struct Namesake {
-    Journal::Elsewhere where;
-    TicketState state;
-  };
-
   std::vector<Line> with_text(Lines records) const;
   static std::string text_of(const std::vector<Line>& lines);
   void remember(const TicketState& state);
@@ -68,7 +62,7 @@ class TicketSaver {
   TicketDevice device_;
   TicketState state_;  ///< Its saved lines are never more than the journal's.
   PartialFile partial_;
-  std::vector<Namesake> namesakes_;
+  std::vector<Journal::Elsewhere> namesakes_;  ///< What other journals remember about scales that may be this one.
 };
 
 }  // namespace shopwire::maxima

@@ -12,8 +12,7 @@ int ticket_version(Exchange& exchange, Destination from) {
   const Reply reply = exchange.demand(from, version_step(), "to tell its version");
   if (const auto version = version_in(reply.data)) return *version;
   fail(Exit::garbled,
-       strf("{} gives its version as {}, so its tickets' layout is unknown", from.str(),
-            quote(trim(chars_of(reply.data)))),
+       strf("{} gives its version as {}, so its tickets' layout is unknown", from, quote(trim(chars_of(reply.data)))),
        "Set TICKET_VERSION to 109 or 110, and check the result of mode 0 against printed tickets");
 }
 
@@ -90,16 +89,13 @@ bool TicketFile::has_more_than_columns(const Record& line, Format format) const 
          all.find_first_not_of(std::string_view(" \0", 2), text_start) != std::string_view::npos;
 }
 
-std::string line_name(const Record& line) { return strf("{}, ticket line {}", line.to.str(), line.reg); }
+std::string line_name(const Record& line) { return strf("{}, ticket line {}", line.to, line.reg); }
 
 void TicketFile::erase() {
   exchange_.admit(from_);
-  try {
-    erase_once();
-  } catch (const Error& error) {
-    if (error.code != Exit::silent && error.code != Exit::garbled) throw;
-    if (!find(0)) return;
-    fail(Exit::unknown_outcome, "the erase was sent, and the scale has tickets that may be old or new: " + error.cause,
+  const auto error = failure_of([&] { erase_once(); }, {Exit::silent, Exit::garbled});
+  if (error && find(0)) {
+    fail(Exit::unknown_outcome, "the erase was sent, and the scale has tickets that may be old or new: " + error->cause,
          "Read them before you erase again");
   }
 }

@@ -3,10 +3,6 @@
 #include "maxima/register_list.hpp"
 #include "records/output.hpp"
 
-namespace shopwire {
-class Journal;
-}
-
 namespace shopwire::maxima {
 
 /// The text in which a scale names its version.
@@ -59,6 +55,19 @@ class TicketFile {
 
 /// The columns of a ticket file in CSV and JSON.
 Layout ticket_layout();
+
+struct TicketCopy {
+  std::string name;  ///< The output's, as the user gave it.
+  OutputStyle style;
+  Range range;
+  bool headers_only = false;
+  Path state_folder{};  ///< Where release 1.0.0 may have noted that the output holds collected tickets.
+  std::function<void(const Record&)> on_line{};
+};
+
+/// Writes a range of lines to `output` and commits that, and erases nothing. Returns whether the lines ended within the
+/// range. If the reading breaks off, what it had got is kept in a .partial file.
+bool copy_tickets(TicketFile& tickets, Output& output, const TicketCopy& copy, Reporter& reporter);
 
 struct CollectOptions {
   Range range;

@@ -18,7 +18,7 @@ std::string register_name(const RecordType& type, int reg) {
 }
 
 [[noreturn]] void fail_at_line(Destination to, int plu, int line) {
-  fail(Exit::refused, strf("{} refused line {} of the ingredients of plu {}", to.str(), line, plu),
+  fail(Exit::refused, strf("{} refused line {} of the ingredients of plu {}", to, line, plu),
        strf("If that is all the room it has, set INGREDIENTS={}", line - 1));
 }
 
@@ -45,7 +45,7 @@ struct Share {
     for (const Record* record : std::span(records).first(arrived)) registers.push_back(record->reg);
     const std::string which =
         arrived > 0 && type.has_key() ? strf(" ({} {})", type.key.name, int_list_text(registers)) : "";
-    return strf("{}: {} of {} arrived{}", to.str(), arrived, counted(records.size(), "record"), which);
+    return strf("{}: {} of {} arrived{}", to, arrived, counted(records.size(), "record"), which);
   }
 };
 
@@ -116,7 +116,7 @@ void queue_verify(Conversation& conversation, const RecordType& type, const Reco
     const std::string name = register_name(type, record.reg);
     if (!found) fail_refused(record.to, "to read back " + name);
     if (const auto differs = difference(type, record.data, *found, charset)) {
-      fail(Exit::no_result, strf("{} of {} differs on verification: {}", name, record.to.str(), *differs),
+      fail(Exit::no_result, strf("{} of {} differs on verification: {}", name, record.to, *differs),
            type.is_by_plu() && is_zeros(*found) ? "The scale may have no such PLU. Set LAST_PLU to its highest" : "");
     }
     done();
@@ -208,7 +208,7 @@ void read_records(Exchange& exchange, const RecordType& type, Destination from, 
   if (end == ListEnd::range && next <= options.range.last) fail_at_gap();
   if (next > range.first || end == ListEnd::range || end == ListEnd::stop) return;
   if (end == ListEnd::refused) fail_refused(from, "to read " + register_name(type, next), Refusal::at_once);
-  Error lacking(Exit::silent, strf("{} answers, but not for {}", from.str(), register_name(type, next)),
+  Error lacking(Exit::silent, strf("{} answers, but not for {}", from, register_name(type, next)),
                 type.segments > 0 ? "Check that the scale has it, and INGREDIENTS" : "Check that the scale has it");
   lacking.detail = static_cast<int>(Refusal::at_once);
   throw Error(std::move(lacking));
@@ -225,14 +225,9 @@ void write_records(Exchange& exchange, const RecordType& type, std::span<const R
     const auto refill = [&](Conversation& self) { queue_next(self, exchange, type, share, options); };
     conversations.push_back({.to = share.to, .refill = refill, .refills_ahead = true});
   }
-  std::optional<Error> failure;
+  std::optional<Error> failure = failure_of([&] { exchange.run(conversations); });
   Strings causes;
-  try {
-    exchange.run(conversations);
-  } catch (const Error& error) {
-    failure = error;
-    causes.push_back(error.cause);
-  }
+  if (failure) causes.push_back(failure->cause);
   for (const Conversation& conversation : conversations) {
     if (!conversation.failure) continue;
     if (!failure) failure = conversation.failure;

@@ -405,9 +405,4 @@ std::vector<Article> read_price_list(const TableFile& file, const PriceListOptio
   return articles;
 }
 
-std::vector<Article> read_price_list(const TextFile& file, Format format, const PriceListOptions& options,
-                                     Reporter& reporter) {
-  return read_price_list({file, format}, options, reporter);
-}
-
 }  // namespace shopwire::maxima

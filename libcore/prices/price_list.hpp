@@ -36,8 +36,10 @@ struct PriceListOptions {
 /// Reads and checks a whole list, and returns it in the order of its PLUs. The Error names several faulty lines at
 /// once.
 std::vector<Article> read_price_list(const TableFile& file, const PriceListOptions& options, Reporter& reporter);
-std::vector<Article> read_price_list(const TextFile& file, Format format, const PriceListOptions& options,
-                                     Reporter& reporter);
+[[deprecated("pass a TableFile")]] inline auto read_price_list(const TextFile& file, Format format,
+                                                               const PriceListOptions& options, Reporter& reporter) {
+  return read_price_list({file, format}, options, reporter);
+}
 
 /// The names under which each field is found, for the help.
 std::string describe_column_names();

@@ -33,7 +33,7 @@ void SyncLog::open() {
 
 void SyncLog::add(const SyncChange& change, const Network& network) {
   open();
-  const std::string scale = strf("{} at {}", change.to.str(), network.endpoint_of(change.to).str());
+  const std::string scale = strf("{} at {}", change.to, network.endpoint_of(change.to));
   file_.value().write(style_.record(log_layout(change.kind), {DateTime::now().iso(), scale, std::to_string(change.plu),
                                                               std::string(change.field), change.before, change.after}));
 }

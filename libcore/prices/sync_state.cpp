@@ -25,8 +25,6 @@ std::optional<std::vector<int>> stale_plus(const Path& mark) {
   return plus;
 }
 
-void forget_values(Acknowledged& known) { known = {{}, known.ingredients.empty() ? "" : "?"}; }
-
 }  // namespace
 
 SyncState parse_sync_state(std::string_view text) {
@@ -57,7 +55,7 @@ SyncState SyncFile::load() const {
   if (!path_exists(stale_mark(path_))) return state;
   const auto plus = stale_plus(stale_mark(path_));
   for (auto& [plu, known] : state) {
-    if (!plus || std::ranges::binary_search(*plus, plu)) forget_values(known);
+    if (!plus || std::ranges::binary_search(*plus, plu)) known.forget_values();
   }
   return state;
 }

@@ -11,6 +11,8 @@ namespace shopwire::maxima {
 struct Acknowledged {
   Bytes record;             ///< Empty if it is not known.
   std::string ingredients;  ///< Their fingerprint; empty if none were ever sent, and "?" if it is not known.
+
+  void forget_values() { *this = {{}, ingredients.empty() ? "" : "?"}; }
 };
 
 using SyncState = std::map<int, Acknowledged>;

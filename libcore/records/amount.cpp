@@ -53,11 +53,6 @@ std::optional<std::string> ungrouped(std::string_view whole) {
 
 }  // namespace
 
-std::string amount_text(std::int64_t amount, int decimals) {
-  std::string digits = strf("{:0{}}", amount, decimals + (amount < 0 ? 2 : 1));
-  return decimals == 0 ? digits : digits.insert(digits.size() - static_cast<std::size_t>(decimals), ".");
-}
-
 std::optional<char> decimal_mark(std::string_view text) {
   const std::string number = bare_number(text);
   // The last point or comma is the decimal mark, unless the same sign stands before it.
@@ -69,12 +64,8 @@ std::optional<char> decimal_mark(std::string_view text) {
 bool is_ambiguous_amount(std::string_view text, int decimals, std::int64_t max) {
   const auto in_thousands = decimal_mark(text) ? ungrouped(bare_number(text)) : std::nullopt;
   const auto other =
-      in_thousands ? parse_integer(*in_thousands + std::string(static_cast<std::size_t>(decimals), '0')) : std::nullopt;
+      in_thousands ? DecimalDigits{*in_thousands, ""}.units(static_cast<std::size_t>(decimals)) : std::nullopt;
   return other && *other <= max;
-}
-
-std::int64_t require_amount(std::string_view what, std::string_view text, int decimals, std::int64_t max) {
-  return require_amount(what, text, decimals, max, {});
 }
 
 std::int64_t require_amount(std::string_view what, std::string_view text, int decimals, std::int64_t max,
@@ -85,7 +76,7 @@ std::int64_t require_amount(std::string_view what, std::string_view text, int de
   };
   const auto mark = decimal_mark(text);
   const std::size_t point = mark ? number.find(*mark) : std::string::npos;
-  std::string fraction = mark ? number.substr(point + 1) : "";
+  const std::string fraction = mark ? number.substr(point + 1) : "";
   const auto whole = ungrouped(std::string_view(number).substr(0, point));
   if (mark && fraction.empty() && whole) refuse("which ends at its decimal mark", "Check that the file is whole");
   if (!whole || !all_digits(*whole + fraction)) {
@@ -101,8 +92,7 @@ std::int64_t require_amount(std::string_view what, std::string_view text, int de
   const std::string excess = fraction.substr(std::min(places, fraction.size()));
   if (excess.find_first_not_of('0') != std::string::npos && !is_float_noise(excess))
     refuse(decimals == 0 ? "but must be a whole number" : strf("but has room for {}", counted(places, "decimal")));
-  fraction.resize(places, '0');
-  const auto amount = parse_integer('0' + whole.value() + fraction);
+  const auto amount = DecimalDigits{whole.value(), fraction}.units(places);
   const int carry = excess.starts_with('9') ? 1 : 0;
   if (!amount || *amount > max - carry) refuse(strf("but must be from 0 to {}", amount_text(max, decimals)));
   return amount.value() + carry;

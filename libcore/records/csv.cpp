@@ -26,8 +26,6 @@ bool would_be_converted(std::string_view text) {
 
 }  // namespace
 
-std::string csv_cell(std::string_view text) { return csv_cell(text, ','); }
-
 std::string csv_cell(std::string_view text, char separator) {
   std::string cell = looks_like_formula(text) ? "'" + std::string(text) : std::string(text);
   if (cell.find_first_of(",;\"\t\r\n") == std::string::npos && cell.find(separator) == std::string::npos &&

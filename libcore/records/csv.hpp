@@ -8,9 +8,7 @@
 namespace shopwire {
 
 /// A cell for text: quoted if need be, and behind an apostrophe if a spreadsheet would run it as a formula.
-std::string csv_cell(std::string_view text);
-std::string csv_cell(std::string_view text, char separator);
-
+std::string csv_cell(std::string_view text, char separator = ',');
 /// As csv_cell(), but a code that a spreadsheet would change is written as the formula ="0012".
 std::string spreadsheet_cell(std::string_view text, char separator);
 

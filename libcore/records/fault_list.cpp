@@ -22,11 +22,7 @@ void FaultList::add(std::string_view subject, std::string cause, const std::stri
 }
 
 void FaultList::guard(std::string_view subject, int line, const std::function<void()>& work) {
-  try {
-    work();
-  } catch (const Error& error) {
-    add(subject, strf("{}: {}", place_(line), error.cause), error.advice);
-  }
+  if (const auto error = failure_of(work)) add(subject, strf("{}: {}", place_(line), error->cause), error->advice);
 }
 
 bool FaultList::has(std::string_view subject) const {

@@ -36,7 +36,7 @@ class FileSettings {
   OutputStyle style_by_name(const std::string& file) const;
   Charset charset() const { return config_.get(keys_of<FileKeys>().encoding); }
   TextFile read_text(const std::string& file, std::size_t limit = max_file_size) const;
-  Format format_of(const TextFile& input) const;
+  [[deprecated("use open_table()")]] Format format_of(const TextFile& input) const;
 
  private:
   const Config& config_;

@@ -1,10 +1,7 @@
 #pragma once
 
-#include "base/files.hpp"
-#include "base/framing.hpp"
-#include "base/reporter.hpp"
 #include "records/layout.hpp"
-#include "store/state.hpp"
+#include "store/journal.hpp"
 
 namespace shopwire {
 

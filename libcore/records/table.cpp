@@ -12,6 +12,7 @@ namespace shopwire {
 namespace {
 
 constexpr int most_title_lines = 50;
+constexpr const char* usual_separators = ",;\t|";
 
 struct HeaderPlace {
   std::size_t offset = 0;
@@ -45,27 +46,32 @@ Strings first_row(std::string_view text, char separator) {
   }
 }
 
-/// The first line that can be the header, with the separator that gives it the most columns.
+/// Of the separators with which the line at the start of `text` can be the header, the one that gives the most columns.
+std::optional<char> header_separator(std::string_view text, std::string_view separators, const TableVisitor& visitor) {
+  std::optional<char> best;
+  std::size_t most = 0;
+  for (const char separator : separators) {
+    const Strings names = first_row(text, separator);
+    if (names.size() <= most || !visitor.is_header(names)) continue;
+    most = names.size();
+    best = separator;
+  }
+  return best;
+}
+
 std::optional<HeaderPlace> find_header(const TableFile& file, const TableVisitor& visitor) {
   const std::string_view text = file.text.text;
-  const std::string separators = file.separator ? std::string(1, *file.separator) : ",;\t|";
+  const std::string separators = file.separator ? std::string(1, *file.separator) : usual_separators;
   for (HeaderPlace place; place.lines_before < most_title_lines && place.offset < text.size(); ++place.lines_before) {
-    const std::string_view line = text.substr(place.offset, text.find('\n', place.offset) - place.offset);
+    const std::string_view rest = text.substr(place.offset);
+    const std::string_view line = rest.substr(0, rest.find('\n'));
     if (line.size() > max_line_length) {
       fail(Exit::usage, strf("{}: the line is larger than the limit of {} bytes", file.place(place.lines_before + 1),
                              max_line_length));
     }
-    std::size_t most = 0;
-    bool is_record = false;
-    for (const char separator : separators) {
-      const Strings names = first_row(text.substr(place.offset), separator);
-      is_record = is_record || ends_titles(names, visitor);
-      if (names.size() <= most || !visitor.is_header(names)) continue;
-      most = names.size();
-      place.separator = separator;
-    }
-    if (most > 0) return place;
-    if (is_record) break;
+    if (const auto separator = header_separator(rest, separators, visitor))
+      return HeaderPlace{place.offset, place.lines_before, *separator};
+    if (std::ranges::any_of(separators, [&](char each) { return ends_titles(first_row(rest, each), visitor); })) break;
     place.offset += line.size() + 1;
   }
   return {};
@@ -175,33 +181,45 @@ TableShape read_sheets(const TableFile& file, const std::vector<Sheet>& sheets, 
     for (std::string& cell : cells) cell = std::string(trim_end(cell));
     // A note beside the table shifts no cell, as a stray separator does in CSV.
     if (feed.columns() > 0) cells.resize(feed.columns());
-    try {
-      feed.take(std::move(cells), row.number);
-    } catch (const Error& error) {
-      fail_at(file.place(row.number), error);
-    }
+    if (const auto error = failure_of([&] { feed.take(std::move(cells), row.number); }))
+      fail_at(file.place(row.number), *error);
   }
   std::string titles;
   for (const Sheet::Row& row : std::span(sheet->rows).first(header.value_or(0))) titles += join(row.cells, " ") + '\n';
   return {{}, sheets.size() > 1 ? sheet->name : "", titles};
 }
 
-void read_json_lines(const TextFile& file, const TableVisitor& visitor) {
-  Strings names;
-  file.each_line([&](std::string_view line, int number) {
-    if (trim(line).empty()) return;
-    FlatObject object = parse_flat_object(line);
-    clean(object.values);
-    if (object.names != names || names.empty()) {
-      if (!visitor.is_header(object.names)) fail(Exit::usage, strf("the object does not name {}", visitor.wanted));
-      names = object.names;
-      visitor.header(names);
-    }
-    visitor.row(object.values, number);
-  });
+}  // namespace
+
+void TableLines::take_names(Strings names, std::optional<char> separator) {
+  visitor_.header(names);
+  names_ = std::move(names);
+  separator_ = separator;
 }
 
-}  // namespace
+void TableLines::take_json(std::string_view line, int number) {
+  FlatObject object = parse_flat_object(line);
+  clean(object.values);
+  if (object.names != names_ || names_.empty()) {
+    if (!visitor_.is_header(object.names)) fail(Exit::usage, strf("the object does not name {}", visitor_.wanted));
+    take_names(std::move(object.names), {});
+  }
+  visitor_.row(object.values, number);
+}
+
+bool TableLines::take_csv(std::string_view line, int number) {
+  // Comparing names is slow, so a line is looked at as a header only if it is no row.
+  const auto failure = !separator_ ? std::nullopt : failure_of([&] {
+    Strings cells = CsvReader(line, *separator_).next().value_or(Strings{});
+    while (cells.size() > names_.size() && is_blank(cells.back())) cells.pop_back();
+    if (!std::ranges::all_of(cells, is_blank)) visitor_.row(cells, number);
+  });
+  if (separator_ && !failure) return true;
+  const auto separator = header_separator(line, usual_separators, visitor_);
+  if (!separator && failure) throw Error(*failure);
+  if (separator) take_names(first_row(line, *separator), separator);
+  return separator || ++titles_ <= most_title_lines;
+}
 
 Format guess_format(const TextFile& file) {
   if (const auto implied = format_implied_by(file.name)) return *implied;
@@ -233,12 +251,11 @@ std::string TableFile::place(int line) const { return sheets ? strf("{}, row {}"
 TableShape read_table(const TableFile& file, const TableVisitor& visitor) {
   if (file.sheets) return read_sheets(file, *file.sheets, visitor);
   if (file.format != Format::json) return read_csv(file, visitor);
-  read_json_lines(file.text, visitor);
+  TableLines lines(visitor);
+  file.text.each_line([&](std::string_view line, int number) {
+    if (!trim(line).empty()) lines.take_json(line, number);
+  });
   return {};
-}
-
-void read_table(const TextFile& file, Format format, const TableVisitor& visitor) {
-  read_table({file, format}, visitor);
 }
 
 }  // namespace shopwire

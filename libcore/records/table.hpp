@@ -45,9 +45,31 @@ struct TableShape {
   std::string titles{};           ///< What stands above the header.
 };
 
+/// Takes a table a line at a time, so that its file may have any size, or be several files joined together.
+class TableLines {
+ public:
+  explicit TableLines(const TableVisitor& visitor) : visitor_(visitor) {}
+
+  void take_json(std::string_view line, int number);
+  /// A row comes with as many cells as it has. Returns false if too many lines have gone by without a header.
+  bool take_csv(std::string_view line, int number);
+  /// Nothing until the header of a CSV file has come.
+  std::optional<char> separator() const { return separator_; }
+
+ private:
+  void take_names(Strings names, std::optional<char> separator);
+
+  const TableVisitor& visitor_;
+  Strings names_;
+  std::optional<char> separator_;
+  int titles_ = 0;
+};
+
 /// Visits the rows that are not empty. An Error from the visitor gains the file's name and the line's number.
 /// Of a workbook, it takes the first sheet that has the header.
 TableShape read_table(const TableFile& file, const TableVisitor& visitor);
-void read_table(const TextFile& file, Format format, const TableVisitor& visitor);
+[[deprecated("pass a TableFile")]] inline void read_table(const TextFile& file, Format format, const TableVisitor& to) {
+  read_table({file, format}, to);
+}
 
 }  // namespace shopwire

@@ -127,7 +127,7 @@ View view_of(const Report& report, Grouping grouping, const ReportStyle& style) 
 }
 
 std::string describe_odd_ticket(const Ticket& ticket, const ReportStyle& style) {
-  const std::string name = strf("{}, ticket {} of {} {:02}:{:02}", ticket.from.str(), ticket.number, ticket.time.date(),
+  const std::string name = strf("{}, ticket {} of {} {:02}:{:02}", ticket.from, ticket.number, ticket.time.date(),
                                 ticket.time.hour, ticket.time.minute);
   const std::string lines = style.money(ticket.total - ticket.unexplained());
   return ticket.has_header() ? strf("{}: the header says {}, and the lines {}", name, style.money(ticket.total), lines)

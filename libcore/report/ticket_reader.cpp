@@ -6,8 +6,6 @@
 #include "base/format.hpp"
 #include "base/long_file.hpp"
 #include "maxima/tickets.hpp"
-#include "records/csv.hpp"
-#include "records/json_input.hpp"
 #include "records/table.hpp"
 
 namespace shopwire::sales {
@@ -16,7 +14,6 @@ namespace {
 using Cells = std::vector<std::string_view>;
 
 constexpr std::int64_t header_type = 9;
-constexpr int most_title_lines = 50;
 
 /// Where the values of a TicketLine stand among a line's cells. It is worked out once, and not for each line.
 class CellMap {
@@ -92,25 +89,32 @@ class TicketReader {
  public:
   explicit TicketReader(const std::function<void(const TicketLine&)>& take) : take_(take) {}
 
-  void read(std::string_view text) {
+  void read(std::string_view text, int number) {
     text = trim(text);
     if (text.empty()) return;
-    const bool is_fixed =
-        text.size() > 2 && (text[1] == ' ' || (text[1] == '\t' && separator_ != '\t')) && all_digits(text.substr(2, 1));
-    if (is_fixed) {
-      read_fixed(text);
-    } else if (text.starts_with('{')) {
-      read_json(text);
-    } else {
-      read_csv(text);
-    }
+    any_line_ = true;
+    const bool has_tab = text.size() > 2 && text[1] == '\t' && csv_.lines.separator() != '\t';
+    if (text.size() > 2 && (text[1] == ' ' || has_tab) && all_digits(text.substr(2, 1))) return read_fixed(text);
+    if (text.starts_with('{')) return json_.lines.take_json(text, number);
+    if (!csv_.lines.take_csv(text, number) || (any_ticket_ && !csv_.lines.separator())) fail_not_tickets();
   }
 
   void finish() const {
-    if (!any_ticket_ && csv_.size() == 0 && titles_ > 0) fail_not_tickets();
+    if (any_line_ && !any_ticket_ && !csv_.lines.separator()) fail_not_tickets();
   }
 
  private:
+  /// The lines of one format that names its columns.
+  struct NamedLines {
+    NamedLines(TicketReader& reader, std::function<bool(const Strings&)> is_header)
+        : visitor{std::move(is_header), [this](const Strings& names) { map = checked_map(names); },
+                  [this, &reader](const Strings& cells, int /*line*/) { reader.read_named(map, cells); }, ""} {}
+
+    CellMap map;
+    TableVisitor visitor;
+    TableLines lines{visitor};
+  };
+
   [[noreturn]] static void fail_not_tickets() {
     fail(Exit::usage, "these are not ticket lines",
          "Name a folder that wmclose has filled, or a file that wmtotik has written");
@@ -149,6 +153,10 @@ class TicketReader {
 
   void read_named(const CellMap& map, const Strings& values) {
     cells_.assign(values.begin(), values.end());
+    // Some programs drop the empty cells at the end of a row. Those of an operation are its last five.
+    const std::size_t fewest = map.size() - (map.has_total(cells_) ? 0 : 5);
+    if (cells_.size() > map.size() || cells_.size() < fewest)
+      fail(Exit::usage, strf("the row has {}, but the header has {}", counted(cells_.size(), "cell"), map.size()));
     TicketLine line = map.read(cells_);
     line.is_header = line.type == header_type && map.has_total(cells_);
     add(line);
@@ -162,47 +170,14 @@ class TicketReader {
     return map;
   }
 
-  void read_json(std::string_view text) {
-    FlatObject object = parse_flat_object(text);
-    if (object.names != json_names_ || json_names_.empty()) {
-      json_ = checked_map(object.names);
-      json_names_ = std::move(object.names);
-    }
-    read_named(json_, object.values);
-  }
-
-  void read_csv(std::string_view text) {
-    if (text.find("orrelative") != std::string_view::npos || text.find("ORRELATIVE") != std::string_view::npos) {
-      separator_ = guess_separator(text);
-      csv_ = checked_map(CsvReader(text, separator_).next().value_or(Strings{}));
-      return;
-    }
-    if (csv_.size() == 0) {
-      if (any_ticket_ || ++titles_ > most_title_lines) fail_not_tickets();
-      return;
-    }
-    Strings values = CsvReader(text, separator_).next().value_or(Strings{});
-    if (std::ranges::all_of(values, &std::string::empty)) return;
-    while (values.size() > csv_.size() && values.back().empty()) values.pop_back();
-    // Some programs drop the empty cells at the end of a row. Those of an operation are its last five.
-    constexpr std::size_t header_only_cells = 5;
-    const bool whole = values.size() >= csv_.size() || (values.size() + header_only_cells >= csv_.size() &&
-                                                        !csv_.has_total({values.begin(), values.end()}));
-    if (values.size() > csv_.size() || !whole)
-      fail(Exit::usage, strf("the row has {}, but the header has {}", counted(values.size(), "cell"), csv_.size()));
-    read_named(csv_, values);
-  }
-
   const std::function<void(const TicketLine&)>& take_;
   TicketLine last_header_;  ///< Its count of operations is of those that have not come yet.
   CellMap fixed_header_ = CellMap::of(maxima::TicketTypes(0).header.layout());
   CellMap fixed_operation_ = CellMap::of(maxima::TicketTypes(0).operation.layout());
-  CellMap csv_;
-  char separator_ = ',';
-  CellMap json_;
-  Strings json_names_;
+  NamedLines csv_{*this, [](const Strings& names) { return CellMap(names).has("correlative"); }};
+  NamedLines json_{*this, [](const Strings& /*names*/) { return true; }};
   Cells cells_;
-  int titles_ = 0;
+  bool any_line_ = false;
   bool any_ticket_ = false;
 };
 
@@ -213,7 +188,7 @@ void read_ticket_file(const Path& file, Charset legacy, Reporter& reporter,
   TicketReader reader(take);
   each_line_of(file, legacy, [&](const FileLine& line) {
     try {
-      reader.read(line.text);
+      reader.read(line.text, line.number);
     } catch (const Error&) {
       if (line.has_end || line.number == 1) throw;
       reporter.warn(strf("{}: the last line is cut short, and is left out", show(file)));
@@ -224,7 +199,7 @@ void read_ticket_file(const Path& file, Charset legacy, Reporter& reporter,
 
 void read_ticket_text(const TextFile& file, const std::function<void(const TicketLine&)>& take) {
   TicketReader reader(take);
-  file.each_line([&](std::string_view line, int /*number*/) { reader.read(line); });
+  file.each_line([&](std::string_view line, int number) { reader.read(line, number); });
   reader.finish();
 }
 

@@ -12,17 +12,6 @@ namespace {
 constexpr Duration look_lifetime = 1s;
 constexpr Duration between_looks = 500ms;
 
-/// The failure, if the command got no clear answer.
-std::optional<Error> send(const Erasure& erasure) {
-  try {
-    erasure.send_once();
-  } catch (const Error& error) {
-    if (error.code != Exit::silent && error.code != Exit::garbled && error.code != Exit::unknown_outcome) throw;
-    return error;
-  }
-  return {};
-}
-
 }  // namespace
 
 void require_understood(const std::optional<Misreading>& misreading, std::string_view device, bool force,
@@ -43,7 +32,7 @@ Erased erase_and_check(const Erasure& erasure, Clock& clock) {
   for (int tries = 1;; ++tries) {
     check_stop();
     const Uninterruptible see_it_through;
-    const std::optional<Error> no_answer = send(erasure);
+    const auto no_answer = failure_of(erasure.send_once, {Exit::silent, Exit::garbled, Exit::unknown_outcome});
     Contents now = erasure.look();
     const Instant deadline = clock.now() + erasure.time_to_erase;
     while (now == Contents::as_read && !no_answer && clock.now() < deadline) {

@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "store/line_journal.hpp"
 
 namespace shopwire {
 namespace {
@@ -52,13 +53,25 @@ Journal::Journal(const Path& output, Options options, Reporter& reporter)
   }
 }
 
+Journal::Journal(const Path& output, Framing framing, Duration lock_wait, Reporter& reporter)
+    : Journal(output, Options{std::move(framing), lock_wait}, reporter) {
+  if (!beside().entry().waiting.empty()) require_writable();
+}
+
+const Path& Journal::output() const {
+  if (Path now = name_.at(options_.clock()); now != today_) today_ = std::move(now);
+  return today_;
+}
+
+JournalFile& Journal::own() { return options_.line ? options_.line->file() : beside(); }
+
 JournalFile& Journal::beside() {
   if (beside_) return *beside_;
   require_plain_file(output());
   lock_.emplace(companion(anchor_, "lock"), outage_ ? Duration{} : options_.lock_wait, show(output()));
-  JournalFile& opened = beside_.emplace(companion(anchor_, "journal"), "", reporter_);
-  if (options_.line) link_own_journal(opened, options_.line->file().path());
-  return opened;
+  beside_ = std::make_unique<JournalFile>(companion(anchor_, "journal"), "", reporter_);
+  if (options_.line) link_own_journal(*beside_, options_.line->file().path());
+  return *beside_;
 }
 
 Journal::~Journal() {
@@ -93,11 +106,7 @@ void Journal::guarded(const std::function<void()>& work) {
 }
 
 void Journal::unless_outage(const std::function<void()>& work) const {
-  try {
-    work();
-  } catch (const Error& error) {
-    if (!waits_out(error)) throw;
-  }
+  failure_of(work, [&](const Error& error) { return waits_out(error); });
 }
 
 /// Only records that arrive show that an outage is over. A full disk, for one, lets the output be opened.
@@ -333,15 +342,28 @@ bool Journal::take_over(const Elsewhere& other, const std::string& device, const
   guarded([&] {
     if (other.journal == beside().path()) return move_device(beside(), other.device, device, state);
     std::optional<LockedJournal> locked;
-    try {
+    const auto lock = [&] {
       locked.emplace(other.journal, JournalFile::peek(other.journal).line_name, Duration{}, reporter_);
-    } catch (const Error& error) {
-      if (error.code != Exit::port) throw;
-    }
+    };
+    failure_of(lock, {Exit::port});
     taken = locked && locked->file.state_of(other.device) == other.state;
     if (taken) move_device(locked->file, other.device, device, state);
   });
   return taken;
+}
+
+std::optional<State> Journal::adopt_moved_device(const std::string& device, std::span<const Elsewhere> others,
+                                                 const std::function<std::optional<Match>(const Elsewhere&)>& compare,
+                                                 const std::function<void()>& on_doubt) {
+  for (const Elsewhere& other : others) {
+    const std::optional<Match> match = compare(other);
+    if (!match) continue;
+    const bool counts =
+        other.port == Elsewhere::Port::same || (other.port == Elsewhere::Port::unknown && !match->is_weak);
+    if (counts && take_over(other, device, match->state)) return match->state;
+    if (on_doubt) on_doubt();
+  }
+  return {};
 }
 
 void Journal::create_output() {

@@ -1,10 +1,19 @@
 #pragma once
 
+#include <memory>
+#include <set>
+
 #include "base/error.hpp"
-#include "store/line_journal.hpp"
+#include "base/framing.hpp"
+#include "base/reporter.hpp"
 #include "store/output_name.hpp"
+#include "store/state.hpp"
 
 namespace shopwire {
+
+class JournalFile;
+class LineJournal;
+struct OutputFile;
 
 /// A collector's output, and its memory of each device.
 ///
@@ -64,14 +73,20 @@ class Journal {
     Port port = Port::unknown;
   };
 
+  /// That a device still has records which another journal has saved.
+  struct Match {
+    State state;           ///< What to remember from now on, if it is the same device.
+    bool is_weak = false;  ///< So few records could be equal by chance.
+  };
+
   /// Locks the output against other jobs. {date} in its name stands for the day.
   Journal(const Path& output, Options options, Reporter& reporter);
-  Journal(const Path& output, Framing framing, Duration lock_wait, Reporter& reporter)
-      : Journal(output, Options{std::move(framing), lock_wait}, reporter) {}
+  /// The same, and it completes at once what an earlier run left unfinished.
+  Journal(const Path& output, Framing framing, Duration lock_wait, Reporter& reporter);
   ~Journal();
 
   /// Today's file.
-  Path output() const { return name_.at(options_.clock()); }
+  const Path& output() const;
   /// A short name for today's file, for a state that must tell later whether the output is still the same.
   std::string output_id();
   bool is_output(std::string_view id);
@@ -107,16 +122,33 @@ class Journal {
 
   /// The devices on other lines whose names begin with `prefix`. A port or a scale's address may have been changed.
   std::vector<Elsewhere> elsewhere(std::string_view prefix);
-  /// Makes that device's memory ours, as `state`. False if a job is serving it there, which shows that it is another.
-  bool take_over(const Elsewhere& other, const std::string& device, const State& state);
+  /// Looks among `others` for this device under an earlier name, and makes that memory ours. A match counts unless the
+  /// ports differ or a job is serving that device there; a weak one only if the port is the same. For a match that does
+  /// not count, `on_doubt` is called. Returns the device's new state.
+  std::optional<State> adopt_moved_device(const std::string& device, std::span<const Elsewhere> others,
+                                          const std::function<std::optional<Match>(const Elsewhere&)>& compare,
+                                          const std::function<void()>& on_doubt = {});
 
   /// Creates the output, with its header, unless it exists.
   void create_output();
   /// Moves an output that holds anything to another name, so that the next records begin a new file.
   void start_new_output();
 
+  // For programs of release 1.0.0, which keep one state for all devices. The next append() or save() stores what set()
+  // has changed. If it fails before the records are safe, those changes are dropped.
+  [[deprecated("use recall()")]] const State& state() const { return old_state(); }
+  [[deprecated("use recall()")]] std::string get(std::string_view key) const { return value_of(old_state(), key); }
+  [[deprecated("use commit()")]] void set(const std::string& key, std::string value) {
+    old_changes_[key] = std::move(value);
+  }
+  [[deprecated("use commit()")]] void append(std::string_view records) { store_old_changes(records, true); }
+  [[deprecated("use remember()")]] void save() { store_old_changes({}, false); }
+
  private:
-  JournalFile& own() { return options_.line ? options_.line->file() : beside(); }
+  const State& old_state() const;
+  void store_old_changes(std::string_view records, bool needs_output);
+  bool take_over(const Elsewhere& other, const std::string& device, const State& state);
+  JournalFile& own();
   /// Locks the output first, if that has yet to be done.
   JournalFile& beside();
   OutputFile target();
@@ -133,13 +165,16 @@ class Journal {
   Reporter& reporter_;
   std::optional<FileLock> lock_;
   /// ".NAME.journal". It links to the journals that write here, so that a job with another state folder finds them.
-  std::optional<JournalFile> beside_;
+  std::unique_ptr<JournalFile> beside_;
   Path locked_day_;
   std::unique_ptr<FileLock> day_lock_;  ///< For a name with {date}: today's file has a lock as well.
   bool links_settled_ = false;
   std::set<std::string> recalled_;
   std::optional<Error> outage_;
   Instant next_try_;
+  mutable Path today_;
+  mutable State old_state_;
+  State old_changes_;
 };
 
 }  // namespace shopwire

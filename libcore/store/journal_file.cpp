@@ -12,10 +12,9 @@ namespace {
 constexpr std::uint64_t compact_above = std::uint64_t{1} << 20;
 constexpr int most_tries = 20;
 
-void set_state(JournalSnapshot& entry, const std::string& device, const State& state) {
-  entry.devices[device] = state;
-  std::erase_if(entry.devices[device], [](const auto& pair) { return pair.second.empty(); });
-  if (entry.devices[device].empty()) entry.devices.erase(device);
+JournalSnapshot::Devices with_state(JournalSnapshot::Devices devices, const std::string& device, const State& state) {
+  devices[device] = state;
+  return without_empty_values(std::move(devices));
 }
 
 }  // namespace
@@ -116,17 +115,26 @@ void JournalFile::finish_append(std::size_t arrived) {
 }
 
 void JournalFile::store(const std::string& device, const State& state) {
-  JournalSnapshot next = entry_;
-  set_state(next, device, state);
-  if (next.devices != entry_.devices || !stored_) announce(std::move(next));
+  store_all(with_state(entry_.devices, device, state));
 }
 
 void JournalFile::store(const std::string& device, const State& state, JournalSnapshot::Waiting records,
                         const OutputFile& output) {
-  deliver(device, output);
-  if (records.records.empty() && records.hex.empty()) return store(device, state);
+  store_all(with_state(entry_.devices, device, state), device, std::move(records), output);
+}
+
+void JournalFile::store_all(JournalSnapshot::Devices devices) {
   JournalSnapshot next = entry_;
-  set_state(next, device, state);
+  next.devices = std::move(devices);
+  if (next.devices != entry_.devices || !stored_) announce(std::move(next));
+}
+
+void JournalFile::store_all(JournalSnapshot::Devices devices, const std::string& device,
+                            JournalSnapshot::Waiting records, const OutputFile& output) {
+  deliver(device, output);
+  if (records.records.empty() && records.hex.empty()) return store_all(std::move(devices));
+  JournalSnapshot next = entry_;
+  next.devices = std::move(devices);
   records.output = output.anchor;
   records.framing = output.framing;
   next.waiting[device] = std::move(records);

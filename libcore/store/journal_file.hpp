@@ -40,6 +40,10 @@ class JournalFile {
   void store(const std::string& device, const State& state, JournalSnapshot::Waiting records, const OutputFile& output);
   /// Stores a state that says nothing new about what is saved.
   void store(const std::string& device, const State& state);
+  /// The same two, with the states of all devices.
+  void store_all(JournalSnapshot::Devices devices, const std::string& device, JournalSnapshot::Waiting records,
+                 const OutputFile& output);
+  void store_all(JournalSnapshot::Devices devices);
   void set_links(std::vector<Path> links);
   /// Adds to a device's waiting records, in memory. The next entry or save() stores them.
   void hold(const std::string& device, std::string_view records, const OutputFile& output);

@@ -78,7 +78,7 @@ JournalSnapshot entry_from(const State& pairs, const Path& journal) {
   return entry;
 }
 
-/// Version 1 has the offset, the lead, the records, and then keys such as "dct a queue": a device's name and its key.
+/// Version 1 has the offset, the lead, the records, and then the state.
 std::optional<JournalSnapshot> entry_of_version_1(const Strings& fields, const Path& journal) {
   if (fields.size() < 3) return {};
   const auto offset = parse_integer(fields[0]);
@@ -87,11 +87,9 @@ std::optional<JournalSnapshot> entry_of_version_1(const Strings& fields, const P
   const auto pairs = pairs_in(std::span(fields).subspan(3));
   if (!offset || *offset < 0 || !lead || !records || !pairs) return {};
   JournalSnapshot entry;
-  for (const auto& [key, value] : *pairs) {
-    const Strings parts = split(key, ' ');
-    const std::size_t name_words = std::min<std::size_t>(parts[0] == "tickets" ? 4 : 2, parts.size() - 1);
-    const std::span<const std::string> all(parts);
-    entry.devices[replace_all(join(all.first(name_words), " "), "/", "-")][join(all.subspan(name_words), " ")] = value;
+  for (const auto& [whole_key, value] : *pairs) {
+    const auto [device, key] = split_version_1_key(whole_key);
+    entry.devices[device][key] = value;
   }
   const std::string name = show(journal.stem());
   const Path output = journal.parent_path() / to_path(name.substr(name.starts_with('.') ? 1 : 0));
@@ -115,7 +113,7 @@ std::optional<JournalSnapshot> parse_entry(std::string_view line, bool version_1
 /// When release 1.0.0 could not open its output, it stored a state that called the records saved all the same. So what
 /// a device's state has gained in an entry without records must be checked against the output.
 void flag_unverified_states(JournalSnapshot& last, const Strings& lines, const Path& journal) {
-  std::map<std::string, State, std::less<>> before;
+  JournalSnapshot::Devices before;
   for (const std::string& line : lines) {
     auto entry = parse_entry(line, true, journal);
     if (!entry) continue;
@@ -123,7 +121,7 @@ void flag_unverified_states(JournalSnapshot& last, const Strings& lines, const P
       for (const auto& [key, value] : state) {
         const bool says_saved = key == "saved" || key == "queue" || key.starts_with("file ");
         if (!entry->append && says_saved && value != value_of(before[device], key) && last.devices.contains(device))
-          last.devices[device]["unverified"] = "1";
+          last.devices[device][unverified_key] = "1";
       }
     }
     before = std::move(entry->devices);
@@ -140,6 +138,22 @@ void amend(JournalSnapshot& entry, const std::string& line) {
 }
 
 }  // namespace
+
+JournalSnapshot::Devices without_empty_values(JournalSnapshot::Devices devices) {
+  const auto is_empty = [](const auto& pair) { return pair.second.empty(); };
+  for (auto& device : devices) std::erase_if(device.second, is_empty);
+  std::erase_if(devices, is_empty);
+  return devices;
+}
+
+std::pair<std::string, std::string> split_version_1_key(const std::string& key) {
+  const Strings parts = split(key, ' ');
+  const std::size_t name_words = std::min<std::size_t>(parts[0] == "tickets" ? 4 : 2, parts.size() - 1);
+  const std::string device = join(std::span(parts).first(name_words), " ");
+  // A program of the user's may have had any key. One that makes no device's name stays whole.
+  if (device.empty() || device.find('/') != std::string::npos) return {"", key};
+  return {device, key.substr(device.size() + 1)};
+}
 
 std::string_view JournalSnapshot::appended_text() const {
   const Waiting& of_device = waiting.at(append->device);

@@ -25,8 +25,10 @@ struct JournalSnapshot {
     AppendPlan plan;
   };
 
+  using Devices = std::map<std::string, State, std::less<>>;
+
   std::string line_name;  ///< The port or the scale that the journal belongs to.
-  std::map<std::string, State, std::less<>> devices;
+  Devices devices;
   std::map<std::string, Waiting, std::less<>> waiting;
   std::optional<Unfinished> append;
   /// Only in the journal beside an output: the journals that have written to that output.
@@ -45,6 +47,14 @@ struct JournalSnapshot {
   /// Reads a journal of any version.
   static JournalSnapshot last_in(std::string_view text, const Path& journal);
 };
+
+/// An empty value stands for no key, and an empty state for no device.
+JournalSnapshot::Devices without_empty_values(JournalSnapshot::Devices devices);
+
+/// Version 1 has keys such as "dct a queue": a device's name, and a key of its state.
+std::pair<std::string, std::string> split_version_1_key(const std::string& key);
+/// Is added to a state of version 1 that may call records saved which are not.
+constexpr const char* unverified_key = "unverified";
 
 constexpr std::string_view journal_version_line = "shopwire-journal 2\n";
 

@@ -20,11 +20,8 @@ std::string file_name(const LineName& name) {
 
 void require_state_folder(const Path& folder) {
   const std::string advice = "Give it to this user or their group, or set STATE_DIR; 'shopwire check' tests it";
-  try {
-    make_folder(folder);
-  } catch (const Error& error) {
-    fail(error.code, "there is no state folder: " + error.cause, advice);
-  }
+  if (const auto error = failure_of([&] { make_folder(folder); }))
+    fail(error->code, "there is no state folder: " + error->cause, advice);
   if (!can_write_in(folder))
     fail(Exit::output, strf("this user cannot write in the state folder {}", show(folder)), advice);
 }

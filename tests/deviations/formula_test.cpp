@@ -8,6 +8,7 @@
 #include "sim/formula/deviations.hpp"
 #include "sim/formula/sysnet.hpp"
 #include "store/journal.hpp"
+#include "store/line_journal.hpp"
 #include "support/wire.hpp"
 
 namespace shopwire::test {

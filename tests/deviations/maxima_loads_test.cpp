@@ -4,6 +4,7 @@
 #include "deviations/scale_rig.hpp"
 #include "maxima/blank.hpp"
 #include "maxima/logos_and_labels.hpp"
+#include "maxima/transfer.hpp"
 #include "prices/sync.hpp"
 
 // The jobs that write to a scale, and the backup that they write from, against each deviation of a scale.
@@ -146,15 +147,12 @@ TEST_CASE("the writers of PLUs do no harm to any scale") {
 TEST_CASE("wmsync does no harm to any scale") {
   std::string csv = "plu;name;price;ingredients\n";
   for (const int plu : some_plus) csv += strf("{};NEW;2,50;{}\n", plu, new_text(plu));
-  Reporter nobody;
-  const std::vector<Article> list = read_price_list({"list.csv", csv}, Format::csv, {}, nobody);
+  const std::vector<Article> list = read_price_list({{"list.csv", csv}}, {}, no_reporter());
   judge_each("wmsync", [&](Shop& shop) {
     const auto job = [&](Exchange& exchange) {
-      const SyncOptions options;
-      ScaleSync sync({}, list, {}, exchange.network(), options);
-      Conversation conversation = sync.conversation();
-      exchange.run({&conversation, 1});
-      if (conversation.failure) throw Error(*conversation.failure);
+      ChangeGuard guard({}, false, shop.warnings);
+      fail_together(
+          sync_prices(&exchange, shop.network, list, {{{}}, shop.path("state")}, guard, shop.warnings).failures);
     };
     return shop.outcome_of(job, make_new);
   });

@@ -24,7 +24,9 @@ struct Rig {
 
   Strings records(int address) {
     Strings all;
-    for (const DeviceFile& file : download(exchange, address, "", warnings)) {
+    const Download download = try_download(exchange, address, "", warnings);
+    if (download.failure) throw Error(*download.failure);
+    for (const DeviceFile& file : download.files) {
       for (const std::string& raw : file.records) all.push_back(decompress(raw, DigitOrder::low_first));
     }
     return all;
@@ -286,7 +288,7 @@ TEST_CASE("no mishap gives a terminal half a file or a record twice") {
       rig.spoil(number, mishap);
       send_to_terminal(rig.exchange, 1, records, Table::require("T", 0, "N:1,L:1"), rig.warnings);
       rig.wire.hook = {};
-      CHECK(download(rig.exchange, 1, "T", rig.warnings).at(0).records == records);
+      CHECK(try_download(rig.exchange, 1, "T", rig.warnings).files.at(0).records == records);
     }
   }
 }

@@ -96,7 +96,7 @@ void price_list(std::string_view input) {
   Reporter nobody;
   static const maxima::RecordType type = maxima::record_type("pl");
   for (const maxima::Article& article :
-       maxima::read_price_list(file, guess_format(file), {{}, Charset::cp850, 2, true, true, {}}, nobody))
+       maxima::read_price_list({file, guess_format(file)}, {{}, Charset::cp850, 2, true, true, {}}, nobody))
     insist(type.is_valid(article.data));
 }
 
@@ -124,7 +124,8 @@ void lists(std::string_view input) {
     refusal_is_fine([&] { dct::read_value_list({file, guess_format(file)}, {.has_messages = true}, nobody); });
     for (const auto& table :
          {std::optional<formula::Table>(), std::optional(formula::Table::require("T", 0, "CODE:13:digits,NAME:20"))})
-      refusal_is_fine([&] { insist(is_ascii(join(formula::parse_record_file(file, {}, 1, table), ""))); });
+      refusal_is_fine(
+          [&] { insist(is_ascii(join(formula::parse_record_file({file}, {}, 1, table, no_reporter()), ""))); });
   }
 }
 

@@ -10,7 +10,7 @@ Layout sample_layout() { return {{"n", 4}, {"name", 8, Kind::text}, {"price", 3}
 
 std::string table_text(const std::string& text, Format format = Format::csv) {
   std::string seen;
-  read_table({"f", text}, format,
+  read_table({{"f", text}, format},
              {[](const Strings& names) { return column_key(names[0]) == "plu"; }, [](const Strings&) {},
               [&](const Strings& cells, int line) { seen += strf("{}:{} ", line, join(cells, "|")); }, "plu"});
   return seen;

@@ -1,5 +1,7 @@
 #include "store/journal.hpp"
 
+#include "store/journal_snapshot.hpp"
+#include "store/line_journal.hpp"
 #include "support/sandbox.hpp"
 
 namespace shopwire::test {

@@ -3,7 +3,7 @@
 #include "app/tool.hpp"
 #include "common/run_limit.hpp"
 #include "link/stream.hpp"
-#include "store/journal.hpp"
+#include "store/line_journal.hpp"
 
 // How the collectors open their journals.
 

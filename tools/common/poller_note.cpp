@@ -22,12 +22,11 @@ PollerNote::PollerNote(const Job& job, const PortOptions& port, State more) : si
   const Path folder = real_path(job.config.state_folder());
   more["port"] = port.name;
   if (const auto& ini = job.config.path()) more["ini"] = show(absolute_path(*ini));
-  try {
+  const auto save = [&] {
     save_state(note_in(folder, port), more);
     save_state(signpost_, {{"folder", show(folder)}});
-  } catch (const Error& error) {
-    if (error.code != Exit::output) throw;
-  }
+  };
+  failure_of(save, {Exit::output});
 }
 
 PollerNote::~PollerNote() {

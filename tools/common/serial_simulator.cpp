@@ -22,7 +22,7 @@ std::function<std::unique_ptr<Stream>()> SerialSimulator::line_opener() const {
   return [endpoint = *listen_]() mutable {
     const bool picked = endpoint.port == 0;
     auto stream = listen_for_client(endpoint);
-    if (picked) print(strf("listening on {}\n", endpoint.str()));
+    if (picked) print(strf("listening on {}\n", endpoint));
     return stream;
   };
 }

@@ -97,26 +97,6 @@ Action open_name(const Call& call) {
   return [id = call.id](Exchange& exchange) { return Strings{open_file_name(exchange, id)}; };
 }
 
-/// The collectors must learn of it, or they would take the same records, scanned anew, for ones that they have saved.
-void note_erasure(const Call& call) {
-  const auto line = open_line_journal(call.job, "formula", call.program.port(call.job));
-  if (!line) return;
-  CollectState state = CollectState::from(line->file().state_of(journal_name(call.id)));
-  state.note_wipe(real_wall_time());
-  line->file().store(journal_name(call.id), state.stored());
-}
-
-/// A second try could meet another terminal in the cradle. A satellite stays, and erases only what it has sent.
-bool delete_unseen(Exchange& exchange, int id, const std::string& what) {
-  if (is_satellite(id) || what == "-") return delete_records(exchange, id, what);
-  try {
-    return delete_once(exchange, id, what);
-  } catch (const Error& error) {
-    if (error.code == Exit::unknown_outcome) exchange.send(id, Command::model);  // An empty cradle is Exit::silent.
-    throw;
-  }
-}
-
 Action erase(const Call& call) {
   const std::string& given = call.arguments()[0];
   const bool all = given == "all" || given == "*";
@@ -124,8 +104,8 @@ Action erase(const Call& call) {
   const std::string name = current ? "-" : all ? "*" : padded_name(given);
   if (!all) call.require_receiver(Receiver::terminal);
   return silently([=](Exchange& exchange) {
-    note_erasure(call);
-    if (!delete_unseen(exchange, call.id, name) && !all)
+    const auto line = open_line_journal(call.job, "formula", call.program.port(call.job));
+    if (!delete_unsaved(exchange, call.id, name, line ? &line->file() : nullptr) && !all)
       fail_answer(call.id, info(call.command).what, word(Status::no_file));
   });
 }

@@ -22,11 +22,7 @@ Row identify(Line& line, const Settings& settings, int address) {
   };
   Row row{std::to_string(address), is_satellite(address) ? "satellite" : "terminal", answer_to(Command::state), ""};
   exchange.settings().retries = settings.retries;
-  try {
-    row.back() = answer_to(Command::model);
-  } catch (const Error& error) {
-    if (!concerns_one_device(error)) throw;
-  }
+  failure_of([&] { row.back() = answer_to(Command::model); }, concerns_one_device);
   return row;
 }
 

@@ -62,12 +62,9 @@ class SendFile : public FormulaProgram {
     load.force = force_;
     Connection connection = connect(job, load.terminal);
     std::shared_ptr<LineJournal> line;
-    try {
-      line = open_line_journal(job, "formula", port(job), Warn::no);
-    } catch (const Error& error) {
-      if (error.code != Exit::output) throw;
-      job.console.warn(strf("the table cannot be noted in the journal, so name it in TABLE: {}", error.cause));
-    }
+    if (const auto error =
+            failure_of([&] { line = open_line_journal(job, "formula", port(job), Warn::no); }, {Exit::output}))
+      job.console.warn(strf("the table cannot be noted in the journal, so name it in TABLE: {}", error->cause));
     if (line) load.journal = &line->file();
     load_table(connection.exchange(), load, job.console);
   }

@@ -13,7 +13,7 @@ void tell(const Job& job, Endpoint simulator) {
   const auto socket = open_udp({{is_loopback(simulator.address) ? loopback_address : 0, 0}, {}});
   socket->send(simulator, bytes_of(std::string(sim::control_prefix) + join(job.arguments, " ")));
   const auto reply = socket->receive(real_clock().now() + job.options.timeout.value_or(5s));
-  if (!reply || reply->bytes.empty()) fail(Exit::silent, strf("no simulator answers at {}", simulator.str()));
+  if (!reply || reply->bytes.empty()) fail(Exit::silent, strf("no simulator answers at {}", simulator));
   const std::string text(chars_of(reply->bytes).substr(1));
   if (reply->bytes.front() != '+') fail(Exit::usage, text);
   for (const std::string& line : split(text, '\n')) print(printable(line) + '\n');
@@ -112,13 +112,13 @@ class ScaleSimulator : public Simulator {
         udp.local.address = interface_;
       }
       links.push_back(open_udp(udp));
-      if (udp.local.port == 0) print(strf("listening on {}\n", links.back()->local().str()));
+      if (udp.local.port == 0) print(strf("listening on {}\n", links.back()->local()));
     }
     if (pty_) links.push_back(serve_slip(open_pseudo_terminal(*pty_)));
     if (slip_listen_) {
       const bool picked = slip_listen_->port == 0;
       links.push_back(serve_slip(listen_for_client(*slip_listen_)));
-      if (picked) print(strf("SLIP on {}\n", slip_listen_->str()));
+      if (picked) print(strf("SLIP on {}\n", *slip_listen_));
     }
     return links;
   }

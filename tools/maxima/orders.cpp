@@ -42,8 +42,7 @@ void OrderProgram::run(Job& job) {
   const maxima::Network network = scale_network(job);
   for (const Order& order : orders) network.require_address_of(order.to);
   if (job.options.dry_run) {
-    for (const Order& order : orders)
-      job.console.note(strf("dry run: {}: would {}", order.to.str(), order.description));
+    for (const Order& order : orders) job.console.note(strf("dry run: {}: would {}", order.to, order.description));
     return;
   }
   maxima::Connection connection(network, job.trace);

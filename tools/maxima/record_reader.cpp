@@ -45,7 +45,7 @@ class RecordReader : public Program {
         strf("{}, register {}: a value is outside its column's range, so a writer would refuse it. A digit above 9 is "
              "shown as a letter; a number that is "
              "too wide is shown as zeros in fixed-width lines, and whole in CSV",
-             from.str(), int_list_text(odd)));
+             from, int_list_text(odd)));
   }
 
  private:

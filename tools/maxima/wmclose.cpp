@@ -3,6 +3,7 @@
 #include "close/close.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/settings.hpp"
+#include "store/line_journal.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -27,7 +28,7 @@ class CloseDay : public Program {
     closing_.style = {job.files().style(sales::tickets_file), job.config.get(keys().decimals)};
     if (job.options.dry_run) {
       for (const Destination section : sections) {
-        job.console.note(strf("dry run: {}: would {} {}", section.str(),
+        job.console.note(strf("dry run: {}: would {} {}", section,
                               closing_.only_finish ? "finish a close that died, in" : "close the day into",
                               show(closing_.folder)));
       }
@@ -78,8 +79,8 @@ class CloseDay : public Program {
     Path folder = sales::copies_of_unfinished_close(network, section, closing_);
     if (folder.empty() || path_exists(folder)) return folder;
     job.console.warn(
-        strf("{}: the unfinished close was to leave copies in {}, which is gone; it is finished without them",
-             section.str(), show(folder)));
+        strf("{}: the unfinished close was to leave copies in {}, which is gone; it is finished without them", section,
+             show(folder)));
     return {};
   }
 

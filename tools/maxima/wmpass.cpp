@@ -20,7 +20,7 @@ class SendPassword : public Program {
     }
     const Destination to = Destination::require(letter, number);
     network.password = require_password(code);
-    if (job.options.dry_run) return job.console.note(strf("dry run: {}: would send the password", to.str()));
+    if (job.options.dry_run) return job.console.note(strf("dry run: {}: would send the password", to));
     Connection(network, job.trace).exchange().admit(to);
   }
 };

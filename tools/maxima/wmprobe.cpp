@@ -58,7 +58,7 @@ Row probe_row(const ProbeResult& result, const Network& network) {
 }
 
 std::string in_words(const ProbeResult& result, const Network& network) {
-  const std::string who = strf("{} at {}", result.to.str(), network.endpoint_of(result.to).str());
+  const std::string who = strf("{} at {}", result.to, network.endpoint_of(result.to));
   if (result.failure)
     return strf("{}: {}\n", who, result.failure->code == Exit::silent ? "no answer" : state_of(result));
   const std::string scale = strf("{}: terminal {}, {} dialect", who, result.terminal, dialect_name(result));

@@ -30,7 +30,7 @@ class Restore : public Program {
           "to N");
     }
     if (job.options.dry_run)
-      return job.console.note(strf("dry run: would write to {}: {}", to.str(), join(backup.contents(), ", ")));
+      return job.console.note(strf("dry run: would write to {}: {}", to, join(backup.contents(), ", ")));
     Connection connection(network, job.trace);
     connection.exchange().require_writable(to);
     Restoration::Surplus surplus;

@@ -1,10 +1,7 @@
 #include "maxima/blocking.hpp"
 #include "maxima/driver.hpp"
-#include "maxima/old_ticket_notes.hpp"
 #include "maxima/settings.hpp"
 #include "maxima/ticket_erasing.hpp"
-#include "store/journal.hpp"
-#include "store/partial_file.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -40,46 +37,22 @@ TicketArguments parse_arguments(const Job& job) {
   return asked;
 }
 
-bool read_tickets(Job& job, const Network& network, const TicketArguments& asked) {
-  const OutputStyle style = job.files().style(asked.file);
-  const Framing framing = style.framing(ticket_layout());
+std::function<void(const Record&)> displayer(const Job& job, const TicketFile& tickets) {
+  return
+      [&tickets, style = job.files().style("-")](const Record& line) { Console::display(tickets.text(line, style)); };
+}
+
+/// Returns whether the lines ended within the range.
+bool read(Job& job, const Network& network, const TicketArguments& asked) {
+  TicketCopy copy{asked.file, job.files().style(asked.file), asked.range, asked.mode == TicketMode::headers,
+                  job.config.state_folder()};
   Output output(asked.file, job.console);
-  const PartialFile partial(OutputName(to_path(asked.file)), asked.from.str(), framing);
   Connection connection(network, job.trace);
   TicketFile tickets(connection.exchange(), asked.from);
-  output.write(framing.header);
-  output.begin_look(ticket_look);
-  std::string all;
-  std::vector<Record> lines;
-  const auto take = [&](const Record& line) {
-    lines.push_back(line);
-    job.console.progress(static_cast<std::size_t>(line.reg - asked.range.first) + 1, 0);
-    if (!tickets.fits_columns(line)) {
-      const bool kept =
-          append_to_hex_file(output.path(), hex_line(real_wall_time(), line_name(line), line.data, style.line_end));
-      return job.console.warn(strf("{}: left out for a value that fits no column{}: {}", line_name(line),
-                                   kept ? ", and kept whole in " + show(hex_file(output.path())) : "",
-                                   to_hex(line.data)));
-    }
-    const std::string text = tickets.text(line, style);
-    output.write(text);
-    all += text;
-    if (job.console.displays(asked.file)) Console::display(tickets.text(line, job.files().style("-")));
-  };
-  bool reached_end = false;
-  try {
-    reached_end = tickets.read_range(asked.range, asked.mode == TicketMode::headers, take);
-  } catch (Error& error) {
-    partial.keep(all, error);
-    throw;
-  }
-  if (const auto nonsense = reached_end ? misreading_of(lines, tickets.types()) : std::nullopt)
-    job.console.warn(strf("{}: {}. {}", asked.from.str(), nonsense->symptom, nonsense->cure));
+  if (job.console.displays(asked.file)) copy.on_line = displayer(job, tickets);
+  const bool reached_end = copy_tickets(tickets, output, copy, job.console);
   if (!reached_end && !asked.last_given)
     job.console.warn("only lines 0 and 1 were asked for; 'wmtotik S 0 0 20000' reads them all");
-  mark_from_old_notes(job.config.state_folder(), output.path(), framing.header.size());
-  output.commit();
-  partial.remove_if_within(all);
   return reached_end;
 }
 
@@ -91,12 +64,9 @@ void collect(Job& job, const Network& network, const TicketArguments& asked, boo
   Connection connection(network, job.trace);
   options.keep_blocked = BlockNote(job.config.state_folder(), network, asked.from).holds();
   TicketFile tickets(connection.exchange(), asked.from);
-  options.on_line = [&](const Record& line) {
-    if (job.console.displays()) Console::display(tickets.text(line, job.files().style("-")));
-  };
+  if (job.console.displays()) options.on_line = displayer(job, tickets);
   collect_tickets(tickets, *journal, options);
-  if (options.keep_blocked)
-    job.console.note(strf("{} stays blocked, as wmbloq left it, until wmclrgt", asked.from.str()));
+  if (options.keep_blocked) job.console.note(strf("{} stays blocked, as wmbloq left it, until wmclrgt", asked.from));
 }
 
 class Tickets : public Program {
@@ -115,7 +85,7 @@ class Tickets : public Program {
     if (job.options.dry_run) {
       network.require_address_of(asked.from);
       return job.console.note(
-          strf("dry run: {}: would {}{}", asked.from.str(),
+          strf("dry run: {}: would {}{}", asked.from,
                asked.mode == TicketMode::erase ? "" : "save the tickets in " + asked.file + ", then ",
                erases ? "erase every ticket" : "stop"));
     }
@@ -126,7 +96,7 @@ class Tickets : public Program {
       return erase_unread_tickets(tickets);
     }
     if (asked.mode == TicketMode::collect) collect(job, network, asked, force_);
-    if (asked.mode == TicketMode::collect || read_tickets(job, network, asked)) job.exit_code = end_code;
+    if (asked.mode == TicketMode::collect || read(job, network, asked)) job.exit_code = end_code;
   }
 
   bool force_ = false;

@@ -22,11 +22,8 @@ AccessCheck::AccessCheck(const Config& config) {
     faults_.push_back(strf("cannot create the error log {}", show(real_path(log))));
   for (const std::string& name : list_folder(lock_folder())) {
     if (!name.starts_with("shopwire-") || !name.ends_with(".lock")) continue;
-    try {
-      File(lock_folder() / name, File::Mode::read);
-    } catch (const Error& error) {
-      if (error.code != Exit::no_input) faults_.push_back(error.cause);
-    }
+    const auto error = failure_of([&] { File(lock_folder() / name, File::Mode::read); });
+    if (error && error->code != Exit::no_input) faults_.push_back(error->cause);
   }
 }
 

@@ -5,6 +5,8 @@
 #include "base/error.hpp"
 #include "dct/exchange.hpp"
 
+#include "config/value_types.hpp"
+
 namespace shopwire::sim {
 
 using namespace dct;
@@ -13,7 +15,8 @@ OperatorAction OperatorAction::parse(std::string_view line) {
   const Strings parts = command_words(line);
   if (parts.size() < 2) fail(Exit::usage, "a line is an address, then badge, key or validate, then what is entered");
   enum class Verb { badge, key, validate };
-  const auto verb = static_cast<Verb>(require_choice("the action", parts[1], {"badge", "key", "validate"}));
+  const Choice<Verb> verbs{{"badge", Verb::badge}, {"key", Verb::key}, {"validate", Verb::validate}};
+  const Verb verb = verbs.parse("the action", parts[1]);
   if ((verb == Verb::key && parts.size() < 3) || (verb == Verb::validate && parts.size() != 4))
     fail(Exit::usage, "key takes a number, and validate a name and data");
   OperatorAction action{require_addresses("the address", parts[0]).front(),

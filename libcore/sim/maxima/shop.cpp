@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/format.hpp"
+#include "config/value_types.hpp"
 
 namespace shopwire::sim {
 
@@ -176,9 +177,10 @@ void ScaleShop::note_goods(std::string_view list, int count) {
 std::string ScaleShop::control(std::string_view line) {
   const auto parts = words(line);
   enum class Verb { sell, order, lose, restart, unblock, clear, status };
-  const auto verb =
-      static_cast<Verb>(require_choice("the instruction", parts.empty() ? "" : parts[0],
-                                       {"sell", "order", "lose", "restart", "unblock", "clear", "status"}));
+  const Choice<Verb> verbs{{"sell", Verb::sell},       {"order", Verb::order},     {"lose", Verb::lose},
+                           {"restart", Verb::restart}, {"unblock", Verb::unblock}, {"clear", Verb::clear},
+                           {"status", Verb::status}};
+  const Verb verb = verbs.parse("the instruction", parts.empty() ? "" : parts[0]);
   const int count = parts.size() > 1 ? require_int("the count", parts[1], 0, 20000) : 1;
   if (verb == Verb::sell) return strf("sold {}", counted(static_cast<std::size_t>(sell(count)), "ticket"));
   if (verb == Verb::order || verb == Verb::lose) note_goods(verb == Verb::order ? "cmd" : "merm", count);
