@@ -36,7 +36,10 @@ if(IS_DIRECTORY /dev/shm)
 endif()
 shopwire_tests(tool_tests ${tool_sources})
 add_dependencies(tool_tests tools xgatdll_client any_call xgatdll3)
-set_tests_properties(e2e/multicast e2e/slip PROPERTIES SKIP_REGULAR_EXPRESSION "not run:")
+set_tests_properties(e2e/maxima/multicast e2e/maxima/slip PROPERTIES SKIP_REGULAR_EXPRESSION "not run:")
+# These take longest, so they start first.
+set_tests_properties(e2e/formula/network e2e/formula/deviations e2e/dct/tools e2e/collectors/long_runs e2e/collectors/lending
+                     PROPERTIES COST 10)
 
 # The stand-in for inih, under the same tests. Linked first, it takes the place of the library's source.
 add_executable(stand_in_tests config/ini_test.cpp ${PROJECT_SOURCE_DIR}/libcore/config/inih_stand_in.cpp)

@@ -6,12 +6,12 @@
 namespace shopwire::maxima {
 
 TicketState TicketState::from(const State& stored, Destination own) {
-  TicketState state{stored.contains("blocked") ? Vendors::blocked_by_us : Vendors::free,
+  TicketState state{value_of(stored, "blocked").empty() ? Vendors::free : Vendors::blocked_by_us,
                     SavedSet(value_of(stored, "saved")),
                     own,
                     value_of(stored, "begun"),
                     {},
-                    stored.contains("unverified")};
+                    !value_of(stored, "unverified").empty()};
   if (const auto byte = parse_integer(value_of(stored, "saved as")))
     state.saved_as = Destination::from_byte(low_byte(*byte));
   if (const auto time = parse_integer(value_of(stored, "read at"))) state.read_at = WallTime(WallTime::duration(*time));

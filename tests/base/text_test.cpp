@@ -25,9 +25,12 @@ TEST_CASE("times") {
 
 TEST_CASE("a SavedSet keeps twins and drops repeats") {
   SavedSet first("");
-  CHECK((first.add("a") && first.add("a")));
+  CHECK(first.add("a"));
+  CHECK(first.add("a"));
   SavedSet second(first.str());
-  CHECK((!second.add("a") && !second.add("a") && second.add("a")));
+  CHECK_FALSE(second.add("a"));
+  CHECK_FALSE(second.add("a"));
+  CHECK(second.add("a"));
   CHECK(fingerprint("a") == "af63dc4c8601ec8c");
 }
 

@@ -73,8 +73,12 @@ TEST_CASE("the manual's frames, of driver and simulator") {
   CHECK(hex_of(terminal.answer(encode_command('a', with_rs("9F2~")), {}).at(0)) == "02 18 31 38 03");
   CHECK(parse_reply(raw("02 18 31 38 03")) == "\x18");
   const Status status = Status::parse(parse_reply(raw(frames[2][2])).value()).value();
-  CHECK((status.restarted() && !status.failed() && !status.needs_download() && status.in_service() &&
-         status.command() == "A" && !status.transactions_wait()));
+  CHECK(status.restarted());
+  CHECK_FALSE(status.failed());
+  CHECK_FALSE(status.needs_download());
+  CHECK(status.in_service());
+  CHECK(status.command() == "A");
+  CHECK_FALSE(status.transactions_wait());
 }
 
 TEST_CASE("the manual's file records, and the transactions that they make") {
@@ -104,8 +108,9 @@ TEST_CASE("the manual's file records, and the transactions that they make") {
 TEST_CASE("property: all 256 byte values survive escaping, in frames cut by escaped length") {
   CHECK(hex_of(encode_command('a', raw("4D 43 01 02 03 15 1B 06"))) ==
         "02 61 61 4D 43 1B 01 1B 02 1B 1B 03 1B 15 1B 1B 06 20 20 03");
-  CHECK((parse_reply(raw("02 1B 03 30 33 03")) == "\x03" && parse_reply(raw("02 1B 03 31 45 03")) == "\x03" &&
-         !parse_reply(raw("02 1B 03 20 20 03"))));
+  CHECK(parse_reply(raw("02 1B 03 30 33 03")) == "\x03");
+  CHECK(parse_reply(raw("02 1B 03 31 45 03")) == "\x03");
+  CHECK_FALSE(parse_reply(raw("02 1B 03 20 20 03")));
   sim::Dice dice(11);
   for (std::size_t frame_size = 32; frame_size <= 255; ++frame_size) {
     std::string data;
@@ -154,7 +159,8 @@ TEST_CASE("whichever frame is lost, damaged or doubled, every transaction is sav
       CAPTURE(number);
       CHECK(rig.poll_all("ab").empty());
       std::ranges::sort(rig.ledger);
-      CHECK((rig.ledger.size() == 16 && rig.saved() == rig.ledger));
+      CHECK(rig.ledger.size() == 16);
+      CHECK(rig.saved() == rig.ledger);
     }
   }
 }

@@ -305,9 +305,12 @@ TEST_CASE("a satellite's command never goes to a terminal") {
 }
 
 TEST_CASE("check digits") {
-  CHECK((check_digit_holds(CheckDigit::ean, "4902030060442") && !check_digit_holds(CheckDigit::ean, "4902030060443")));
-  CHECK((check_digit_holds(CheckDigit::code39, "CODE39W") && !check_digit_holds(CheckDigit::code39, "CODE39X")));
-  CHECK((check_digit_holds(CheckDigit::msi, "12345674") && !check_digit_holds(CheckDigit::msi, "12345675")));
+  CHECK(check_digit_holds(CheckDigit::ean, "4902030060442"));
+  CHECK_FALSE(check_digit_holds(CheckDigit::ean, "4902030060443"));
+  CHECK(check_digit_holds(CheckDigit::code39, "CODE39W"));
+  CHECK_FALSE(check_digit_holds(CheckDigit::code39, "CODE39X"));
+  CHECK(check_digit_holds(CheckDigit::msi, "12345674"));
+  CHECK_FALSE(check_digit_holds(CheckDigit::msi, "12345675"));
 }
 
 TEST_CASE("Intel HEX files are checked") {

@@ -21,7 +21,8 @@ TEST_CASE("data and commands are told apart, however they are cut") {
     const std::string first = telnet.decode(stream.substr(0, cut));
     CHECK(first + telnet.decode(stream.substr(cut)) == all + 'A');
     CHECK(hex_of(telnet.take_answers()) == "FF FE 01");
-    CHECK((telnet.port_control() == true && telnet.confirmed_baud() == 9600));
+    CHECK(telnet.port_control() == true);
+    CHECK(telnet.confirmed_baud() == 9600);
   }
 }
 

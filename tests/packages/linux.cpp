@@ -29,33 +29,82 @@ TEST_CASE("a shop's day runs from the .deb's files") {
   check_installed(shop, shop.path("root/usr"));
 }
 
-TEST_CASE("a shop's day runs from the tarball, wherever it is unpacked, and a program builds against its libraries") {
-  SimulatedShop shop("--ledger ledger");
-  shop.environment = {"PATH=/usr/bin:/bin"};
-  make_folder(shop.path("moved"));
-  shop.ok(strf("/bin/tar -xzf {} -C moved --strip-components=1", quoted_package(".tar.gz")));
-  check_installed(shop, shop.path("moved"));
-  shop.write("app/CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.20)
+/// A shop with the tarball unpacked in the folder "moved".
+struct UnpackedTarball : SimulatedShop {
+  UnpackedTarball() : SimulatedShop("--ledger ledger") {
+    environment = {"PATH=/usr/bin:/bin"};
+    make_folder(path("moved"));
+    ok(strf("/bin/tar -xzf {} -C moved --strip-components=1", quoted_package(".tar.gz")));
+  }
+
+  /// Builds the project in the folder "app".
+  void build() const {
+    ok(strf("/usr/bin/env cmake -S app -B app/build -DCMAKE_PREFIX_PATH={}", show(path("moved"))));
+    ok("/usr/bin/env cmake --build app/build");
+  }
+
+  /// Builds the program "app" from one source.
+  void build(const std::string& source) const {
+    write("app/CMakeLists.txt", R"(cmake_minimum_required(VERSION 3.20)
 project(app CXX)
 find_package(shopwire 1 REQUIRED COMPONENTS core xgatdll)
-add_executable(app app.cpp headers.cpp)
+add_executable(app app.cpp)
 target_link_libraries(app shopwire::core shopwire::xgatdll))");
-  shop.write("app/app.cpp", R"(#include <xgatdll.h>
-#include <maxima/catalog.hpp>
-int main() { return shopwire::maxima::record_type("iva").file + bloq('S', 0); })");
-  // Each installed header must find all that it includes, and the names of release 1.0.0 must still be there.
-  std::string uses_all;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(shop.path("moved/include/shopwire"))) {
-    const bool needs_more = entry.path().filename() == "windows.hpp";
-    if (entry.is_regular_file() && !needs_more) uses_all += strf("#include \"{}\"\n", show(entry.path()));
+    write("app/app.cpp", source);
+    build();
   }
-  shop.write("app/headers.cpp", uses_all + R"(#include <base/saved_set.hpp>
-#include <base/store.hpp>
-bool old_names() { return shopwire::maxima::record_type(shopwire::cite("x")).sound({}); })");
-  shop.ok(strf("/usr/bin/env cmake -S app -B app/build -DCMAKE_PREFIX_PATH={}", show(shop.path("moved"))));
-  shop.ok("/usr/bin/env cmake --build app/build");
-  shop.fails(33 + 1, show(shop.path("app/build/app")));
-  CHECK_HAS(shop.fails(1, "/usr/bin/env cmake app/build -DCMAKE_DISABLE_FIND_PACKAGE_fmt=ON"), "not found: fmt");
+
+  std::string program(std::string_view name) const { return show(path("app/build") / name); }
+};
+
+TEST_CASE_FIXTURE(UnpackedTarball, "a shop's day runs from the tarball, wherever it is unpacked") {
+  check_installed(*this, path("moved"));
+}
+
+TEST_CASE_FIXTURE(UnpackedTarball, "all installed headers, and all that release 1.1.0 had, build with both libraries") {
+  const Path headers = path("moved/include/shopwire");
+  Strings names = lines_of(read_file(source_path("tests/data/release-1.1-headers.txt")));
+  CHECK(names.size() == 143);
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(headers)) {
+    if (entry.is_regular_file()) names.push_back(show(entry.path().lexically_relative(headers)));
+  }
+  std::string source = "#include <xgatdll.h>\n";
+  for (const std::string& name : names) {
+    CHECK_MESSAGE(path_exists(headers / name), name);
+    if (name != "base/windows.hpp") source += strf("#include <{}>\n", name);
+  }
+  build(source + R"(int main() { return shopwire::maxima::record_type("iva").file + bloq('S', 0); })");
+  fails(33 + 1, program("app"));
+  CHECK_HAS(fails(1, "/usr/bin/env cmake app/build -DCMAKE_DISABLE_FIND_PACKAGE_fmt=ON"), "not found: fmt");
+}
+
+TEST_CASE_FIXTURE(UnpackedTarball, "the examples of docs/library.md read and collect") {
+  const std::string page = replace_all(read("moved/share/doc/shopwire/docs/library.md"), "```", "\f");
+  for (const std::string& block : split(page, '\f')) {
+    const std::string code = block.substr(block.find('\n') + 1);
+    if (block.starts_with("cmake\n")) write("app/CMakeLists.txt", code);
+    if (block.starts_with("cpp\n// ")) write("app/" + lines_of(code).at(0).substr(3), code);
+  }
+  build();
+  ok("wmplw -", plu_line(0, 1, "Año", 250));
+  CHECK(ok(program("read_prices")) == ok("wmplr S 0 1 10 - --format csv"));
+  for (int run = 0; run < 2; ++run) {
+    tell("sell 3");
+    ok(program("collect_tickets"));
+  }
+  CHECK(as_ledger(lines("TICKETS.ASC")) == lines("ledger"));
+  CHECK_HAS(tell("status"), "selling, no tickets");
+}
+
+TEST_CASE_FIXTURE(UnpackedTarball, "a collector that was written for release 1.0.0 builds, and collects") {
+  build(read_file(source_path("tests/data/release-1.0-collector.cpp.txt")));
+  for (int run = 0; run < 2; ++run) {
+    tell("sell 3");
+    CHECK(ok(strf("{} {} {}", program("app"), endpoint.address, endpoint.port)) == "2 1\n");
+  }
+  CHECK(as_ledger(lines("OLD.ASC")) == lines("ledger"));
+  CHECK_HAS(tell("status"), "selling, no tickets");
+  CHECK(read("RUNS.TXT") == "run\nI\nII\n");
 }
 
 TEST_CASE("lintian finds no error in the .deb, which is compressed with xz") {

@@ -76,7 +76,8 @@ TEST_CASE("the sample jobs and the tools work on files in a share") {
         R"(wmreport.exe \\server\share\closes --html \\server\share\sales.html)"})
     elsewhere.ok(strf(R"(/usr/bin/wine {} --ini \\server\share\PARGAT.INI)", job));
   CHECK(as_ledger(lines_of(shop.read("imported") + shop.read("TOTIK.ASC"))) == shop.lines("ledger"));
-  CHECK((shop.exists("backup") && shop.exists("sales.html")));
+  CHECK(shop.exists("backup"));
+  CHECK(shop.exists("sales.html"));
   CHECK(list_folder(elsewhere.path("")).empty());
   elsewhere.write("PARGAT.INI", shop.read("PARGAT.INI") + R"(STATE_DIR=\\server\share\state)");
   elsewhere.ok(strf("/usr/bin/wine wmbloq.exe S 0 --ini Z:{}", show(elsewhere.path("PARGAT.INI"))));

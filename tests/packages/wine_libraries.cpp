@@ -76,8 +76,8 @@ TEST_CASE("both DLLs export every function undecorated, and nothing needs more t
     if (!std::string_view(file).ends_with(".dll")) continue;
     const auto exported = names_after(listing.substr(listing.find("[Ordinal/Name Pointer] Table")), "] ");
     CHECK(std::includes(exported.begin(), exported.end(), functions.begin(), functions.end()));
-    CHECK((exported.contains("Totik") &&
-           join(Strings(exported.begin(), exported.end()), "").find('@') == std::string::npos));
+    CHECK(exported.contains("Totik"));
+    CHECK(join(Strings(exported.begin(), exported.end()), "").find('@') == std::string::npos);
     CHECK_HAS(listing, std::string_view(file).starts_with("32") ? "pei-i386" : "pei-x86-64");
   }
 }

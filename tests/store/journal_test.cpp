@@ -70,7 +70,8 @@ TEST_CASE("an append that died at any byte is completed once, even if the output
       deleted.recover();
       CHECK(deleted.lines("OUT").size() == 2 - cut / 4);
       CHECK(stays.warnings.text + moved.warnings.text + deleted.warnings.text == "");
-      CHECK((!stays.exists(".OUT.witness") && !stays.exists(".OUT.work")));
+      CHECK_FALSE(stays.exists(".OUT.witness"));
+      CHECK_FALSE(stays.exists(".OUT.work"));
     }
   }
 }

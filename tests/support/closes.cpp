@@ -58,4 +58,21 @@ std::string TicketText::operation(int plu, int quantity, int price, std::int64_t
               section, vendor, type, quantity, price, amount, plu, number, time, cancelled);
 }
 
+void check_closes(const Sandbox& box, const Strings& ledger, const std::string& status, std::size_t closes) {
+  CHECK(difference_from_ledger(box, ledger) == "");
+  CHECK(closes_in(box).size() == closes);
+  CHECK(list_folder(box.path("closes")).size() == closes);
+  CHECK(status == "S 0: selling, no tickets, " + counted(closes, "grand total"));
+}
+
+void write_two_tickets(const Sandbox& box) {
+  const TicketText first{.number = 41};
+  const TicketText second{.number = 42, .time = "05 17 21 12 26", .vendor = 3};
+  box.write("TOTIK.ASC", first.header(1359, 0, 2) + first.operation(7, 1250, 895, 1119) +
+                             first.operation(8, 2, 120, 240, 2) + second.header(448, 0, 1, 0) +
+                             second.operation(7, 500, 895, 448));
+  box.write("PLR.ASC", encode_text(plu_line(0, 7, "AÑOJO", 895), Charset::windows1252));
+  box.write("VNR.ASC", "S 00 03 Obrador\r\n");
+}
+
 }  // namespace shopwire::test

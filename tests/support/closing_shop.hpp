@@ -10,8 +10,6 @@
 
 namespace shopwire::test {
 
-constexpr const char* block_frame = "08 80 00 48 C1 04 00 00";
-constexpr const char* grand_total_frame = "08 80 00 4A C1 04 00 03";
 constexpr const char* close_command = "wmclose S 0 closes";
 
 struct ClosingShop : HookedShop {
@@ -53,12 +51,7 @@ struct ClosingShop : HookedShop {
     });
   }
 
-  void check_all_closed(std::size_t closes) {
-    CHECK(difference_from_ledger(*this, ledger) == "");
-    CHECK(closes_in(*this).size() == closes);
-    CHECK(list_folder(path("closes")).size() == closes);
-    CHECK(tell("status") == "S 0: selling, no tickets, " + counted(closes, "grand total"));
-  }
+  void check_all_closed(std::size_t closes) { check_closes(*this, ledger, tell("status"), closes); }
 };
 
 }  // namespace shopwire::test

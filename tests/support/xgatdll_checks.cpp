@@ -100,7 +100,8 @@ void check_xgatdll_other_functions(const std::string& client, const Strings& env
       CHECK(as_ledger(lines_of(raw(results[i].substr(2)))) == shop.lines("ledger"));
   }
   CHECK(as_ledger(shop.lines("XGATDLL-TICKETS.ASC")) == shop.lines("ledger"));
-  CHECK((shop.read("copy of it.bin") == shop.read("label02.bin") && shop.exists("loginf.bmp")));
+  CHECK(shop.read("copy of it.bin") == shop.read("label02.bin"));
+  CHECK(shop.exists("loginf.bmp"));
 }
 
 }  // namespace shopwire::test

@@ -77,7 +77,8 @@ TEST_CASE("formula-poll leaves the records of one unwritable output in their dev
   rig.set_mode("out", 0644);
   poller->wait_for(R"("id":1,"records":5)");
   CHECK(poller->stop().code == 0);
-  CHECK((rig.lines("out").size() == 5 && rig.lines("other").size() == 5));
+  CHECK(rig.lines("out").size() == 5);
+  CHECK(rig.lines("other").size() == 5);
   CHECK(rig.lines("ORDENES.ERR").size() == 1);
 }
 

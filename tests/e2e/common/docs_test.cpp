@@ -54,13 +54,14 @@ TEST_CASE("each link between the pages leads to a file, and to a heading in it")
     });
   };
   for (const Path& page : pages) {
-    const std::string text = read_file(page);
+    const std::string text = replace_all(read_file(page), "[&](", "");  // A lambda is no link.
     for (std::size_t at = text.find("]("); at != std::string::npos; at = text.find("](", at + 1)) {
       const std::string link = text.substr(at + 2, text.find(')', at) - at - 2);
       const Strings parts = split(link, '#');
       const Path target = parts[0].empty() ? page : folder_of(page) / parts[0];
-      CHECK_MESSAGE((path_exists(target) && (parts.size() == 1 || has_heading(target, parts[1]))), show(page), ": ",
-                    link);
+      INFO(show(page), ": ", link);
+      REQUIRE(path_exists(target));
+      if (parts.size() > 1) CHECK(has_heading(target, parts[1]));
     }
   }
 }

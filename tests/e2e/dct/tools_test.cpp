@@ -146,7 +146,8 @@ TEST_CASE("a broadcast is checked at each terminal") {
 TEST_CASE("a load saves what waits, and its files dump back as they were") {
   const SimulatedLine rig("dct", "--badges 9 --mode enhanced --ledger ledger");
   rig.ok("dct-load --save t.csv " + sample_folder());
-  CHECK((noted(rig, "").size() == 9 && collected(rig, "t.csv") == noted(rig, "")));
+  CHECK(noted(rig, "").size() == 9);
+  CHECK(collected(rig, "t.csv") == noted(rig, ""));
   for (const char* name : {"0-programs.txt", "2-badges.txt", "8-messages.txt"})
     CHECK(rig.ok(strf("dct-dump {}", name[0])) == read_file(source_path("config/demo/clocking") / name));
   rig.ok("dct-load - --replace 2", "1\n2\n");
@@ -203,7 +204,8 @@ TEST_CASE("interactive transactions and validation requests are answered from a 
                                           "answer a C1#transaction a 80 0000000001",
                                           "answer a C1#validation a STAFF 0000000001"});
   }
-  CHECK((rig.lines("t.csv").size() == 3 && !rig.exists("x")));
+  CHECK(rig.lines("t.csv").size() == 3);
+  CHECK_FALSE(rig.exists("x"));
 }
 
 TEST_CASE("32 terminals deliver 10,000 transactions, each once, on a line that drops or corrupts 2 % of frames") {

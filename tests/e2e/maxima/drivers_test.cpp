@@ -155,5 +155,18 @@ TEST_CASE("a load survives loss, duplicates, reordering, damage and stray replie
   CHECK(shop.ok("wmplr S 1 0 149 -") == lines);
 }
 
+TEST_CASE("--preview sends nothing, and shows the dots that the scale then gets") {
+  HookedShop shop;
+  std::filesystem::copy(source_path("tests/data/shop-files/shape-large.jpg"), shop.path(""));
+  shop.ok("wmlogow S 0 shape-large.jpg --preview p.bmp");
+  shop.ok("wmlogow shape-large.jpg --preview p.png");
+  CHECK(shop.scale.take_requests().empty());
+  for (const char* file : {"shape-large.jpg", "p.png"}) {
+    shop.ok(strf("wmlogow S 0 {}", file));
+    shop.ok("wmlogor S 0 back.bmp");
+    CHECK((shop.read("back.bmp") == shop.read("p.bmp")));
+  }
+}
+
 }  // namespace
 }  // namespace shopwire::test

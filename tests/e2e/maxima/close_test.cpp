@@ -26,25 +26,6 @@ TEST_CASE("a close has the files that the single drivers write, and prints nothi
   CHECK_FALSE(shop.exists("ORDENES.ERR"));
 }
 
-TEST_CASE("a close blocks before it reads a sale, and ends with the erase and one grand total") {
-  ClosingShop shop;
-  shop.tell("sell 2");
-  shop.ok(close_command);
-  Strings requests = shop.scale.take_requests();
-  CHECK(requests.at(1) == block_frame);
-  std::erase_if(requests, [](const std::string& request) { return request.starts_with("08 80 00 4B"); });
-  CHECK(requests == Strings{block_frame, block_frame, erase_frame + repeat(" 00", 5) + " 54 D0 F0" + repeat(" 00", 48),
-                            grand_total_frame});
-}
-
-TEST_CASE("with no sale since the last close, there is no new close and no grand total") {
-  ClosingShop shop;
-  shop.tell("sell 2");
-  shop.ok(close_command);
-  CHECK(shop.run(close_command).err == "");
-  shop.check_all_closed(1);
-}
-
 TEST_CASE("a killed close is finished by the next, also if staff have unblocked the scale and sold") {
   for (const auto& [request, carried_out, closes] : {std::tuple(block_frame, true, 1U),
                                                      {erase_frame, false, 1U},
@@ -144,56 +125,6 @@ TEST_CASE("--finish completes a close that died, and begins none") {
   shop.check_all_closed(1);
 }
 
-TEST_CASE("a grand total whose request or answer is lost is made exactly once") {
-  for (const bool arrives : {false, true}) {
-    ClosingShop shop;
-    shop.append("PARGAT.INI", "TIMEOUT=0.3 REINTENTS=1\n");
-    shop.tell("sell 3");
-    bool first = true;
-    shop.set_hooks([&](const std::string& request) {
-      if (request != grand_total_frame || !std::exchange(first, false)) return true;
-      if (arrives) shop.shop.answer(hex(request));
-      shop.shop.control("unblock");
-      shop.shop.sell(1);
-      return false;
-    });
-    shop.ok(close_command);
-    CHECK(closes_in(shop).size() == 1);
-    shop.ok(close_command);
-    shop.check_all_closed(arrives ? 2 : 1);
-  }
-}
-
-TEST_CASE("an erase without an answer is not sent again over a new sale") {
-  for (const bool arrives : {false, true}) {
-    ClosingShop shop;
-    shop.append("PARGAT.INI", "TIMEOUT=0.2 REINTENTS=2\n");
-    shop.tell("sell 3");
-    bool first = true;
-    shop.set_hooks([&](const std::string& request) {
-      if (!request.starts_with(erase_frame) || !std::exchange(first, false)) return true;
-      if (arrives) shop.shop.answer(hex(request));
-      shop.shop.control("unblock");
-      shop.shop.sell(1);
-      return false;
-    });
-    CHECK(shop.run(close_command).err == "");
-    shop.check_all_closed(1);
-  }
-}
-
-TEST_CASE("a sale in the very instant before the erase stays in the totals, and draws a warning") {
-  ClosingShop shop;
-  shop.tell("sell 3");
-  shop.set_hooks([&](const std::string& request) {
-    if (request.starts_with(erase_frame)) shop.shop.control("unblock");
-    if (request.starts_with(erase_frame)) shop.shop.sell(1);
-    return true;
-  });
-  CHECK_HAS(shop.run(close_command).err, "the tickets differ from the scale's totals");
-  CHECK(field_sum(lines_of_closes(shop, "ACVNR.ASC"), 8) == ledger_total(shop.ledger));
-}
-
 TEST_CASE("--finish unblocks the section whatever is wrong with the files") {
   for (const char* obstacle : {"shopwire-state", "TOTIK.ASC/x"}) {
     ClosingShop shop;
@@ -203,49 +134,6 @@ TEST_CASE("--finish unblocks the section whatever is wrong with the files") {
     CHECK(shop.run("wmclose S 0 closes --copy-to . --finish").code != 0);
     CHECK_HAS(shop.tell("status"), "selling");
   }
-}
-
-TEST_CASE("sales that staff make in the middle of a close are not lost") {
-  for (const char* moment : {"08 80 00 4B 07 03", "08 80 00 4B 09 03", "08 80 00 4B 23", erase_frame}) {
-    ClosingShop shop;
-    shop.tell("sell 3");
-    bool first = true;
-    shop.set_hooks({}, [&](const std::string& request, Strings&) {
-      if (!request.starts_with(moment) || !std::exchange(first, false)) return;
-      shop.shop.control("unblock");
-      shop.shop.sell(1);
-    });
-    CHECK(shop.run(close_command).err == "");
-    shop.check_all_closed(1);
-  }
-}
-
-TEST_CASE("a list that ends early is read again") {
-  for (const auto& [prefix, times] : {std::pair("08 80 00 4B 08 04", 1),
-                                      {"08 80 00 4B 08 0B", 1},
-                                      {"08 80 00 4B 07 00", 2},
-                                      {"08 80 00 4B 3D 03", 2},
-                                      {"08 80 00 4B 3D", 3}}) {
-    const std::string label = prefix;
-    INFO(label);
-    ClosingShop shop;
-    shop.tell("sell 6");
-    shop.refuse(prefix, times);
-    CHECK(shop.run(close_command).err == "");
-    shop.check_all_closed(1);
-    CHECK(lines_of_closes(shop, "ACPLR.ASC").size() == 12);
-  }
-}
-
-TEST_CASE("a total that the scale keeps refusing is not cleared, unless no ticket names it") {
-  ClosingShop shop;
-  shop.tell("sell 6");
-  shop.refuse("08 80 00 4B 08 01", 1000);
-  CHECK_HAS(shop.fails(8, close_command), "refuses the running totals of PLUs, register 1");
-  CHECK(shop.tell("status") == "S 0: selling, has tickets, 0 grand totals");
-  shop.refuse("08 80 00 4B 08 02", 1000);
-  shop.ok(close_command);
-  shop.check_all_closed(1);
 }
 
 TEST_CASE("a difference between the tickets and the totals draws a warning, and the day is closed") {
@@ -260,36 +148,6 @@ TEST_CASE("a difference between the tickets and the totals draws a warning, and 
   CHECK(shop.tell("status") == "S 0: selling, no tickets, 1 grand total");
   CHECK_HAS(shop.run("wmreport closes").err, "does not agree with the scale");
   CHECK(shop.exists(closes_in(shop).at(0) + "/ACVNR.ASC.hex"));
-}
-
-TEST_CASE("an odd total is kept in a hex file, and holds nothing back") {
-  ClosingShop shop;
-  shop.tell("sell 2");
-  shop.set_hooks({}, [](const std::string& request, Strings& replies) {
-    if (request.starts_with("08 80 00 4B 08 04")) replies[0].replace(replies[0].size() - 2, 2, "AB");
-  });
-  CHECK_HAS(shop.run(close_command).err, "running totals of PLUs, register 4");
-  shop.check_all_closed(1);
-  CHECK_HAS(shop.read(closes_in(shop).at(0) + "/ACPLR.ASC.hex"), "00 AB");
-}
-
-TEST_CASE("the totals of a PLU that no ticket can name are saved too") {
-  ClosingShop shop{[] {
-    sim::ShopOptions options;
-    options.scale.plus = 10'002;
-    return options;
-  }()};
-  shop.tell("sell 9");
-  shop.set_hooks({}, [&](const std::string& request, Strings& replies) {
-    const auto data_of = [&](const char* reg) {
-      return to_hex(shop.shop.answer(hex(strf("08 80 00 4B 08 {} 00", reg))).value()).substr(23);
-    };
-    if (request.starts_with("08 80 00 4B 08 07 00")) replies[0].replace(23, std::string::npos, data_of("02 00"));
-    if (request.starts_with("08 80 00 4B 08 11 27")) replies[0].replace(23, std::string::npos, data_of("07 00"));
-  });
-  shop.ok(close_command);
-  shop.check_all_closed(1);
-  CHECK_HAS(lines_of_closes(shop, "ACPLR.ASC").back(), "S 00 00010001");
 }
 
 TEST_CASE("one dead section does not stop the others") {

@@ -232,7 +232,9 @@ TEST_CASE("the poller's settings and events") {
     CHECK_HAS(result.out, part);
   rig.fails(3, "formula-poll --once --erase");
   CHECK(rig.read("a") == "4902030060442;1\r\n4902030060443;2\r\n");
-  CHECK((rig.lines("TERM02.DAT").size() == 2 && rig.lines("s.csv").size() == 6 && !rig.exists("TERM03.DAT")));
+  CHECK(rig.lines("TERM02.DAT").size() == 2);
+  CHECK(rig.lines("s.csv").size() == 6);
+  CHECK_FALSE(rig.exists("TERM03.DAT"));
   CHECK(rig.ok("formula-download - --id 1").empty());
   CHECK(rig.read("ledger").find("collision") == std::string::npos);
   rig.ok("formula-cmd --id 101 polling-on");

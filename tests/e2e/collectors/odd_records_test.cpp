@@ -179,7 +179,8 @@ TEST_CASE("a damaged record is kept as hex before the erase, even if a look has 
   rig.ok("formula-download out");
   remove_file(rig.path("out.hex"));
   rig.ok("formula-download out --erase");
-  CHECK((rig.lines("out").size() == 2 && rig.lines("out.hex").size() == 1));
+  CHECK(rig.lines("out").size() == 2);
+  CHECK(rig.lines("out.hex").size() == 1);
 }
 
 TEST_CASE("a garbled frame of a satellite in immediate mode is kept as hex") {

@@ -128,7 +128,8 @@ TEST_CASE("--settled logs each parcel when the empty pan shows dashes, and in au
     const SimulatedLine rig(
         "indicator", strf("--mode {} --loads -0.010:0.4,1.250:0.4,-0.010:0.4,0.480:0.4 --settling 0 --repeat", mode));
     const std::string log = rig.ok(strf("indicator-log - --mode {} --settled --count 2", mode));
-    CHECK((count_of(log, "1.250") > 0 && count_of(log, "0.480") > 0));
+    CHECK(count_of(log, "1.250") > 0);
+    CHECK(count_of(log, "0.480") > 0);
   }
 }
 

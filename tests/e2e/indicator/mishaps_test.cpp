@@ -48,7 +48,8 @@ TEST_CASE("an old weight in the port's buffer is not reported") {
   for (const char* mode : {"continuous", "automatic"}) {
     wire.say(repeat(base("9.999"), 20));
     const Result result = wire.run(strf("{} --mode {} --timeout 0.1", read_weight, mode));
-    CHECK((result.code == 3 && result.out.empty()));
+    CHECK(result.code == 3);
+    CHECK(result.out.empty());
   }
 }
 
@@ -191,7 +192,8 @@ TEST_CASE("an unplugged port ends the wait with code 1") {
   wire.expect("24");
   wire.device.reset();
   const Result result = tool->wait();
-  CHECK((result.code == 1 && result.out.empty()));
+  CHECK(result.code == 1);
+  CHECK(result.out.empty());
   CHECK_HAS(result.err, "vanished");
 }
 
@@ -222,7 +224,8 @@ TEST_CASE("a scheduler's job finds its INI from another folder, and logs where i
   Sandbox elsewhere;
   elsewhere.environment = {"SHOPWIRE_INI=" + show(site.path("SITE.INI"))};
   const Result result = elsewhere.run("indicator-read --field weight");
-  CHECK((result.out == "1.250\n" && result.err.empty()));
+  CHECK(result.out == "1.250\n");
+  CHECK(result.err.empty());
   elsewhere.fails(6, "indicator-zero");
   CHECK(elsewhere.exists("ORDENES.ERR"));
 }

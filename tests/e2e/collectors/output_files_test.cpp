@@ -147,7 +147,8 @@ TEST_CASE("{date} in an output's name is today") {
   const auto of_either_day = [&](std::string_view name) {
     return rig.exists(replace_all(name, "*", before)) || rig.exists(replace_all(name, "*", DateTime::now().date()));
   };
-  CHECK((of_either_day("day-*.csv") && of_either_day("*/programs.txt")));
+  CHECK(of_either_day("day-*.csv"));
+  CHECK(of_either_day("*/programs.txt"));
 }
 
 TEST_CASE("an option with an empty value does not swallow --dry-run") {

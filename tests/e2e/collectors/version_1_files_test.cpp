@@ -49,7 +49,9 @@ TEST_CASE("wmtotik completes what release 1.0.0 began") {
     box.ok("wmtotik S 0 0 20000 out 1");
     CHECK(box.lines("out") == expected);
     const auto paused = scale.pause();
-    CHECK((lines.empty() && !blocked && expected.size() == 7));
+    CHECK(lines.empty());
+    CHECK_FALSE(blocked);
+    CHECK(expected.size() == 7);
   });
 }
 
@@ -75,7 +77,8 @@ TEST_CASE("dct-poll completes what release 1.0.0 began") {
     wire.expect("06");
     std::set<std::string> badges;
     for (const std::string& line : wire.lines("out")) badges.emplace(words(line).at(2));
-    CHECK((badges.size() == 4 && wire.lines("out").size() == 4));
+    CHECK(badges.size() == 4);
+    CHECK(wire.lines("out").size() == 4);
   });
 }
 
