@@ -27,7 +27,7 @@ function(shopwire_tests target)
 endfunction()
 
 shopwire_tests(library_tests ${library_sources})
-target_sources(library_tests PRIVATE fuzz/targets.cpp deviations/judge.cpp)
+target_sources(library_tests PRIVATE fuzz/targets.cpp deviations/outcome.cpp)
 # These sync their journals thousands of times, so their files are kept in memory.
 if(IS_DIRECTORY /dev/shm)
   list(FILTER library_sources INCLUDE REGEX "^deviations/")

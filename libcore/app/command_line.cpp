@@ -1,4 +1,4 @@
-#include "app/command_line.hpp"
+#include "app/options.hpp"
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 
 namespace shopwire::app {

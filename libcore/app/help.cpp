@@ -3,9 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/format.hpp"
-#include "base/text.hpp"
-
 namespace shopwire::app {
 namespace {
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "app/console.hpp"
 #include "app/error_log.hpp"
 #include "app/options.hpp"
 #include "base/format.hpp"

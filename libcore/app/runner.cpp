@@ -2,9 +2,7 @@
 #include <new>
 
 #include "app/all_keys.hpp"
-#include "app/command_line.hpp"
 #include "app/help.hpp"
-#include "base/stop.hpp"
 #include "base/usage.hpp"
 #include "store/marks.hpp"
 

@@ -10,7 +10,6 @@
 #include "maxima/record_file.hpp"
 #include "maxima/room.hpp"
 #include "maxima/transfer.hpp"
-#include "store/state.hpp"
 
 namespace shopwire::maxima {
 namespace {

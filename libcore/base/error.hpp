@@ -72,6 +72,16 @@ std::optional<Error> failure_of(const std::function<void()>& work,
 /// The same, where only these exit codes are expected.
 std::optional<Error> failure_of(const std::function<void()>& work, std::initializer_list<Exit> expected);
 
+/// What `work` returns, or `fallback` if it throws an Error. One that is not `expected` is thrown on.
+template <typename Work, typename Result = std::invoke_result_t<Work>>
+Result result_or(std::type_identity_t<Result> fallback, const Work& work,
+                 const std::function<bool(const Error&)>& expected = {}) {
+  failure_of([&] { fallback = work(); }, expected);
+  return fallback;
+}
+
+inline bool is_silence(const Error& error) { return error.code == Exit::silent; }
+
 /// Unless there are no failures, throws one Error with all their causes and the first one's code.
 void fail_together(std::span<const Error> failures);
 

@@ -16,7 +16,6 @@
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/format.hpp"
-#include "base/fresh_name.hpp"
 #include "base/posix.hpp"
 #include "base/stop.hpp"
 

@@ -3,7 +3,6 @@
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/format.hpp"
-#include "base/fresh_name.hpp"
 #include "base/stop.hpp"
 
 namespace shopwire {

@@ -6,7 +6,6 @@
 #include "base/bytes.hpp"
 #include "base/error.hpp"
 #include "base/format.hpp"
-#include "base/fresh_name.hpp"
 
 namespace shopwire {
 namespace {
@@ -247,12 +246,8 @@ Path move_aside(const Path& file) {
 }
 
 std::optional<Path> move_aside_if_there(const Path& file) {
-  try {
-    return move_aside(file);
-  } catch (const Error&) {
-    if (file_info(file)) throw;
-    return {};
-  }
+  return result_or(
+      {}, [&] { return std::optional(move_aside(file)); }, [&](const Error&) { return !file_info(file); });
 }
 
 bool keep_trying(Duration wait, const std::function<bool()>& attempt) {

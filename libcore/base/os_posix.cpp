@@ -15,7 +15,6 @@
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/format.hpp"
-#include "base/os.hpp"
 #include "base/posix.hpp"
 #include "base/stop.hpp"
 

@@ -6,7 +6,6 @@
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/format.hpp"
-#include "base/os.hpp"
 #include "base/stop.hpp"
 
 #ifdef __MINGW32__

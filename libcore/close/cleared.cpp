@@ -1,4 +1,4 @@
-#include "close/cleared.hpp"
+#include "close/close_draft.hpp"
 
 #include <algorithm>
 
@@ -27,8 +27,8 @@ bool counts_less(const Registers& then, const Registers& now) {
 }
 
 /// `since` is what the tickets that the draft lacks add up to, and `named` are the registers that they name.
-Verdict judge_totals(const Registers& then, const Registers& now, std::string_view column, const Amounts& since,
-                     const std::set<int>& named) {
+Verdict compare_totals(const Registers& then, const Registers& now, std::string_view column, const Amounts& since,
+                       const std::set<int>& named) {
   if (then.in_use().empty()) return Verdict::nothing_to_clear;
   const Amounts before = then.column(column);
   Amounts both = before;
@@ -72,8 +72,8 @@ std::optional<Cleared> find_what_was_cleared(const CloseDraft& draft, const Day&
   Registers plus_then = read_registers(draft.files(), "acpl");
   vendors_then.add(draft.scale().cleared_vendors, -1);
   plus_then.add(draft.scale().cleared_plus, -1);
-  const Verdict vendors = judge_totals(vendors_then, day.vendor_totals, "total", since.by_vendor, since.vendors);
-  const Verdict plus = judge_totals(plus_then, day.plu_totals, "amount", since.by_plu, since.plus);
+  const Verdict vendors = compare_totals(vendors_then, day.vendor_totals, "total", since.by_vendor, since.vendors);
+  const Verdict plus = compare_totals(plus_then, day.plu_totals, "amount", since.by_plu, since.plus);
 
   const bool adds_up = vendors == Verdict::kept || vendors == Verdict::cleared;
   if (draft.scale().address != scale.address && !adds_up && unsaved.size() == day.ticket_lines.size()) return {};

@@ -1,11 +1,9 @@
 #include "close/close.hpp"
 
-#include <algorithm>
 #include <utility>
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
-#include "close/cleared.hpp"
 #include "close/close_draft.hpp"
 #include "close/close_note.hpp"
 #include "maxima/grand_total.hpp"
@@ -284,11 +282,9 @@ Path copies_of_unfinished_close(const Network& network, Destination section, con
 }
 
 bool may_need_release(const Network& network, Destination section, const CloseOptions& options) {
-  try {
-    return options.only_finish || CloseNote(options.state_folder, network, section).stage() >= Stage::blocked;
-  } catch (const Error&) {
-    return true;  // There is a note that cannot be read.
-  }
+  // A note that cannot be read may say so too.
+  return options.only_finish ||
+         result_or(true, [&] { return CloseNote(options.state_folder, network, section).stage() >= Stage::blocked; });
 }
 
 void release_unfinished_close(Exchange& exchange, Destination section, const CloseOptions& options, Error& failure) {

@@ -52,11 +52,7 @@ void add_registers(CloseFiles& files, const Registers& registers, const OutputSt
 
 bool is_close(const Path& folder) {
   const std::string start = strf("shopwire-{} ", summary_kind);
-  try {
-    return File(folder / summary_file, File::Mode::read).read(start.size()) == start;
-  } catch (const Error&) {
-    return false;
-  }
+  return result_or("", [&] { return File(folder / summary_file, File::Mode::read).read(start.size()); }) == start;
 }
 
 }  // namespace

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "close/day.hpp"
-#include "store/state.hpp"
 
 // The files of one close. docs/formats.md describes them.
 

@@ -4,7 +4,6 @@
 
 #include "base/format.hpp"
 #include "maxima/grand_total.hpp"
-#include "records/amount.hpp"
 
 namespace shopwire::sales {
 namespace {

@@ -4,7 +4,6 @@
 #include <memory>
 #include <utility>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "dct/frame.hpp"
 #include "dct/value_list.hpp"

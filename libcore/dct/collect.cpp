@@ -3,11 +3,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/bytes.hpp"
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "store/hex_file.hpp"
-#include "store/journal.hpp"
 
 namespace shopwire::dct {
 namespace {

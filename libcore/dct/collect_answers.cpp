@@ -1,11 +1,9 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/bytes.hpp"
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "dct/collect.hpp"
-#include "store/journal.hpp"
 
 // The part of the Collector that answers a terminal that waits.
 //

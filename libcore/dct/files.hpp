@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/files.hpp"
 #include "base/reporter.hpp"
 #include "dct/exchange.hpp"
 

@@ -57,14 +57,12 @@ void finish_load(Exchange& exchange, Service& service, char address, const std::
 
 /// False also if that cannot be told.
 bool still_holds(Exchange& exchange, char address, char file, std::string_view records, Reporter& reporter) {
-  try {
+  const auto holds = [&] {
     exchange.settled_status(address);
     const Strings found = read_records(exchange, address, file, reporter);
     return (found.empty() ? "" : join(found, {&rs, 1}) + rs) == records;
-  } catch (const Error& error) {
-    if (!concerns_one_device(error)) throw;
-    return false;
-  }
+  };
+  return result_or(false, holds, concerns_one_device);
 }
 
 }  // namespace

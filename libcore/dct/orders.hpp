@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/files.hpp"
 #include "dct/exchange.hpp"
 
 namespace shopwire::dct {

@@ -1,7 +1,6 @@
 #include "dct/replies.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "base/bytes.hpp"
 #include "base/clock.hpp"

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/bytes.hpp"
 #include "base/reporter.hpp"
 #include "dct/exchange.hpp"
 

@@ -7,7 +7,6 @@
 #include "formula/passes.hpp"
 #include "formula/visit.hpp"
 #include "store/hex_file.hpp"
-#include "store/journal.hpp"
 #include "store/partial_file.hpp"
 
 // Collecting whole files: which of a download's records are new, and saving those.

@@ -1,12 +1,10 @@
 #include <algorithm>
-#include <utility>
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "formula/commands.hpp"
 #include "formula/misreading.hpp"
 #include "formula/visit.hpp"
-#include "store/journal.hpp"
 
 // Collecting record by record: read the current record and the next, save the first, erase it, and read again.
 
@@ -107,17 +105,15 @@ bool RecordCollection::open_scans() {
   if (current_.records.empty() && !current_.is_missing) return true;
   const LoadedTables tables = visit_.loaded_tables();
   if (options.name.empty() && options.table.empty() && tables.empty()) return true;
-  try {
+  const auto opens = [&] {
     const std::string open = open_file_name(exchange_, address_);
     if (options.name.empty()) return !open.empty() && open != trim(options.table) && !tables.has_name(open);
     if (open == trim(options.name)) return true;
     open_file(exchange_, address_, options.name);
     read_current();
     return open_file_name(exchange_, address_) == trim(options.name);
-  } catch (const Error& error) {
-    if (!concerns_one_device(error)) throw;
-    return false;
-  }
+  };
+  return result_or(false, opens, concerns_one_device);
 }
 
 void RecordCollection::understand() {

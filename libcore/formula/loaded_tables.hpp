@@ -1,7 +1,6 @@
 #pragma once
 
 #include "formula/download.hpp"
-#include "store/state.hpp"
 
 namespace shopwire::formula {
 

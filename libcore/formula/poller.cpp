@@ -8,7 +8,6 @@
 #include "formula/misreading.hpp"
 #include "formula/visit.hpp"
 #include "store/hex_file.hpp"
-#include "store/journal.hpp"
 
 namespace shopwire::formula {
 namespace {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/reporter.hpp"
 #include "formula/exchange.hpp"
 #include "records/output.hpp"
 

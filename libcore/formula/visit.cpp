@@ -4,7 +4,6 @@
 
 #include "base/format.hpp"
 #include "formula/misreading.hpp"
-#include "store/journal.hpp"
 
 namespace shopwire::formula {
 

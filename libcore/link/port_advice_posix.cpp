@@ -14,11 +14,7 @@ namespace shopwire {
 namespace {
 
 std::string read_or_nothing(const std::string& path) {
-  try {
-    return std::string(trim(replace_all(read_file(path), "\n", " ")));
-  } catch (const Error&) {
-    return {};
-  }
+  return result_or("", [&] { return std::string(trim(replace_all(read_file(path), "\n", " "))); });
 }
 
 /// The process that has locked the port or, failing that, one that has it open.

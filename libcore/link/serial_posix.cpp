@@ -16,7 +16,6 @@
 #include <utility>
 
 #include "base/error.hpp"
-#include "base/files.hpp"
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "link/port_advice.hpp"

@@ -5,7 +5,6 @@
 
 #include "base/bytes.hpp"
 #include "base/error.hpp"
-#include "base/files.hpp"
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "link/port_advice.hpp"

@@ -11,9 +11,7 @@
 #include <array>
 
 #include "base/error.hpp"
-#include "base/files.hpp"
 #include "base/format.hpp"
-#include "link/stream.hpp"
 #include "link/telnet.hpp"
 
 namespace shopwire {
@@ -263,7 +261,8 @@ class Listener : public Stream {
 std::unique_ptr<Stream> open_remote_port(const PortOptions& options) { return std::make_unique<RemotePort>(options); }
 
 std::string server_identity(const std::string& name) {
-  try {
+  // If the name is faulty, opening the port will say what is wrong with it.
+  return result_or(name, [&] {
     const ServerName server(name);
     asio::io_context context{1};
     AsioError ignored;
@@ -272,9 +271,7 @@ std::string server_identity(const std::string& name) {
          tcp::resolver(context).resolve(server.host, server.port, tcp::resolver::numeric_service, ignored))
       lowest = std::min(lowest.value_or(found.endpoint().address()), found.endpoint().address());
     return strf("{}:{}", lowest ? lowest->to_string() : lower(server.host), server.port);
-  } catch (const Error&) {
-    return name;  // Opening the port will say what is wrong with it.
-  }
+  });
 }
 
 std::unique_ptr<Stream> listen_for_client(Endpoint& endpoint) { return std::make_unique<Listener>(endpoint); }

@@ -2,7 +2,6 @@
 
 #include <utility>
 #include "base/bytes.hpp"
-#include "base/text.hpp"
 
 namespace shopwire {
 namespace {

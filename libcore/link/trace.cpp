@@ -1,7 +1,5 @@
 #include "link/trace.hpp"
 
-#include <algorithm>
-
 #include "base/error.hpp"
 #include "base/format.hpp"
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/files.hpp"
 #include "link/datagrams.hpp"
 #include "link/stream.hpp"
 #include "maxima/catalog.hpp"

@@ -3,7 +3,6 @@
 #include "base/format.hpp"
 #include "maxima/tickets.hpp"
 #include "store/marks.hpp"
-#include "store/state.hpp"
 
 namespace shopwire::maxima {
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "base/reporter.hpp"
-#include "config/config.hpp"
 #include "maxima/keys.hpp"
 
 // The scales' part of PARGAT.INI.

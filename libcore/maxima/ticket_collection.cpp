@@ -60,12 +60,8 @@ class Collection {
   /// Once the ticket memory is full, each sale shifts all lines. They can then be read in order only while the vendors
   /// are blocked. A wrong "no" only costs a second reading, so one request is enough.
   bool may_be_full() {
-    try {
-      return options_.range.last >= ring_may_be_full && tickets_.read(ring_may_be_full);
-    } catch (const Error& error) {
-      if (error.code != Exit::silent) throw;
-      return false;
-    }
+    const auto read_far_line = [&] { return tickets_.read(ring_may_be_full); };
+    return options_.range.last >= ring_may_be_full && result_or({}, read_far_line, is_silence);
   }
 
   std::optional<Misreading> misreading() const { return misreading_of(lines_, tickets_.types()); }

@@ -53,13 +53,9 @@ bool is_same_line(TicketFile& tickets, const Record& a, const Record& b) {
 int announced_lines(TicketFile& tickets) {
   const Step step{.request = {Command::read, Place::of(ticket_file, last_register)},
                   .patience = tickets.exchange().network().timeout};
-  try {
-    const Bytes data = tickets.exchange().ask(tickets.source(), step).data;
-    return data.size() >= 4 && data[0] == 0 && data[1] == 0 ? data[2] << 8 | data[3] : 0;
-  } catch (const Error& error) {
-    if (error.code != Exit::silent) throw;
-    return 0;
-  }
+  const Bytes data = result_or(
+      {}, [&] { return tickets.exchange().ask(tickets.source(), step).data; }, is_silence);
+  return data.size() >= 4 && data[0] == 0 && data[1] == 0 ? data[2] << 8 | data[3] : 0;
 }
 
 bool last_ticket_lacks_lines(std::span<const Record> lines, const TicketTypes& types) {

@@ -66,14 +66,13 @@ void TicketSaver::note_blocked() {
 }
 
 void TicketSaver::note_unblocked() {
-  try {
+  // If this fails, the journal still says "blocked", which costs the next run one harmless request.
+  failure_of([&] {
     // A commit that has failed may have stored its records all the same, so state_ can be out of date.
     TicketState stored = TicketState::from(journal_.recall(device_.name()), tickets_.source());
     stored.vendors = Vendors::free;
     remember(stored);
-  } catch (const Error&) {
-    return;  // The journal still says "blocked", which costs the next run one harmless request.
-  }
+  });
 }
 
 void TicketSaver::finish() {

@@ -2,7 +2,6 @@
 
 #include "maxima/ticket_state.hpp"
 #include "maxima/tickets.hpp"
-#include "store/journal.hpp"
 #include "store/partial_file.hpp"
 
 namespace shopwire::maxima {

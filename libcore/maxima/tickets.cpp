@@ -1,7 +1,5 @@
 #include "maxima/tickets.hpp"
 
-#include <utility>
-
 #include "base/format.hpp"
 
 namespace shopwire::maxima {

@@ -1,6 +1,5 @@
 #include "prices/price_cells.hpp"
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/garbled.hpp"
 #include "records/amount.hpp"

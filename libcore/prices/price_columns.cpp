@@ -4,10 +4,8 @@
 #include <array>
 #include <utility>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "prices/price_list.hpp"
-#include "records/table.hpp"
 
 namespace shopwire::maxima {
 namespace {

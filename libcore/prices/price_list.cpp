@@ -2,11 +2,9 @@
 
 #include <algorithm>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/garbled.hpp"
 #include "maxima/joined_lines.hpp"
-#include "maxima/record_file.hpp"
 #include "prices/price_cells.hpp"
 #include "prices/price_columns.hpp"
 #include "records/amount.hpp"

@@ -2,7 +2,6 @@
 
 #include <bitset>
 
-#include "base/reporter.hpp"
 #include "maxima/catalog.hpp"
 #include "records/table.hpp"
 

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <set>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "maxima/blocking.hpp"
 

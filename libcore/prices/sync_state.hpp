@@ -2,7 +2,6 @@
 
 #include <map>
 
-#include "base/files.hpp"
 #include "maxima/network.hpp"
 
 namespace shopwire::maxima {

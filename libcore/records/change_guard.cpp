@@ -4,7 +4,6 @@
 
 #include "base/error.hpp"
 #include "base/format.hpp"
-#include "records/amount.hpp"
 
 namespace shopwire {
 namespace {

@@ -1,13 +1,11 @@
 #include "records/output.hpp"
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "records/csv.hpp"
 #include "records/fixed.hpp"
 #include "records/json.hpp"
 #include "store/marks.hpp"
-#include "store/output_name.hpp"
 
 namespace shopwire {
 namespace {
@@ -88,11 +86,9 @@ void Output::write(std::string_view bytes) {
 
 bool Output::would_lose_unmarked_lines() const {
   const Path& file = file_->target();
-  try {
+  return result_or(true, [&] {
     return look_ && file_info(file) && FileMarks::read(file).empty() && !has_all_lines(written_, read_file(file));
-  } catch (const Error&) {
-    return true;
-  }
+  });
 }
 
 void Output::rescue_collected_records() {

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "records/csv.hpp"
 #include "records/json_input.hpp"
@@ -37,13 +36,9 @@ void clean(Strings& cells) {
 
 /// The cells of the line at the start of `text`; none if its quotes make no sense with this separator.
 Strings first_row(std::string_view text, char separator) {
-  try {
-    Strings cells = CsvReader(text, separator).next().value_or(Strings{});
-    clean(cells);
-    return cells;
-  } catch (const Error&) {
-    return {};
-  }
+  Strings cells = result_or({}, [&] { return CsvReader(text, separator).next(); }).value_or(Strings{});
+  clean(cells);
+  return cells;
 }
 
 /// Of the separators with which the line at the start of `text` can be the header, the one that gives the most columns.

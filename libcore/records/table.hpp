@@ -2,7 +2,6 @@
 
 #include <functional>
 
-#include "base/files.hpp"
 #include "records/output.hpp"
 #include "workbook/workbook.hpp"
 

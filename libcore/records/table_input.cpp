@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/cut_characters.hpp"
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/garbled.hpp"
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "base/reporter.hpp"
 #include "records/table.hpp"
 
 namespace shopwire {

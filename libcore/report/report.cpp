@@ -4,7 +4,6 @@
 #include <cstdlib>
 
 #include "base/format.hpp"
-#include "records/amount.hpp"
 
 namespace shopwire::sales {
 namespace {

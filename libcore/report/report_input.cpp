@@ -1,4 +1,4 @@
-#include "report/report_input.hpp"
+#include "report/report.hpp"
 
 #include <algorithm>
 #include <tuple>
@@ -6,7 +6,6 @@
 #include "base/format.hpp"
 #include "base/long_file.hpp"
 #include "close/close_draft.hpp"
-#include "maxima/ticket_builder.hpp"
 #include "report/ticket_reader.hpp"
 
 namespace shopwire::sales {

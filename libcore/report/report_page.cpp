@@ -1,10 +1,9 @@
-#include "report/report_page.hpp"
+#include "report/report_views.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include "base/format.hpp"
-#include "records/amount.hpp"
 #include "report/html.hpp"
 
 namespace shopwire::sales {

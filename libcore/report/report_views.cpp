@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/format.hpp"
-#include "records/amount.hpp"
 
 namespace shopwire::sales {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "report/report.hpp"
 
-// A report as tables.
+// A report as tables, and as a page.
 
 namespace shopwire::sales {
 
@@ -38,5 +38,8 @@ std::string describe_odd_ticket(const Ticket& ticket, const ReportStyle& style);
 /// For people: columns as wide as their contents, and a last row with the total.
 void write_table(const View& view, Money total, const ReportStyle& style,
                  const std::function<void(const std::string&)>& write);
+
+/// The report as one HTML page that needs nothing else.
+std::string report_page(const Report& report, const ReportStyle& style);
 
 }  // namespace shopwire::sales

@@ -7,6 +7,11 @@
 
 namespace shopwire::sim {
 
+struct ShopOptions;
+struct FormulaOptions;
+struct DctOptions;
+struct IndicatorOptions;
+
 /// One way in which a real device may differ from what the drivers assume. `Options` are those of its simulator.
 template <typename Options>
 struct Deviation {
@@ -33,5 +38,11 @@ std::string describe(Deviations<Options> known) {
   for (const Deviation<Options>& each : known) text += strf("\n  {:24} {}", each.name, each.help);
   return text;
 }
+
+// Each family's are in its deviations.cpp.
+Deviations<ShopOptions> scale_deviations();
+Deviations<FormulaOptions> formula_deviations();
+Deviations<DctOptions> dct_deviations();
+Deviations<IndicatorOptions> indicator_deviations();
 
 }  // namespace shopwire::sim

@@ -46,11 +46,8 @@ void Activity::save_when_due() {
 }
 
 State Activity::load() const {
-  try {
-    return path_.empty() ? State{} : load_state(path_, activity_kind);
-  } catch (const Error&) {
-    return {};  // A power cut may have left it empty.
-  }
+  // A power cut may have left it empty.
+  return result_or({}, [&] { return path_.empty() ? State{} : load_state(path_, activity_kind); });
 }
 
 void Activity::save() noexcept {

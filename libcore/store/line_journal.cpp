@@ -1,6 +1,5 @@
 #include "store/line_journal.hpp"
 
-#include "base/bytes.hpp"
 #include "base/error.hpp"
 #include "base/format.hpp"
 

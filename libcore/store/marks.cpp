@@ -46,14 +46,12 @@ void FileMarks::write_for_draft(const Path& draft, const Path& file) const {
 }
 
 bool may_hold_only_copy(const Path& file) {
-  try {
+  return result_or(true, [&] {
     if (!file_info(file)) return false;
     const FileMarks marks = FileMarks::read(file);
     // Release 1.0.0 made no marks, but a journal beside a file shows that it collected there.
     return marks.collected || (marks.empty() && file_info(companion(file, "journal")));
-  } catch (const Error&) {
-    return true;
-  }
+  });
 }
 
 void remove_orphaned_marks(const Path& folder) {

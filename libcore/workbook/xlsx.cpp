@@ -173,13 +173,11 @@ class XlsxReader {
   std::string date_text(const std::string& days) const {
     constexpr double last_day = 2'958'465;
     constexpr double days_to_1904 = 1462;
-    try {
+    return result_or("#NUM!", [&] {
       const DateTime time =
           date_of_serial(require_real("", days, 0, last_day) + (counts_from_1904_ ? days_to_1904 : 0));
       return time.iso().ends_with("T00:00:00") ? time.date() : time.iso();
-    } catch (const Error&) {
-      return "#NUM!";
-    }
+    });
   }
 
   const ZipArchive& archive_;

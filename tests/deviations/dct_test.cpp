@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "deviations/judge.hpp"
-#include "sim/dct/deviations.hpp"
+#include "deviations/outcome.hpp"
+#include "sim/deviation.hpp"
 #include "support/time_clock.hpp"
 
 namespace shopwire::test {
@@ -190,9 +190,9 @@ void judge_all(const std::vector<Job>& jobs, std::initializer_list<bool> modes =
   for (const bool enhanced : modes) {
     CAPTURE(enhanced);
     for (const Job& job : jobs) {
-      judge("", job.name, outcome_of(job, {}, enhanced));
+      check_outcome("", job.name, outcome_of(job, {}, enhanced));
       for (const auto& deviation : sim::dct_deviations())
-        judge(deviation.name, job.name, outcome_of(job, {std::string(deviation.name)}, enhanced));
+        check_outcome(deviation.name, job.name, outcome_of(job, {std::string(deviation.name)}, enhanced));
     }
   }
 }

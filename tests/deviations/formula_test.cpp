@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <utility>
 
-#include "deviations/judge.hpp"
+#include "deviations/outcome.hpp"
 #include "formula/loaded_tables.hpp"
 #include "formula/poller.hpp"
 #include "formula/replacing.hpp"
-#include "sim/formula/deviations.hpp"
+#include "sim/deviation.hpp"
 #include "sim/formula/sysnet.hpp"
 #include "store/journal.hpp"
 #include "store/line_journal.hpp"
@@ -208,7 +208,7 @@ TEST_CASE("no Formula deviation makes a collector lose, double or garble a scan"
       Outcome worst;
       for (const Workload workload : {Workload::many, Workload::one_a_visit, Workload::twins})
         keep_worse(worst, outcome_of_week(deviation, how, workload));
-      judge(deviation, how.job, worst);
+      check_outcome(deviation, how.job, worst);
     }
   }
 }
@@ -234,7 +234,7 @@ TEST_CASE("no Formula deviation lets a table replace scans, or leaves half a tab
       if (outcome.harm.empty()) outcome.harm = lost_or_doubled(room.made, {}, room.device().scans());
       keep_worse(worst, outcome);
     }
-    judge(deviation, "formula-sendfile", worst);
+    check_outcome(deviation, "formula-sendfile", worst);
   }
 }
 
@@ -254,7 +254,7 @@ TEST_CASE("no Formula deviation harms a file that goes through a satellite") {
         (delivered.empty() ? outcome.unfinished : outcome.harm) = "the file did not arrive as it was sent";
       keep_worse(worst, outcome);
     }
-    judge(deviation, "formula-sendfile --terminal", worst);
+    check_outcome(deviation, "formula-sendfile --terminal", worst);
   }
 }
 
@@ -274,7 +274,7 @@ TEST_CASE("no Formula deviation lets a new program take scans with it") {
       if (std::exchange(room.ledger, {}).empty()) outcome.unfinished = "the program was not started";
       keep_worse(worst, outcome);
     }
-    judge(deviation, "formula-hexload", worst);
+    check_outcome(deviation, "formula-hexload", worst);
   }
 }
 
@@ -294,7 +294,7 @@ TEST_CASE("no Formula deviation lets a set-up wipe a satellite's scans") {
     scan_for_a_day(room, Workload::many);
     CHECK(room.run(set_up).code != Exit::done);
     outcome.harm = lost_or_doubled(room.made, room.kept("copy"), room.device().scans());
-    judge(deviation, "formula-setup", outcome);
+    check_outcome(deviation, "formula-setup", outcome);
   }
 }
 

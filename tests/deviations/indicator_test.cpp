@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "deviations/judge.hpp"
-#include "sim/indicator/deviations.hpp"
+#include "deviations/outcome.hpp"
+#include "sim/deviation.hpp"
 #include "support/wire.hpp"
 
 namespace shopwire::test {
@@ -78,19 +78,19 @@ void judge_jobs(std::string_view deviation) {
   const Strings names = deviation.empty() ? Strings{} : Strings{std::string(deviation)};
   for (const Mode mode : {Mode::request, Mode::continuous, Mode::automatic, Mode::network}) {
     CAPTURE(static_cast<int>(mode));
-    judge(deviation, "indicator-tare", press(names, mode, Command::tare, {100, 3}, "0.000"));
-    judge(deviation, "indicator-cleartare", press(names, mode, Command::clear_tare, {100, 3}, "0.250"));
-    judge(deviation, "indicator-zero", press(names, mode, Command::zero, {0, 3}, "0.000"));
+    check_outcome(deviation, "indicator-tare", press(names, mode, Command::tare, {100, 3}, "0.000"));
+    check_outcome(deviation, "indicator-cleartare", press(names, mode, Command::clear_tare, {100, 3}, "0.250"));
+    check_outcome(deviation, "indicator-zero", press(names, mode, Command::zero, {0, 3}, "0.000"));
     for (const bool repeater : {false, true}) {
       CAPTURE(repeater);
-      judge(deviation, "indicator-log", weigh(names, mode, repeater, {500, 3}));
+      check_outcome(deviation, "indicator-log", weigh(names, mode, repeater, {500, 3}));
       // In automatic mode, a weight below zero is no weighing.
       if (mode != Mode::automatic)
-        judge(deviation, "indicator-log, below zero", weigh(names, mode, repeater, {1700, 3}));
+        check_outcome(deviation, "indicator-log, below zero", weigh(names, mode, repeater, {1700, 3}));
     }
   }
   for (const Printer printer : {Printer::c4, Printer::ec301})
-    judge(deviation, "indicator-label --capture", capture(names, printer));
+    check_outcome(deviation, "indicator-label --capture", capture(names, printer));
 }
 
 TEST_CASE("no deviation of an indicator makes a job do harm") {

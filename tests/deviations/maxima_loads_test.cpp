@@ -95,7 +95,7 @@ bool is_listed(int plu) { return std::ranges::count(some_plus, plu) > 0; }
 void judge_each(std::string_view job, const std::function<Outcome(Shop&)>& run) {
   for (const std::string& deviation : ScaleRig::deviation_names()) {
     Shop shop(deviation);
-    judge(deviation, job, run(shop));
+    check_outcome(deviation, job, run(shop));
   }
 }
 

@@ -176,7 +176,7 @@ void judge_all(std::string_view job, const Strings& prefixes, int later_runs,
       }
     }
     const auto worst = std::ranges::find_if(outcomes, [](const Outcome& each) { return !objection(each).empty(); });
-    judge(deviation, job, worst == outcomes.end() ? outcomes.front() : *worst);
+    check_outcome(deviation, job, worst == outcomes.end() ? outcomes.front() : *worst);
   }
 }
 

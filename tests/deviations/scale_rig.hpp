@@ -1,8 +1,8 @@
 #pragma once
 
-#include "deviations/judge.hpp"
+#include "deviations/outcome.hpp"
 #include "maxima/modelled_shop.hpp"
-#include "sim/maxima/deviations.hpp"
+#include "sim/deviation.hpp"
 
 namespace shopwire::test {
 

@@ -22,7 +22,7 @@
 #include "prices/price_list.hpp"
 #include "prices/sync_state.hpp"
 #include "records/table.hpp"
-#include "report/report_page.hpp"
+#include "report/report_views.hpp"
 #include "report/ticket_reader.hpp"
 #include "sim/dct/multidrop.hpp"
 #include "sim/formula/sysnet.hpp"

@@ -25,8 +25,9 @@ struct SyncingShop : ModelledShop {
     changes.clear();
     const maxima::SyncSetup setup{scales, state, rules, CsvStyle::plain,
                                   [&](const std::string& change) { changes.push_back(change); }};
-    const maxima::SyncOutcome outcome = in_job(
-        [&](maxima::Exchange& link) { return maxima::sync_prices(&link, network, list, setup, guard, warnings); });
+    const maxima::SyncOutcome outcome = in_job([&](maxima::Exchange& link) {
+      return maxima::sync_prices(rules.dry_run ? nullptr : &link, network, list, setup, guard, warnings);
+    });
     fail_together(outcome.failures);
     return outcome.scales.at(0).summary(rules.dry_run);
   }
@@ -63,10 +64,10 @@ TEST_CASE_FIXTURE(SyncedShop, "a full sync writes every PLU again") {
   CHECK(writes() == 10);
 }
 
-TEST_CASE_FIXTURE(SyncedShop, "a dry run shows the change and asks the scale nothing") {
+TEST_CASE_FIXTURE(SyncedShop, "a dry run without an exchange shows the change from memory") {
   CHECK_HAS(sync("plu;price\n2;19,95\n", {.dry_run = true}), "1 to send");
   CHECK(changes == Strings{"S 0 plu 2 price: 18.95 -> 19.95"});
-  CHECK(sent.empty());
+  CHECK_HAS(sync(list_of(1, 10)), "0 sent");
 }
 
 TEST_CASE_FIXTURE(SyncingShop, "a field that the list lacks keeps the scale's value") {

@@ -1,7 +1,7 @@
+#include "report/report.hpp"
 #include "close/modelled_day.hpp"
 #include "maxima/tickets.hpp"
-#include "report/report_input.hpp"
-#include "report/report_page.hpp"
+#include "report/report_views.hpp"
 
 namespace shopwire::test {
 namespace {

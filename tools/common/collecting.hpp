@@ -2,7 +2,6 @@
 
 #include "app/tool.hpp"
 #include "common/run_limit.hpp"
-#include "link/stream.hpp"
 #include "store/line_journal.hpp"
 
 // How the collectors open their journals.

@@ -1,7 +1,5 @@
 #include "common/poller_note.hpp"
 
-#include "base/bytes.hpp"
-
 namespace shopwire::app {
 namespace {
 

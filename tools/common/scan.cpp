@@ -25,16 +25,14 @@ void run_scan(Job& job, const Scan& scan) {
     std::erase_if(left, [&](int address) {
       job.console.progress(++asked, settings.size() * scan.addresses.size());
       if (address >= 1 << each.data_bits) return false;
-      try {
+      const auto probe = [&] {
         Row row = scan.probe(line, address);
         row.push_back(each.str());
         job.console.end_progress();
         print(std::exchange(header, {}) + style.record(scan.layout, row));
         return true;
-      } catch (const Error& error) {
-        if (!concerns_one_device(error)) throw;
-        return false;
-      }
+      };
+      return result_or(false, probe, concerns_one_device);
     });
   }
   if (left.size() < scan.addresses.size()) return;

@@ -3,7 +3,6 @@
 #include "common/collecting.hpp"
 #include "common/poller_note.hpp"
 #include "link/line.hpp"
-#include "link/turns.hpp"
 
 // The tools' side of link/turns.hpp.
 

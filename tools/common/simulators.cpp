@@ -44,12 +44,11 @@ std::function<void(const std::string&)> Simulator::open_ledger() const {
 void Simulator::run_steps(const std::optional<sim::Replay>& replay, const std::function<bool(Instant)>& step) {
   limit_.start();
   print("ready\n");
-  try {
+  const auto serve = [&] {
     while (!limit_.time_is_up() && step(limit_.end)) {
     }
-  } catch (const Error& error) {
-    if (error.code != Exit::interrupted) throw;
-  }
+  };
+  failure_of(serve, {Exit::interrupted});
   if (replay && !replay->finished()) fail(Exit::no_result, "the driver did not send all the requests of the trace");
 }
 

@@ -1,5 +1,4 @@
 #include "dct/dct_program.hpp"
-#include "dct/poller.hpp"
 
 namespace shopwire::app {
 namespace {

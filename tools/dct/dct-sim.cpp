@@ -1,6 +1,5 @@
 #include "common/serial_simulator.hpp"
 #include "dct/keys.hpp"
-#include "sim/dct/deviations.hpp"
 #include "sim/dct/multidrop.hpp"
 
 namespace shopwire::app {

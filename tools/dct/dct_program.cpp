@@ -2,8 +2,6 @@
 
 #include <utility>
 
-#include "dct/health_check.hpp"
-
 namespace shopwire::app {
 
 using namespace dct;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "common/collecting.hpp"
 #include "common/serial.hpp"
 #include "common/shared_line.hpp"
 #include "dct/load_folder.hpp"

@@ -1,9 +1,7 @@
 #include <algorithm>
 #include <array>
 #include "base/usage.hpp"
-#include "common/collecting.hpp"
 #include "formula/formula_program.hpp"
-#include "formula/send.hpp"
 
 namespace shopwire::app {
 namespace {

@@ -1,4 +1,3 @@
-#include "common/collecting.hpp"
 #include "formula/formula_program.hpp"
 #include "store/partial_file.hpp"
 

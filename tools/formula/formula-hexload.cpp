@@ -1,7 +1,6 @@
 #include "formula/formula_program.hpp"
 #include "formula/intel_hex.hpp"
 #include "formula/record_file.hpp"
-#include "formula/replacing.hpp"
 
 namespace shopwire::app {
 namespace {

@@ -1,6 +1,5 @@
 #include <map>
 
-#include "common/collecting.hpp"
 #include "formula/formula_program.hpp"
 #include "records/json.hpp"
 

@@ -1,8 +1,6 @@
-#include "common/collecting.hpp"
 #include "common/tables.hpp"
 #include "formula/formula_program.hpp"
 #include "formula/record_file.hpp"
-#include "formula/replacing.hpp"
 
 namespace shopwire::app {
 namespace {

@@ -1,5 +1,4 @@
 #include "formula/formula_program.hpp"
-#include "formula/replacing.hpp"
 
 namespace shopwire::app {
 namespace {

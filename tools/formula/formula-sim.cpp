@@ -1,6 +1,5 @@
 #include "common/serial_simulator.hpp"
 #include "formula/keys.hpp"
-#include "sim/formula/deviations.hpp"
 #include "sim/formula/sysnet.hpp"
 
 namespace shopwire::app {

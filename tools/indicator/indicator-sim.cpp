@@ -1,6 +1,6 @@
 #include "common/serial_simulator.hpp"
 #include "indicator/indicator_program.hpp"
-#include "sim/indicator/deviations.hpp"
+#include "sim/indicator/indicators.hpp"
 
 namespace shopwire::app {
 namespace {

@@ -3,8 +3,8 @@
 #include "common/simulators.hpp"
 #include "link/slip.hpp"
 #include "maxima/keys.hpp"
-#include "sim/maxima/deviations.hpp"
 #include "sim/maxima/server.hpp"
+#include "sim/maxima/shop.hpp"
 
 namespace shopwire::app {
 namespace {

@@ -1,5 +1,4 @@
 #include "logo/logo_file.hpp"
-#include "maxima/logos_and_labels.hpp"
 #include "maxima/orders.hpp"
 
 namespace shopwire::app {

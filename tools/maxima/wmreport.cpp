@@ -3,8 +3,7 @@
 
 #include "app/tool.hpp"
 #include "maxima/settings.hpp"
-#include "report/report_input.hpp"
-#include "report/report_page.hpp"
+#include "report/report_views.hpp"
 
 namespace shopwire::app {
 namespace {

@@ -1,4 +1,3 @@
-#include <algorithm>
 #include "common/tables.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/settings.hpp"

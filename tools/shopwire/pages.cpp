@@ -1,4 +1,4 @@
-#include "shopwire/pages.hpp"
+#include "shopwire/subcommands.hpp"
 
 #include <utility>
 

@@ -1,7 +1,5 @@
 #include "app/all_keys.hpp"
-#include "shopwire/check.hpp"
-#include "shopwire/pages.hpp"
-#include "shopwire/status.hpp"
+#include "shopwire/subcommands.hpp"
 
 namespace shopwire::app {
 

@@ -1,4 +1,5 @@
-#include "sim/dct/deviations.hpp"
+#include "sim/dct/terminal.hpp"
+#include "sim/deviation.hpp"
 
 #include <array>
 

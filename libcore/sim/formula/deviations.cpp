@@ -1,4 +1,5 @@
-#include "sim/formula/deviations.hpp"
+#include "sim/deviation.hpp"
+#include "sim/formula/devices.hpp"
 
 #include <array>
 

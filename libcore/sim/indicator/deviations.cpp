@@ -1,4 +1,5 @@
-#include "sim/indicator/deviations.hpp"
+#include "sim/deviation.hpp"
+#include "sim/indicator/indicators.hpp"
 
 #include <array>
 

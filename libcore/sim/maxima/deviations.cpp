@@ -1,4 +1,5 @@
-#include "sim/maxima/deviations.hpp"
+#include "sim/deviation.hpp"
+#include "sim/maxima/shop.hpp"
 
 #include <algorithm>
 #include <array>

@@ -27,12 +27,8 @@ void DatagramServer::serve_until(Instant deadline) {
 void DatagramServer::on_request(const Datagram& datagram) {
   if (const std::string_view text = chars_of(datagram.bytes); text.starts_with(control_prefix) && handlers_.control) {
     std::string result;
-    try {
-      result = '+' + handlers_.control(text.substr(control_prefix.size()));
-    } catch (const Error& error) {
-      result = '-' + error.cause;
-    }
-    return socket_.send(datagram.from, bytes_of(result));
+    const auto failure = failure_of([&] { result = handlers_.control(text.substr(control_prefix.size())); });
+    return socket_.send(datagram.from, bytes_of(failure ? '-' + failure->cause : '+' + result));
   }
   if (real_clock().now() < unplugged_until_) return;
   if (dice_.chance(faults_.unplug)) unplugged_until_ = real_clock().now() + 10 * faults_.lateness;

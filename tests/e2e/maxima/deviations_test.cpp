@@ -1,4 +1,4 @@
-#include "sim/maxima/deviations.hpp"
+#include "sim/deviation.hpp"
 #include "support/closing_shop.hpp"
 
 // What the tools do with a scale that differs from our assumptions. tests/deviations tries all the combinations.

@@ -22,7 +22,7 @@ std::string objection(const Outcome& outcome);
 /// docs/guarantee.md, which begin with the deviation and then name its jobs, each in backticks. Those must draw an
 /// objection, so that the table lists nothing that has been mended. The deviation "" is the ordinary device, with which
 /// the job must succeed.
-void judge(std::string_view deviation, std::string_view job, const Outcome& outcome);
+void check_outcome(std::string_view deviation, std::string_view job, const Outcome& outcome);
 
 /// The harm, if `kept` and `in_device` together are not each of the records that were `made`, or if `kept` has one
 /// twice or has something else. A record that is kept may still be in the device.

@@ -1,4 +1,4 @@
-#include "deviations/judge.hpp"
+#include "deviations/outcome.hpp"
 
 namespace shopwire::test {
 namespace {

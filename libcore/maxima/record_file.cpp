@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "base/error.hpp"
 #include "base/format.hpp"
 #include "maxima/catalog.hpp"
 #include "maxima/joined_lines.hpp"
@@ -8,7 +7,6 @@
 #include "records/cell.hpp"
 #include "records/fault_list.hpp"
 #include "records/fixed.hpp"
-#include "records/table.hpp"
 
 namespace shopwire::maxima {
 namespace {
@@ -105,25 +103,34 @@ Record checked_record(const RecordType& type, const Row& row, Charset scale_char
 
 /// As parse_fixed(), but a code may have blanks, and a text any length.
 Row parse_leniently(const Layout& layout, std::string_view line, bool& changes_code) {
-  std::optional<Error> first_error;
-  try {
-    return parse_fixed(layout, line);
-  } catch (const Error& error) {
-    first_error = error;
-  }
+  Row row;
+  const auto strict_error = failure_of([&] { row = parse_fixed(layout, line); });
+  if (!strict_error) return row;
   std::u32string points = code_points(trim(line));
   changes_code = fill_blank_digits(layout, points);
   Layout roomy = layout;
   for (Column& column : roomy)
     column.max = column.kind == Kind::text ? static_cast<std::int64_t>(max_line_length) : column.max;
-  try {
-    return parse_fixed(roomy, to_utf8(points));
-  } catch (const Error&) {
-    throw Error(*first_error);
-  }
+  if (failure_of([&] { row = parse_fixed(roomy, to_utf8(points)); })) throw Error(*strict_error);
+  return row;
 }
 
 }  // namespace
+
+std::string LineWriter::line(const Record& record, Charset scale_charset) const {
+  Row row = type_.to_row(record, scale_charset);
+  if (style_.format != Format::fixed) return style_.record(layout_, row);
+  // As in the maker's library, a number that is too wide for its column prints as zeros.
+  for (std::size_t i = type_.first_field(); i < row.size(); ++i) {
+    if (layout_[i].kind == Kind::number && row[i].size() > layout_[i].width) row[i] = "0";
+  }
+  if (type_.segments == 0) return style_.record(layout_, row);
+  // It also drops the padding of ingredients, if there is more than this.
+  constexpr std::size_t padding_kept = 30;
+  const std::string padded = fixed_line(layout_, row);
+  const std::size_t padding = layout_.back().width - count_characters(row.back());
+  return style_.finish(padding > padding_kept ? trim_end(padded) : padded);
+}
 
 std::int64_t require_scale_date(std::string_view field, std::string_view cell) {
   // The manual's own example has 30 here, perhaps a number of days.

@@ -1,4 +1,4 @@
-#include "deviations/judge.hpp"
+#include "deviations/outcome.hpp"
 
 #include <algorithm>
 #include <set>
@@ -24,7 +24,7 @@ std::string objection(const Outcome& outcome) {
   return outcome.failure.code == Exit::done && !outcome.unfinished.empty() ? "code 0, but " + outcome.unfinished : "";
 }
 
-void judge(std::string_view deviation, std::string_view job, const Outcome& outcome) {
+void check_outcome(std::string_view deviation, std::string_view job, const Outcome& outcome) {
   const std::string label = strf("{} with the deviation '{}' ended with code {}: {}", job, deviation,
                                  static_cast<int>(outcome.failure.code), outcome.failure.cause);
   INFO(label);
