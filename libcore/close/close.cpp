@@ -22,7 +22,7 @@ void unblock_after(Error& failure, Exchange& exchange, Destination section, cons
   if (failure_of([&] { unblock(exchange, section); }))
     failure.cause += "; the section may still be blocked";
   else
-    failure_of([&] { BlockNote(state_folder, exchange.network(), section).remove(); });  // `failure` came first.
+    failure_of([&] { BlockNote(state_folder, exchange.network(), section).remove(); });  // Only `failure` is reported.
 }
 
 class Close {

@@ -70,7 +70,7 @@ class CloseDraft {
   FileLock lock_;
   Stored now_;
   bool just_published_ = false;
-  bool certain_ = true;  ///< False once a failure has left it open what the disk says.
+  bool certain_ = true;  ///< False after a failed write, when we do not know what is on the disk.
 };
 
 /// Which of a draft's totals the scale no longer has. Between two runs of a close, our grand total may have happened or

@@ -35,7 +35,7 @@ void require_outside_closes(const Path& folder, std::string_view what);
 
 struct CloseFiles {
   std::map<std::string, std::string> content;  ///< By name.
-  Strings odd_records;                         ///< Those that are whole only in a hex file.
+  Strings odd_records;                         ///< The records that only a hex file has in full.
 };
 
 /// How the scale's records become lines.

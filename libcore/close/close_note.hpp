@@ -12,7 +12,7 @@ class CloseNote {
     none,
     begun,    ///< Nothing has been sent that changes the scale.
     blocked,  ///< The section may be blocked.
-    saved,    ///< And the folder has a draft of the close.
+    saved,    ///< It may be blocked, and a draft of the close is saved.
   };
 
   CloseNote(const Path& state_folder, const maxima::Network& network, maxima::Destination section);

@@ -41,7 +41,7 @@ struct Day {
   Strings differences(const TicketSums& sums, int decimals) const;
 };
 
-/// Gets what makes no sense in a reading, and may throw to end it.
+/// Is called if a reading makes no sense. It may throw to end the reading.
 using OnMisreading = std::function<void(const Misreading&)>;
 
 /// Reads the tickets and the totals of a blocked section. Unless they agree with each other, it reads them again until

@@ -142,7 +142,7 @@ void Exchange::Lane::on_progress() {
   if (!oldest->to_send && !oldest->suspect) restart_timer(*oldest, now());
 }
 
-/// Takes the reply for that to a copy of an earlier request, if one is still owed.
+/// Counts the reply as the late answer to a repeat of an earlier request, if such a repeat is still unanswered.
 bool Exchange::Lane::take_as_late(const Reply& reply, bool only_of_others) {
   for (Past& past : past_) {
     if (past.owed == 0 || past.expires < now() || past.terminal != reply.terminal || !answers(reply, past.request))

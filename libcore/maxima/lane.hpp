@@ -42,7 +42,7 @@ class Exchange::Lane {
   struct Flight {
     Step step;
     Destination to;
-    Instant due;  ///< For the next copy, or for taking the suspect.
+    Instant due;  ///< When to send it again, or to accept the suspect reply.
     std::optional<Reply> answer{};
     std::optional<Reply> suspect{};  ///< Taken as the answer unless a better one comes soon.
     bool to_send = true;

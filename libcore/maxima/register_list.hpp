@@ -61,7 +61,7 @@ struct ListOptions {
 enum class ListEnd {
   range,    ///< The list may go on after the range.
   stop,     ///< ListRules::stops_at has said so.
-  refused,  ///< Or zeros.
+  refused,  ///< The scale refused the next register, or sent zeros for it.
   silent,
 };
 

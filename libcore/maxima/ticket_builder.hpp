@@ -43,8 +43,8 @@ class TicketBuilder {
   TicketLines open_;
   int input_ = 0;
   bool may_repeat_itself_ = false;
-  std::unordered_multimap<std::uint64_t, Seen> whole_;  ///< By all that a ticket says.
-  std::unordered_set<std::uint64_t> whole_parts_;       ///< What a header or a line alone would say of those.
+  std::unordered_multimap<std::uint64_t, Seen> whole_;  ///< By a hash of the ticket's whole content.
+  std::unordered_set<std::uint64_t> whole_parts_;       ///< Hashes by which a part of one of those is known.
   std::multimap<std::uint64_t, Part> parts_;
   std::vector<TicketLines> unsigned_;  ///< Whole tickets whose header leaves it open which lines are negative.
   OperationTypes negative_;            ///< The types that other tickets have shown to be.

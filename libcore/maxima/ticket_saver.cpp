@@ -12,7 +12,7 @@ namespace {
 
 using Vendors = TicketState::Vendors;
 
-/// Of a datagram on its way.
+/// The longest that we expect a datagram to be on its way.
 constexpr Duration longest_delay = 2s;
 /// Each line has its ticket's number and minute, so no two scales have this many in common.
 constexpr std::size_t lines_that_prove_identity = 20;

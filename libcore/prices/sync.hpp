@@ -20,7 +20,7 @@ struct SyncSetup {
   std::vector<Destination> scales;
   Path state_folder;
   SyncRules rules{};
-  CsvStyle log_style = CsvStyle::plain;  ///< Of a new changes.csv.
+  CsvStyle log_style = CsvStyle::plain;  ///< Used if changes.csv has yet to be created.
   /// Gets each difference in words: before it is sent, or in place of that in a dry run.
   std::function<void(const std::string&)> show_change{};
 };

@@ -143,7 +143,7 @@ void SyncSender::check_ingredients_room(Conversation& conversation) {
   std::optional<Record> longest;
   for (const PluTask& task : plan_.tasks) {
     if (task.article == nullptr || !task.ingredients_due || !task.found) continue;
-    if (may_lack_plus_ && is_zeros(*task.found)) continue;  // Those are read back.
+    if (may_lack_plus_ && is_zeros(*task.found)) continue;  // Such a PLU is read back anyway.
     Bytes text = ingredients_of(task);
     if (!longest || text_length(text) > text_length(longest->data))
       longest = Record{plan_.to, task.plu, std::move(text)};

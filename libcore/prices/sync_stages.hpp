@@ -90,7 +90,7 @@ class SyncSurvey {
   std::optional<int> contradiction_;
 };
 
-/// What cannot wait for the end of the sending, since the job may be killed.
+/// Is told of each change at once, since the job may be killed before it has a result.
 class SyncListener {
  public:
   virtual ~SyncListener() = default;

@@ -8,7 +8,7 @@
 namespace shopwire {
 namespace {
 
-/// Too short for anybody to lift a terminal, scan with it and put it back.
+/// How long a look at a device stays valid. Nobody can lift a terminal, scan with it and put it back in this time.
 constexpr Duration look_lifetime = 1s;
 constexpr Duration between_looks = 500ms;
 

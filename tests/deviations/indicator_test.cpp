@@ -2,6 +2,7 @@
 
 #include "deviations/outcome.hpp"
 #include "sim/deviation.hpp"
+#include "sim/indicator/indicators.hpp"
 #include "support/wire.hpp"
 
 namespace shopwire::test {
