@@ -132,7 +132,7 @@ void SyncSender::check_room(Conversation& conversation) {
   }
   const Bytes record = highest != nullptr ? highest->article->applied_to(plan_.plu_type, *highest->found) : Bytes();
   may_lack_plus_ = highest != nullptr;
-  if (text_length(record) == 0) return check_ingredients_room(conversation);
+  if (highest == nullptr || text_length(record) == 0) return check_ingredients_room(conversation);
   queue_trial(conversation, Place::of(plan_.plu_type.file, highest->plu), record, [this, &conversation](bool kept) {
     may_lack_plus_ = !kept;
     check_ingredients_room(conversation);

@@ -176,8 +176,8 @@ TEST_CASE_FIXTURE(Sandbox, "an input that holds no tickets, or is missing, is re
 
 TEST_CASE_FIXTURE(TwoCloses, "a sale keeps the name of its own close") {
   const Strings rows = lines_of(ReportOn(*this, "closes").csv(Grouping::sale));
-  CHECK_HAS(rows.at(1), ",1,FIRST,");
-  CHECK_HAS(rows.back(), ",1,SECOND,");
+  CHECK(count_of(rows.at(1), ",1,FIRST,") == 1);
+  CHECK(count_of(rows.back(), ",1,SECOND,") == 1);
 }
 
 TEST_CASE_FIXTURE(TwoCloses, "the sums of a period have the names of its end") {
