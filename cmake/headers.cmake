@@ -10,9 +10,9 @@ set(shopwire_public_headers
     indicator/indicator indicator/settings
     link/line link/trace
     logo/logo_file
-    maxima/blocking maxima/catalog maxima/connection maxima/exchange maxima/logos_and_labels maxima/probe maxima/record_file
-    maxima/settings maxima/tickets maxima/transfer
-    prices/price_list prices/sync
+    maxima/blocking maxima/catalog maxima/connection maxima/exchange maxima/keys maxima/logos_and_labels maxima/probe
+    maxima/record_file maxima/settings maxima/tickets maxima/transfer
+    prices/price_list prices/sync prices/sync_state
     records/output records/table_input
     sim/dct/multidrop sim/formula/sysnet sim/indicator/indicators sim/maxima/shop
     store/journal)
@@ -27,7 +27,7 @@ set(shopwire_supporting_headers
     formula/status formula/table
     indicator/decimal indicator/frame indicator/keys
     link/datagrams link/endpoint link/slip link/stream link/turns
-    maxima/frame maxima/keys maxima/network maxima/record maxima/register_list
+    maxima/frame maxima/network maxima/record maxima/register_list
     records/change_guard records/layout records/table
     sim/dct/terminal sim/faults sim/formula/devices sim/maxima/sales sim/maxima/scale sim/serial_server
     store/output_name store/state
@@ -42,7 +42,7 @@ set(shopwire_old_headers
     indicator/label
     link/asio link/port_advice link/telnet
     maxima/fields maxima/old_ticket_notes maxima/resend_timer maxima/ticket_state maxima/window
-    prices/price_cells prices/price_columns prices/sync_log prices/sync_state
+    prices/price_cells prices/price_columns prices/sync_log
     records/amount records/cell records/csv records/fault_list records/file_settings records/fixed records/header_words records/json
     records/json_input
     sim/maxima/server sim/replay

@@ -23,7 +23,7 @@ void check_backup_folder(const Path& folder);
 /// is renamed, with a warning. If the new one has no PLUs at all and the earlier one has, nothing is changed.
 void save_backup(const Path& folder, const BackupFiles& files, Reporter& reporter = no_reporter());
 
-/// A backup, checked whole and ready for one destination.
+/// A backup, checked whole and ready for one destination. Call SyncFile::note_outside_change() before you write it.
 class Restoration {
  public:
   Restoration(const Path& folder, Destination to, const Network& network);

@@ -42,23 +42,36 @@ JournalEntry JournalEntry::last_in(std::string_view file_text) {
   return {as_one_state(last.devices), plan.offset, plan.lead, std::string(last.appended_text()), false};
 }
 
+/// The map is changed in place, since the caller may hold a reference into it.
 const State& Journal::old_state() const {
-  // The caller may hold an iterator from an earlier call.
-  State now = as_one_state(with_changes(beside_ ? beside_->entry().devices : JournalSnapshot::Devices(), old_changes_));
-  if (now != old_state_) old_state_ = std::move(now);
+  const State now =
+      as_one_state(with_changes(beside_ ? beside_->entry().devices : JournalSnapshot::Devices(), old_changes_));
+  std::erase_if(old_state_, [&](const auto& entry) { return !now.contains(entry.first); });
+  for (const auto& [key, value] : now) old_state_[key] = value;
   return old_state_;
 }
 
-/// The changes may say that the records are saved. If they are not stored together, no later call must store them.
+void Journal::set(const std::string& key, std::string value) {
+  old_state_[key] = old_changes_[key] = std::move(value);
+  if (old_state_[key].empty()) old_state_.erase(old_state_.find(key));
+}
+
+/// The changes may say that the records are saved, so they must never be stored without them.
 void Journal::store_old_changes(std::string_view records, bool needs_output) {
-  const State changes = std::exchange(old_changes_, {});
-  if (needs_output) create_output();
-  guarded([&] {
-    const auto devices = [&] { return with_changes(beside().entry().devices, changes); };
-    if (!needs_output) return beside().store_all(devices());
-    const OutputFile output = prepare_output({});
-    beside().store_all(devices(), "", {std::string(records), {}, {}, {}}, output);
+  State changes = std::exchange(old_changes_, {});
+  if (needs_output && records == failed_append_.first) changes.merge(failed_append_.second);
+  const auto failure = failure_of([&] {
+    if (needs_output) create_output();
+    guarded([&] {
+      const auto devices = [&] { return with_changes(beside().entry().devices, changes); };
+      if (!needs_output) return beside().store_all(devices());
+      const OutputFile output = prepare_output({});
+      beside().store_all(devices(), "", {std::string(records), {}, {}, {}}, output);
+    });
   });
+  if (needs_output) failed_append_ = {std::string(records), failure ? changes : State()};
+  old_state();
+  if (failure) throw Error(*failure);
 }
 
 }  // namespace shopwire

@@ -23,10 +23,10 @@ struct Article {
 struct PriceListOptions {
   Model model;
   Charset charset = Charset::windows1252;
-  int decimals = 2;
+  int decimals = 2;  ///< The key DECIMALS. With a wrong value, every price is wrong.
   bool truncate = false;
   bool substitute = false;
-  Strings mappings;  ///< As "plu=id". With nothing after the sign, the field is left alone.
+  Strings mappings{};  ///< As "plu=id". With nothing after the sign, the field is left alone.
   bool truncate_names = false;
   bool refuse_garbled = true;
   bool explain = false;  ///< Say which column is taken for what.

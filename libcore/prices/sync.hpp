@@ -13,12 +13,12 @@ struct SyncRules {
   bool verify = false;  ///< Compare with the scale and not with what is remembered of it, and read back what is sent.
   bool prune = false;   ///< Delete the PLUs that an earlier sync had and the list does not.
   bool dry_run = false;
-  int decimals = 2;
+  int decimals = 2;  ///< The key DECIMALS.
 };
 
 struct SyncSetup {
-  std::vector<Destination> scales;
-  Path state_folder;
+  std::vector<Destination> scales;  ///< Each only once.
+  Path state_folder;                ///< Needed. The tools use Config::state_folder().
   SyncRules rules{};
   CsvStyle log_style = CsvStyle::plain;  ///< Used if changes.csv has yet to be created.
   /// Gets each difference in words: before it is sent, or in place of that in a dry run.

@@ -129,4 +129,12 @@ class Report {
 /// `legacy` is the encoding of the names beside a ticket file; a close says its own. Returns the ticket files.
 std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset legacy, Reporter& reporter);
 
+/// Reads a file of ticket lines as wmtotik writes them, in any of its formats and of any size. A line that is no ticket
+/// line is a usage error. Only a last line that was cut short is left out, with a warning.
+void read_ticket_file(const Path& file, Charset legacy, Reporter& reporter,
+                      const std::function<void(const TicketLine&)>& take);
+
+/// The same for a text that is in memory, whose last line must be whole.
+void read_ticket_text(const TextFile& file, const std::function<void(const TicketLine&)>& take);
+
 }  // namespace shopwire::sales

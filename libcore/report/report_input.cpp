@@ -6,7 +6,6 @@
 #include "base/format.hpp"
 #include "base/long_file.hpp"
 #include "close/close_draft.hpp"
-#include "report/ticket_reader.hpp"
 
 namespace shopwire::sales {
 namespace {

@@ -1,4 +1,4 @@
-#include "report/ticket_reader.hpp"
+#include "report/report.hpp"
 
 #include <algorithm>
 #include <utility>

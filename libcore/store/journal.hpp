@@ -135,12 +135,11 @@ class Journal {
   void start_new_output();
 
   // For programs of release 1.0.0, which keep one state for all devices. The next append() or save() stores what set()
-  // has changed. If it fails before the records are safe, those changes are dropped.
+  // has changed. If it fails before the records are safe, those changes are taken back unless the next append() has the
+  // same records.
   [[deprecated("use recall()")]] const State& state() const { return old_state(); }
   [[deprecated("use recall()")]] std::string get(std::string_view key) const { return value_of(old_state(), key); }
-  [[deprecated("use commit()")]] void set(const std::string& key, std::string value) {
-    old_changes_[key] = std::move(value);
-  }
+  [[deprecated("use commit()")]] void set(const std::string& key, std::string value);
   [[deprecated("use commit()")]] void append(std::string_view records) { store_old_changes(records, true); }
   [[deprecated("use remember()")]] void save() { store_old_changes({}, false); }
 
@@ -175,6 +174,7 @@ class Journal {
   mutable Path today_;
   mutable State old_state_;
   State old_changes_;
+  std::pair<std::string, State> failed_append_;  ///< The last append()'s records, and its changes if it failed.
 };
 
 }  // namespace shopwire

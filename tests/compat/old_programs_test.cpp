@@ -56,6 +56,35 @@ TEST_CASE_FIXTURE(OldProgram, "after a failed append(), save() does not say that
   CHECK(open().get("7 saved") == "");
 }
 
+TEST_CASE_FIXTURE(OldProgram, "an append() that is tried again stores the changes of the try that failed") {
+  for (const std::string second_try : {"other\n", "a\n"}) {
+    {
+      Journal journal = open();
+      std::filesystem::remove(path("out"));
+      make_folder(path("out"));
+      journal.set("7 saved", "1");
+      CHECK(error_of([&] { journal.append("a\n"); }).code == Exit::output);
+      CHECK(journal.get("7 saved") == "");
+      std::filesystem::remove(path("out"));
+      journal.append(second_try);
+    }
+    CHECK(open().get("7 saved") == (second_try == "a\n" ? "1" : ""));
+  }
+}
+
+TEST_CASE_FIXTURE(OldProgram, "a reference from state() shows each change, and its entries stay where they are") {
+  Journal journal = open();
+  const State& state = journal.state();
+  journal.set("a", "1");
+  REQUIRE(state.contains("a"));
+  const std::string* value = &state.at("a");
+  journal.set("b", "2");
+  journal.append("x\n");
+  journal.set("b", "");
+  CHECK(state == State{{"a", "1"}});
+  CHECK(&journal.state().at("a") == value);
+}
+
 TEST_CASE_FIXTURE(OldProgram, "an entry of version 1 is read back, and its append is completed") {
   const JournalEntry entry{{{"7 saved", "1"}}, 0, "header\n", "a\n", false};
   CHECK(JournalEntry::last_in("shopwire-journal 1\n" + entry.line()).state == entry.state);

@@ -33,17 +33,15 @@ PollerNote::~PollerNote() {
 }
 
 std::optional<Lender> PollerNote::read(const Job& job, const PortOptions& port) {
-  try {
+  const auto read = [&]() -> std::optional<Lender> {
     const Path folder = folder_on_signpost(port).value_or(job.config.state_folder());
     const State note = load_state(note_in(folder, port));
     if (!note.contains("port")) return {};
     const bool is_ours = same_file(folder, job.config.state_folder());
     const Config config = is_ours ? job.config : note.contains("ini") ? Config::find(note.at("ini")) : Config();
     return Lender{config, folder, note.at("port"), note};
-  } catch (const Error& error) {
-    if (error.code == Exit::interrupted) throw;
-    return {};
-  }
+  };
+  return result_or({}, read, [](const Error& error) { return error.code != Exit::interrupted; });
 }
 
 }  // namespace shopwire::app
