@@ -54,7 +54,7 @@ TEST_CASE("each link between the pages leads to a file, and to a heading in it")
     });
   };
   for (const Path& page : pages) {
-    const std::string text = replace_all(read_file(page), "[&](", "");  // A lambda is no link.
+    const std::string text = read_file(page);
     for (std::size_t at = text.find("]("); at != std::string::npos; at = text.find("](", at + 1)) {
       const std::string link = text.substr(at + 2, text.find(')', at) - at - 2);
       const Strings parts = split(link, '#');
