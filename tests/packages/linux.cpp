@@ -73,6 +73,7 @@ TEST_CASE_FIXTURE(UnpackedTarball, "all installed headers, and all that release 
     CHECK_MESSAGE(path_exists(headers / name), name);
     if (name != "base/windows.hpp") source += strf("#include <{}>\n", name);
   }
+  source += R"(std::string by_its_old_name() { return shopwire::cite("x"); })";
   build(source + R"(int main() { return shopwire::maxima::record_type("iva").file + bloq('S', 0); })");
   fails(33 + 1, program("app"));
   CHECK_HAS(fails(1, "/usr/bin/env cmake app/build -DCMAKE_DISABLE_FIND_PACKAGE_fmt=ON"), "not found: fmt");
