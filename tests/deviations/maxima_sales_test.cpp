@@ -14,7 +14,6 @@ namespace scale_sales {
 using namespace maxima;
 
 constexpr int plus_in_scale = 12;
-constexpr const char* clearing_frame = "08 80 00 4A C1 04 00 03";
 
 /// What happens at the first request that begins in a given way. After a loss, staff unblock the scale and sell.
 enum class Mishap { none, request_lost, answer_lost, refused, sale_just_before };
@@ -22,7 +21,7 @@ enum class Mishap { none, request_lost, answer_lost, refused, sale_just_before }
 struct Shop : ScaleRig {
   explicit Shop(const std::string& deviation) : ScaleRig(deviation, plus_in_scale) {}
 
-  void refuse(const std::string& request) { deliver({0x7F000002, 0}, "08 00 01 15" + request.substr(11, 12)); }
+  void refuse(const std::string& request) { deliver({0x7F000002, 0}, refusal_of(request)); }
 
   void strike(Mishap mishap, const std::string& prefix) {
     intercept = [this, mishap, prefix, struck = mishap == Mishap::none](const std::string& request) mutable {
@@ -189,12 +188,12 @@ TEST_CASE("wmtotik mode 1 does no harm to any scale") {
 }
 
 TEST_CASE("wmclose does no harm to any scale") {
-  judge_all("wmclose", {erase_frame, clearing_frame}, 1, [](Shop& shop, Mishap) { return close(shop); });
+  judge_all("wmclose", {erase_frame, grand_total_frame}, 1, [](Shop& shop, Mishap) { return close(shop); });
 }
 
 TEST_CASE("wmtotik mode 2 does no harm to any scale") { judge_all("wmtotik mode 2", {erase_frame}, 0, erase_unread); }
 
-TEST_CASE("wmclrgt does no harm to any scale") { judge_all("wmclrgt", {clearing_frame}, 0, clear_totals); }
+TEST_CASE("wmclrgt does no harm to any scale") { judge_all("wmclrgt", {grand_total_frame}, 0, clear_totals); }
 
 TEST_CASE("whatever staff clear and sell after a refused grand total, each sale is in the closes' totals once") {
   for (const std::string deviation : {"", "counter-stands-still", "counter-counts-unblock", "counter-counts-erase"}) {
@@ -206,7 +205,7 @@ TEST_CASE("whatever staff clear and sell after a refused grand total, each sale 
         INFO(label);
         Shop shop(deviation);
         shop.shop.sell(1);
-        shop.strike(Mishap::refused, clearing_frame);
+        shop.strike(Mishap::refused, grand_total_frame);
         CHECK(close(shop).failure.code == Exit::refused);
         shop.shop.sell(sold_before);
         shop.shop.control(strf("clear {}", option));
@@ -224,8 +223,8 @@ TEST_CASE(
   Shop shop("counter-stands-still");
   shop.shop.sell(1);
   shop.intercept = [&, dead = false](const std::string& request) mutable {
-    if (request == clearing_frame) shop.shop.answer(hex(request));
-    return dead = dead || request == clearing_frame;
+    if (request == grand_total_frame) shop.shop.answer(hex(request));
+    return dead = dead || request == grand_total_frame;
   };
   CHECK(close(shop).failure.code == Exit::unknown_outcome);
   shop.intercept = {};
@@ -268,13 +267,13 @@ TEST_CASE("a scale that is busy after a grand total, or clears late, has not fai
       shop.shop.sell(3);
       std::optional<Instant> sent;
       shop.intercept = [&, busy = busy, late = late, is_done = false](const std::string& request) mutable {
-        if (request == clearing_frame) sent = shop.clock.now();
+        if (request == grand_total_frame) sent = shop.clock.now();
         if (sent && shop.clock.now() >= *sent + late && !std::exchange(is_done, true))
-          shop.shop.answer(hex(clearing_frame));
-        if (request == clearing_frame) shop.deliver({0x7F000002, 0}, "08 00 01 CA 03 04 00 03");
-        const bool is_busy = request != clearing_frame && sent && shop.clock.now() < *sent + busy;
+          shop.shop.answer(hex(grand_total_frame));
+        if (request == grand_total_frame) shop.deliver({0x7F000002, 0}, "08 00 01 CA 03 04 00 03");
+        const bool is_busy = request != grand_total_frame && sent && shop.clock.now() < *sent + busy;
         if (is_busy) shop.refuse(request);
-        return is_busy || request == clearing_frame;
+        return is_busy || request == grand_total_frame;
       };
       const Outcome outcome = closes ? close(shop) : clear_totals(shop, Mishap::none);
       CHECK(outcome.failure.code == Exit::done);
@@ -287,7 +286,7 @@ TEST_CASE("a scale that is busy after a grand total, or clears late, has not fai
 TEST_CASE("totals that a refund has brought to zero are not taken for cleared ones") {
   Shop shop("");
   shop.shop.sell(1);
-  shop.strike(Mishap::refused, clearing_frame);
+  shop.strike(Mishap::refused, grand_total_frame);
   close(shop);
   shop.intercept = [&](const std::string& request) {
     const Bytes bytes = hex(request);

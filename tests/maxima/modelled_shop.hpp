@@ -26,12 +26,6 @@ struct ModelledShop : FakeNetwork, Sandbox {
     };
   }
 
-  static sim::ShopOptions with_plus(int plus) {
-    sim::ShopOptions chosen;
-    chosen.scale.plus = plus;
-    return chosen;
-  }
-
   /// Each job has an exchange of its own, as each run of a tool has. Afterwards `sent` and `warnings` are the job's.
   template <typename Job>
   auto in_job(const Job& job) {
@@ -69,7 +63,7 @@ struct ModelledShop : FakeNetwork, Sandbox {
   /// The scale refuses the next so many requests that begin like this.
   void refuse(const std::string& prefix, int count) {
     alter = [prefix, count](const std::string& request, std::string& reply) mutable {
-      if (request.starts_with(prefix) && count-- > 0) reply = "08 00 01 15" + request.substr(11, 12);
+      if (request.starts_with(prefix) && count-- > 0) reply = refusal_of(request);
     };
   }
 

@@ -13,17 +13,11 @@ namespace shopwire::test {
 constexpr const char* close_command = "wmclose S 0 closes";
 
 struct ClosingShop : HookedShop {
-  explicit ClosingShop(sim::ShopOptions options = few_plus()) : HookedShop(std::move(options)) {
+  explicit ClosingShop(sim::ShopOptions options = with_plus(12)) : HookedShop(std::move(options)) {
     write("PLW.ASC", plu_line(0, 1, "JAMÓN", 1890) + plu_line(0, 7, "QUESO", 1250) + plu_line(0, 9, "NEVER SOLD", 0));
     ok("wmplw PLW.ASC");
     ok("wmvnw -", "S 00 00 Uno\nS 00 01 Dos\nS 00 02 Tres\nS 00 03 Cuatro\nS 00 04 Cinco\n");
     scale.take_requests();
-  }
-
-  static sim::ShopOptions few_plus() {
-    sim::ShopOptions options;
-    options.scale.plus = 12;
-    return options;
   }
 
   /// Ends a close at the first request that begins like this, which the scale has carried out or has not.
@@ -47,7 +41,7 @@ struct ClosingShop : HookedShop {
 
   void refuse(const std::string& prefix, int times) {
     set_hooks({}, [prefix, times](const std::string& request, Strings& replies) mutable {
-      if (request.starts_with(prefix) && times-- > 0) replies = {"08 00 01 15" + request.substr(11, 12)};
+      if (request.starts_with(prefix) && times-- > 0) replies = {refusal_of(request)};
     });
   }
 

@@ -13,6 +13,15 @@ namespace shopwire::test {
 /// How the request begins that erases the tickets of section 0.
 constexpr const char* erase_frame = "08 80 00 4C 3D FF FF 00";
 
+/// A scale's refusal of a request. Both are in hex.
+inline std::string refusal_of(const std::string& request) { return "08 00 01 15" + request.substr(11, 12); }
+
+inline sim::ShopOptions with_plus(int plus) {
+  sim::ShopOptions options;
+  options.scale.plus = plus;
+  return options;
+}
+
 /// 127.x.y.host, where x.y is this process's own, so that tests can run side by side.
 std::string own_address(int host);
 

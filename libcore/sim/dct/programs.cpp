@@ -1,4 +1,3 @@
-
 #include "base/format.hpp"
 #include "dct/frame.hpp"
 #include "sim/dct/terminal.hpp"

@@ -9,6 +9,12 @@ namespace {
 constexpr int read_only = 0444;
 constexpr int write_only = 0222;
 
+void make_read_only_output(Sandbox& box) {
+  box.launcher = obeying_file_modes();
+  box.write("out", "");
+  box.set_mode("out", read_only);
+}
+
 /// Runs `command` while "out" has that mode, and again once it is mended.
 void fail_then_succeed(Sandbox& box, int mode, std::string_view command) {
   box.launcher = obeying_file_modes();
@@ -52,9 +58,7 @@ TEST_CASE("dct-poll says once that it waits for its output, answers validation r
   SimulatedLine rig;
   rig.write("script", "a badge 0000000001\na badge 0000000002\nb validate STAFF 1\n");
   rig.plug_in("dct", "--address a-b --script script --ledger ledger");
-  rig.launcher = obeying_file_modes();
-  rig.write("out", "");
-  rig.set_mode("out", read_only);
+  make_read_only_output(rig);
   const auto poller = rig.start("dct-poll out --address a-b --trace trace");
   poller->wait_for("waiting until it can be written");
   wait_until(
@@ -69,9 +73,7 @@ TEST_CASE("dct-poll says once that it waits for its output, answers validation r
 TEST_CASE("formula-poll leaves the records of one unwritable output in their device, and serves the others") {
   SimulatedLine rig("formula", "--id 1,2 --records 5");
   rig.append("PARGAT.INI", "INTERVAL=0.02 ERASE=1\n[terminal 1]\nFILE=out\n[terminal 2]\nFILE=other\n");
-  rig.launcher = obeying_file_modes();
-  rig.write("out", "");
-  rig.set_mode("out", read_only);
+  make_read_only_output(rig);
   const auto poller = rig.start("formula-poll");
   poller->wait_for(R"("id":2,"records":5)");
   rig.set_mode("out", 0644);
@@ -84,18 +86,14 @@ TEST_CASE("formula-poll leaves the records of one unwritable output in their dev
 
 TEST_CASE("a poller that ends by --duration with its output still unwritable ends with code 5") {
   SimulatedLine rig("dct", "--badges 1");
-  rig.launcher = obeying_file_modes();
-  rig.write("out", "");
-  rig.set_mode("out", read_only);
+  make_read_only_output(rig);
   rig.fails(5, "dct-poll out --duration 0.5");
 }
 
 TEST_CASE("what a satellite sends unasked while the output is unwritable survives a kill, and a new name of its port") {
   SimulatedLine rig("formula", "--id 101 --immediate --records 6");
   rig.append("PARGAT.INI", "[satellite 101]\nMODE=immediate FILE=out\n");
-  rig.launcher = obeying_file_modes();
-  rig.write("out", "");
-  rig.set_mode("out", read_only);
+  make_read_only_output(rig);
   auto poller = rig.start("formula-poll");
   poller->wait_for("waiting until it can be written");
   while (count_of(poller->wait_for_more(), R"("event":"data")") < 6) {

@@ -262,14 +262,16 @@ TEST_CASE("without erasing, terminals that take turns each give their scans once
   }
 }
 
-TEST_CASE("the same round, scanned again after the terminal was seen empty, is kept") {
-  SharedCradle cradle(scans_of('A', 5), {});
-  cradle.line.ok("formula-poll --once");
-  cradle.in_cradle = 1;
-  cradle.line.ok("formula-poll --once");
-  cradle.scan(scans_of('A', 5));
-  CHECK_HAS(cradle.line.fails(0, "formula-poll --once"), "repeats");
-  CHECK(cradle.line.lines("out").size() == 10);
+TEST_CASE("the same round or single scan, made again after the terminal was seen empty, is kept with a warning") {
+  for (const auto& [scans, lines] : {std::pair(5, 10U), {1, 2U}}) {
+    SharedCradle cradle(scans_of('A', scans), {});
+    cradle.line.ok("formula-poll --once");
+    cradle.in_cradle = 1;
+    cradle.line.ok("formula-poll --once");
+    cradle.scan(scans_of('A', scans));
+    CHECK_HAS(cradle.line.fails(0, "formula-poll --once"), "repeats");
+    CHECK(cradle.line.lines("out").size() == lines);
+  }
 }
 
 TEST_CASE("a date that passes for an EAN-8 in the other digit order holds nothing back") {
@@ -295,16 +297,6 @@ TEST_CASE("a download ends although the terminal sends only <EOF>, or one frame 
                           });
     CHECK(line.run("formula-download - --timeout 0.1").code == (text == "<EOF>" ? 0 : 8));
   }
-}
-
-TEST_CASE("a single scan like one that left the cradle is kept, with a warning") {
-  SharedCradle cradle(scans_of('A', 1), {});
-  cradle.line.ok("formula-poll --once");
-  cradle.in_cradle = 1;
-  cradle.line.ok("formula-poll --once");
-  cradle.scan(scans_of('A', 1));
-  CHECK_HAS(cradle.line.fails(0, "formula-poll --once"), "repeats");
-  CHECK(cradle.line.lines("out").size() == 2);
 }
 
 TEST_CASE("a device that confirms the erase and keeps its records fails the job, and gives them once") {

@@ -64,7 +64,7 @@ TEST_CASE("a close that was begun with --copy-to makes its copies, also if the r
 }
 
 TEST_CASE("'all' finishes a section's close with its copies, and the next section does not get them") {
-  sim::ShopOptions options = ClosingShop::few_plus();
+  sim::ShopOptions options = with_plus(12);
   options.scales = {{0, 1}, {2, 2}};
   ClosingShop shop(options);
   shop.append(

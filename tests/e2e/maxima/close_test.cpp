@@ -151,7 +151,7 @@ TEST_CASE("a difference between the tickets and the totals draws a warning, and 
 }
 
 TEST_CASE("one dead section does not stop the others") {
-  sim::ShopOptions options = ClosingShop::few_plus();
+  sim::ShopOptions options = with_plus(12);
   options.scales = {{0, 1}, {2, 2}};
   ClosingShop shop(options);
   shop.append("PARGAT.INI", "TIMEOUT=0.3 REINTENTS=1\n[table]\n");
