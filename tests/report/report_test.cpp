@@ -86,6 +86,7 @@ TEST_CASE_FIXTURE(Sandbox, "a cancelled line does not count, and a line that the
   const ReportOn sold(*this, "t");
   CHECK(sold.csv(Grouping::plu) ==
         "section,plu,name,sales,kg,pieces,amount\n0,1,,1,0.000,1,10.00\n0,3,,1,0.000,-1,-0.05\n");
+  CHECK(sold.warnings.text == "");
   CHECK(sold.report.not_adding_up == 0);
 }
 
@@ -106,6 +107,7 @@ TEST_CASE_FIXTURE(Sandbox, "in an exchange at the same price, other tickets show
 }
 
 TEST_CASE_FIXTURE(ReportedShop, "tickets in any of the formats give the same report") {
+  shop = sim::ScaleShop(options);  // Without names, which only a close would have.
   shop.sell(30);
   read_tickets("t.asc", Format::fixed);
   read_tickets("t.csv", Format::csv);
@@ -113,7 +115,8 @@ TEST_CASE_FIXTURE(ReportedShop, "tickets in any of the formats give the same rep
   write("saved.txt", "\xEF\xBB\xBFSales\r\n" + replace_all(replace_all(read("t.csv"), ",", ";"), "\n", "\r\n"));
   const std::string expected = ReportOn(*this, "t.asc").csv(Grouping::sale);
   CHECK(lines_of(expected).size() > 30);
-  for (const char* input : {"t.csv", "t.jsonl", "saved.txt"})
+  close();
+  for (const char* input : {"t.csv", "t.jsonl", "saved.txt", "closes", "closes closes t.csv t.asc"})
     CHECK(ReportOn(*this, input).csv(Grouping::sale) == expected);
 }
 

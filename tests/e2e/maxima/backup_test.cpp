@@ -62,11 +62,15 @@ TEST_CASE("--last-plu ends the backup, and the fuller one is kept with a warning
   CHECK_HAS(BackedUpShop().fails(0, "wmbackup S 0 backup --last-plu 20"), "lacks 1 record in pl.csv");
 }
 
-TEST_CASE("wmrestore --prune heeds MAX_DELETE, unless --force is given") {
-  const BackedUpShop shop;
+TEST_CASE("wmrestore --prune heeds MAX_DELETE before it writes anything, unless --force is given") {
+  HookedShop shop(with_plus(60));
+  shop.ok("wmplw -", plu_line(0, 1, "HAM", 100) + plu_line(0, 2, "EGGS", 200) + plu_line(0, 50, "CHEESE", 300));
+  shop.ok("wmbackup S 0 backup");
   shop.ok("wmplw -", plu_line(0, 11, "NEW", 100));
   shop.append("PARGAT.INI", "MAX_DELETE=20\n");
+  shop.scale.take_requests();
   CHECK_HAS(shop.fails(4, "wmrestore S 0 backup --prune"), "1 of 4 PLUs would be deleted: plu 11");
+  for (const std::string& request : shop.scale.take_requests()) CHECK(request.substr(9, 2) != "4C");
   CHECK(shop.ok("wmplr S 0 11 11 -") == plu_line(0, 11, "NEW", 100));
   shop.ok("wmrestore S 0 backup --prune --force");
   CHECK(shop.ok("wmplr S 0 11 11 -") == plu_line(0, 11, "", 0));

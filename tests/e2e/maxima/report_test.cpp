@@ -39,6 +39,20 @@ TEST_CASE("tickets may come from standard input") {
   CHECK(box.ok("wmreport - --format csv", box.read("TOTIK.ASC")) == box.csv(""));
 }
 
+TEST_CASE("standard input may be in JSON") {
+  const SimulatedShop shop("--sell 30 --plus 3");
+  shop.ok("wmtotik S 0 0 20000 t.jsonl");
+  shop.ok("wmclose S 0 closes");
+  CHECK(shop.ok("wmreport - --by sale", shop.read("t.jsonl")) == shop.ok("wmreport closes --by sale"));
+}
+
+TEST_CASE("a close whose tickets have been changed draws a warning") {
+  const SimulatedShop shop("--sell 1 --plus 3");
+  shop.ok("wmclose S 0 closes");
+  shop.write(closes_in(shop).at(0) + "/TOTIK.ASC", "");
+  CHECK_HAS(shop.run("wmreport closes").err, "TOTIK.ASC has been changed");
+}
+
 TEST_CASE("--html writes the page, and prints nothing") {
   const Sold box;
   CHECK(box.ok("wmreport TOTIK.ASC --html page.html") == "");
