@@ -12,7 +12,7 @@ else()
 endif()
 
 if(NOT SHOPWIRE_TOOLS)
-  list(FILTER sources EXCLUDE REGEX "/libcore/(app|sim|report|close|prices|backup|formula|dct|indicator|workbook|compat)/|/records/table_input\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/libcore/(app|sim|doctor|explain|report|close|prices|backup|formula|dct|indicator|workbook|compat)/|/records/table_input\\.cpp$")
 endif()
 
 add_library(core STATIC ${sources})

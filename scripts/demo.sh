@@ -68,6 +68,9 @@ for rush in 09:6 10:14 11:22 12:27 13:19 14:5 17:9 18:18 19:23 20:8; do
   date "+S 00 00 00 ${rush%:*} %d %m %Y" | wmrelw -
   maxima-sim --tell 127.0.0.2:2003 sell "${rush#*:}"
 done
+say "The doctor compares the scale with PARGAT.INI. It only reads."
+run wmrelw S 0 --now --quiet
+run shopwire doctor scale
 say "Night: close the day, and see what was sold"
 run wmclose S 0 closes
 run ls -R closes

@@ -7,10 +7,10 @@ namespace {
 
 /// The folders of libcore, from the bottom up, as docs/architecture.md has them. Those of one layer do not use each
 /// other.
-const std::map<std::string, int> layers{{"base", 0},    {"link", 1},   {"config", 2},  {"store", 3}, {"workbook", 4},
-                                        {"records", 5}, {"maxima", 6}, {"formula", 6}, {"dct", 6},   {"indicator", 6},
-                                        {"logo", 7},    {"prices", 8}, {"backup", 8},  {"close", 8}, {"report", 9},
-                                        {"sim", 10},    {"app", 11},   {"compat", 12}};
+const std::map<std::string, int> layers{{"base", 0},    {"link", 1},    {"config", 2},  {"store", 3}, {"workbook", 4},
+                                        {"records", 5}, {"maxima", 6},  {"formula", 6}, {"dct", 6},   {"indicator", 6},
+                                        {"logo", 7},    {"prices", 8},  {"backup", 8},  {"close", 8}, {"report", 9},
+                                        {"doctor", 9},  {"explain", 9}, {"sim", 10},    {"app", 11},  {"compat", 12}};
 
 TEST_CASE("a file of the library includes only from its own folder and from lower layers") {
   const Path root = source_path("libcore");

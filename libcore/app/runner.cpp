@@ -4,6 +4,7 @@
 #include "app/all_keys.hpp"
 #include "app/help.hpp"
 #include "base/usage.hpp"
+#include "base/waiting.hpp"
 #include "store/marks.hpp"
 
 namespace shopwire::app {
@@ -84,6 +85,7 @@ void dispatch(const Tool& tool, Job& job, const Strings& words) {
   job.console.configure(job.options.quiet, job.config.get(keys.display));
   if (job.options.trace || job.config.get(keys.debug)) open_trace(job, command);
   check_subcommand(tool, job);
+  const WaitNotices notices(job.console);
   program->run(job);
   job.console.end_progress();
 }

@@ -9,6 +9,7 @@
 #include "maxima/ingredients_reader.hpp"
 #include "maxima/record_file.hpp"
 #include "maxima/room.hpp"
+#include "maxima/text_check.hpp"
 #include "maxima/transfer.hpp"
 
 namespace shopwire::maxima {
@@ -116,6 +117,7 @@ class ScaleReader {
     each_label(
         exchange_, from_, [](int) { return true; },
         [&](int number, const Bytes& design) { add(label_name(number), chars_of(design), 1); });
+    texts_.warn(from_, exchange_.charset(from_), reporter_);
     files_[std::string(manifest_name)] = state_text(manifest_, "backup");
     return std::move(files_);
   }
@@ -134,6 +136,8 @@ class ScaleReader {
     std::string text = style.header(layout);
     for (const Record& record : records) {
       const Row row = type.to_row(record, exchange_.charset(from_));
+      // read_ingredients() has followed each text to its end.
+      if (type.segments == 0) texts_.add(type, record.reg, record.data);
       if (std::ranges::count(join(row, ""), '?') > std::ranges::count(chars_of(record.data), '?')) {
         reporter_.warn(
             strf("{}, register {}: a byte that the scale's encoding lacks is saved as ?; check SCALE_CHARSET",
@@ -213,6 +217,7 @@ class ScaleReader {
   Reporter& reporter_;
   BackupFiles files_;
   State manifest_;
+  TextCheck texts_;
   std::vector<int> plus_;
   std::size_t registers_ = 0;
   int zeros_in_a_row_ = 0;

@@ -107,6 +107,14 @@ std::string DateTime::compact() const {
   return strf("{:02}{:02}{:02}{:02}{:02}{:02}", year % 100, month, day, hour, minute, second);
 }
 
+std::string drift_text(std::chrono::seconds ahead) {
+  const std::chrono::seconds span = std::chrono::abs(ahead);
+  const char* const side = ahead > 0s ? "fast" : "slow";
+  if (span >= 48h) return strf("{} days {}", std::chrono::round<std::chrono::days>(span).count(), side);
+  return span >= 2min ? strf("{} minutes {}", std::chrono::round<std::chrono::minutes>(span).count(), side)
+                      : strf("{} seconds {}", span.count(), side);
+}
+
 std::string precise_time_now() {
   const auto now = std::chrono::system_clock::now();
   return strf("{}.{:03}", local_time(now).iso(), now.time_since_epoch() / 1ms % 1000);

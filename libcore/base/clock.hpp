@@ -64,6 +64,9 @@ struct DateTime {
   bool operator==(const DateTime&) const = default;
 };
 
+/// How far a clock is ahead, as "3 days fast" or "90 seconds slow".
+std::string drift_text(std::chrono::seconds ahead);
+
 /// The local time as ISO 8601, to the millisecond.
 std::string precise_time_now();
 

@@ -32,6 +32,7 @@ enum class Failure {
   server_busy,  ///< As hung_up, after it said that it has another client.
   unsaved,      ///< A collector's journal could not store something, so the device must keep it.
   endless,      ///< The device sent more than any device can hold.
+  too_slow,     ///< The time-out ended in the middle of a frame.
 };
 
 /// A failure as the user will read it: the code, what happened, and what to do about it.

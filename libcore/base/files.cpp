@@ -6,6 +6,7 @@
 #include "base/bytes.hpp"
 #include "base/error.hpp"
 #include "base/format.hpp"
+#include "base/waiting.hpp"
 
 namespace shopwire {
 namespace {
@@ -261,7 +262,7 @@ bool keep_trying(Duration wait, const std::function<bool()>& attempt) {
 }
 
 FileLock::FileLock(Path path, Duration wait, std::string_view what) : path_(std::move(path)) {
-  if (!keep_trying(wait, [&] { return file_.emplace(path_, File::Mode::lock).try_lock(); })) {
+  if (!wait_for_holder(what, wait, [&] { return file_.emplace(path_, File::Mode::lock).try_lock(); })) {
     fail(Failure::in_use, Exit::port, strf("{} is still in use by another job after {:g} s", what, to_seconds(wait)),
          "Let that job finish, or raise LOCK_WAIT");
   }

@@ -79,6 +79,10 @@ std::vector<std::string_view> accented_words(std::string_view text) {
 }  // namespace
 
 std::optional<Garbling> find_garbling(std::string_view text, Charset used) {
+  return find_garbling(text, used, {Charset::windows1252, Charset::cp850, Charset::macintosh});
+}
+
+std::optional<Garbling> find_garbling(std::string_view text, Charset used, std::initializer_list<Charset> others) {
   if (used == Charset::utf8) used = Charset::windows1252;
   std::vector<std::string_view> all = accented_words(text);
   std::erase_if(all,
@@ -92,7 +96,7 @@ std::optional<Garbling> find_garbling(std::string_view text, Charset used) {
   if (now.odd == 0 || now.odd < now.natural) return {};
   std::optional<Garbling> best;
   Score to_beat = now;
-  for (const Charset other : {Charset::windows1252, Charset::cp850, Charset::macintosh}) {
+  for (const Charset other : others) {
     const auto reread = [&](std::string_view word) { return decode_text(encode_lossy(word, used), other); };
     Score score;
     for (const std::string_view word : all) score.add(reread(word));

@@ -15,6 +15,8 @@ struct Garbling {
 /// Nothing unless most accents of `text`, which was decoded as `used`, stand where no western European language has
 /// such signs, and would be letters in another encoding.
 std::optional<Garbling> find_garbling(std::string_view text, Charset used);
+/// The same, where it can only be in one of these.
+std::optional<Garbling> find_garbling(std::string_view text, Charset used, std::initializer_list<Charset> others);
 
 /// Whether some program has already spoiled the text: "JamÃ³n", or the sign for a character that was lost.
 bool is_spoiled(std::string_view text);

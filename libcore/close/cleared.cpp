@@ -67,7 +67,7 @@ Cleared according_to_daily_totals(const CloseDraft& draft, int counter, TicketFi
 std::optional<Cleared> find_what_was_cleared(const CloseDraft& draft, const Day& day, const CloseDraft::Scale& scale,
                                              TicketFile& tickets) {
   const Records unsaved = draft.unsaved(day.ticket_lines, tickets);
-  const TicketSums since(unsaved, tickets.types());
+  const TicketSums since(unsaved, tickets);
   Registers vendors_then = read_registers(draft.files(), "acvn");
   Registers plus_then = read_registers(draft.files(), "acpl");
   vendors_then.add(draft.scale().cleared_vendors, -1);

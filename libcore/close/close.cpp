@@ -7,6 +7,7 @@
 #include "close/close_draft.hpp"
 #include "close/close_note.hpp"
 #include "maxima/grand_total.hpp"
+#include "maxima/scale_clock.hpp"
 
 namespace shopwire::sales {
 namespace {
@@ -23,6 +24,13 @@ void unblock_after(Error& failure, Exchange& exchange, Destination section, cons
     failure.cause += "; the section may still be blocked";
   else
     failure_of([&] { BlockNote(state_folder, exchange.network(), section).remove(); });  // Only `failure` is reported.
+}
+
+void warn_of_clock(TicketFile& tickets, Reporter& reporter) {
+  const auto clock = look_at_clock(tickets.exchange(), tickets.source());
+  if (!clock || !clock->is_far_off()) return;
+  reporter.warn(strf("{0}: its clock says {1}, so its tickets have wrong times. Set it with 'wmrelw {0} --now'",
+                     tickets.source(), clock->str()));
 }
 
 class Close {
@@ -94,6 +102,7 @@ class Close {
       tickets_.emplace(exchange_, section_);
       exchange_.require_writable(section_);
       if (options_.copies != nullptr) options_.copies->prepare(tickets());
+      warn_of_clock(tickets(), reporter_);
     }
     goal_ = goal;
     if (note_.stage() == Stage::begun) note_.set(Stage::blocked);
@@ -172,7 +181,7 @@ class Close {
     const int counter = scale.grand_totals;
     day.vendor_totals.add(scale.cleared_vendors);
     day.plu_totals.add(scale.cleared_plus);
-    read_the_rest(day, {day.ticket_lines, tickets().types()}, tickets());
+    read_the_rest(day, {day.ticket_lines, tickets()}, tickets());
     CloseFiles files = render_close(day, counter, options_.style, tickets());
     const std::string date = goal_ == Goal::finish ? note_.date() : DateTime::now().date();
     draft().save(unsaved, files, close_name(date, section_.number, counter), std::move(scale), copies_folder());
@@ -274,6 +283,13 @@ void close_day(Exchange& exchange, Destination section, const CloseOptions& opti
     throw;
   }
   close->run();
+}
+
+void rehearse_close(Exchange& exchange, Destination section, bool force, Reporter& reporter) {
+  TicketFile tickets(exchange, section);
+  warn_of_clock(tickets, reporter);
+  sample_sales(tickets,
+               [&](const Misreading& misreading) { require_understood(misreading, section.str(), force, reporter); });
 }
 
 Path copies_of_unfinished_close(const Network& network, Destination section, const CloseOptions& options) {

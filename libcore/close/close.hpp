@@ -22,6 +22,10 @@ struct CloseOptions {
 void close_day(maxima::Exchange& exchange, maxima::Destination section, const CloseOptions& options,
                Reporter& reporter);
 
+/// Reads the first tickets and the vendors' totals, and fails as a close would if they make no sense. It changes
+/// nothing.
+void rehearse_close(maxima::Exchange& exchange, maxima::Destination section, bool force, Reporter& reporter);
+
 /// The folder in which the section's unfinished close was to leave its copies; empty if there is none.
 Path copies_of_unfinished_close(const maxima::Network& network, maxima::Destination section,
                                 const CloseOptions& options);

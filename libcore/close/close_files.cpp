@@ -75,7 +75,8 @@ std::string CloseSummary::text() const {
                      {"tickets-total", std::to_string(tickets_total)},
                      {"vendors-total", std::to_string(vendors_total)},
                      {"plus-total", std::to_string(plus_total)},
-                     {"differences", differences}},
+                     {"differences", differences},
+                     {"first-vendor", std::to_string(first_vendor)}},
                     summary_kind);
 }
 
@@ -95,14 +96,15 @@ CloseSummary CloseSummary::read(const Path& close_folder) {
                         .tickets_total = money("tickets-total"),
                         .vendors_total = money("vendors-total"),
                         .plus_total = money("plus-total"),
-                        .differences = value_of(state, "differences")};
+                        .differences = value_of(state, "differences"),
+                        .first_vendor = value_of(state, "first-vendor") == "1" ? 1 : 0};
   });
 }
 
 CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& style, const TicketFile& tickets) {
   CloseFiles files;
   add_tickets(files, day.ticket_lines, style.lines, tickets);
-  const TicketSums sums(day.ticket_lines, tickets.types());
+  const TicketSums sums(day.ticket_lines, tickets);
   const Charset charset = tickets.exchange().charset(tickets.source());
   // Totals that the tickets do not bear out may have been misread, and the grand total is about to clear them.
   const bool is_doubted = sum_of(sums.by_vendor) != sum_of(day.vendor_totals.column("total"));
@@ -119,7 +121,8 @@ CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& styl
                              .tickets_total = sum_of(sums.by_vendor),
                              .vendors_total = sum_of(day.vendor_totals.column("total")),
                              .plus_total = sum_of(day.plu_totals.column("amount")),
-                             .differences = join(day.differences(sums, style.decimals), "; ")};
+                             .differences = join(day.differences(sums, style.decimals), "; "),
+                             .first_vendor = sums.first_vendor};
   files.content[summary_file] = summary.text();
   return files;
 }
@@ -127,8 +130,7 @@ CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& styl
 Registers read_registers(const Path& close_folder, std::string_view record_name) {
   Registers registers(record_name);
   RecordType type = registers.type;
-  for (const Field& field : type.fields)
-    type.write_size = std::max(type.write_size, field.wire.offset + field.wire.size);
+  type.write_size = std::max(type.write_size, type.least_size());
   for (const std::string& line : split(decode_file(read_file(close_folder / file_of(type))), '\n')) {
     Row row;
     // Zeros stand before a minus sign.

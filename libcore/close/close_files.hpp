@@ -25,6 +25,7 @@ struct CloseSummary {
   Money vendors_total = 0;
   Money plus_total = 0;
   std::string differences;  ///< Empty if the tickets agreed with the totals.
+  int first_vendor = 0;
 
   std::string text() const;
   static CloseSummary read(const Path& close_folder);

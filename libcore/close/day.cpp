@@ -10,8 +10,6 @@ namespace {
 
 using namespace maxima;
 
-/// A ticket line has four digits for the PLU.
-constexpr int last_plu_of_tickets = 9999;
 constexpr int most_passes = 5;
 /// A scale that refuses because it is busy gets this long to recover.
 constexpr Duration longest_pause = 250ms;
@@ -57,22 +55,6 @@ void read_high_plus(Day& day, TicketFile& tickets, int last_read, Duration pause
             });
 }
 
-/// If the fields lie elsewhere than we think, the clients' count holds money, or the other way round.
-std::optional<Misreading> misplaced_totals(const Registers& vendors, const TicketSums& sums) {
-  constexpr Money too_many_to_cancel_out = 50;
-  Amounts totals = vendors.column("total");
-  Amounts clients = vendors.column("clients");
-  const auto is_absurd = [&](const auto& sold) {
-    const auto& [vendor, amount] = sold;
-    return totals[vendor] == 0 ? clients[vendor] >= too_many_to_cancel_out
-                               : clients[vendor] == 0 && totals[vendor] > 1000 * amount;
-  };
-  if (!mostly(static_cast<std::size_t>(std::ranges::count_if(sums.by_vendor, is_absurd)), sums.by_vendor.size()))
-    return {};
-  return Misreading{"its vendors' totals have clients without money, or money without clients",
-                    "Compare what wmacvnr reads with the scale's own report, and check DIALECT"};
-}
-
 Day read_once(TicketFile& tickets, Duration pause, const OnMisreading& on_misreading) {
   const auto check = [&](const std::optional<Misreading>& misreading) {
     if (misreading) on_misreading(*misreading);
@@ -82,7 +64,7 @@ Day read_once(TicketFile& tickets, Duration pause, const OnMisreading& on_misrea
       read_list(tickets.exchange(), tickets.source(), tickets.file(),
                 {.range = {0, last_register - 1}, .all_needed = true, .pause = pause, .rules = {.looks_ahead = true}});
   check(misreading_of(day.ticket_lines, tickets.types()));
-  const TicketSums sums(day.ticket_lines, tickets.types());
+  const TicketSums sums(day.ticket_lines, tickets);
   read_totals(day.vendor_totals, tickets, {.range = {0, last_vendor}, .needed = sums.vendors, .pause = pause});
   check(day.vendor_totals.misreading());
   check(misplaced_totals(day.vendor_totals, sums));
@@ -146,6 +128,8 @@ Strings Day::differences(const TicketSums& sums, int decimals) const {
     return {strf("the tickets add up to {} and the vendors' totals to {}",
                  amount_text(sum_of(sums.by_vendor), decimals), amount_text(sum_of(totals), decimals))};
   }
+  if (const auto first = sums.other_first_vendor(totals))
+    return {strf("the tickets number the vendors from {0}, which needs FIRST_VENDOR={0}", *first)};
   Strings found = differing(sums.by_vendor, totals, "vendor", decimals);
   if (sums.not_adding_up > 0) {
     // Such lines cannot be compared with the PLUs' totals.
@@ -162,19 +146,45 @@ Strings Day::differences(const TicketSums& sums, int decimals) const {
 
 Day read_sales(TicketFile& tickets, const OnMisreading& on_misreading) {
   Day last = read_once(tickets, {}, on_misreading);
-  if (last.differences({last.ticket_lines, tickets.types()}, 0).empty()) return last;
+  if (last.differences({last.ticket_lines, tickets}, 0).empty()) return last;
   const Duration pause = std::min(longest_pause, tickets.exchange().network().timeout);
   for (int pass = 2; pass <= most_passes; ++pass) {
     Day day = read_once(tickets, pause, on_misreading);
     const bool same = same_records(day.ticket_lines, last.ticket_lines) &&
                       same_records(day.vendor_totals.records, last.vendor_totals.records) &&
                       same_records(day.plu_totals.records, last.plu_totals.records);
-    if (same || day.differences({day.ticket_lines, tickets.types()}, 0).empty()) return day;
+    if (same || day.differences({day.ticket_lines, tickets}, 0).empty()) return day;
     last = std::move(day);
   }
   fail(Exit::no_result,
        strf("the tickets and totals of {} were different each time that they were read", tickets.source()),
        "Make sure that nobody unblocks it and sells during the close");
+}
+
+std::optional<Misreading> misplaced_totals(const Registers& vendors, const TicketSums& sums) {
+  constexpr Money too_many_to_cancel_out = 50;
+  Amounts totals = vendors.column("total");
+  Amounts clients = vendors.column("clients");
+  const auto is_absurd = [&](const auto& sold) {
+    const auto& [vendor, amount] = sold;
+    return totals[vendor] == 0 ? clients[vendor] >= too_many_to_cancel_out
+                               : clients[vendor] == 0 && totals[vendor] > 1000 * amount;
+  };
+  if (!mostly(static_cast<std::size_t>(std::ranges::count_if(sums.by_vendor, is_absurd)), sums.by_vendor.size()))
+    return {};
+  return Misreading{"its vendors' totals have clients without money, or money without clients",
+                    "Compare what wmacvnr reads with the scale's own report, and check DIALECT"};
+}
+
+void sample_sales(TicketFile& tickets, const OnMisreading& on_misreading) {
+  constexpr int enough_lines = 50;
+  const Records lines = read_list(tickets.exchange(), tickets.source(), tickets.file(), {{0, enough_lines - 1}});
+  Registers vendors("acvn");
+  read_totals(vendors, tickets, {{0, last_vendor}});
+  for (const auto& misreading :
+       {misreading_of(lines, tickets.types()), vendors.misreading(), misplaced_totals(vendors, {lines, tickets})}) {
+    if (misreading) return on_misreading(*misreading);
+  }
 }
 
 void read_history(Registers& history, TicketFile& tickets) {

@@ -48,6 +48,12 @@ using OnMisreading = std::function<void(const Misreading&)>;
 /// it gets the same twice.
 Day read_sales(maxima::TicketFile& tickets, const OnMisreading& on_misreading);
 
+/// Reads only enough to tell whether they make sense. The section need not be blocked.
+void sample_sales(maxima::TicketFile& tickets, const OnMisreading& on_misreading);
+
+/// If the fields lie elsewhere than we think, the clients' count holds money, or the other way round.
+std::optional<Misreading> misplaced_totals(const Registers& vendors, const TicketSums& sums);
+
 /// Reads the hourly or the daily totals.
 void read_history(Registers& history, maxima::TicketFile& tickets);
 

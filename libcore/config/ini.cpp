@@ -52,10 +52,11 @@ std::string without_quotes(const std::string& value) {
   return value.starts_with('"') && value.find('"', 1) == value.size() - 1 ? value.substr(1, value.size() - 2) : value;
 }
 
-/// "Terminal07" and "terminal  7" are both "terminal 7".
+/// "Terminal07" and "terminal  7" are both "terminal 7". [general] goes back to the keys before the first heading.
 std::string section_name(std::string_view written) {
   const std::string name = lower(trim(written));
   if (!is_ini_name(replace_all(name, " ", "_"))) fail(Exit::usage, strf("{} is not a section's name", quote(written)));
+  if (name == general_section) return "";
   const std::size_t digits = name.find_last_not_of("0123456789") + 1;
   const auto number = parse_integer(std::string_view(name).substr(digits));
   return number && digits > 0 ? strf("{} {}", trim(std::string_view(name).substr(0, digits)), *number) : name;

@@ -4,6 +4,8 @@
 
 namespace shopwire {
 
+constexpr std::string_view general_section = "general";
+
 /// A pair, or the heading of a section.
 struct IniEntry {
   std::string section;  ///< In lower case, as "terminal 7". It is "" before the first heading.

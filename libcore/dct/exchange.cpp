@@ -129,6 +129,14 @@ Heard Exchange::attempt(char address, std::string_view body) {
   return heard;
 }
 
+Heard Exchange::peek(char address, std::string_view body) {
+  Heard heard = transact(encode_command(address, body), true, settings_.timeout);
+  if (heard.kind != Heard::Kind::data && heard.kind != Heard::Kind::noise) return heard;
+  line_.send({&nak, 1});
+  line_.discard(std::min(second_answer_within, settings_.timeout), settings_.timeout);  // It may send it again.
+  return heard;
+}
+
 bool Exchange::seems_present(char address) {
   const Heard heard = transact(encode_command(address, body_of(Command::status)), true,
                                std::min(second_answer_within, settings_.timeout));

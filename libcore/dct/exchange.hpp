@@ -62,6 +62,8 @@ class Exchange {
   void send_only(char address, std::string_view body);
   /// One try, of any command. Data is acknowledged, and noise refused.
   Heard attempt(char address, std::string_view body);
+  /// One try of a command that returns data, which is not acknowledged. So the terminal keeps whatever that was.
+  Heard peek(char address, std::string_view body);
   /// Asks for the status, and waits only as long as a terminal on a local line can take. It is no proof either way.
   bool seems_present(char address);
   /// Another job has had the line, and the answer to its last command may yet come.

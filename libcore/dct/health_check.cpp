@@ -12,12 +12,6 @@ constexpr Duration between_checks = 1h;
 constexpr Duration after_unclear_check = 1min;
 constexpr std::string_view needs_files = "it needs its files";
 
-std::string span_text(std::chrono::seconds span) {
-  if (span >= 48h) return strf("{} days", std::chrono::round<std::chrono::days>(span).count());
-  return span >= 2min ? strf("{} minutes", std::chrono::round<std::chrono::minutes>(span).count())
-                      : strf("{} seconds", span.count());
-}
-
 }  // namespace
 
 std::string service_words(const Status& status) {
@@ -64,7 +58,7 @@ std::optional<std::string> HealthCheck::clock_trouble(char address) {
   if (!time) return {};
   const std::chrono::seconds ahead = time->epoch() - DateTime::local(options_.clock()).epoch();
   if (std::chrono::abs(ahead) <= options_.tolerance) return "";
-  return strf("its clock is {} {}", span_text(std::chrono::abs(ahead)), ahead > 0s ? "fast" : "slow");
+  return "its clock is " + drift_text(ahead);
 }
 
 /// Returns the trouble that is left.

@@ -38,7 +38,9 @@ Facts features(std::string_view reply) {
 
 std::optional<Status> Status::parse(std::string_view reply) {
   const auto plain = [](char c) { return c >= ' ' && c <= '~'; };
-  if (reply.size() != 12 || !all_digits(reply.substr(0, 5)) || !std::ranges::all_of(reply, plain)) return {};
+  // Twelve digits are the late answer to a request for the clock, or for the free memory.
+  if (reply.size() != 12 || !all_digits(reply.substr(0, 5)) || all_digits(reply) || !std::ranges::all_of(reply, plain))
+    return {};
   return Status{std::string(reply)};
 }
 

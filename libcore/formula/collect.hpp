@@ -22,6 +22,8 @@ struct CollectOptions {
   std::function<void(const std::vector<DeviceFile>&)> on_files{};
   /// Takes a reading that makes no sense, and keeps the bytes of its records in the hex file.
   bool force = false;
+  /// Called when a file that `may_be_absent` is. It may throw.
+  std::function<void()> on_absent{};
 };
 
 /// Brings a device's records into a journal's output, each once, and erases them if asked.

@@ -114,7 +114,10 @@ std::optional<std::vector<DeviceFile>> FileCollection::download_news() {
   auto download = download_unless_known(visit_.exchange, options_.address, options_.name, visit_, is_known);
   visit_.end_reading();
   if (!download) return {};
-  if (options_.may_be_absent && download->found_no_file()) return std::vector<DeviceFile>{};
+  if (options_.may_be_absent && download->found_no_file()) {
+    if (options_.on_absent) options_.on_absent();
+    return std::vector<DeviceFile>{};
+  }
   filter(download->files);
   if (!download->failure) return std::move(download->files);
   const auto suspicion = suspect_reading(options_.address, download->files, visit_.exchange.settings());

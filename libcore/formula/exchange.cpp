@@ -24,6 +24,10 @@ std::string frame_in_noise(const std::string& noise, int address) {
   return one_frame ? noise.substr(start) : "";
 }
 
+bool is_unfinished_frame(std::string_view bytes, int address) {
+  return std::string{'\x02', static_cast<char>(address)}.starts_with(bytes.substr(0, 2)) && !bytes.ends_with('\r');
+}
+
 bool is_one_of(std::string_view body, Command first, Command second) {
   const CommandInfo* known = find_command(body);
   return known != nullptr && (known->command == first || known->command == second);
@@ -93,10 +97,11 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
   const Splitter split = [&](std::string_view bytes) { return split_frames(bytes, settings_.check); };
   Kind best = Kind::silence;
   std::string noise;
-  Instant deadline;
+  Instant deadline = clock().now() + timeout;
   const Instant limit = clock().now() + 3 * timeout + line_.settings().wire_time(4 * longest_text);
   for (Duration wait = timeout; const auto bytes = line_.receive(split, wait); wait = deadline - clock().now()) {
     auto frame = read_frame(*bytes, address, also_from);
+    cut_by_timeout_ = cut_by_timeout_ || (clock().now() >= deadline && is_unfinished_frame(*bytes, address));
     // A record may even hold what looks like a frame's end, and then arrives in pieces.
     if (!frame && !noise.empty()) frame = parse_frame(frame_in_noise(noise + *bytes, address), settings_.check);
     // An adapter may echo our own command. Line removes echoes, but not one that follows a stray byte.
@@ -124,6 +129,12 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
 void Exchange::give_up(int address, Heard::Kind kind) const {
   const std::string who = device_name(address);
   if (kind == Heard::Kind::refusal) fail_with(ResultCode::no_service, Exit::refused, who + " refused the command");
+  if (kind == Heard::Kind::noise && cut_by_timeout_) {
+    fail(Failure::too_slow, Exit::garbled,
+         strf("the answers of {} stayed garbled: a frame had begun, and not ended within {:g} s", who,
+              to_seconds(settings_.timeout)),
+         "A device may pause between its characters, so raise TIMEOUT in [formula]; 'shopwire doctor' measures it");
+  }
   if (kind == Heard::Kind::noise)
     fail(Exit::garbled, strf("the answers of {} stayed garbled", who),
          "Check the line's settings with formula-find, and CHECK in [formula]");
@@ -137,6 +148,7 @@ Exchange::Heard Exchange::open(int address, std::string_view command, Repeat rep
   using Kind = Heard::Kind;
   Kind worst = Kind::silence;
   bool any_unanswered = false;
+  cut_by_timeout_ = false;
   for (int attempt = 0; attempt <= settings_.retries; ++attempt) {
     send_command(address, command);
     Heard heard = hear(address, settings_.timeout, true, also_from);
@@ -265,6 +277,12 @@ void Exchange::receive_records(int address, std::string_view command, const Endi
   Instant asked = clock().now();
   Heard heard = open(address, command, repeat, Kind::bare_ack);
   transfer.troubled = heard.doubtful;
+  // A device that missed our acknowledgement of an erase is still confirming that, and has not taken this command.
+  const auto confirms_erase = [&] {
+    return heard.doubtful && (heard.text == Status::deleted || heard.text == Status::cleared);
+  };
+  for (int tries = 0; tries < settings_.retries && is_download(command) && confirms_erase(); ++tries)
+    heard = open(address, command, repeat, Kind::bare_ack);
   if (is_download(command)) heard = first_of_download(address, heard);
   const bool deleting = is_one_of(command, Command::erase, Command::erase_current);
   const Duration patience = patience_for(deleting, settings_.timeout, settings_.retries);
@@ -293,6 +311,16 @@ void Exchange::receive_records(int address, std::string_view command, const Endi
     asked = clock().now();
     heard = hear(address, end == Ending::probably ? std::min(patience, 2 * (slowest + line_.frame_gap())) : patience);
   }
+}
+
+Strings Exchange::peek(int address, std::string_view command, const std::function<bool(std::string_view)>& is_heading) {
+  Strings frames{open(address, command, Repeat::safe, Heard::Kind::frame).text};
+  const bool is_over = frames[0] == Status::no_file || frames[0] == Status::end_of_transfer;
+  if (!is_over && !(is_heading && is_heading(frames[0]))) return frames;
+  send_byte(address, ack);
+  if (Heard next = is_over ? Heard{} : hear(address, settings_.timeout); next.kind == Heard::Kind::frame)
+    frames.push_back(std::move(next.text));
+  return frames;
 }
 
 std::optional<Frame> Exchange::listen(Duration timeout) {

@@ -12,6 +12,8 @@
 namespace shopwire::formula {
 
 constexpr LineSettings usual_line{9600, 8, Parity::mark};
+/// The manuals' form of a character, and that of the driver f734drv.
+inline constexpr auto known_forms = std::to_array<LineSettings>({usual_line, {9600, 7, Parity::even}});
 
 struct Settings {
   Duration timeout = 500ms;
@@ -80,6 +82,10 @@ class Exchange {
   void receive_records(int address, std::string_view command, const EndingJudge& ending, Transfer& transfer,
                        Repeat repeat = Repeat::safe);
 
+  /// The first frame of a download, and the second too if `is_heading` says that the first is one. No record is
+  /// acknowledged, so the device still counts them all as not sent.
+  Strings peek(int address, std::string_view command, const std::function<bool(std::string_view)>& is_heading = {});
+
   /// A frame that a satellite in immediate mode sends unasked. Nothing after silence; noise is Exit::garbled.
   std::optional<Frame> listen(Duration timeout);
   /// The bytes that listen() last failed on.
@@ -127,6 +133,7 @@ class Exchange {
   std::string last_noise_;
   Settings settings_;
   std::map<int, Deafness> deafness_;
+  bool cut_by_timeout_ = false;  ///< A frame of this command had begun and not ended when its time was over.
 };
 
 }  // namespace shopwire::formula

@@ -122,7 +122,8 @@ std::optional<Suspicion> suspect_reading(int device, std::span<const DeviceFile>
     best = tally.other;
     found = {{strf("the EAN check digit of {} holds only {}", counted(tally.other, "record"), reading.how),
               strf("Try {} in [formula]", reading.key)},
-             tally.is_beyond_chance()};
+             tally.is_beyond_chance(),
+             reading.key};
     if (found->is_firm) continue;
     for (const std::string& raw : as_raw_records(saved_before ? saved_before() : "", settings.order))
       tally.add(device, raw, settings, reading);

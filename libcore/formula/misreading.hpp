@@ -9,7 +9,8 @@ namespace shopwire::formula {
 
 struct Suspicion {
   Misreading misreading;
-  bool is_firm = false;  ///< Otherwise chance or one odd record may explain it.
+  bool is_firm = false;   ///< Otherwise chance or one odd record may explain it.
+  std::string setting{};  ///< The KEY=value with which the records make sense, if there is one.
 };
 
 /// `saved_before`, if there is one, gives the end of the output. It is called only if the files alone are too few to

@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "formula/file_names.hpp"
 #include "formula/misreading.hpp"
 #include "formula/visit.hpp"
 #include "store/hex_file.hpp"
@@ -138,6 +139,22 @@ bool Poller::attempt(Device& device, const std::function<void()>& work) {
   }
 }
 
+/// A file that was erased is absent too, so that alone is no fault.
+void Poller::check_name(Device& device) {
+  const std::string& name = device.member.collect.name;
+  const std::string known = device.likely_name;
+  if (!device.name_checked_at || exchange_.clock().now() - *device.name_checked_at > 1min) {
+    device.likely_name = likely_file_name(exchange_, device.address(), name);
+    device.name_checked_at = exchange_.clock().now();
+  }
+  const std::string& likely = device.likely_name;
+  if (likely.empty() || likely == trim(name) || likely == trim(device.member.collect.table)) return;
+  const std::string cause =
+      strf("{} has no file {}, but has {}", device_name(device.address()), quote(name), quote(likely));
+  if (lower(likely) == lower(name)) fail_with(ResultCode::no_exists, Exit::refused, cause, "Set NAME=" + likely);
+  if (likely != known) reporter_.warn(strf("{}. If that holds the scans, set NAME={}", cause, likely));
+}
+
 void Poller::visit(Device& device) {
   if (!device.in_rounds) return;
   lend_if_wanted();
@@ -156,6 +173,7 @@ void Poller::visit(Device& device) {
     if (files.size() > 1 && !names_them && !std::exchange(device.warned_of_files, true))
       warn_of_several(files, device.address(), reporter_);
   };
+  options.on_absent = [&] { check_name(device); };
   const bool done = attempt(device, [&] {
     const bool stopped = running ? !*std::exchange(running, {}) : !ask_state(device);
     if (stopped == (device.radio == Radio::on)) device.radio = Radio::unknown;

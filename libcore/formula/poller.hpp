@@ -68,6 +68,8 @@ class Poller {
     bool warned_of_files = false;
     DeviceFile recent{};  ///< Its last records in immediate mode.
     bool warned_of_misreading = false;
+    std::string likely_name{};  ///< What the terminal has in place of the file that NAME names.
+    std::optional<Instant> name_checked_at{};
 
     int address() const { return member.collect.address; }
   };
@@ -82,6 +84,7 @@ class Poller {
   void report(Device& device, const Error& error);
   void set_state(Device& device, DeviceState state);
   void visit(Device& device);
+  void check_name(Device& device);
   void switch_on(Device& device);
   bool switch_off(Device& device);
   bool switch_off_all_but(int group);

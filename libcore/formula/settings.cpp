@@ -118,6 +118,15 @@ std::vector<Member> read_members(const Config& config, bool erase_all) {
   return members;
 }
 
+std::vector<int> configured_addresses(const Config& config) {
+  std::vector<int> addresses;
+  for (const Member& member : read_members(config)) addresses.push_back(member.collect.address);
+  const bool has_members =
+      !config.ini().numbered_sections("terminal").empty() || !config.ini().numbered_sections("satellite").empty();
+  if (!has_members && config.get(keys().port)) addresses.push_back(config.get(keys().id));
+  return addresses;
+}
+
 PollOptions read_poll_options(const Config& config) {
   return {.pause = config.get(keys().pause),
           .interval = config.get(keys().interval),

@@ -29,6 +29,8 @@ std::optional<Table> read_table_definition(const Config& config, int terminal, c
 
 /// The enabled devices, still without journals.
 std::vector<Member> read_members(const Config& config, bool erase_all = false);
+/// Theirs or, if PARGAT.INI has a port and no section for any device, ID.
+std::vector<int> configured_addresses(const Config& config);
 PollOptions read_poll_options(const Config& config);
 
 }  // namespace shopwire::formula

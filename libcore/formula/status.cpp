@@ -15,21 +15,21 @@ namespace {
 struct StatusWord {
   Status status;
   std::string_view word;
-  std::string_view complaint{};  ///< Empty for a word that reports no refusal and no fault.
+  std::string_view meaning;
   ResultCode result{};
-  Exit code{};
+  Exit code = Exit::done;  ///< That is for a word that reports no refusal and no fault.
 };
 
 constexpr auto status_words = std::to_array<StatusWord>({
-    {Status::accepted, "<ACK>"},
+    {Status::accepted, "<ACK>", "done"},
     {Status::refused, "<NAK>", "the address or the format is wrong", ResultCode::illegal, Exit::refused},
-    {Status::running, "<RUN>"},
+    {Status::running, "<RUN>", "it is running"},
     {Status::stopped, "<STOP>", "its polling is off", ResultCode::polling, Exit::no_result},
-    {Status::end_of_file, "<EOF>"},
-    {Status::end_of_transfer, "<EOT>"},
+    {Status::end_of_file, "<EOF>", "the end of a file"},
+    {Status::end_of_transfer, "<EOT>", "the end of the transfer"},
     {Status::no_file, "<FNF>", "there is no such file", ResultCode::file_opened, Exit::refused},
-    {Status::deleted, "<DEL>"},
-    {Status::cleared, "<CLR>"},
+    {Status::deleted, "<DEL>", "deleted"},
+    {Status::cleared, "<CLR>", "all cleared"},
     {Status::wait, "<WAI>", "it is busy", ResultCode::busy, Exit::refused},
     {Status::already_open, "<OPENED>", "a file for that terminal is already there", ResultCode::file_opened,
      Exit::refused},
@@ -46,13 +46,18 @@ constexpr auto status_words = std::to_array<StatusWord>({
 
 const StatusWord* find_complaint(std::string_view answer) {
   const auto* found = std::ranges::find(status_words, answer, &StatusWord::word);
-  return found == status_words.end() || found->complaint.empty() ? nullptr : &*found;
+  return found == status_words.end() || found->code == Exit::done ? nullptr : &*found;
 }
 
 }  // namespace
 
 std::string word(Status status) {
   return std::string(std::ranges::find(status_words, status, &StatusWord::status)->word);
+}
+
+std::string_view meaning_of(std::string_view answer) {
+  const auto* found = std::ranges::find(status_words, answer, &StatusWord::word);
+  return found == status_words.end() ? "" : found->meaning;
 }
 
 bool is_complaint(std::string_view answer) { return find_complaint(answer) != nullptr; }
@@ -65,7 +70,7 @@ void fail_answer(int address, std::string_view what, std::string_view answer) {
   if (found->status == Status::refused && !is_satellite(address) && what == info(Command::record).what)
     fail_with(ResultCode::memory_full, found->code,
               cause + ": its memory or the file is full, or the record does not fit the file's fields");
-  fail_with(found->result, found->code, strf("{}: {}", cause, found->complaint));
+  fail_with(found->result, found->code, strf("{}: {}", cause, found->meaning));
 }
 
 }  // namespace shopwire::formula

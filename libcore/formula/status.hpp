@@ -33,6 +33,9 @@ std::string word(Status status);
 
 inline bool operator==(std::string_view frame, Status status) { return frame == word(status); }
 
+/// Empty if it is no status word.
+std::string_view meaning_of(std::string_view answer);
+
 /// Whether this is one of the words that report a refusal or a fault, such as <FULL>.
 bool is_complaint(std::string_view answer);
 

@@ -102,6 +102,14 @@ bool is_filler(std::string_view frame) {
   });
 }
 
+bool is_clean_text(std::string_view frame) {
+  constexpr std::ptrdiff_t too_long_for_chance = 6;
+  const auto is_plain = [](char c) { return c >= ' ' && c <= '~'; };
+  return std::ranges::count_if(frame, is_plain) >= too_long_for_chance && std::ranges::all_of(frame, [&](char c) {
+           return is_plain(c) || c == stx || filler.find(c) != std::string_view::npos;
+         });
+}
+
 std::string encode_request(Command command, std::optional<int> address, bool with_cr) {
   return (address ? std::string(1, static_cast<char>(0x80 + *address)) : "") + static_cast<char>(command) +
          (with_cr ? "\r" : "");

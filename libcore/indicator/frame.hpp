@@ -36,6 +36,9 @@ std::optional<Reading> parse_direct(std::string_view frame);
 /// Whether the frame is only line ends and our own echo.
 bool is_filler(std::string_view frame);
 
+/// Whether the bytes are a line of ASCII, which a wrong speed or parity does not produce.
+bool is_clean_text(std::string_view frame);
+
 std::string encode_request(Command command, std::optional<int> address, bool with_cr);
 
 struct NetworkReply {

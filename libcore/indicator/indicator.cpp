@@ -33,6 +33,12 @@ void Indicator::fail_silent(int address) const {
 }
 
 void Indicator::fail_garbled(int address) const {
+  if (is_clean_text(last_frame_)) {
+    fail(Exit::garbled,
+         strf("what {} sent stayed garbled: {} is no BASE or repeater record", name(address),
+              quote(printable(last_frame_))),
+         "It is clean text, so the line's settings are right. Set the scale to send one of those records, if it can");
+  }
   fail(Exit::garbled, strf("what {} sent stayed garbled", name(address)),
        strf("Check that it is set to {}; --trace FILE shows the bytes", line_.settings()));
 }
@@ -85,6 +91,7 @@ Indicator::Answer Indicator::await_answer(Command command, int address, Duration
   Instant deadline = clock.now() + wait;
   while (const auto frame = line_.receive(split, deadline - clock.now())) {
     const Answer next = interpret(*frame, command, address);
+    if (!is_filler(*frame)) last_frame_ = *frame;
     if (next.kind != Kind::silence) answer = next;
     if (answer.kind != Kind::silence && answer.kind != Kind::garbled) break;
     // Noise, or the tail of an older record, may come just before the real answer.
@@ -129,13 +136,16 @@ std::optional<Reading> Indicator::listen(Instant deadline) {
     } else {
       // The first frame may be the tail of a record that began before we listened.
       const bool first = !std::exchange(joined_stream_, true) && settings_.mode == Mode::continuous;
+      if (!is_filler(*frame)) last_frame_ = *frame;
       if (const auto reading = parse_direct(*frame)) return reading;
       garbled = garbled || (!first && !is_filler(*frame));
       if (garbled && settings_.mode == Mode::automatic) break;  // That weighing is lost, and the next is another's.
     }
     if (line_.clock().now() >= deadline) break;
   }
-  if (garbled || line_.unfinished() > longest_record) fail_garbled(1);
+  const bool never_ends = line_.unfinished() > longest_record;
+  if (never_ends) last_frame_ = line_.receive(split_direct, {}).value_or("");
+  if (garbled || never_ends) fail_garbled(1);
   return {};
 }
 

@@ -29,6 +29,8 @@ class Indicator {
   void command(Command command, int address);
   /// Fails with Exit::silent.
   [[noreturn]] void fail_silent(int address) const;
+  /// The last bytes that came and were more than line ends, whether or not they were a record.
+  const std::string& last_frame() const { return last_frame_; }
 
  private:
   struct Answer {
@@ -52,6 +54,7 @@ class Indicator {
   Line& line_;
   Settings settings_;
   bool joined_stream_ = false;
+  std::string last_frame_;
 };
 
 /// Picks one reading from a stream for each load that comes to rest: the next counts only after the scale was empty.

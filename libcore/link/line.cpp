@@ -14,6 +14,14 @@ constexpr std::size_t most_echoes = 4;
 
 }  // namespace
 
+std::vector<LineSettings> at_usual_speeds(std::span<const LineSettings> forms) {
+  std::vector<LineSettings> all;
+  for (const int baud : usual_speeds) {
+    for (const LineSettings& form : forms) all.push_back({baud, form.data_bits, form.parity});
+  }
+  return all;
+}
+
 Line::Line(std::unique_ptr<Stream> stream, const LineSettings& settings, Clock& clock, Trace& trace)
     : stream_(std::move(stream)), settings_(settings), clock_(clock), trace_(trace), seen_empty_(clock.now()) {}
 

@@ -18,6 +18,7 @@
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "base/waiting.hpp"
 #include "link/port_advice.hpp"
 #include "link/stream.hpp"
 
@@ -129,7 +130,8 @@ int open_and_lock(const PortOptions& options) {
     if (error != EWOULDBLOCK && error != EINTR) fail_to_open_port(options.name, error);
     return false;
   };
-  if (!keep_trying(options.lock_wait, attempt)) fail_port_busy(options.name, to_seconds(options.lock_wait));
+  if (!wait_for_holder("the port " + options.name, options.lock_wait, attempt))
+    fail_port_busy(options.name, to_seconds(options.lock_wait));
   return descriptor;
 }
 

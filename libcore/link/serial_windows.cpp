@@ -7,6 +7,7 @@
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "base/waiting.hpp"
 #include "link/port_advice.hpp"
 #include "link/stream.hpp"
 
@@ -37,7 +38,8 @@ HANDLE open_port(const PortOptions& options) {
       fail_to_open_port(options.name, static_cast<int>(error));
     return error == 0;
   };
-  if (!keep_trying(options.lock_wait, attempt)) fail_port_busy(options.name, to_seconds(options.lock_wait));
+  if (!wait_for_holder("the port " + options.name, options.lock_wait, attempt))
+    fail_port_busy(options.name, to_seconds(options.lock_wait));
   return handle;
 }
 

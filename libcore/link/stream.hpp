@@ -1,9 +1,12 @@
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "base/files.hpp"
 #include "link/endpoint.hpp"
@@ -30,6 +33,16 @@ struct LineSettings {
   }
   bool operator==(const LineSettings&) const = default;
 };
+
+/// The speeds that a search tries, the likeliest first.
+inline constexpr std::array usual_speeds{9600, 19200, 38400, 4800, 2400, 1200};
+
+/// Each of the usual speeds with the character sizes and parities of `forms`.
+std::vector<LineSettings> at_usual_speeds(std::span<const LineSettings> forms);
+
+/// The forms of a character that a device may be set to, where its manual does not say.
+inline constexpr auto usual_forms = std::to_array<LineSettings>(
+    {{0, 8, Parity::none}, {0, 8, Parity::even}, {0, 8, Parity::odd}, {0, 7, Parity::even}, {0, 7, Parity::odd}});
 
 /// The bytes of a serial line, wherever its port is. A port that vanishes is Exit::port.
 class Stream {

@@ -4,10 +4,6 @@
 #include "base/format.hpp"
 
 namespace shopwire {
-namespace {
-
-constexpr std::string_view run_mark = "# shopwire-trace ";
-constexpr std::string_view exit_mark = "# exit ";
 
 TracedFrame parse_frame_line(std::string_view line) {
   const auto parts = words(line);
@@ -24,11 +20,15 @@ TracedFrame parse_frame_line(std::string_view line) {
   return frame;
 }
 
-}  // namespace
+Strings parse_run_line(std::string_view line) {
+  const Strings parts = command_words(line.substr(trace_run_mark.size()));
+  if (parts.empty() || parts[0] != "1") fail(Exit::usage, "the trace is of a later version than 1");
+  return {parts.begin() + 1, parts.end()};
+}
 
 void Trace::open(const Path& path, std::string_view command) {
   file_.emplace(path, File::Mode::append);
-  file_->write(strf("{}1 {}\n", run_mark, printable(command)));
+  file_->write(strf("{}1 {}\n", trace_run_mark, printable(command)));
 }
 
 void Trace::write(const std::string& line) {
@@ -43,8 +43,12 @@ void Trace::frame(Direction direction, ByteView bytes, ByteView secret) {
   write(strf("{} {} {}\n", precise_time_now(), direction == Direction::sent ? '>' : '<', hex));
 }
 
+void Trace::begin_family(std::string_view family) {
+  if (file_) write(strf("{}{}\n", trace_family_mark, family));
+}
+
 void Trace::close(int exit_code) {
-  if (file_) write(strf("{}{}\n", exit_mark, exit_code));
+  if (file_) write(strf("{}{}\n", trace_exit_mark, exit_code));
   file_.reset();
 }
 
@@ -59,12 +63,10 @@ std::vector<TracedRun> parse_trace(const TextFile& file) {
   std::vector<TracedRun> runs;
   file.each_line([&](std::string_view line, int /*number*/) {
     line = trim(line);
-    if (line.starts_with(run_mark)) {
-      const Strings parts = command_words(line.substr(run_mark.size()));
-      if (parts.empty() || parts[0] != "1") fail(Exit::usage, "the trace is of a later version than 1");
-      runs.push_back({Strings(parts.begin() + 1, parts.end()), {}, {}});
-    } else if (line.starts_with(exit_mark) && !runs.empty()) {
-      runs.back().exit_code = require_int("the exit code", line.substr(exit_mark.size()), 0, 255);
+    if (line.starts_with(trace_run_mark)) {
+      runs.push_back({parse_run_line(line), {}, {}});
+    } else if (line.starts_with(trace_exit_mark) && !runs.empty()) {
+      runs.back().exit_code = require_int("the exit code", line.substr(trace_exit_mark.size()), 0, 255);
     } else if (!line.empty() && !line.starts_with('#')) {
       if (runs.empty()) runs.emplace_back();
       runs.back().frames.push_back(parse_frame_line(line));

@@ -8,6 +8,7 @@
 #include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/format.hpp"
+#include "base/waiting.hpp"
 #include "link/datagrams.hpp"
 
 namespace shopwire {
@@ -30,7 +31,7 @@ class UdpSocket : public Datagrams {
     if (!error) socket_.set_option(udp::socket::broadcast(true), error);
     if (!error && multicast) socket_.set_option(udp::socket::reuse_address(true), error);
     if (!error) {
-      keep_trying(options.lock_wait, [&] {
+      wait_for_holder(name, options.lock_wait, [&] {
         socket_.bind({address_v4(multicast ? 0 : options.local.address), options.local.port}, error);
         return error != asio::error::address_in_use;
       });
@@ -39,7 +40,8 @@ class UdpSocket : public Datagrams {
       fail(error == asio::error::address_in_use ? Failure::in_use : Failure::general, Exit::port,
            strf("cannot open {}: {}", name, from_system_encoding(error.message())),
            error == asio::error::address_in_use
-               ? "Another job or a simulator holds it: let it finish, raise LOCK_WAIT, or give each its own address"
+               ? "Another program holds it. Stop the old back-office software, which keeps it for as long as it runs. "
+                 "For another job, raise LOCK_WAIT. Give a simulator an address of its own"
                : "The local address must be one of this machine's");
     }
     socket_.non_blocking(true, error);

@@ -390,7 +390,9 @@ RecordType record_type(std::string_view name, const Model& model) {
 }
 
 TicketTypes::TicketTypes(int version)
-    : start(version >= 110 ? ticket_prefix : 0), header(ticket_header(start)), operation(ticket_operation(start)) {}
+    : start(version >= newer_version ? ticket_prefix : 0),
+      header(ticket_header(start)),
+      operation(ticket_operation(start)) {}
 
 const RecordType& TicketTypes::of(ByteView data) const { return data[start + 1] >> 4 == 9 ? header : operation; }
 

@@ -8,9 +8,11 @@ namespace shopwire::maxima {
 /// What differs from one scale to another.
 struct Model {
   int ingredient_lines = 12;
-  int key_file = 49;    ///< The manual says 4.
-  int batch_file = 40;  ///< The manual says 51.
+  int key_file = 49;
+  int batch_file = 40;
 };
+
+constexpr Model manual_model{.key_file = 4, .batch_file = 51};
 
 /// Every file that is read and written as lines of text.
 std::vector<RecordType> record_types(const Model& model = {});
@@ -34,9 +36,27 @@ struct TicketTypes {
   RecordType operation;
 };
 
+/// The versions on either side of the change in the tickets' layout.
+constexpr int older_version = 109;
+constexpr int newer_version = 110;
 constexpr int ticket_file = 61;
 constexpr std::size_t ticket_size = 56;
+/// A ticket line has four digits for the PLU.
+constexpr int last_plu_of_tickets = 9999;
 constexpr Place version_place{60, 8, 0};
+/// That this register counts the ticket lines is assumed, so its number is only a hint.
+constexpr Place line_count_place{ticket_file, last_register, 0};
+/// 0 if it is no such number.
+inline int line_count_in(ByteView data) {
+  return data.size() >= 4 && data[0] == 0 && data[1] == 0 ? data[2] << 8 | data[3] : 0;
+}
+/// The ticket memory is a ring of 10,000 to 20,000 lines. Near the smaller size, a new sale may replace any line.
+constexpr int ring_may_be_full = 9'900;
+
+/// A PLU's bytes up to the end of its price, and up to the end of its last field.
+constexpr std::size_t shortest_plu = 27;
+constexpr std::size_t whole_plu = 66;
+constexpr bool is_plu(Place place) { return place.file == 1 && place.segment == 0; }
 
 /// What erases a PLU when it is written to its register.
 Bytes blank_plu();

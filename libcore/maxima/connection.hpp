@@ -5,12 +5,15 @@
 
 namespace shopwire::maxima {
 
+inline std::unique_ptr<Datagrams> open_link(const Network& network) {
+  return network.slip ? open_slip(*network.slip, network.local) : open_udp(network.socket_options());
+}
+
 /// An open socket or SLIP line to the scales, and the exchange on it. Only one job at a time has its port.
 class Connection {
  public:
   Connection(const Network& network, Trace& trace)
-      : socket_(network.slip ? open_slip(*network.slip, network.local) : open_udp(network.socket_options())),
-        exchange_(network, *socket_, real_clock(), trace) {}
+      : socket_(open_link(network)), exchange_(network, *socket_, real_clock(), trace) {}
 
   Exchange& exchange() { return exchange_; }
 

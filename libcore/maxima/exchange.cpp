@@ -7,12 +7,6 @@
 #include "maxima/lane.hpp"
 
 namespace shopwire::maxima {
-namespace {
-
-/// Any scale may answer what was sent to a group or to a whole subnet.
-bool is_group(std::uint32_t address) { return is_multicast(address) || (address & 0xFF) == 0xFF; }
-
-}  // namespace
 
 Exchange::Exchange(Network network, Datagrams& link, Clock& clock, Trace& trace)
     : network_(std::move(network)), link_(link), clock_(clock), trace_(trace) {}
@@ -148,7 +142,9 @@ bool Exchange::is_from_a_table_address(const Datagram& datagram) const {
 }
 
 void Exchange::on_datagram(const Datagram& datagram) {
-  const auto reply = parse_reply(datagram.bytes);
+  auto reply = parse_reply(datagram.bytes);
+  if (reply && reply->place && is_plu(*reply->place) && reply->data.size() == network_.plu_length)
+    reply->data.resize(whole_plu);
   if (!reply && parse_request(datagram.bytes)) return;  // Our own multicast echo, or another PC at work.
   if (trace_.active()) trace_.frame(Direction::received, datagram.bytes, password_in(datagram.bytes, sent_password_));
   for (auto& entry : lanes_) {

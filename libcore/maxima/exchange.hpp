@@ -33,6 +33,7 @@ struct Step {
   std::string advice_on_silence{};     ///< For a request that a scale which is on may well leave unanswered.
   /// A refusal counts only if it comes again. For a step whose failure would leave something half done.
   bool doubts_refusal = false;
+  std::size_t least_size = 0;  ///< For the message, if that is why the answers are not `sound`.
 };
 
 /// Requests for one destination, made one after the other.

@@ -57,6 +57,17 @@ struct Keys : KeyGroup {
       {0, last_register},
       "where the scale's list ends",
       "The highest PLU that the scales have. Reads stop there, and a higher PLU is not sent"};
+  Key<WholeNumber> plu_length{
+      this,
+      "PLU_LENGTH",
+      {shortest_plu, whole_plu},
+      whole_plu,
+      "The bytes of a PLU, for a scale that sends fewer. The fields that it leaves out read as 0"};
+  Key<WholeNumber> first_vendor{this,
+                                "FIRST_VENDOR",
+                                {0, 1},
+                                usual.first_vendor,
+                                "The number that tickets give the vendor whose name and totals are in register 0"};
   Key<WholeNumber> decimals{this, "DECIMALS", {0, 3}, 2, "The decimal places of the scales' prices and amounts"};
   OptionalKey<Text> currency{
       this, "CURRENCY", {}, "none", "The sign that wmreport's page puts after amounts, such as `€`"};

@@ -112,11 +112,21 @@ void Exchange::Lane::on_time(Flight& flight) {
 
 void Exchange::Lane::give_up(const Flight& flight) const {
   const std::string who = strf("{} at {}", flight.to, endpoint);
+  if (flight.garbled_sizes.size() == 1 && *flight.garbled_sizes.begin() < flight.step.least_size) {
+    const std::size_t size = *flight.garbled_sizes.begin();
+    fail(Exit::garbled,
+         strf("the answers of {} stayed garbled: each has {} bytes, and {} are needed", who, size,
+              flight.step.least_size),
+         is_plu(flight.step.request.place) && size >= shortest_plu
+             ? strf("If its PLUs are that short, set PLU_LENGTH={}", size)
+             : "'shopwire doctor' lists the records that are too short");
+  }
   if (flight.garbled > 0 || flight.heard_noise)
     fail(Exit::garbled, strf("the answers of {} stayed garbled", who), "Run it again with --trace FILE to see them");
   const std::string send_error = exchange_.link_.last_send_error();
   std::string advice = "Check that the scale is on and connected; wmprobe lists those that answer";
   if (!dialect && changes_scale(flight.step.request.command)) advice += ", and whether one needs DIALECT=manual";
+  if (terminals_.empty()) advice += ". A scale may also stay silent until it gets its PASSWORD";
   if (!flight.step.advice_on_silence.empty()) advice += ". " + flight.step.advice_on_silence;
   if (network().slip) {
     advice += ". Check SLIP_BAUD too";
@@ -207,6 +217,7 @@ void Exchange::Lane::accept(Flight& flight, const Reply& reply) {
   // A scale may refuse a dialect that it does not speak, so only an answer settles which one it does.
   if (!reply.refused() && !dialect) dialect = reply.dialect;
   if (!reply.refused() && flight.step.sound && !flight.step.sound(reply.data)) {
+    flight.garbled_sizes.insert(reply.data.size());
     if (++flight.garbled >= network().retries) give_up(flight);
     flight.to_send = true;
     flight.due = now();

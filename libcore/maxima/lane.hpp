@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "maxima/exchange.hpp"
 #include "maxima/resend_timer.hpp"
 #include "maxima/window.hpp"
@@ -51,6 +53,7 @@ class Exchange::Lane {
     int sends = 0;
     int replies = 0;
     int garbled = 0;
+    std::set<std::size_t> garbled_sizes{};
     Instant first_sent{};
     Instant last_sent{};
     Instant deadline{};

@@ -36,6 +36,14 @@ std::vector<Destination> Network::sections() const {
   return found;
 }
 
+std::vector<Destination> Network::listed_scales() const {
+  std::vector<Destination> scales = sections();
+  for (const Route& route : routes) {
+    if (!route.master && route.terminal < 100) scales.push_back({Destination::Type::terminal, route.terminal});
+  }
+  return scales;
+}
+
 UdpOptions Network::socket_options() const {
   std::vector<std::uint32_t> addresses;
   if (default_address) addresses.push_back(*default_address);

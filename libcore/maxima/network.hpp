@@ -6,6 +6,9 @@
 
 namespace shopwire::maxima {
 
+/// Any scale may answer what was sent to a group or to a whole subnet.
+constexpr bool is_group(std::uint32_t address) { return is_multicast(address) || (address & 0xFF) == 0xFF; }
+
 /// One line of [table].
 struct Route {
   int section = 0;
@@ -33,7 +36,9 @@ struct Network {
   int window = 1;                     ///< How many requests may be in flight to one scale.
   std::optional<PortOptions> slip{};  ///< The serial line that carries the datagrams, if the network does not.
   std::function<void(Destination, const Reply&)> on_answer{};
-  std::optional<int> last_plu{};  ///< The highest PLU that the scales have, if that is known.
+  std::optional<int> last_plu{};       ///< The highest PLU that the scales have, if that is known.
+  std::size_t plu_length = whole_plu;  ///< A PLU that comes with just so many bytes is filled up with zeros.
+  int first_vendor = 0;                ///< What a ticket calls the vendor of register 0.
 
   /// A destination without a route or a default address is a usage error.
   Endpoint endpoint_of(Destination to) const;
@@ -42,6 +47,8 @@ struct Network {
   Destination section_of(Destination to) const;
   /// The sections that have a master in the table, in its order.
   std::vector<Destination> sections() const;
+  /// Those, and then the table's other scales as terminals.
+  std::vector<Destination> listed_scales() const;
   UdpOptions socket_options() const;
   Duration patience() const { return timeout * std::max(retries, 1); }
   Charset charset_for(Dialect spoken) const { return charset.value_or(charset_of(spoken)); }

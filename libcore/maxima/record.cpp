@@ -113,10 +113,13 @@ const Field& RecordType::field(std::string_view field_name) const {
   return *found;
 }
 
-bool RecordType::is_complete(ByteView data) const {
-  return std::ranges::all_of(fields,
-                             [&](const Field& each) { return each.wire.offset + each.wire.size <= data.size(); });
+std::size_t RecordType::least_size() const {
+  std::size_t size = 0;
+  for (const Field& each : fields) size = std::max(size, each.wire.offset + each.wire.size);
+  return size;
 }
+
+bool RecordType::is_complete(ByteView data) const { return data.size() >= least_size(); }
 
 bool RecordType::is_valid(ByteView data) const {
   return std::ranges::all_of(fields, [&](const Field& each) {

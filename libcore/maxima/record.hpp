@@ -63,6 +63,8 @@ struct RecordType {
   std::size_t first_field() const { return has_key() ? 3 : 2; }
   const Field& field(std::string_view field_name) const;
 
+  /// How many bytes hold all the fields.
+  std::size_t least_size() const;
   /// Whether `data` is long enough.
   bool is_complete(ByteView data) const;
   /// Whether it is that, and each number in it is valid and fits its column.

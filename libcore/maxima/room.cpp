@@ -111,6 +111,17 @@ void queue_plu_check(Conversation& conversation, const RecordType& type, int plu
       [](ByteView data) { return !is_zeros(data); }, check);
 }
 
+void warn_of_long_plus(Destination to, std::vector<int> plus, Reporter& reporter) {
+  std::erase_if(plus, [](int plu) { return plu <= last_plu_of_tickets; });
+  if (plus.empty()) return;
+  const int lowest = std::ranges::min(plus);
+  reporter.warn(
+      strf("{}: a ticket has four digits for the PLU, so the sales of plu {} may show as those of plu {}{}. "
+           "Keep the numbers below {}",
+           to, lowest, lowest % (last_plu_of_tickets + 1),
+           plus.size() > 1 ? strf(", and likewise for {} more", plus.size() - 1) : "", last_plu_of_tickets + 1));
+}
+
 void require_plu(const Network& network, int plu) {
   if (plu <= network.last_plu.value_or(plu)) return;
   fail(Exit::usage, strf("plu {} is above LAST_PLU, which is {}", plu, *network.last_plu),

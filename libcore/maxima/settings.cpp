@@ -93,6 +93,8 @@ Network read_network(const Config& config, Reporter& reporter, std::optional<Dur
   network.ticket_version = config.get(keys().ticket_version);
   network.model = read_model(config);
   network.last_plu = config.get(keys().last_plu);
+  network.plu_length = static_cast<std::size_t>(config.get(keys().plu_length));
+  network.first_vendor = config.get(keys().first_vendor);
   network.window = config.get(keys().window);
   if (const auto port = config.get(keys().slip_port)) {
     if (network.local.address == 0)

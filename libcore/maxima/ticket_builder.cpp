@@ -138,12 +138,19 @@ Money sum_of(const Amounts& amounts) {
   return sum;
 }
 
-TicketSums::TicketSums(const Records& lines, const maxima::TicketTypes& types) {
+std::optional<int> TicketSums::other_first_vendor(const Amounts& totals) const {
+  const int other = 1 - first_vendor;
+  Amounts renumbered;
+  for (const auto& [vendor, amount] : by_vendor) renumbered[vendor + first_vendor - other] = amount;
+  return !totals.empty() && renumbered == totals ? std::optional(other) : std::nullopt;
+}
+
+TicketSums::TicketSums(const Records& lines, const maxima::TicketTypes& types, int first) : first_vendor(first) {
   TicketBuilder builder([&](const Ticket& ticket) {
     ++tickets;
     not_adding_up += ticket.adds_up() ? 0 : 1;
-    vendors.insert(ticket.vendor);
-    by_vendor[ticket.vendor] += ticket.total;
+    if (ticket.vendor >= first) vendors.insert(ticket.vendor - first);
+    by_vendor[ticket.vendor - first] += ticket.total;
     for (const Sale& sale : ticket.sales) {
       plus.insert(sale.plu);
       by_plu[sale.plu] += sale.amount;

@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "maxima/sale.hpp"
+#include "maxima/tickets.hpp"
 
 namespace shopwire::sales {
 
@@ -57,9 +58,14 @@ using Amounts = std::map<int, Money>;
 
 Money sum_of(const Amounts& amounts);
 
-/// What some ticket lines add up to.
+/// What some ticket lines add up to. The vendors are numbered as in the totals, whatever FIRST_VENDOR is.
 struct TicketSums {
-  TicketSums(const Records& lines, const maxima::TicketTypes& types);
+  TicketSums(const Records& lines, const maxima::TicketTypes& types, int first_vendor);
+  TicketSums(const Records& lines, const maxima::TicketFile& file)
+      : TicketSums(lines, file.types(), file.exchange().network().first_vendor) {}
+
+  /// The other value of FIRST_VENDOR, if only with that the vendors have these totals.
+  std::optional<int> other_first_vendor(const Amounts& totals) const;
 
   Amounts by_vendor;
   Amounts by_plu;
@@ -67,6 +73,7 @@ struct TicketSums {
   std::set<int> plus;
   std::size_t tickets = 0;
   std::size_t not_adding_up = 0;
+  int first_vendor = 0;
 };
 
 }  // namespace shopwire::sales

@@ -11,8 +11,6 @@
 namespace shopwire::maxima {
 namespace {
 
-/// The ticket memory is a ring of at least this many lines. Near that size, a new sale may replace any line.
-constexpr int ring_may_be_full = 9'900;
 /// A round is repeated if somebody has sold since the lines were read.
 constexpr int most_rounds = 6;
 

@@ -32,7 +32,9 @@ bool copy_tickets(TicketFile& tickets, Output& output, const TicketCopy& copy, R
     partial.keep(all, *failure);
     throw Error(*failure);
   }
-  if (const auto nonsense = reached_end ? misreading_of(lines, tickets.types()) : std::nullopt)
+  // A line or two out of the middle may well be odd by themselves.
+  const bool can_judge = reached_end || (lines.size() > 1 && copy.range.first == 0) || lines.size() > 2;
+  if (const auto nonsense = can_judge ? misreading_of(lines, tickets.types()) : std::nullopt)
     reporter.warn(strf("{}: {}. {}", tickets.source(), nonsense->symptom, nonsense->cure));
   mark_from_old_notes(copy.state_folder, output.path(), framing.header.size());
   output.commit();

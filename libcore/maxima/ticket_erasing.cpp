@@ -7,9 +7,6 @@
 namespace shopwire::maxima {
 namespace {
 
-constexpr int older_version = 109;
-constexpr int newer_version = 110;
-
 bool has_possible_time(const RecordType& type, ByteView data) {
   const auto get = [&](std::string_view name) {
     return static_cast<int>(read_number(type.field(name), data).value_or(-1));
@@ -49,13 +46,11 @@ bool is_same_line(TicketFile& tickets, const Record& a, const Record& b) {
   return tickets.identity(a, tickets.source()) == tickets.identity(b, tickets.source());
 }
 
-/// How many lines the scale says that it has. That this register counts them is assumed, so it is only a hint.
 int announced_lines(TicketFile& tickets) {
-  const Step step{.request = {Command::read, Place::of(ticket_file, last_register)},
-                  .patience = tickets.exchange().network().timeout};
+  const Step step{.request = {Command::read, line_count_place}, .patience = tickets.exchange().network().timeout};
   const Bytes data = result_or(
       {}, [&] { return tickets.exchange().ask(tickets.source(), step).data; }, is_silence);
-  return data.size() >= 4 && data[0] == 0 && data[1] == 0 ? data[2] << 8 | data[3] : 0;
+  return line_count_in(data);
 }
 
 bool last_ticket_lacks_lines(std::span<const Record> lines, const TicketTypes& types) {

@@ -1,27 +1,36 @@
 #include "maxima/tickets.hpp"
 
 #include "base/format.hpp"
+#include "maxima/scale_clock.hpp"
 
 namespace shopwire::maxima {
 namespace {
 
+constexpr std::size_t version_size = 9;
+
 int ticket_version(Exchange& exchange, Destination from) {
   if (exchange.network().ticket_version) return *exchange.network().ticket_version;
-  const Reply reply = exchange.demand(from, version_step(), "to tell its version");
+  const std::string advice = "Set TICKET_VERSION to 109 or 110; 'shopwire doctor' finds which of them fits its tickets";
+  Step step = version_step();
+  step.advice_on_silence = "If it answers other jobs, set TICKET_VERSION";
+  const Reply reply = exchange.ask(from, step);
+  if (reply.refused() && !look_at_clock(exchange, from)) fail_refused(from, "to tell its version");
+  if (reply.refused()) fail(Exit::refused, strf("{} refused to tell its version", from), advice);
   if (const auto version = version_in(reply.data)) return *version;
   fail(Exit::garbled,
        strf("{} gives its version as {}, so its tickets' layout is unknown", from, quote(trim(chars_of(reply.data)))),
-       "Set TICKET_VERSION to 109 or 110, and check the result of mode 0 against printed tickets");
+       advice);
 }
 
 }  // namespace
 
 Step version_step() {
-  return {.request = {Command::read, version_place}, .sound = [](ByteView data) { return data.size() >= 9; }};
+  return {.request = {Command::read, version_place},
+          .sound = [](ByteView data) { return data.size() >= version_size; }};
 }
 
 std::optional<int> version_in(ByteView data) {
-  const std::string_view digits = trim(chars_of(data).substr(6, 3));
+  const std::string_view digits = data.size() < version_size ? "" : trim(chars_of(data).substr(6, 3));
   if (!all_digits(digits)) return {};
   return static_cast<int>(parse_integer(digits).value());
 }

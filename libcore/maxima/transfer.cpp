@@ -131,7 +131,8 @@ void queue_read(Conversation& conversation, const RecordType& type, int reg,
          .then = [done = std::move(done)](
                      const Reply& reply) { done(reply.refused() ? std::nullopt : std::optional(reply.data)); },
          .sound = [&type](ByteView data) { return type.is_complete(data); },
-         .overlaps = true});
+         .overlaps = true,
+         .least_size = type.least_size()});
     return;
   }
   // It holds nothing once the first segment is refused.
@@ -148,7 +149,8 @@ void queue_read(Conversation& conversation, const RecordType& type, int reg,
                                   .then = then,
                                   .sound = [](ByteView data) { return data.size() >= segment_size; },
                                   .overlaps = true,
-                                  .wanted = [gathered] { return gathered->has_value(); }});
+                                  .wanted = [gathered] { return gathered->has_value(); },
+                                  .least_size = segment_size});
   }
 }
 

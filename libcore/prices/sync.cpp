@@ -3,6 +3,7 @@
 #include <list>
 
 #include "base/format.hpp"
+#include "maxima/room.hpp"
 #include "prices/sync_log.hpp"
 #include "prices/sync_stages.hpp"
 #include "store/line_journal.hpp"
@@ -50,6 +51,7 @@ class PriceSync : SyncListener {
     SyncOutcome outcome;
     if (const auto stop = failure_of([&] { talk_to_all(&PriceSync::send); })) outcome = {{}, false, {*stop}};
     if (const auto failure = failure_of([&] { end_all(outcome); })) outcome.failures = {*failure};
+    for (Scale& scale : scales_) check_texts(scale, outcome.ran_to_the_end);
     return outcome;
   }
 
@@ -95,7 +97,8 @@ class PriceSync : SyncListener {
 
   void check(const SyncPlan& plan) {
     const SyncRisks risks = plan.risks();
-    guard_.check_prices(plan.to.str(), risks.prices, plan.rules.decimals);
+    guard_.check_prices(plan.to.str(), risks.prices, plan.rules.decimals, risks.same_prices);
+    warn_of_long_plus(plan.to, risks.new_plus, reporter_);
     guard_.check_deleting(plan.to.str(), risks.deleted.size(), risks.remembered, "PLU",
                           "plu " + int_list_text(risks.deleted));
     if (risks.new_for_free.empty()) return;
@@ -127,6 +130,14 @@ class PriceSync : SyncListener {
     if (!scale.sender.has_begun()) begin_sending(scale);
     scale.sender.step(conversation);
     return true;
+  }
+
+  /// If accents were sent in a code page that is only assumed, a few more of the scale's own texts are worth reading.
+  void check_texts(Scale& scale, bool may_ask) {
+    SyncPlan& plan = scale.plan;
+    if (may_ask && !scale.failure && plan.sends_new_accents && !network_.charset)
+      failure_of([&] { plan.texts.add_from_scale(*exchange_, plan.to); });  // The sync is done, whatever comes of this.
+    plan.texts.warn(plan.to, plan.charset, reporter_);
   }
 
   /// Stores what each scale has acknowledged.

@@ -41,6 +41,8 @@ struct SyncRisks {
   std::vector<int> deleted;
   std::size_t remembered = 0;     ///< How many PLUs earlier syncs have had.
   std::vector<int> new_for_free;  ///< New PLUs whose price is 0.
+  std::vector<int> new_plus{};
+  std::size_t same_prices = 0;  ///< How many PLUs of the list keep their price.
 };
 
 /// How one scale's sync has ended, in PLUs.

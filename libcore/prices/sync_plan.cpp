@@ -91,7 +91,7 @@ void SyncPlan::distrust_memory() {
 
 SyncRisks SyncPlan::risks() const {
   const Field& price = plu_type.field("price");
-  SyncRisks risks{{}, {}, remembered_, {}};
+  SyncRisks risks{{}, {}, remembered_, {}, {}, counts.unchanged};
   for (const PluTask& task : tasks) {
     const Bytes old = task.found.value_or(task.before ? task.before->record : Bytes());
     const bool is_new = !old.empty() && is_blank_plu(plu_type, {to, task.plu, old});
@@ -103,6 +103,8 @@ SyncRisks SyncPlan::risks() const {
     const std::int64_t after =
         read_number(price, task.article->applied_to(plu_type, old.empty() ? task.article->data : old)).value_or(0);
     if (before != after) risks.prices.push_back({task.plu, before, after});
+    if (before == after) ++risks.same_prices;
+    if (is_new || (old.empty() && !task.before)) risks.new_plus.push_back(task.plu);
     if (is_new && after == 0 && task.article->given.any()) risks.new_for_free.push_back(task.plu);
   }
   std::ranges::sort(risks.deleted);
@@ -161,6 +163,7 @@ bool SyncSurvey::step(Conversation& conversation) {
     --in_flight_;
     PluTask& task = plan_.tasks[index];
     task.found = std::move(found);
+    if (task.found) plan_.texts.add(plan_.plu_type, task.plu, *task.found);
     if (task.is_known() && task.found && !is_as_remembered(*task.found, task.before.value().record, task.article))
       contradict(task.plu);
   });

@@ -61,6 +61,7 @@ void SyncSender::put(Conversation& conversation, const RecordType& type, PluTask
   if (!deletes) show(differences, found.has_value());
   if (!deletes && differences.empty() && !plan_.rules.full) return done();
   task.wrote = true;
+  for (const SyncChange& change : differences) plan_.sends_new_accents |= !is_ascii(change.after);
   if (plan_.rules.dry_run) return done();
   in_flight_.push_back(std::move(differences));
   const bool verifies = plan_.rules.verify || (may_lack_plus_ && !deletes && task.found && is_zeros(*task.found));
@@ -90,6 +91,7 @@ void SyncSender::sync_plu(Conversation& conversation, PluTask& task) {
     for (Step& step : conversation.steps) step.doubts_refusal = step.request.place.segment > 0;
   };
   const auto write = [this, &conversation, &task, doubt_refusals](const std::optional<Bytes>& old_ingredients) {
+    if (old_ingredients) plan_.texts.add(plan_.ingredients_type, task.plu, *old_ingredients);
     if (task.record_due) sync_record(conversation, task);
     if (!task.ingredients_due) return;
     put(conversation, plan_.ingredients_type, task, ingredients_of(task), old_ingredients, [this, &task] {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "maxima/text_check.hpp"
 #include "prices/sync.hpp"
 #include "prices/sync_state.hpp"
 
@@ -60,6 +61,8 @@ class SyncPlan {
   std::deque<Probe> probes;
   std::size_t listed = 0;
   SyncResult counts{to};
+  TextCheck texts;  ///< Of those that the scale had before.
+  bool sends_new_accents = false;
 
  private:
   void plan(const Article& article);

@@ -1,9 +1,12 @@
 #include "records/change_guard.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <map>
 
 #include "base/error.hpp"
 #include "base/format.hpp"
+#include "store/erasing.hpp"
 
 namespace shopwire {
 namespace {
@@ -34,6 +37,26 @@ std::string prices_text(const std::string& where, const std::vector<PriceChange>
               counted(changes.size(), "price"), factor, join(parts, ", "));
 }
 
+/// Empty unless most prices differ from the scale's by about the same power of ten.
+std::string advice_on_decimals(std::span<const PriceChange> changes, int decimals, std::size_t unchanged) {
+  constexpr int most_decimals = 3;
+  std::map<int, std::vector<PriceChange>> by_decimals;
+  std::size_t all = unchanged;
+  for (const PriceChange& change : changes) {
+    if (change.before <= 0 || change.after <= 0) continue;
+    ++all;
+    const double shift = std::log10(static_cast<double>(change.before) / static_cast<double>(change.after));
+    by_decimals[decimals + static_cast<int>(std::lround(shift))].push_back(change);
+  }
+  for (const auto& [other, those] : by_decimals) {
+    if (other == decimals || other < 0 || other > most_decimals || !mostly(those.size(), all)) continue;
+    return strf(
+        "Most prices are off by the same power of ten. If the scale's display shows {} for plu {}, set DECIMALS={}",
+        amount_text(those.front().before, other), those.front().plu, other);
+  }
+  return {};
+}
+
 }  // namespace
 
 ChangeGuard::ChangeGuard(const Config& config, bool force, Reporter& reporter) : reporter_(reporter) {
@@ -42,7 +65,8 @@ ChangeGuard::ChangeGuard(const Config& config, bool force, Reporter& reporter) :
   delete_percent_ = config.get(keys_of<GuardKeys>().delete_percent);
 }
 
-void ChangeGuard::check_prices(const std::string& where, std::span<const PriceChange> changes, int decimals) {
+void ChangeGuard::check_prices(const std::string& where, std::span<const PriceChange> changes, int decimals,
+                               std::size_t unchanged) {
   std::vector<PriceChange> refused;
   std::vector<PriceChange> doubtful;
   for (const PriceChange& change : changes) {
@@ -52,7 +76,10 @@ void ChangeGuard::check_prices(const std::string& where, std::span<const PriceCh
       doubtful.push_back(change);
     }
   }
-  if (!doubtful.empty()) reporter_.warn(prices_text(where, doubtful, usual_price_factor, decimals));
+  const std::string advice = advice_on_decimals(changes, decimals, unchanged);
+  if (!doubtful.empty())
+    reporter_.warn(prices_text(where, doubtful, usual_price_factor, decimals) + (advice.empty() ? "" : ". " + advice));
+  if (!refused.empty() && !advice.empty()) other_decimals_ = advice;
   if (price_factor_ && !refused.empty())
     refusals_.push_back(prices_text(where, refused, *price_factor_, decimals) + " (MAX_PRICE_FACTOR)");
 }
@@ -71,6 +98,11 @@ void ChangeGuard::check_deleting(const std::string& where, std::size_t dropped, 
 }
 
 void ChangeGuard::enforce() const {
+  if (!other_decimals_.empty()) {
+    fail(Exit::usage, join(refusals_, "; "),
+         strf("Nothing was changed. {}. Otherwise check the file's prices, since --force sends them as they are",
+              other_decimals_));
+  }
   if (!refusals_.empty())
     fail(Exit::usage, join(refusals_, "; "),
          "Nothing was changed. Check that the file is the right one, and whole; if this is meant, pass --force");

@@ -39,7 +39,9 @@ class ChangeGuard {
   bool limits_prices() const { return price_factor_.has_value(); }
   bool limits_deleting() const { return delete_percent_.has_value(); }
 
-  void check_prices(const std::string& where, std::span<const PriceChange> changes, int decimals);
+  /// `unchanged` is how many other prices the list has.
+  void check_prices(const std::string& where, std::span<const PriceChange> changes, int decimals,
+                    std::size_t unchanged = 0);
   /// `names` says which they are, and `noun` what.
   void check_deleting(const std::string& where, std::size_t dropped, std::size_t total, std::string_view noun,
                       const std::string& names);
@@ -51,6 +53,7 @@ class ChangeGuard {
   std::optional<double> price_factor_;
   std::optional<double> delete_percent_;
   Strings refusals_;
+  std::string other_decimals_;  ///< The advice, if DECIMALS would explain the refused prices.
 };
 
 }  // namespace shopwire

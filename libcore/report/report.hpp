@@ -126,8 +126,10 @@ class Report {
 };
 
 /// Adds closes, folders that have closes or ticket files in them, and ticket files to a report, and finishes it.
-/// `legacy` is the encoding of the names beside a ticket file; a close says its own. Returns the ticket files.
-std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset legacy, Reporter& reporter);
+/// `legacy` is the encoding of the names beside a ticket file; a close says its own. `first_vendor` is the key of that
+/// name, for inputs that were saved without it. Returns the ticket files.
+std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset legacy, Reporter& reporter,
+                              int first_vendor = 0);
 
 /// Reads a file of ticket lines as wmtotik writes them, in any of its formats and of any size. A line that is no ticket
 /// line is a usage error. Only a last line that was cut short is left out, with a warning.

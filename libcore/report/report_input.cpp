@@ -93,7 +93,7 @@ class SourceFinder {
 };
 
 /// A line of wmplr or wmvnr has the destination, the number, and then the name.
-std::map<Member, std::string> read_name_file(const Path& folder, const char* name, Charset charset,
+std::map<Member, std::string> read_name_file(const Path& folder, const char* name, Charset charset, int offset,
                                              Reporter& reporter) {
   constexpr std::size_t name_width = 24;
   std::map<Member, std::string> names;
@@ -105,7 +105,7 @@ std::map<Member, std::string> read_name_file(const Path& folder, const char* nam
       if (parts.empty()) return;
       if (parts.size() < 3) fail(Exit::usage, "the line has no number");
       const Member member{maxima::Destination::require(parts[0], parts[1]).byte(),
-                          require_int("the number", parts[2], 0, maxima::last_register)};
+                          require_int("the number", parts[2], 0, maxima::last_register) + offset};
       const auto start = static_cast<std::size_t>(parts[2].data() - line.text.data()) + parts[2].size() + 1;
       const std::u32string rest = code_points(line.text.substr(std::min(start, line.text.size())));
       const std::string text(trim(mask_controls(to_utf8(std::u32string_view(rest).substr(0, name_width)))));
@@ -118,12 +118,14 @@ std::map<Member, std::string> read_name_file(const Path& folder, const char* nam
   return names;
 }
 
-void read_source(Report& report, TicketBuilder& all, const Source& source, Charset legacy, Reporter& reporter) {
+void read_source(Report& report, TicketBuilder& all, const Source& source, Charset legacy, int first_vendor,
+                 Reporter& reporter) {
+  if (source.close) first_vendor = std::max(first_vendor, source.close->first_vendor);
   const Charset charset = source.close ? source.close->charset : legacy;
   const Path folder = folder_of(source.tickets);
   all.begin_input(!source.close);
-  report.use_names({read_name_file(folder, plu_names_file, charset, reporter),
-                    read_name_file(folder, vendor_names_file, charset, reporter)});
+  report.use_names({read_name_file(folder, plu_names_file, charset, 0, reporter),
+                    read_name_file(folder, vendor_names_file, charset, first_vendor, reporter)});
   CloseResult result;
   bool in_period = false;
   TicketBuilder own([&](const Ticket& ticket) {
@@ -147,14 +149,15 @@ void read_source(Report& report, TicketBuilder& all, const Source& source, Chars
 
 }  // namespace
 
-std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset legacy, Reporter& reporter) {
+std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset legacy, Reporter& reporter,
+                              int first_vendor) {
   SourceFinder finder(reporter);
   for (const std::string& input : inputs) finder.add(input);
   const std::vector<Source> sources = std::move(finder).sorted();
   TicketBuilder all([&](const Ticket& ticket) { report.add(ticket); });
   std::vector<Path> files;
   for (const Source& source : sources) {
-    read_source(report, all, source, legacy, reporter);
+    read_source(report, all, source, legacy, first_vendor, reporter);
     files.push_back(source.tickets);
     reporter.progress(files.size(), sources.size());
   }

@@ -46,6 +46,8 @@ struct Rig : Sandbox {
   Collector collector{exchange, journal, warnings, {{}, {Format::csv, Charset::utf8, "\n"}, default_judge(warnings)}};
 };
 
+TEST_CASE("a late answer to the request for the clock is no status") { CHECK(!Status::parse("261220103000")); }
+
 TEST_CASE("the manual's frames, of driver and simulator") {
   const std::vector<std::array<std::string, 3>> frames{
       {"A0", "02 61 61 41 30 37 31 03", "06"},

@@ -326,5 +326,24 @@ TEST_CASE("a satellite's download that is stopped right after its end mark does 
   CHECK(passes.all_that_came().at(0).records == Strings{"A", "<EOF>", "B"});
 }
 
+TEST_CASE(
+    "a satellite that missed our acknowledgement and then our download does not get its <DEL> saved as a record") {
+  sim::Sysnet network({.device = {}, .addresses = {101}, .groups = {}, .given_records = {}, .records = 0});
+  ModelLine wire(network);
+  formula::Exchange exchange(wire.line, {});
+  bool has_confirmed = false;
+  int to_damage = 2;
+  wire.hook = [&](Direction direction, std::string& frame) {
+    if (direction == Direction::received) has_confirmed = has_confirmed || frame.find("<DEL>") != std::string::npos;
+    if (direction == Direction::sent && has_confirmed && to_damage-- > 0) frame = to_damage == 1 ? "" : "?";
+  };
+  formula::delete_records(exchange, 101, "*");
+  Warnings warnings;
+  const formula::Download after = formula::try_download(exchange, 101, "", warnings);
+  CHECK(to_damage < 0);
+  for (const formula::DeviceFile& file : after.files) CHECK(join(file.records, ",") == "");
+  CHECK(!after.failure);
+}
+
 }  // namespace
 }  // namespace shopwire::test

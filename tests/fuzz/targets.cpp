@@ -9,6 +9,7 @@
 #include "dct/routine.hpp"
 #include "dct/transaction.hpp"
 #include "dct/value_list.hpp"
+#include "explain/explain.hpp"
 #include "formula/intel_hex.hpp"
 #include "formula/record.hpp"
 #include "formula/record_file.hpp"
@@ -47,6 +48,19 @@ void refusal_is_fine(const std::function<void()>& work) {
 }
 
 TextFile as_file(std::string_view input) { return {"f", decode_file(std::string(input))}; }
+
+/// The input as a file, and its halves as a request and its answer in each family.
+void explained(std::string_view input) {
+  const auto check = [](const explain::Explanation& line) { insist(!has_control_characters(line.text)); };
+  const std::size_t cut = std::min(input.find('\n'), input.size());
+  for (const char* tool : {"wm", "formula", "dct", "indicator"}) {
+    const std::string trace =
+        strf("# shopwire-trace 1 {}\n0 > {}\n0 < {}\n", tool, to_hex(bytes_of(input.substr(0, cut))),
+             to_hex(bytes_of(input.substr(std::min(cut + 1, input.size())))));
+    explain::explain_file({"f", trace}, {}, check);
+  }
+  explain::explain_file(as_file(input), {}, check);
+}
 
 void each_frame(std::string_view input, const Splitter& split, const std::function<void(std::string_view)>& visit) {
   while (!input.empty()) {
@@ -233,6 +247,7 @@ const std::map<std::string, void (*)(std::string_view)>& targets() {
       {"ini", ini},
       {"stored", stored},
       {"trace", [](std::string_view input) { parse_trace(as_file(input)); }},
+      {"explain", explained},
       {"telnet",
        [](std::string_view input) {
          insist(Telnet().decode(input).size() <= input.size() && Telnet().decode(Telnet::escape(input)) == input);

@@ -17,7 +17,12 @@ class ModelStream : public Stream {
     std::string frame(bytes);
     owner_.sent.push_back(frame);
     if (owner_.hook) owner_.hook(Direction::sent, frame);
-    if (!frame.empty()) deliver(device_.answer(frame, owner_.clock.now()));
+    for (std::string_view rest = frame; !rest.empty();) {
+      const std::size_t length = device_.split(rest);
+      const std::string_view piece = rest.substr(0, length == 0 ? rest.size() : length);
+      deliver(device_.answer(piece, owner_.clock.now()));
+      rest.remove_prefix(piece.size());
+    }
   }
 
   std::string read(Instant deadline) override {

@@ -14,9 +14,6 @@ struct Scan {
   std::function<Row(Line&, int address)> probe;
 };
 
-/// The speeds that --all-speeds tries, the likeliest first.
-inline std::vector<int> usual_speeds() { return {9600, 19200, 38400, 4800, 2400, 1200}; }
-
 /// Prints a record for each device that answers, and fails with Exit::silent if none does.
 void run_scan(Job& job, const Scan& scan);
 

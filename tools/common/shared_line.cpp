@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "base/waiting.hpp"
 #include "common/serial.hpp"
 
 namespace shopwire::app {
@@ -116,6 +117,7 @@ void SharedLine::show_signs() {
 }
 
 void SharedLine::take_back() {
+  const WaitNotices none(no_reporter());  // It has lent the line on purpose.
   for (bool is_logged = false;; real_clock().sleep(250ms)) {
     try {
       show_signs();

@@ -36,10 +36,7 @@ class Find : public DctProgram {
     Scan scan{port(job), {}, {addresses_.begin(), addresses_.end()}, found_layout(), [&](Line& line, int address) {
                 return identify(line, quick, static_cast<char>(address));
               }};
-    using enum Parity;
-    for (const int baud : all_speeds_ ? usual_speeds() : std::vector<int>{})
-      scan.settings.insert(scan.settings.end(),
-                           {{baud, 8, none}, {baud, 8, even}, {baud, 8, odd}, {baud, 7, even}, {baud, 7, odd}});
+    if (all_speeds_) scan.settings = at_usual_speeds(usual_forms);
     run_scan(job, scan);
   }
 

@@ -14,13 +14,19 @@ Layout found_layout() {
           {"line", 10, Kind::text}};
 }
 
-Row identify(Line& line, const Settings& settings, int address) {
+Row identify(Line& line, const Settings& settings, int address, Reporter& reporter) {
   Exchange exchange(line, settings);
   exchange.settings().retries = 0;
   const auto answer_to = [&](Command command) {
     return printable(replace_all(replace_all(exchange.send(address, command), "<", ""), ">", ""));
   };
-  Row row{std::to_string(address), is_satellite(address) ? "satellite" : "terminal", answer_to(Command::state), ""};
+  Row row{std::to_string(address), is_satellite(address) ? "satellite" : "terminal", "", ""};
+  const auto is_terminal_silent = [&](const Error& error) { return !is_satellite(address) && is_silence(error); };
+  if (failure_of([&] { row[2] = answer_to(Command::state); }, is_terminal_silent)) {
+    row.back() = answer_to(Command::model);
+    reporter.note(strf("{} does not tell its state; if that stays so, it needs RESET_INDEX=0", device_name(address)));
+    return row;
+  }
   exchange.settings().retries = settings.retries;
   failure_of([&] { row.back() = answer_to(Command::model); }, concerns_one_device);
   return row;
@@ -38,10 +44,11 @@ class Find : public FormulaProgram {
     Settings quick = settings(job);
     if (!job.options.timeout && !job.config.is_set(keys().timeout)) quick.timeout = 100ms;
     Scan scan{port(job), {}, addresses_, found_layout(), [&](Line& line, int address) {
-                return identify(line, quick, address);
+                return identify(line, quick, address, job.console);
               }};
-    for (const int baud : all_speeds_ ? usual_speeds() : std::vector{scan.port.line.baud})
-      scan.settings.insert(scan.settings.end(), {{baud, 8, Parity::mark}, {baud, 7, Parity::even}});
+    for (const LineSettings& form : known_forms)
+      scan.settings.push_back({scan.port.line.baud, form.data_bits, form.parity});
+    if (all_speeds_) scan.settings = at_usual_speeds(known_forms);
     run_scan(job, scan);
   }
 
@@ -56,8 +63,8 @@ Tool formula_find() {
           .summary = "list the terminals and satellites on a line; it changes nothing",
           .usages = {"[--id LIST]"},
           .details = R"(
-It asks each address for its state, at 8M1 and then at 7E1, and waits 0.1 s for each, unless TIMEOUT is set.
-All addresses then take about 40 s.
+It asks each address for its state, and a silent terminal for its model too, at 8M1 and then at 7E1. It waits 0.1 s for
+each answer, unless TIMEOUT is set. All addresses then take about a minute.
 
 Columns:
 )" + describe(found_layout()),

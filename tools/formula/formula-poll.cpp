@@ -77,6 +77,7 @@ class Poll : public FormulaProgram {
     shared.run([&](Line& line, const Lending& lending) {
       Exchange exchange(line, exchange_settings);
       options.lending = lending;
+      for (const Member& member : members_) note_wrong_name(job, member.collect.address, "");
       fail_together(Poller(exchange, members_, options, events, job.console).run(limit_.end, once_));
     });
   }
@@ -109,8 +110,13 @@ class Poll : public FormulaProgram {
     }
   }
 
+  void note_wrong_name(Job& job, int address, const std::string& words) const {
+    job.activity("formula", port(job)).set_pending(address, "name", words);
+  }
+
   void report(Job& job, int address, const Error& error) const {
     emit_error(address, error);
+    if (error.detail == static_cast<int>(ResultCode::no_exists)) note_wrong_name(job, address, error.cause);
     // A terminal that is out of its cradle is the normal case for a poller that runs all day.
     if (!once_ && (is_satellite(address) || error.code != Exit::silent)) log_outage(job, limit_, error);
   }

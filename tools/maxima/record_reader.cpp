@@ -4,6 +4,7 @@
 #include "maxima/kinds.hpp"
 #include "maxima/record_file.hpp"
 #include "maxima/settings.hpp"
+#include "maxima/text_check.hpp"
 #include "maxima/transfer.hpp"
 
 namespace shopwire::app {
@@ -30,9 +31,11 @@ class RecordReader : public Program {
     Connection connection(network, job.trace);
     std::string header = writer.header();
     std::vector<int> odd;
+    TextCheck texts;
     read_records(connection.exchange(), type, from, range, [&](const Record& record) {
       const Charset charset = connection.exchange().charset(from);
       if (!type.is_in_range(record.data)) odd.push_back(record.reg);
+      texts.add(type, record.reg, record.data);
       output.write(std::exchange(header, {}) + writer.line(record, charset));
       if (job.console.displays(file)) Console::display(screen.line(record, charset));
       job.console.progress(static_cast<std::size_t>(record.reg - range.first) + 1,
@@ -40,6 +43,7 @@ class RecordReader : public Program {
     });
     output.write(header);
     output.commit();
+    texts.warn(from, connection.exchange().charset(from), job.console);
     if (odd.empty()) return;
     job.console.warn(
         strf("{}, register {}: a value is outside its column's range, so a writer would refuse it. A digit above 9 is "

@@ -5,6 +5,7 @@
 #include "maxima/kinds.hpp"
 #include "maxima/record_file.hpp"
 #include "maxima/room.hpp"
+#include "maxima/scale_clock.hpp"
 #include "maxima/transfer.hpp"
 
 namespace shopwire::app {
@@ -13,6 +14,12 @@ namespace {
 using namespace maxima;
 
 bool is_clock(std::string_view record) { return record == "rel"; }
+
+void warn_of_plu_numbers(const std::vector<Record>& records, Reporter& reporter) {
+  std::map<std::uint8_t, std::vector<int>> by_scale;
+  for (const Record& record : records) by_scale[record.to.byte()].push_back(record.reg);
+  for (auto& [scale, plus] : by_scale) warn_of_long_plus(Destination::from_byte(scale), std::move(plus), reporter);
+}
 
 class RecordWriter : public Program {
  public:
@@ -33,6 +40,7 @@ class RecordWriter : public Program {
     const Charset charset = network.write_charset();
     std::vector<Record> records = select_records(job, type, charset);
     if (type.is_by_plu()) require_plu(network, std::ranges::max_element(records, {}, &Record::reg)->reg);
+    if (record_ == "pl") warn_of_plu_numbers(records, job.console);
     const LineWriter screen(type, job.files().style("-"));
     if (job.options.dry_run) {
       for (const Record& record : records) network.require_address_of(record.to);
@@ -46,6 +54,7 @@ class RecordWriter : public Program {
       if (prices_left[record->to.byte()]++ == 0) note_unsent_prices(job, network, record->to, true);
     }
     Connection connection(network, job.trace);
+    const auto old_clock = now_ ? look_at_clock(connection.exchange(), records.front().to) : std::nullopt;
     // Waiting for the port may have taken a minute.
     if (now_) records = {clock_record(records.front().to, DateTime::now())};
     for (std::size_t i = 0; type.is_by_plu() && i < records.size(); ++i) {
@@ -60,6 +69,12 @@ class RecordWriter : public Program {
     };
     // A single record is sent with just the frames of the maker's tools.
     write_records(connection.exchange(), type, records, {verify_, on_arrival, verify_ || records.size() > 1});
+    if (old_clock && old_clock->is_far_off()) {
+      job.console.warn(
+          strf("{}: its clock said {}, so the tickets sold until now have wrong times. It is set now; if "
+               "this happens again, have its battery checked",
+               records.front().to, old_clock->str()));
+    }
   }
 
  private:

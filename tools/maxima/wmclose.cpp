@@ -16,7 +16,7 @@ class CloseDay : public Program {
     options.value("copy-to", "FOLDER", copy_to_, Text{},
                   "also add the tickets to TOTIK.ASC there, and replace its ACVNR.ASC and ACPLR.ASC");
     declare_force_for_tickets(options, closing_.force);
-    options.dry_run();
+    options.dry_run("read a few tickets and totals to see whether they make sense, and change nothing");
     options.allow_assumed();
   }
 
@@ -32,7 +32,7 @@ class CloseDay : public Program {
                               closing_.only_finish ? "finish a close that died, in" : "close the day into",
                               show(closing_.folder)));
       }
-      return;
+      return rehearse(job, network, sections);
     }
     try {
       require_state_folder(closing_.state_folder);
@@ -57,6 +57,27 @@ class CloseDay : public Program {
       }
       sales::close_day(connection.exchange(), section, closing_, job.console);
     });
+  }
+
+  /// A dry run does not need the scales, so only one that answers with nonsense fails it.
+  void rehearse(Job& job, Network network, const std::vector<Destination>& sections) const {
+    network.lock_wait = {};
+    network.on_answer = {};
+    network.timeout = std::min<Duration>(network.timeout, 1s);
+    std::vector<Error> failures;
+    for (const Destination section : sections) {
+      const auto failure = failure_of(
+          [&] {
+            sales::rehearse_close(Connection(network, job.trace).exchange(), section, closing_.force, job.console);
+          },
+          [](const Error& error) { return error.code != Exit::interrupted; });
+      if (failure && failure->code == Exit::no_result) {
+        failures.push_back(*failure);
+      } else if (failure) {
+        job.console.warn(strf("the tickets could not be checked: {}. {}", failure->cause, failure->advice));
+      }
+    }
+    fail_together(failures);
   }
 
   std::vector<Destination> sections_asked_for(const Job& job, const Network& network) const {

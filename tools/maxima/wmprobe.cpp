@@ -1,6 +1,7 @@
 #include <algorithm>
 #include "maxima/driver.hpp"
 #include "maxima/probe.hpp"
+#include "maxima/search.hpp"
 #include "maxima/settings.hpp"
 
 namespace shopwire::app {
@@ -29,10 +30,7 @@ std::vector<Destination> destinations_to_probe(const Job& job, const Network& ne
     }
     return list;
   }
-  list = network.sections();
-  for (const Route& route : network.routes) {
-    if (!route.master && route.terminal < 100) list.push_back({Destination::Type::terminal, route.terminal});
-  }
+  list = network.listed_scales();
   if (list.empty()) list.emplace_back();
   return list;
 }
@@ -84,15 +82,28 @@ class Probe : public Program {
     if (std::ranges::any_of(results, [](const ProbeResult& result) { return !result.failure; })) return;
     const Error& first = results.front().failure.value();
     if (first.code != Exit::silent) throw Error(first);
-    if (network.slip)
-      fail(Exit::silent, "no scale answered: " + first.cause,
-           "Check the cable, SLIP_PORT, SLIP_BAUD and the addresses; on a noisy line, try again");
-    fail(Exit::silent, "no scale answered: " + first.cause,
-         strf("Check that the scale is on and cabled; that IP_DESTI or [table] has its address; that its socket is {} "
-              "(the manual has both 2000 and 2003) and "
-              "PORT_LOCAL is the same; that no firewall drops UDP to that port; its section ('wmprobe S 0-99' tries "
-              "all); and, for multicast, IP_LOCAL",
-              network.port));
+    fail(Exit::silent, "no scale answered: " + first.cause, advice_on_silence(job, network, results.front().to));
+  }
+
+  static std::string advice_on_silence(Job& job, const Network& network, Destination asked) {
+    Strings others;
+    const auto link = open_link(network);
+    Search search(network, *link, real_clock(), job.trace, network.timeout);
+    for (const Destination section :
+         job.arguments.empty() ? search.sections_at(network.endpoint_of(asked)) : std::vector<Destination>()) {
+      if (section != asked) others.push_back(section.str());
+    }
+    if (!others.empty())
+      return strf("But {} answers at that address: use that in commands, and in [table]", join(others, ", "));
+    const std::string causes =
+        network.slip
+            ? "Check the cable, SLIP_PORT, SLIP_BAUD and the addresses; on a noisy line, try again"
+            : strf(
+                  "Check that the scale is on and cabled; that IP_DESTI or [table] has its address; that its "
+                  "socket is {} (the manual has both 2000 and 2003) and PORT_LOCAL is the same; that no firewall "
+                  "drops UDP to that port; and, for multicast, IP_LOCAL",
+                  network.port);
+    return causes + ". A scale may also stay silent until it gets its PASSWORD. 'shopwire doctor' tries more";
   }
 };
 
@@ -104,11 +115,11 @@ Tool wmprobe() {
           .usages = {"[S|T NUMBERS]"},
           .details = R"(
 Without arguments it asks every scale in [table], or else section 0. NUMBERS is a list such as 0-9,12. It waits a second
-for each, or twice --timeout, and fails only if none answers.
+for each, or twice --timeout, and fails only if none answers. Without arguments, it then says whether another section does.
 
 With --format it prints these columns:
 )" + describe(probe_layout()),
-          .example = "wmprobe\nwmprobe S 0-99 --timeout 0.1",
+          .example = "wmprobe\nwmprobe S 0-9 --timeout 0.1",
           .program = program<Probe>()};
 }
 

@@ -57,7 +57,8 @@ class SalesReport : public Program {
     if (page_ && page_ != "-") require_outside_closes(folder_of(to_path(*page_)), *page_);
     if (page_) page.emplace(*page_, job.console);
     Report report(period_, grouping_ == Grouping::sale);
-    for (const Path& input : read_inputs(report, job.arguments, job.files().charset(), job.console)) {
+    for (const Path& input : read_inputs(report, job.arguments, job.files().charset(), job.console,
+                                         job.config.get(maxima::keys().first_vendor))) {
       if (page && same_file(input, page->path()))
         fail(Exit::usage, strf("the page would replace {}, which is an input", show(input)),
              "Give --html another file");

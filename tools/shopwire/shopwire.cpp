@@ -45,6 +45,8 @@ std::vector<Verb> verbs(std::optional<Duration> max_age = {}) {
   return {
       {{"list", "", "all tools, by task (the default)"}, list_tools},
       {{"check", "[FILE]", "read every setting as the tools would, and open no port"}, check},
+      {{"doctor", "[scale|formula|dct|indicator]", "compare the devices with the settings; it only reads"}, run_doctor},
+      {{"explain", "FILE", "put a trace, a .hex file or captured datagrams into words"}, run_explain},
       {{"status", "", "when each device last answered, and what is pending; it opens no port"},
        [=](Job& job) { show_status(job, max_age); }},
       {{"keys", "", "the keys of PARGAT.INI"}, [](Job&) { print(keys_page()); }},
@@ -76,10 +78,20 @@ Tool shopwire_tool() {
   std::vector<Subcommand> subcommands;
   for (const Verb& verb : verbs()) subcommands.push_back(verb.declaration);
   return {.name = "shopwire",
-          .summary = "list the tools, check a PARGAT.INI, and show the devices' status",
+          .summary = "list the tools, check a PARGAT.INI and its devices, and show their status",
           .usages = {"[COMMAND]"},
-          .details = "With check, a mistake is code 4. A file, folder or port that this user may not use is code 5.",
-          .example = "shopwire check PARGAT.INI\nshopwire status --max-age 90000",
+          .details = R"(
+With check, a mistake is code 4. A file, folder or port that this user may not use is code 5.
+
+The doctor prints a line for each check: right, wrong with its cure, or unknown if reading cannot tell. It ends with the
+lines to add to PARGAT.INI. The code is 7 if anything is wrong, 3 if no device answers, and 1 if no port can be opened.
+It changes no device, and borrows the line of a running poller. With --trace it writes the file that a maintainer needs.
+
+explain also reads what 'tshark -T fields -e udp.payload' prints; - is standard input. It takes settings such as
+DIGIT_ORDER from PARGAT.INI, if there is one.)",
+          .example =
+              "shopwire check PARGAT.INI\nshopwire doctor --trace doctor.trace\nshopwire explain "
+              "doctor.trace\nshopwire status --max-age 90000",
           .program = program<Shopwire>(),
           .subcommands = subcommands,
           .default_subcommand = "list"};

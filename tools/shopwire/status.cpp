@@ -66,7 +66,7 @@ DeviceStatus scale_status(Job& job, const maxima::Network& network, maxima::Dest
 void add_scales(Job& job, Statuses& all) {
   using namespace maxima;
   const Config& config = job.config;
-  if (!config.get(keys().address) && !config.ini().has_section("table")) return;
+  if (!has_scales(config)) return;
   const Network network = read_network(config, job.console);
   std::set<int> sections;
   for (const Destination section : network.sections()) sections.insert(section.byte());
@@ -83,12 +83,7 @@ void add_scales(Job& job, Statuses& all) {
 
 void add_formula(Job& job, Statuses& all) {
   const Config& config = job.config;
-  std::vector<int> addresses;
-  for (const formula::Member& member : formula::read_members(config)) addresses.push_back(member.collect.address);
-  const bool has_members =
-      !config.ini().numbered_sections("terminal").empty() || !config.ini().numbered_sections("satellite").empty();
-  if (!has_members && config.get(formula::keys().port)) addresses.push_back(config.get(formula::keys().id));
-  for (const int address : addresses) {
+  for (const int address : formula::configured_addresses(config)) {
     const PortOptions port = read_port(config, formula::keys());
     all.push_back({"formula", formula::device_name(address), port.name});
     add_activity(all.back(), job.activity("formula", port), address);

@@ -23,6 +23,11 @@ void check_config(Job& job);
 /// pending.
 void show_status(Job& job, std::optional<Duration> max_age);
 
+/// Compares the devices of one family, or of all, with PARGAT.INI.
+void run_doctor(Job& job);
+
+void run_explain(Job& job);
+
 std::string man_page(const Tool& tool);
 std::string bash_completion(const std::vector<Tool>& tools);
 /// docs/tools.md.

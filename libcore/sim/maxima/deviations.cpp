@@ -53,6 +53,23 @@ constexpr auto deviations = std::to_array<Deviation<ShopOptions>>({
      }},
     {"hears-nothing", "it answers nothing, as on a line of another speed",
      [](ShopOptions& shop) { shop.habits.hears = false; }},
+    {"silent-without-password",
+     "it is silent until it gets the password, which is 123456 unless --password says another",
+     [](ShopOptions& shop) {
+       shop.password = shop.password.value_or(123'456);
+       shop.habits.refuses_without_password = false;
+     }},
+    {"texts-in-cp850", "it begins with a heading that was typed in code page 850",
+     [](ShopOptions& shop) { shop.habits.has_cp850_texts = true; }},
+    {"short-plus", "a PLU comes in 57 bytes",
+     [](ShopOptions& shop) {
+       shop.habits.changes.emplace_back([](Place place, Bytes& data) {
+         if (maxima::is_plu(place)) data.resize(57);
+       });
+     }},
+    {"refuses-version", "it refuses to tell its version", [](ShopOptions& shop) { shop.habits.tells_version = false; }},
+    {"clock-at-2000", "its clock begins at 1 January 2000",
+     [](ShopOptions& shop) { shop.scale.drift = DateTime{}.epoch() - DateTime::now().epoch(); }},
     {"no-queue", "it drops a request that comes while it works on another; see --work",
      [](ShopOptions& shop) { shop.habits.has_queue = false; }},
     {"bare-refusals", "a refusal does not say what is refused", [](ShopOptions& shop) { shop.bare_refusals = true; }},
@@ -84,9 +101,8 @@ constexpr auto deviations = std::to_array<Deviation<ShopOptions>>({
     {"short-tickets", "a ticket line has 28 bytes of its fields",
      [](ShopOptions& shop) { change_tickets(shop, [](Bytes& line, std::size_t start) { line.resize(start + 28); }); }},
     {"undated-tickets", "a ticket's date and time are zeros",
-     [](ShopOptions& shop) {
-       change_tickets(shop, [](Bytes& line, std::size_t start) { std::fill_n(&line[start + 17], 5, 0); });
-     }},
+     [](ShopOptions&
+            shop) { change_tickets(shop, [](Bytes& line, std::size_t start) { std::fill_n(&line[start + 17], 5, 0); }); }},
     {"vendors-from-one", "a ticket numbers the vendors from 1, and the totals from 0",
      [](ShopOptions& shop) { change_tickets(shop, [](Bytes& line, std::size_t start) { ++line[start]; }); }},
     {"discounts", "a ticket's lines add up to more than its header",

@@ -17,8 +17,7 @@ constexpr std::array<std::string_view, 4> payment_columns{"credit", "card", "che
 Sales::Sales(int version, std::size_t ticket_capacity) : types_(version), capacity_(ticket_capacity) {}
 
 Bytes Sales::encode(const maxima::RecordType& type, const Values& values, std::size_t size) {
-  for (const maxima::Field& field : type.fields) size = std::max(size, field.wire.offset + field.wire.size);
-  Bytes data(size);
+  Bytes data(std::max(size, type.least_size()));
   for (const auto& [name, value] : values) write_number(type.field(name), value, data);
   return data;
 }

@@ -12,6 +12,7 @@ using namespace maxima;
 
 namespace {
 
+constexpr int headings_file = 0;
 constexpr int ingredients_file = 1;
 
 bool is_ingredients(Place place) { return place.file == ingredients_file && place.segment > 0; }
@@ -32,6 +33,9 @@ ScaleShop::ScaleShop(ShopOptions options) : options_(std::move(options)), dice_(
       section = sections_.insert(section, {member.section, {}, Sales(options_.scale.version, options_.ticket_lines)});
     Scale& scale = section->scales.emplace_back(member.terminal, options_.scale);
     if (options_.habits.has_long_text) write_long_text(scale, options_.scale.model.ingredient_lines);
+    if (options_.habits.has_cp850_texts)
+      scale.write(Place::of(headings_file, 0),
+                  bytes_of(encode_text(pad_end("Carnicería Muñoz", segment_size), Charset::cp850)));
   }
 }
 
@@ -55,6 +59,7 @@ std::optional<Bytes> ScaleShop::reply_to(Section& section, Scale& scale, const A
       request.dialect, low_byte(scale.terminal()), reply_command(request.dialect, command), request.request.place, {}};
   const Served served = serve(section, scale, request, reply);
   const auto past_end = options_.habits.past_end;
+  if (options_.password && !section.admitted && !options_.habits.refuses_without_password) return {};
   if (served == Served::no_such_place && past_end == silent) return {};
   if (served == Served::no_such_place && past_end == zeros) {
     constexpr std::size_t longest_record = 72;
@@ -106,6 +111,7 @@ std::optional<Bytes> ScaleShop::stored(const Section& section, const Scale& scal
 ScaleShop::Served ScaleShop::serve_read(const Section& section, const Scale& scale, Place place, Bytes& data) {
   const ScaleHabits& habits = options_.habits;
   if (habits.refuses_one_read_in > 0 && ++reads_ % habits.refuses_one_read_in == 0) return Served::refused;
+  if (place == version_place && !habits.tells_version) return Served::refused;
   auto found = stored(section, scale, place);
   if (!found && habits.takes_any_line && is_ingredients(place)) found = Bytes(segment_size, ' ');
   if (!found) return Served::no_such_place;

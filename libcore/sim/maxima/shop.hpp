@@ -24,6 +24,9 @@ struct ScaleHabits {
   bool sells_while_blocked = false;
   /// Each changes the data of a reply to a read.
   std::vector<std::function<void(maxima::Place, Bytes&)>> changes{};
+  bool tells_version = true;
+  bool refuses_without_password = true;  ///< Otherwise it is silent until then.
+  bool has_cp850_texts = false;
 };
 
 struct ShopOptions {

@@ -164,9 +164,10 @@ TEST_CASE("one dead section does not stop the others") {
   CHECK(difference_from_ledger(shop, shop.ledger) == "");
 }
 
-TEST_CASE("nothing is sent for a dry run, for wrong arguments, or if the folder cannot be made") {
+TEST_CASE("a dry run only reads, and nothing is sent for wrong arguments or if the folder cannot be made") {
   ClosingShop shop;
   shop.ok("wmclose S 0 closes --dry-run");
+  for (const std::string& request : shop.scale.take_requests()) CHECK(request.starts_with("08 80 00 4B"));
   shop.fails(4, "wmclose T 1 closes");
   shop.fails(4, "wmclose S 0");
   shop.fails(5, "wmclose S 0 PLW.ASC");
@@ -198,6 +199,7 @@ TEST_CASE("a week of closes, some killed, adds up to the ledger in every view an
       shop.tell("sell 7");
     }
     takings[day++] = ledger_total(shop.ledger) - before;
+    shop.ok("wmrelw S 0 --now");
     if (request.empty()) CHECK(shop.run(close_command).err == "");
     if (!request.empty()) shop.end_close_at(request, carried_out);
   }
