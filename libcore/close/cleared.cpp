@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "close/day_reading.hpp"
 #include "maxima/grand_total.hpp"
 
 namespace shopwire::sales {
@@ -20,8 +21,8 @@ enum class Verdict {
 bool counts_less(const Registers& then, const Registers& now) {
   return std::ranges::any_of(then.records, [&](const Record& old) {
     if (!is_in_use(then.type, old.data)) return false;
-    const auto found = std::ranges::lower_bound(now.records, old.reg, {}, &Record::reg);
-    return found == now.records.end() || found->reg != old.reg || !is_in_use(now.type, found->data) ||
+    const Record* found = now.find(old.reg);
+    return found == nullptr || !is_in_use(now.type, found->data) ||
            sales_counted(now.type, found->data) < sales_counted(then.type, old.data);
   });
 }

@@ -17,7 +17,8 @@ struct CloseOptions {
   bool force = false;
 };
 
-/// Blocks the section, saves its day as a subfolder, erases the tickets, makes the grand total, and unblocks.
+/// Reads the section's day while it sells. Then it blocks the section, reads what is new, saves the day as a subfolder,
+/// erases the tickets, makes the grand total, and unblocks.
 /// Whenever it is killed or fails, running it again leaves each ticket and each total in exactly one close.
 void close_day(maxima::Exchange& exchange, maxima::Destination section, const CloseOptions& options,
                Reporter& reporter);

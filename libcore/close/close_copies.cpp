@@ -69,6 +69,12 @@ void CloseCopies::save_day_without_sales(const CloseFiles& files) {
   publish_totals(folder_);
 }
 
+bool CloseCopies::replaces_recent_totals(const Path& folder) {
+  const Path file = folder / vendor_totals_file;
+  const auto has_sales = [&] { return !read_registers(folder, "acvn").in_use().empty(); };
+  return file_info(waiting_copy(file)) && is_recent(file) && result_or(false, has_sales);
+}
+
 void CloseCopies::publish_totals(const Path& folder) {
   for (const char* name : totals_files) {
     const Path file = follow_link(folder / name);

@@ -22,6 +22,8 @@ class CloseCopies {
   /// a close that has only just been made.
   void save_day_without_sales(const CloseFiles& files);
 
+  /// Whether the totals that wait in that folder would replace sales of the same evening.
+  static bool replaces_recent_totals(const Path& folder);
   /// Gives the totals that wait in that folder their names.
   static void publish_totals(const Path& folder);
 

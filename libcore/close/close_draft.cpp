@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "maxima/ticket_reading.hpp"
 #include "store/marks.hpp"
 
 namespace shopwire::sales {
@@ -118,16 +119,10 @@ Path CloseDraft::copies_of(const Path& folder, int section) {
 }
 
 Records CloseDraft::unsaved(const Records& in_scale, const maxima::TicketFile& tickets) const {
-  const auto identity = [&](const Bytes& data) {
-    return tickets.identity({tickets.source(), 0, data}, tickets.source());
-  };
-  std::multiset<std::string> saved;
-  for (const Bytes& data : now_.not_erased) saved.insert(identity(data));
-  Records fresh;
-  for (const maxima::Record& line : in_scale) {
-    if (saved.empty() || saved.extract(identity(line.data)).empty()) fresh.push_back(line);
-  }
-  return fresh;
+  if (now_.not_erased.empty()) return in_scale;
+  SavedSet saved("");
+  for (const Bytes& data : now_.not_erased) saved.add(tickets.identity({tickets.source(), 0, data}, tickets.source()));
+  return take_unsaved(saved, tickets.source(), in_scale, tickets);
 }
 
 Records CloseDraft::lines_followed_by(const Records& unsaved_lines, maxima::Destination source) const {

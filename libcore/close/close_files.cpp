@@ -50,12 +50,39 @@ void add_registers(CloseFiles& files, const Registers& registers, const OutputSt
   }
 }
 
-bool is_close(const Path& folder) {
-  const std::string start = strf("shopwire-{} ", summary_kind);
-  return result_or("", [&] { return File(folder / summary_file, File::Mode::read).read(start.size()); }) == start;
+/// "12 0:400 1:1000,40 0:500 1:1000".
+std::string earlier_rates_text(const std::map<int, VatRates>& earlier) {
+  Strings parts;
+  for (const auto& [tickets, rates] : earlier) {
+    parts.push_back(std::to_string(tickets));
+    for (const auto& [group, rate] : rates) parts.back() += strf(" {}:{}", group, rate);
+  }
+  return join(parts, ",");
+}
+
+std::map<int, VatRates> parse_earlier_rates(std::string_view text) {
+  std::map<int, VatRates> earlier;
+  const auto number = [](std::string_view digits) {
+    return require_int("earlier-rates", digits, 0, std::numeric_limits<int>::max());
+  };
+  for (const std::string& part : split(text, ',')) {
+    const auto all = words(part);
+    for (std::size_t i = 1; i < all.size(); ++i) {
+      const Strings pair = split(all[i], ':');
+      earlier[number(all[0])][number(pair.front())] = number(pair.back());
+    }
+  }
+  return earlier;
 }
 
 }  // namespace
+
+bool is_close(const Path& folder) {
+  constexpr std::size_t beginning = 64;
+  const auto file = find_any_case(folder / summary_file);
+  const auto read = [&] { return decode_file(File(file.value(), File::Mode::read).read(beginning)); };
+  return file && result_or("", read).starts_with(strf("shopwire-{} ", summary_kind));
+}
 
 void require_outside_closes(const Path& folder, std::string_view what) {
   for (Path place = real_path(folder); place.has_relative_path(); place = place.parent_path()) {
@@ -76,7 +103,12 @@ std::string CloseSummary::text() const {
                      {"vendors-total", std::to_string(vendors_total)},
                      {"plus-total", std::to_string(plus_total)},
                      {"differences", differences},
-                     {"first-vendor", std::to_string(first_vendor)}},
+                     {"first-vendor", std::to_string(first_vendor)},
+                     {"id", id},
+                     {"shop", shop},
+                     {"scale-time", scale_time},
+                     {"collected", std::to_string(collected)},
+                     {"earlier-rates", earlier_rates_text(earlier_rates)}},
                     summary_kind);
 }
 
@@ -97,11 +129,16 @@ CloseSummary CloseSummary::read(const Path& close_folder) {
                         .vendors_total = money("vendors-total"),
                         .plus_total = money("plus-total"),
                         .differences = value_of(state, "differences"),
-                        .first_vendor = value_of(state, "first-vendor") == "1" ? 1 : 0};
+                        .first_vendor = value_of(state, "first-vendor") == "1" ? 1 : 0,
+                        .id = value_of(state, "id"),
+                        .shop = value_of(state, "shop"),
+                        .scale_time = value_of(state, "scale-time"),
+                        .collected = state.contains("collected") ? money("collected") : 0,
+                        .earlier_rates = parse_earlier_rates(value_of(state, "earlier-rates"))};
   });
 }
 
-CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& style, const TicketFile& tickets) {
+CloseFiles render_close(const Day& day, CloseSummary summary, const CloseStyle& style, const TicketFile& tickets) {
   CloseFiles files;
   add_tickets(files, day.ticket_lines, style.lines, tickets);
   const TicketSums sums(day.ticket_lines, tickets);
@@ -110,19 +147,20 @@ CloseFiles render_close(const Day& day, int grand_totals, const CloseStyle& styl
   const bool is_doubted = sum_of(sums.by_vendor) != sum_of(day.vendor_totals.column("total"));
   for (const Registers* totals : {&day.vendor_totals, &day.plu_totals})
     add_registers(files, *totals, style.lines, charset, is_doubted);
-  for (const Registers* other : {&day.hours, &day.days, &day.plus, &day.vendor_names})
+  for (const Registers* other : {&day.hours, &day.days, &day.plus, &day.vendor_names, &day.families, &day.vat_rates})
     add_registers(files, *other, style.lines, charset, false);
-  const CloseSummary summary{.section = tickets.source().number,
-                             .grand_totals = grand_totals,
-                             .time = DateTime::now().iso(),
-                             .decimals = style.decimals,
-                             .charset = style.lines.charset,
-                             .tickets = sums.tickets,
-                             .tickets_total = sum_of(sums.by_vendor),
-                             .vendors_total = sum_of(day.vendor_totals.column("total")),
-                             .plus_total = sum_of(day.plu_totals.column("amount")),
-                             .differences = join(day.differences(sums, style.decimals), "; "),
-                             .first_vendor = sums.first_vendor};
+  summary.section = tickets.source().number;
+  summary.time = DateTime::now().iso();
+  summary.decimals = style.decimals;
+  summary.charset = style.lines.charset;
+  summary.tickets = sums.tickets;
+  summary.tickets_total = sum_of(sums.by_vendor);
+  summary.vendors_total = sum_of(day.vendor_totals.column("total"));
+  summary.plus_total = sum_of(day.plu_totals.column("amount"));
+  summary.differences = join(day.differences(sums, style.decimals), "; ");
+  summary.first_vendor = sums.first_vendor;
+  summary.shop = style.shop;
+  if (day.scale_time) summary.scale_time = day.scale_time->iso();
   files.content[summary_file] = summary.text();
   return files;
 }
@@ -141,6 +179,15 @@ Registers read_registers(const Path& close_folder, std::string_view record_name)
       registers.records.push_back(type.to_record(row, {}));
   }
   return registers;
+}
+
+VatRates rates_in(const Registers& vat_rates) {
+  VatRates rates;
+  for (const Record& group : vat_rates.records) {
+    if (vat_rates.type.is_valid(group.data))
+      rates[group.reg] = static_cast<int>(read_number(vat_rates.type.field("rate"), group.data).value());
+  }
+  return rates;
 }
 
 std::string close_name(const std::string& date, int section, int grand_totals) {

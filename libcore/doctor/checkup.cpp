@@ -57,7 +57,9 @@ void Checkup::compare(std::string_view check, const std::string& text, Needs nee
   right(check, text, std::move(needs));
 }
 
-void Checkup::unknown(std::string_view check, const std::string& text) { add(check, Verdict::unknown, text, {}); }
+void Checkup::unknown(std::string_view check, const std::string& text, Needs needs) {
+  add(check, Verdict::unknown, text, std::move(needs));
+}
 
 void Checkup::failed(std::string_view check, const Error& error) {
   wrong(check, error.advice.empty() ? error.cause : strf("{}. {}", error.cause, error.advice));
@@ -70,10 +72,23 @@ void Checkup::guarded(const std::function<void()>& checks) {
   if (failure) failed(failure->code == Exit::port ? "port" : "answers", *failure);
 }
 
+bool Checkup::is_known_for_all(const std::string& family, const Need& need) const {
+  std::map<std::string, bool> has_said;
+  for (const Finding& finding : findings_) {
+    if (finding.family == family)
+      has_said[finding.device] |= std::ranges::count(finding.needs, need.key, &Need::key) > 0;
+  }
+  return std::ranges::all_of(has_said, [](const auto& device) { return device.second; });
+}
+
 Strings Checkup::settings(const Ini& ini) const {
   std::map<std::string, std::map<std::string, Needs>> by_section;
   for (const Finding& finding : findings_) {
-    for (const Need& need : finding.needs) by_section[need.section][need.key].push_back(need);
+    for (const Need& need : finding.needs) {
+      // What only helps one device might harm another, which shares the key.
+      if (need.state != Need::State::optional || is_known_for_all(finding.family, need))
+        by_section[need.section][need.key].push_back(need);
+    }
   }
   Strings lines;
   std::string current = ini.entries().empty() ? "" : ini.entries().back().section;

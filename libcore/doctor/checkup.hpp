@@ -57,7 +57,7 @@ class Checkup {
   void wrong(std::string_view check, const std::string& text, Needs needs = {});
   /// Right if the need is met, and otherwise wrong.
   void compare(std::string_view check, const std::string& text, Needs needs);
-  void unknown(std::string_view check, const std::string& text);
+  void unknown(std::string_view check, const std::string& text, Needs needs = {});
   void failed(std::string_view check, const Error& error);
   void note_answer() { any_answered_ = true; }
   void count_request() { reporter_.progress(++requests_, 0); }
@@ -72,6 +72,9 @@ class Checkup {
 
  private:
   void add(std::string_view check, Verdict verdict, const std::string& text, Needs needs);
+
+  /// Whether each device of the family has said what it needs of that key.
+  bool is_known_for_all(const std::string& family, const Need& need) const;
 
   Reporter& reporter_;
   std::function<void(const Finding&)> show_;

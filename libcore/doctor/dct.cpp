@@ -18,16 +18,27 @@ std::string fact(const Facts& facts, std::string_view name) {
   return found == facts.end() ? "" : found->second;
 }
 
+bool has_times(std::string_view block, const TransactionShape& shape) {
+  return std::ranges::all_of(parse_block(block, shape), [&](const Transaction& each) {
+    return each.stamp.size() == shape.stamp_digits && !each.has_impossible_stamp();
+  });
+}
+
 /// Whether each transaction has what that shape promises: a time of day, and the number after the one before.
 bool fits(std::string_view block, const TransactionShape& shape) {
   std::optional<std::int64_t> last;
-  return std::ranges::all_of(parse_block(block, shape), [&](const Transaction& each) {
-    if (each.stamp.size() != shape.stamp_digits || each.has_impossible_stamp()) return false;
-    // A number of two binary bytes is no digits, and is not followed.
-    const auto number = all_digits(each.sequence) ? parse_integer(each.sequence) : std::nullopt;
-    const auto before = std::exchange(last, number);
-    return !before || !number || *number == *before + 1 || (*before == 99 && *number <= 1);
-  });
+  return has_times(block, shape) && std::ranges::all_of(parse_block(block, shape), [&](const Transaction& each) {
+           // A number of two binary bytes is no digits, and is not followed.
+           const auto number = all_digits(each.sequence) ? parse_integer(each.sequence) : std::nullopt;
+           const auto before = std::exchange(last, number);
+           return !before || !number || *number == *before + 1 || (*before == 99 && *number <= 1);
+         });
+}
+
+std::string oldest_as(std::string_view block, const TransactionShape& shape) {
+  const Transaction first = parse_block(block, shape).front();
+  return strf("the data {}, the time {} and the number {}", quote(first.data), quote(first.stamp),
+              quote(first.sequence));
 }
 
 class Terminal {
@@ -101,7 +112,7 @@ class Terminal {
     for (const char file : std::string_view("0123456789")) {
       const Facts facts = ask(Command::file_status, "file", std::string{file, rs});
       if (const std::string reply = fact(facts, "reply"); reply.find_first_not_of('0', 1) < 5)
-        as_given.push_back(strf("{} {}", file, quote(reply)));
+        as_given.emplace_back(1, file);
       const auto reserved = parse_integer(fact(facts, "reserved")).value_or(0);
       const auto unused = parse_integer(fact(facts, "unused")).value_or(0);
       swapped += unused > reserved ? 1 : 0;
@@ -113,8 +124,8 @@ class Terminal {
                             "for a list. Load the whole folder instead");
     }
     if (!as_given.empty())
-      return checkup_.unknown("files",
-                              "the manual does not say how to read what it tells of them: " + join(as_given, ", "));
+      return checkup_.unknown(
+          "files", strf("it has the files {}; the manual does not say how to read their sizes", join(as_given, ", ")));
     if (sizes.empty()) return checkup_.unknown("files", "it does not describe them");
     checkup_.right("files", join(sizes, "; "));
   }
@@ -156,22 +167,33 @@ class Terminal {
     if (!exchange_.status(address_).transactions_wait())
       checkup_.right("queue",
                      "its status does not say that transactions wait. The jobs poll before they wipe anything");
-    const TransactionShape numbered{6, true};
-    const bool is_numbered = transactions.size() >= 3 && fits(block, numbered);
-    for (const TransactionShape& shape :
-         {is_numbered && ours.stamp_digits == 6 ? numbered : ours, numbered, {6, false}, {0, false}}) {
-      if (!fits(block, shape)) continue;
-      const Transaction first = parse_block(block, shape).front();
-      const std::string text = strf("the oldest has the data {}, the time {} and the number {}", quote(first.data),
-                                    quote(first.stamp), quote(first.sequence));
-      if (shape.stamp_digits == ours.stamp_digits && shape.sequence == ours.sequence)
-        return checkup_.unknown("transactions",
-                                text + ". If that is not what was entered, correct STAMP_DIGITS and SEQUENCE");
-      return checkup_.wrong(
-          "transactions", "they make sense only if " + text,
-          {Need::of(keys().stamp_digits, static_cast<int>(shape.stamp_digits), static_cast<int>(ours.stamp_digits)),
-           Need::of(keys().sequence, shape.sequence, ours.sequence)});
+    judge_shape(block, ours);
+  }
+
+  /// Digits can make sense in two ways, so the settings are wrong only if they give no times at all.
+  void judge_shape(const std::string& block, const TransactionShape& ours) {
+    const TransactionShape other{6, ours.stamp_digits != 6 ? fits(block, {6, true}) : !ours.sequence};
+    const bool other_fits = fits(block, other);
+    if (has_times(block, ours)) {
+      const bool is_telling =
+          other_fits && (other.sequence ? parse_block(block, ours).size() >= 3 : !fits(block, ours));
+      return checkup_.unknown(
+          "transactions",
+          strf("the oldest has {}. If that is not what was entered, correct STAMP_DIGITS and SEQUENCE{}",
+               oldest_as(block, ours),
+               is_telling ? strf("; STAMP_DIGITS=6 SEQUENCE={:d} gives {}", other.sequence, oldest_as(block, other))
+                          : ""));
     }
+    if (!other_fits) {
+      return checkup_.wrong("transactions",
+                            strf("they do not end with a time of day. The oldest is {}: set STAMP_DIGITS "
+                                 "to the length of its stamp, or to 0 if it has none",
+                                 quote(parse_block(block, {0, false}).front().data)));
+    }
+    checkup_.wrong(
+        "transactions", "they have times of day only if the oldest has " + oldest_as(block, other),
+        {Need::of(keys().stamp_digits, static_cast<int>(other.stamp_digits), static_cast<int>(ours.stamp_digits)),
+         Need::of(keys().sequence, other.sequence, ours.sequence)});
   }
 
   const Config& config_;
@@ -185,7 +207,7 @@ class Terminal {
 void examine_dct(const Config& config, const Settings& settings, Line& line, const std::string& port,
                  Checkup& checkup) {
   const LineSettings configured = line.settings();
-  const std::string addresses = config.get(keys().terminals).value_or(keys().terminals.default_text());
+  std::string addresses = config.get(keys().terminals).value_or(keys().terminals.default_text());
   Exchange exchange(line, settings);
   exchange.settings().on_answer = [&](char) { checkup.count_request(); };
   const auto any_answers = [&](Exchange& asking, std::string_view among) {
@@ -194,9 +216,15 @@ void examine_dct(const Config& config, const Settings& settings, Line& line, con
       return !failure_of([&] { asking.status(address); }, concerns_one_device);
     });
   };
+  Exchange quick(line, {.timeout = search_wait, .retries = 0, .at_break = settings.at_break});
+  // With "all", most addresses are meant to be unused.
+  if (addresses.size() == all_addresses.size()) {
+    std::string used = addresses;
+    std::erase_if(used, [&](const char& address) { return !any_answers(quick, {&address, 1}); });
+    addresses = used.empty() ? addresses.substr(0, 2) : used;
+  }
   // A poller that lends its line only briefly has found a terminal with these settings.
   if (!settings.at_break && !any_answers(exchange, addresses)) {
-    Exchange quick(line, {.timeout = search_wait, .retries = 0});
     search_line(line, at_usual_speeds(usual_forms),
                 [&] { return any_answers(quick, std::string_view(addresses).substr(0, 2)); });
   }

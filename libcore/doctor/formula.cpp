@@ -116,7 +116,7 @@ class Report {
       : config_(config), device_(device), ours_(ours), checkup_(checkup), section_(device_name(device.address)) {}
 
   void report() {
-    checkup_.compare("check", "its frames have the check " + checks().show(device_.settings.check),
+    checkup_.compare("check", "its frames fit CHECK=" + checks().show(device_.settings.check),
                      {Need::of(keys().check, device_.settings.check, ours_.check)});
     report_pace();
     report_state();
@@ -180,7 +180,9 @@ class Report {
     }
     if (!likely.empty() && likely != name && likely != table) {
       const std::string text = strf("it has no file {}, but has {}", quote(name), quote(likely));
-      return checkup_.wrong("files", text, {own_need(own_.name, likely)});
+      if (upper(likely) == upper(name)) return checkup_.wrong("files", text, {own_need(own_.name, likely)});
+      // The poller erases the file that NAME names, and this one may be a table.
+      return checkup_.unknown("files", text + ". If it has scans now, correct NAME to the file that holds them");
     }
     if (!device_.heading && !name.empty())
       return checkup_.unknown(
@@ -192,15 +194,16 @@ class Report {
   }
 
   void report_headings() {
-    if (!device_.heading) return checkup_.unknown("headings", "it sent none. Scan something, and run the doctor again");
+    if (!device_.heading) return checkup_.unknown("headings", "it sent no file, so there is none to check");
     const DeviceFile& heading = *device_.heading;
     const Strings records = device_.current ? device_.current->records : Strings{};
     if (heading_is_record(heading) || (!records.empty() && file_for(records.front(), ours_).name == heading.name)) {
       Need need = own_need(keys_of<DeviceKeys>().by_record, "record");
       if (config_.get(keys_of<DeviceKeys>().by_record, section_)) need.state = Need::State::met;
-      return checkup_.compare("headings",
-                              "it sends none, so it must be emptied record by record; formula-download needs --current",
-                              {need});
+      return checkup_.compare(
+          "headings",
+          "it sends none, so formula-poll works only with ERASE=1, record by record; formula-download needs --current",
+          {need});
     }
     if (!heading.promised) return checkup_.right("headings", strf("no count is taken from {}", quote(heading.name)));
     const std::string text = strf("{} promises {}", quote(heading.name), counted(*heading.promised, "record"));
@@ -223,8 +226,13 @@ class Report {
   void report_digits() {
     Strings records = device_.current ? device_.current->records : Strings{};
     if (records.empty() && device_.heading) records = device_.heading->records;
-    if (records.empty())
-      return checkup_.unknown("digit order", "it shows no record. Scan three EAN barcodes, and run the doctor again");
+    if (records.empty()) {
+      return checkup_.unknown(
+          "digit order",
+          device_.current
+              ? "it shows no record. Scan three EAN barcodes, and run the doctor again"
+              : "it shows records only in a download. The first one checks DIGIT_ORDER before it erases anything");
+    }
     const std::array files{DeviceFile{{}, {}, records}};
     const auto suspicion = suspect_reading(device_.address, files, ours_);
     if (suspicion && suspicion->is_firm) {

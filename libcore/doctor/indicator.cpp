@@ -141,7 +141,7 @@ void examine_indicators(const Setup& setup, Line& line, Checkup& checkup) {
       checkup.wrong(
           "answers",
           strf("it sends nothing, and does not answer. Check its cable and that it is set to {}. If it sends only "
-               "when a load comes to rest, it needs MODE=automatic",
+               "when a load comes to rest, it needs MODE=automatic; in a network, its ADDRESS",
                line.settings()));
     } else {
       report_line(line, setup.port.line, keys, checkup);

@@ -93,7 +93,7 @@ std::optional<Contact> try_sections(Network way, Destination asked, Datagrams& l
             ways.back().port == settings.port ? "" : strf(" or {}", ways.back().port),
             to.type == Destination::Type::section ? " and as any section" : "",
             send_error.empty() ? "" : " (" + send_error + ")"),
-       advice + ". A scale may also stay silent until it gets its PASSWORD");
+       advice + ". A scale may also stay silent until it gets the right PASSWORD");
 }
 
 /// The entries of [table] that make the doctor, and the jobs for "all", go to that section.
@@ -114,6 +114,16 @@ Needs table_needs(const Contact& contact, const Network& settings, Destination a
   add(table.address, entry, address_text(settings.endpoint_of(asked).address));
   if (config.is_set(table.count)) needs.push_back({"table", std::string(table.count.name), std::to_string(entry)});
   return needs;
+}
+
+void report_master(const Contact& contact, const Network& settings, Checkup& checkup) {
+  const std::string text = strf("terminal {} answers for section {}", contact.terminal, contact.to.number);
+  const auto master = std::ranges::find_if(
+      settings.routes, [&](const Route& route) { return route.master && route.section == contact.to.number; });
+  if (master == settings.routes.end() || master->terminal == contact.terminal % 100)
+    return checkup.right("section", text);
+  checkup.unknown("section", strf("{}, but [table] has {} as its master. Commands with T need the number on the scale",
+                                  text, master->terminal));
 }
 
 void report_password(const Contact& contact, const Network& settings, Checkup& checkup) {
@@ -175,7 +185,7 @@ void report_contact(const Contact& contact, const Network& settings, Destination
                        further.empty() ? "" : strf(". Also there: {}", join(further, ", "))),
                   table_needs(contact, settings, asked, config));
   } else if (asked.type == Destination::Type::section) {
-    checkup.right("section", strf("terminal {} answers for section {}", contact.terminal, asked.number));
+    report_master(contact, settings, checkup);
   }
 
   const Need dialect = Need::of(keys().dialect, found.dialect, settings.dialect.value_or(Dialect::library));

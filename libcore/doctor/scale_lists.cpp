@@ -10,6 +10,7 @@ namespace {
 using namespace maxima;
 
 bool is_not_zeros(ByteView data) { return !is_zeros(data); }
+bool is_empty(ByteView line) { return text_length(line.first(std::min(line.size(), segment_size))) == 0; }
 bool is_whole_line(ByteView data) { return data.size() >= segment_size; }
 
 class Lists {
@@ -146,8 +147,13 @@ class Lists {
                    scale_.ask(plu_place(last + 1)).kind == Response::Kind::refused ? "refuses" : "is silent about");
     Need need = Need::of(keys().last_plu, last, settings_.last_plu);
     if (settings_.last_plu > last) return checkup_.wrong("PLUs", text, {need});
-    if (settings_.last_plu.value_or(last) < last)
-      return checkup_.right("PLUs", strf("{}; LAST_PLU keeps the jobs to {}", text, *settings_.last_plu));
+    if (settings_.last_plu.value_or(last) < last) {
+      return checkup_.unknown(
+          "PLUs",
+          strf("{}; but LAST_PLU keeps backups and closes to {}. Raise it if any article lies above", text,
+               *settings_.last_plu),
+          {Need::of(keys().last_plu, *settings_.last_plu, settings_.last_plu)});
+    }
     if (!settings_.last_plu) need.state = Need::State::optional;
     checkup_.right("PLUs", text, last == last_register ? Needs{} : Needs{need});
   }
@@ -176,9 +182,6 @@ class Lists {
     const auto line_of = [&](int line) { return plu_place(plus.front(), line); };
     const int lines = scale_.find_last(line_of, 1, most_lines, is_whole_line);
     const auto goes_on = std::ranges::find_if(plus, [&](int plu) {
-      const auto is_empty = [](ByteView data) {
-        return text_length(data.first(std::min(data.size(), segment_size))) == 0;
-      };
       return lines > usual && !is_empty(scale_.ask(plu_place(plu, usual + 1), is_empty).data);
     });
     const std::string overflow =
@@ -195,6 +198,12 @@ class Lists {
       return checkup_.unknown(
           "ingredients",
           text + ". Set INGREDIENTS as its manual says; the jobs try the last line before they send a text");
+    }
+    const auto ends_blank = [&](int plu) { return is_empty(scale_.ask(plu_place(plu, lines), is_whole_line).data); };
+    if (lines < usual && std::ranges::none_of(plus, ends_blank)) {
+      return checkup_.unknown("ingredients", strf("it gives {} lines, all with text, so it may refuse just the empty "
+                                                  "ones. Set INGREDIENTS as its manual says",
+                                                  lines));
     }
     Need need = Need::of(keys().ingredient_lines, lines, usual);
     const bool has_spare_lines = lines > usual && overflow.empty();
@@ -222,7 +231,7 @@ class Lists {
     const std::vector<TextCheck::Sample> samples = texts_.samples();
     if (samples.empty()) {
       return checkup_.unknown("code page",
-                              "no text that was read has an accent that tells. Type one into a heading or a "
+                              "no text that was read has an accent that tells. Type a word with ñ into a heading or a "
                               "vendor's name at the scale, and run the doctor again");
     }
     const Charset shown = charset_ = samples.front().garbling.charset;

@@ -30,11 +30,15 @@ class Sales {
     if (!version) lines_.clear();
     const TicketSums sums(lines_, TicketTypes(version.value_or(0)), settings_.first_vendor);
     if (sums.tickets > 0) examine_sums(sums);
+    if (const int highest = sums.by_plu.empty() ? 0 : sums.by_plu.rbegin()->first;
+        highest > settings_.last_plu.value_or(highest))
+      checkup_.wrong("sales", strf("it has sold plu {}, which is above LAST_PLU. Raise that key", highest));
     examine_totals(sums);
   }
 
  private:
   static Place line_place(int line) { return Place::of(ticket_file, line); }
+  static int layout_of(int version) { return version >= newer_version ? newer_version : older_version; }
   static bool is_line(ByteView data) { return !is_zeros(data); }
   std::string money(Money amount) const { return amount_text(amount, decimals_); }
 
@@ -80,7 +84,11 @@ class Sales {
       checkup_.wrong("tickets", strf("{}, so TICKET_VERSION is needed, and only tickets can show its value. {}", says,
                                      sell_something));
     } else if (lines_.empty()) {
-      checkup_.unknown("tickets", strf("{}, and has no tickets to show their layout. {}", says, sell_something));
+      const bool is_overruled = told && layout_of(*told) != layout_of(*ours);
+      checkup_.unknown("tickets",
+                       strf("{}{}, and shows no tickets to confirm their layout. {}", says,
+                            is_overruled ? strf(", unlike TICKET_VERSION={}", *ours) : "", sell_something),
+                       {Need::of(keys().ticket_version, layout_of(*ours), layout_of(*ours))});
     }
     if (lines_.empty()) return {};
     const int first = ours.value_or(newer_version);
@@ -89,7 +97,7 @@ class Sales {
       const std::string text = strf("{}, and {} sense in the {} layout", says,
                                     counted(lines_.size(), "line") + (lines_.size() == 1 ? " makes" : " make"),
                                     version >= newer_version ? "newer" : "older");
-      Need need = Need::of(keys().ticket_version, version >= newer_version ? newer_version : older_version, {});
+      Need need = Need::of(keys().ticket_version, layout_of(version), {});
       if (version == ours) need.state = Need::State::met;
       checkup_.compare("tickets", text, {need});
       return version;
@@ -100,23 +108,35 @@ class Sales {
     return {};
   }
 
+  /// For a scale that does not give its first ticket line.
+  void report_no_tickets() {
+    const std::string advice = ", so no job can collect them. Send the doctor's --trace to your maintainer";
+    if (is_line(scale_.ask(line_place(1), std::not_fn(is_line)).data))
+      return checkup_.wrong("memory", "its ticket lines do not begin at 0" + advice);
+    const Money sold = sum_of(vendors_.column("total"));
+    if (sold == 0) return checkup_.right("memory", "it holds no tickets");
+    const int count =
+        line_count_in(scale_.ask(line_count_place, [](ByteView data) { return line_count_in(data) == 0; }).data);
+    if (count > 0) return checkup_.wrong("memory", strf("it counts {} ticket lines and gives none{}", count, advice));
+    checkup_.unknown("memory", strf("it gives no tickets, and its totals have {}. Unless they were collected, it keeps "
+                                    "none that we can read",
+                                    money(sold)));
+  }
+
   void report_memory(std::optional<int> version) {
+    if (count_ == 0) return report_no_tickets();
     const std::string text = strf("it holds {}, and has room for 10,000 to 20,000",
                                   counted(static_cast<std::size_t>(count_), "ticket line"));
-    if (count_ < ring_may_be_full * 9 / 10) return checkup_.right("memory", text);
-    const bool has_wrapped = version && !is_header(lines_.front(), TicketTypes(*version));
+    if (!settings_.is_nearly_full(count_)) return checkup_.right("memory", text);
+    const bool has_wrapped = version && !TicketTypes(*version).is_header(lines_.front().data);
     checkup_.unknown("memory", strf("{}. {}. Close the day now, and collect with wmtotik between two closes", text,
                                     has_wrapped ? "It is full, and has dropped its oldest lines"
                                                 : "It may be full, and then each sale drops the oldest lines"));
   }
 
-  static bool is_header(const Record& line, const TicketTypes& types) {
-    return types.is_valid(line.data) && &types.of(line.data) == &types.header;
-  }
-
   /// A full memory may begin in the middle of a ticket, and our reading may end in one.
   void keep_whole_tickets(const TicketTypes& types) {
-    const auto begins_ticket = [&](const Record& line) { return is_header(line, types); };
+    const auto begins_ticket = [&](const Record& line) { return types.is_header(line.data); };
     const auto last = std::find_if(lines_.rbegin(), lines_.rend(), begins_ticket);
     if (!has_all_lines_ && last != lines_.rend()) lines_.erase(std::prev(last.base()), lines_.end());
     lines_.erase(lines_.begin(), std::ranges::find_if(lines_, begins_ticket));
@@ -182,8 +202,11 @@ class Sales {
   }
 
   void examine_totals(const TicketSums& sums) {
-    if (vendors_.records.empty())
-      return checkup_.wrong("totals", "it does not give the vendors' totals, so wmclose cannot work. Use wmtotik");
+    const auto gives_plu = [&](int plu) { return scale_.ask(Place::of(record_type("acpl").file, plu)).is_given(); };
+    if (vendors_.records.empty() || !(gives_plu(0) || gives_plu(1))) {
+      return checkup_.wrong("totals", strf("it does not give the {}' totals, so wmclose cannot work. Use wmtotik",
+                                           vendors_.records.empty() ? "vendors" : "PLUs"));
+    }
     if (const int shift = shift_of_totals(sums); shift != 0) {
       return checkup_.wrong(
           "totals", strf("they add up only if their fields begin {} {}, for which there is no setting. Send the "

@@ -26,7 +26,7 @@ void examine_queue(Search& search, const Contact& contact, int window, Checkup& 
   const auto try_it = [&] { return search.answers_to_burst(contact.to, contact.network.dialect.value(), burst); };
   int answered = try_it();
   if (answered < burst) answered = std::max(answered, try_it());
-  const std::string text = strf("it answers {} of {} reads that come at once", answered, burst);
+  const std::string text = strf("it answers {} of {} requests that are sent together, as WINDOW does", answered, burst);
   if (answered == 0) return checkup.unknown("queue", text + "; keep WINDOW at 1");
   if (answered == 1)
     return checkup.compare("queue", text + ", so it has no queue", {Need::of(keys().window, 1, window)});
@@ -40,7 +40,7 @@ void report_refusals(const ScaleQuestions& scale, Checkup& checkup) {
     habits.push_back(strf("it refused {} and gave them at the next try",
                           counted(static_cast<std::size_t>(scale.stray_refusals), "read")));
   if (scale.lost > 0) habits.push_back(strf("it missed {}", counted(static_cast<std::size_t>(scale.lost), "read")));
-  checkup.right("refusals", habits.empty() ? "no read was refused by mistake, or lost"
+  checkup.right("refusals", habits.empty() ? "it answered each request at the first try"
                                            : join(habits, "; ") + ". The jobs allow for that");
 }
 

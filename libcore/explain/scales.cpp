@@ -48,7 +48,10 @@ class Scales : public Family {
     if (const auto reply = parse_reply(bytes_of(bytes))) return {reply_words(*reply) + dialect_mark(reply->dialect)};
     if (const auto request = parse_request(bytes_of(bytes)))
       return {request_words(*request) + dialect_mark(request->dialect)};
-    return {noise(bytes)};
+    // What is left of a damaged frame may still hold a password.
+    constexpr std::size_t head = 4;
+    const bool is_password = bytes.size() > head && bytes[head - 1] == static_cast<char>(Command::password);
+    return {is_password ? noise(bytes.substr(0, head)) + " and a password" : noise(bytes)};
   }
 
   std::optional<std::string> explain_stored(std::string_view name, std::string_view bytes) override {

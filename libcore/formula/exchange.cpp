@@ -128,7 +128,9 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
 
 void Exchange::give_up(int address, Heard::Kind kind) const {
   const std::string who = device_name(address);
-  if (kind == Heard::Kind::refusal) fail_with(ResultCode::no_service, Exit::refused, who + " refused the command");
+  if (kind == Heard::Kind::refusal)
+    fail_with(ResultCode::no_service, Exit::refused, who + " refused the command",
+              "If it refuses every command, 'shopwire doctor' tries the other values of CHECK");
   if (kind == Heard::Kind::noise && cut_by_timeout_) {
     fail(Failure::too_slow, Exit::garbled,
          strf("the answers of {} stayed garbled: a frame had begun, and not ended within {:g} s", who,

@@ -106,7 +106,7 @@ std::optional<Suspicion> suspect_reading(int device, std::span<const DeviceFile>
                                          const std::function<std::string()>& saved_before) {
   if (const auto file = std::ranges::find_if(files, heading_is_record); file != files.end()) {
     return Suspicion{{strf("the heading {} is like a record, and not like a file's name", quote(file->name)),
-                      "For a terminal that sends no headings, try DOWNLOAD=record or --current"},
+                      "For a terminal that sends no headings, try DOWNLOAD=record with ERASE=1, or --current"},
                      true};
   }
   std::optional<Suspicion> found;

@@ -26,6 +26,8 @@ struct TicketTypes {
 
   const RecordType& of(ByteView data) const;
   bool is_valid(ByteView data) const;
+  /// Whether it is that, and a header.
+  bool is_header(ByteView data) const { return is_valid(data) && &of(data) == &header; }
   [[deprecated("use is_valid()")]] bool sound(ByteView data) const { return is_valid(data); }
   /// The columns of both, for CSV and JSON.
   Layout joint_layout() const;
@@ -50,8 +52,6 @@ constexpr Place line_count_place{ticket_file, last_register, 0};
 inline int line_count_in(ByteView data) {
   return data.size() >= 4 && data[0] == 0 && data[1] == 0 ? data[2] << 8 | data[3] : 0;
 }
-/// The ticket memory is a ring of 10,000 to 20,000 lines. Near the smaller size, a new sale may replace any line.
-constexpr int ring_may_be_full = 9'900;
 
 /// A PLU's bytes up to the end of its price, and up to the end of its last field.
 constexpr std::size_t shortest_plu = 27;

@@ -27,7 +27,7 @@ Charset Exchange::charset(Destination to) {
 void Exchange::require_writable(Destination to) {
   if (lane_of(to).dialect == Dialect::manual && !(network_.dialect && network_.allow_assumed)) {
     fail(Exit::usage, strf("{} speaks the manual's dialect, in which the bytes that change a scale are assumed", to),
-         "To try them, set DIALECT=manual and pass --allow-assumed");
+         strf("To try them, {}pass --allow-assumed", network_.dialect ? "" : "set DIALECT=manual and "));
   }
 }
 

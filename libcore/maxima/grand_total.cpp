@@ -17,12 +17,6 @@ ScaleFile any_ticket_lines() {
   return {ticket_file, "ticket line", [](ByteView data) { return data.size() >= ticket_fields_size; }, true};
 }
 
-/// Whether the counter is binary or BCD is not known.
-bool is_successor(int before, int after) {
-  const int decimal = before == 0x99 ? 0 : (before & 0x0F) == 9 ? before + 7 : before + 1;
-  return after == ((before + 1) & 0xFF) || after == decimal;
-}
-
 /// Each grand total adds an entry to the daily totals, with the scale's date.
 bool had_grand_total_today(Exchange& exchange, Destination from) {
   const RecordType clock = record_type("rel");
@@ -100,7 +94,7 @@ class GrandTotal {
     if (stage_ == Stage::answered) return samples_.look_after_acknowledgement(reporter_);
     if (!counter_before_) fail_unknown(no_answer_);
     const int counter = block(exchange_, to_).grand_totals;
-    if (samples_.size() == 0 && is_successor(*counter_before_, counter)) return Contents::gone;
+    if (samples_.size() == 0 && is_next_count(*counter_before_, counter)) return Contents::gone;
     if (const Contents now = samples_.look(); samples_.size() > 0 && now != Contents::as_read) return now;
     // The samples alone could be matched by a new sale that is just like the old ones.
     Samples fresh(exchange_, to_);
@@ -123,6 +117,11 @@ class GrandTotal {
 };
 
 }  // namespace
+
+bool is_next_count(int before, int after) {
+  const int decimal = before == 0x99 ? 0 : (before & 0x0F) == 9 ? before + 7 : before + 1;
+  return after == ((before + 1) & 0xFF) || after == decimal;
+}
 
 std::int64_t number_in(const Field& field, ByteView data) {
   const bool is_there = field.wire.coding != Coding::absent && data.size() >= field.wire.offset + field.wire.size;

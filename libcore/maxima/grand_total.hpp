@@ -15,6 +15,9 @@ constexpr int clears_tickets = 4;
 
 constexpr int last_vendor = 99;
 
+/// Whether one grand total takes the counter from `before` to `after`, be it binary or BCD.
+bool is_next_count(int before, int after);
+
 /// 0 if the record lacks the field, or has no number there.
 std::int64_t number_in(const Field& field, ByteView data);
 /// How many sales a vendor's or a PLU's totals count. Unlike an amount, only a grand total makes this smaller.

@@ -8,6 +8,8 @@ namespace shopwire::maxima {
 int parse_password_key(std::string_view what, std::string_view text);
 Charset parse_scale_charset(std::string_view what, std::string_view text);
 
+enum class Language { english, spanish, catalan, italian, portuguese };
+
 constexpr Custom<std::uint32_t> ipv4_address{require_address, "an IPv4 address"};
 constexpr WholeNumber ingredient_line_counts{1, 255};
 constexpr WholeNumber file_numbers{0, 255};
@@ -68,15 +70,32 @@ struct Keys : KeyGroup {
                                 {0, 1},
                                 usual.first_vendor,
                                 "The number that tickets give the vendor whose name and totals are in register 0"};
+  Key<WholeNumber> ticket_memory{
+      this,
+      "TICKET_MEMORY",
+      {1, last_register},
+      usual.ticket_memory,
+      "How many ticket lines a scale holds; the manual says 10000 to 20000. A close warns at nine tenths of it"};
+  OptionalKey<Text> shop{
+      this, "SHOP", {"a name"}, "none", "The shop's name. Each close keeps it, so that wmreport can tell shops apart"};
   Key<WholeNumber> decimals{this, "DECIMALS", {0, 3}, 2, "The decimal places of the scales' prices and amounts"};
   OptionalKey<Text> currency{
-      this, "CURRENCY", {}, "none", "The sign that wmreport's page puts after amounts, such as `€`"};
+      this, "CURRENCY", {}, "none", "The sign that wmreport's page puts beside amounts, such as `€`"};
   OptionalKey<Text> payment_names{
       this,
       "PAYMENT_NAMES",
       {"names with commas between them"},
       "none",
       "What wmreport calls the payment modes 0, 1, 2 and so on. The manual does not say which is which"};
+  OptionalKey<Choice<Language>> report_language{this,
+                                                "REPORT_LANGUAGE",
+                                                {{"en", Language::english},
+                                                 {"es", Language::spanish},
+                                                 {"ca", Language::catalan},
+                                                 {"it", Language::italian},
+                                                 {"pt", Language::portuguese}},
+                                                "English, with a space between thousands",
+                                                "The words, dates and numbers of wmreport's page"};
   OptionalKey<Custom<int>> password{
       this, "PASSWORD", {parse_password_key, "up to six digits"}, "", "Sent to each scale before anything else"};
   Key<Choice<std::optional<Dialect>>> dialect{

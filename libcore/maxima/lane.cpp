@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::size_t remembered_requests = 32;
 constexpr Duration duplicate_lifetime = 30ms;
+constexpr Duration longest_pause = 1s;
 
 bool is_alike(const Request& a, const Request& b) { return a.command == b.command && a.place == b.place; }
 
@@ -87,7 +88,9 @@ void Exchange::Lane::send(Flight& flight) {
 
 void Exchange::Lane::restart_timer(Flight& flight, Instant from) {
   const bool quickly = flight.step.resend == Resend::quickly && network().adaptive_resend;
-  const Duration wait = quickly ? std::min(timer_.wait(flights_.size() > 1), network().timeout) : network().timeout;
+  Duration wait = quickly ? std::min(timer_.wait(flights_.size() > 1), network().timeout) : network().timeout;
+  if (flight.sends == 2 && flights_.size() == 1 && timer_.suspects_pause())
+    wait = std::max(wait, std::min(longest_pause, network().timeout / 4));
   flight.due = flight.step.resend == Resend::never ? flight.deadline : std::min(from + wait, flight.deadline);
 }
 
@@ -126,7 +129,7 @@ void Exchange::Lane::give_up(const Flight& flight) const {
   const std::string send_error = exchange_.link_.last_send_error();
   std::string advice = "Check that the scale is on and connected; wmprobe lists those that answer";
   if (!dialect && changes_scale(flight.step.request.command)) advice += ", and whether one needs DIALECT=manual";
-  if (terminals_.empty()) advice += ". A scale may also stay silent until it gets its PASSWORD";
+  if (terminals_.empty()) advice += ". A scale may also stay silent until it gets the right PASSWORD";
   if (!flight.step.advice_on_silence.empty()) advice += ". " + flight.step.advice_on_silence;
   if (network().slip) {
     advice += ". Check SLIP_BAUD too";
@@ -231,7 +234,9 @@ void Exchange::Lane::accept(Flight& flight, const Reply& reply) {
   if (network().on_answer) network().on_answer(flight.to, reply);
   if (!names_no_request(reply)) round_trip = now() - flight.last_sent;
   if (flight.sends == 1 && !names_no_request(reply)) timer_.measured(round_trip);
-  if (flight.sends - flight.replies > 1) timer_.was_late(now() - flight.first_sent);
+  const bool is_prompt = now() - flight.last_sent <= timer_.wait();
+  if (flight.sends > flight.replies && is_prompt) timer_.was_lost();
+  if (flight.sends - flight.replies > (is_prompt ? 1 : 0)) timer_.was_late(now() - flight.first_sent);
   window_.answered();
   remember(flight);
   on_progress();

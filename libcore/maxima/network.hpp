@@ -39,6 +39,9 @@ struct Network {
   std::optional<int> last_plu{};       ///< The highest PLU that the scales have, if that is known.
   std::size_t plu_length = whole_plu;  ///< A PLU that comes with just so many bytes is filled up with zeros.
   int first_vendor = 0;                ///< What a ticket calls the vendor of register 0.
+  int ticket_memory = 10'000;          ///< How many lines it holds before a sale drops the oldest.
+
+  bool is_nearly_full(int ticket_lines) const { return ticket_lines >= ticket_memory / 10 * 9; }
 
   /// A destination without a route or a default address is a usage error.
   Endpoint endpoint_of(Destination to) const;

@@ -45,7 +45,8 @@ class RegisterReader {
 
   void queue(Conversation& conversation, int reg, TakeData on_data) const {
     if (file_.queue_read) return file_.queue_read(conversation, reg, std::move(on_data));
-    conversation.steps.push_back(read_step(Place::of(file_.number, reg), std::move(on_data)));
+    conversation.steps.emplace_back(read_step(Place::of(file_.number, reg), std::move(on_data))).overlaps =
+        options_.overlaps;
   }
 
   Response response_of(std::optional<Bytes> data) const {
@@ -242,6 +243,28 @@ ListEnd read_list(Exchange& exchange, Destination from, const ScaleFile& file, c
 std::vector<Record> read_list(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options) {
   std::vector<Record> records;
   read_list(exchange, from, file, options, [&](const Record& record) { records.push_back(record); });
+  return records;
+}
+
+std::vector<Record> read_each(Exchange& exchange, Destination from, const ScaleFile& file,
+                              const std::set<int>& registers) {
+  std::map<int, Bytes> given;
+  Conversation conversation{from};
+  for (const int reg : registers) {
+    const auto take = [&, reg](std::optional<Bytes> data) {
+      if (data && file.is_valid(*data)) given[reg] = std::move(*data);
+    };
+    conversation.steps.emplace_back(read_step(Place::of(file.number, reg), take)).overlaps = true;
+  }
+  // Whatever has gone wrong here, read_list() finds out what it was.
+  exchange.run({&conversation, 1});
+  std::vector<Record> records;
+  for (const int reg : registers) {
+    if (given.contains(reg))
+      records.push_back({from, reg, std::move(given[reg])});
+    else
+      read_list(exchange, from, file, {{reg, reg}}, [&](const Record& record) { records.push_back(record); });
+  }
   return records;
 }
 

@@ -56,6 +56,7 @@ struct ListOptions {
   /// How long to wait before a refused register is asked for again.
   Duration pause{};
   ListRules rules{};
+  bool overlaps = false;  ///< Plain reads use WINDOW.
 };
 
 enum class ListEnd {
@@ -69,6 +70,10 @@ enum class ListEnd {
 ListEnd read_list(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options,
                   const std::function<void(const Record&)>& visit);
 std::vector<Record> read_list(Exchange& exchange, Destination from, const ScaleFile& file, const ListOptions& options);
+
+/// Reads these registers, with WINDOW. One that the scale does not give is left out.
+std::vector<Record> read_each(Exchange& exchange, Destination from, const ScaleFile& file,
+                              const std::set<int>& registers);
 
 /// Asks for one register, and takes the first refusal for an answer.
 std::optional<Record> read_register(Exchange& exchange, Destination from, const ScaleFile& file, int reg);

@@ -41,8 +41,15 @@ class ResendTimer {
   /// The scale has also answered a copy of such a request, so it was slow, and the copies only gave it more to do.
   void was_slow(Duration latency) {
     slowest_ = std::max(slowest_, latency);
+    loses_requests_ = false;
     quick_samples_ = 0;
   }
+
+  /// The second copy of a request was answered as promptly as any, so the first was probably lost.
+  void was_lost() { loses_requests_ = true; }
+  /// Until the network has been seen to lose something, a copy that gets no answer more likely means a scale that
+  /// pauses. Each further copy would then cost another pause.
+  bool suspects_pause() const { return !loses_requests_ && expiries_ > 0; }
 
   bool has_measured() const { return samples_ > 0; }
 
@@ -67,6 +74,7 @@ class ResendTimer {
   int expiries_ = 0;
   int quick_samples_ = 0;
   int doubtful_samples_ = 0;
+  bool loses_requests_ = false;
 };
 
 }  // namespace shopwire::maxima

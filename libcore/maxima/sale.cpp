@@ -56,6 +56,7 @@ Ticket ticket_begun_by(const TicketLine& first) {
                  narrow(first.hour),        narrow(first.minute), 0};
   if (first.is_header) ticket.payment = narrow(first.payment);
   ticket.total = first.total_plus - first.total_minus;
+  ticket.refunds = first.total_minus;
   return ticket;
 }
 
@@ -110,12 +111,17 @@ Ticket Ticket::of(const TicketLines& lines, const OperationTypes& negative) {
   Ticket ticket = ticket_begun_by(lines.first());
   ticket.sales.reserve(lines.operations.size());
   for (const TicketLine& line : lines.operations) {
+    ticket.cancelled += line.cancelled != 0 ? line.amount : 0;
     if (line.cancelled != 0) continue;
     const int sign = negative.contains(line.type) ? -1 : 1;
     ticket.sales.push_back(
         {static_cast<int>(line.plu), unit_of(line), sign * line.quantity, line.price, sign * line.amount});
     if (!lines.header) ticket.total += sign * line.amount;
+    if (!lines.header && sign < 0) ticket.refunds += line.amount;
   }
+  ticket.is_void = ticket.sales.empty() && !lines.operations.empty() && ticket.total == 0;
+  ticket.input = lines.input;
+  ticket.position = lines.position;
   return ticket;
 }
 

@@ -58,6 +58,8 @@ struct Sale {
 struct TicketLines {
   std::optional<TicketLine> header;
   std::vector<TicketLine> operations;
+  int input = 0;
+  int position = 0;
 
   const TicketLine& first() const { return header ? *header : operations.front(); }
   bool is_whole() const { return header && std::ssize(operations) >= header->operations; }
@@ -80,6 +82,13 @@ struct Ticket {
   std::optional<int> payment;  ///< Nothing if the header is missing.
   Money total = 0;             ///< The header's. Without one, the sum of the lines.
   std::vector<Sale> sales;
+  Money refunds = 0;     ///< What takes away from the total, as a positive amount.
+  Money cancelled = 0;   ///< The worth of the cancelled lines.
+  bool is_void = false;  ///< All its lines are cancelled, so nobody has bought anything.
+  /// The lines could be made to add up in several ways, and nothing shows which is right.
+  bool has_unsure_signs = false;
+  int input = 0;     ///< Which of a TicketBuilder's inputs it is from, counted from 1.
+  int position = 0;  ///< How many tickets come before it there.
 
   bool has_header() const { return payment.has_value(); }
   /// The part of the total that no line explains.

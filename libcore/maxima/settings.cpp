@@ -95,6 +95,7 @@ Network read_network(const Config& config, Reporter& reporter, std::optional<Dur
   network.last_plu = config.get(keys().last_plu);
   network.plu_length = static_cast<std::size_t>(config.get(keys().plu_length));
   network.first_vendor = config.get(keys().first_vendor);
+  network.ticket_memory = config.get(keys().ticket_memory);
   network.window = config.get(keys().window);
   if (const auto port = config.get(keys().slip_port)) {
     if (network.local.address == 0)

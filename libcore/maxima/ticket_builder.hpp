@@ -4,7 +4,6 @@
 #include <map>
 #include <set>
 #include <unordered_map>
-#include <unordered_set>
 
 #include "maxima/sale.hpp"
 #include "maxima/tickets.hpp"
@@ -15,11 +14,23 @@ namespace shopwire::sales {
 /// whole ticket goes at once. The others wait for finish(), since a later line may complete or explain them.
 class TicketBuilder {
  public:
-  explicit TicketBuilder(std::function<void(const Ticket&)> take) : take_(std::move(take)) {}
+  struct Input {
+    static constexpr int any_shop = -1;
+    /// A collected file may repeat itself and any other input of its shop. A ticket is in just one close, so two that
+    /// look alike in closes, or in a scale, are both real.
+    bool is_collected = false;
+    int shop = 0;
+  };
 
-  /// A scale and a close hold no ticket twice, so two that look alike there are both real. A collected file can.
-  void begin_input(bool may_repeat_itself);
+  /// Unless `expects_collected`, no input is collected, and tickets need not be remembered.
+  explicit TicketBuilder(std::function<void(const Ticket&)> take, bool expects_collected = true)
+      : take_(std::move(take)), expects_collected_(expects_collected) {}
+
+  /// Closes must come before collected files.
+  void begin_input(Input input);
   void add(const TicketLine& line);
+  /// Returns whether each ticket of the input was whole.
+  bool end_input();
   void finish();
   /// How many tickets came again, whole or in part.
   std::size_t repeats() const { return repeats_; }
@@ -30,25 +41,27 @@ class TicketBuilder {
     int input;
   };
 
-  struct Part {
-    TicketLines lines;
-    int input;
-  };
-
   void end_ticket();
+  /// Whether two inputs can hold the same ticket.
+  bool may_share(int one, int other) const;
   bool is_repeat(const TicketLines& lines);
   void keep_part(TicketLines lines);
   void hand_over(const TicketLines& lines);
 
   std::function<void(const Ticket&)> take_;
+  bool expects_collected_;
+  std::vector<Input> inputs_{Input{}};
   TicketLines open_;
-  int input_ = 0;
-  bool may_repeat_itself_ = false;
-  std::unordered_multimap<std::uint64_t, Seen> whole_;  ///< By a hash of the ticket's whole content.
-  std::unordered_set<std::uint64_t> whole_parts_;       ///< Hashes by which a part of one of those is known.
-  std::multimap<std::uint64_t, Part> parts_;
+  int position_ = 0;
+  bool is_in_order_ = true;
+  bool all_whole_ = true;
+  std::unordered_multimap<std::uint64_t, Seen> whole_;       ///< By a hash of the ticket's whole content.
+  std::unordered_multimap<std::uint64_t, int> whole_parts_;  ///< Their inputs, by the hashes of their parts.
+  std::multimap<std::uint64_t, TicketLines> parts_;
   std::vector<TicketLines> unsigned_;  ///< Whole tickets whose header leaves it open which lines are negative.
-  OperationTypes negative_;            ///< The types that other tickets have shown to be.
+  // The types of operation that other tickets have shown to be negative, and to be positive.
+  OperationTypes negative_;
+  OperationTypes positive_;
   std::size_t repeats_ = 0;
 };
 
@@ -71,6 +84,7 @@ struct TicketSums {
   Amounts by_plu;
   std::set<int> vendors;
   std::set<int> plus;
+  std::set<int> unsure_plus;  ///< Those in an exchange, where it is open which line is the refund.
   std::size_t tickets = 0;
   std::size_t not_adding_up = 0;
   int first_vendor = 0;

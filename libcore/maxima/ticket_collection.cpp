@@ -4,6 +4,7 @@
 #include "base/stop.hpp"
 #include "maxima/blocking.hpp"
 #include "maxima/ticket_erasing.hpp"
+#include "maxima/ticket_reading.hpp"
 #include "maxima/ticket_saver.hpp"
 
 // The scale's side of a collection: what is read when, and the blocking and erasing.
@@ -23,7 +24,7 @@ class Collection {
     try {
       collect();
     } catch (Error& error) {
-      if (error.kind != Failure::unsaved && !misreading()) saver_.keep_partial(lines_, error);
+      if (error.kind != Failure::unsaved && !misreading()) saver_.keep_partial(lines(), error);
       release_after(error);
       throw;
     }
@@ -31,71 +32,59 @@ class Collection {
   }
 
  private:
-  int next() const { return options_.range.first + static_cast<int>(lines_.size()); }
+  const std::vector<Record>& lines() const { return reading_.lines(); }
 
   void collect() {
     saver_.prepare();
-    const bool is_empty = !tickets_.find(options_.range.first);
-    const bool crowded = !is_empty && may_be_full();
-    if (!is_empty && !crowded) read_on();
-    saver_.save(lines_);
+    read_on();
+    saver_.save(lines());
     journal_.create_output();
     if (options_.range.first > 0 && has_line(tickets_, 0)) refuse_to_erase("before", options_.range.first);
-    if (!crowded && lines_.empty()) return saver_.forget_saved();
+    if (lines().empty()) return saver_.forget_saved();
     require_all_in_range();
 
     saver_.note_blocked();
     for (int round = 0; round < most_rounds; ++round) {
       // The second round is for what was sold before the block. Any later one shows that staff have unblocked.
       if (round != 1) block(tickets_.exchange(), tickets_.source());
-      if (round > 0 || crowded || next() >= ring_may_be_full) read_what_has_changed();
-      if (lines_.empty() || erase()) return saver_.forget_saved();
+      if (round > 0) read_what_has_changed();
+      if (lines().empty() || erase()) return saver_.forget_saved();
     }
     fail(Exit::no_result, strf("{} goes on selling although it is blocked", tickets_.source()),
          "Run the same command again when the shop is quiet; the lines already saved are not repeated");
   }
 
-  /// Once the ticket memory is full, each sale shifts all lines. They can then be read in order only while the vendors
-  /// are blocked. A wrong "no" only costs a second reading, so one request is enough.
-  bool may_be_full() {
-    const auto read_far_line = [&] { return tickets_.read(ring_may_be_full); };
-    return options_.range.last >= ring_may_be_full && result_or({}, read_far_line, is_silence);
-  }
-
-  std::optional<Misreading> misreading() const { return misreading_of(lines_, tickets_.types()); }
+  std::optional<Misreading> misreading() const { return misreading_of(lines(), tickets_.types()); }
   Reporter& reporter() const { return options_.reporter != nullptr ? *options_.reporter : no_reporter(); }
 
   void read_on() {
-    tickets_.read_range({next(), options_.range.last}, false, [&](const Record& line) {
-      lines_.push_back(line);
-      reporter().progress(lines_.size(), 0);
-    });
+    reading_.read_on();
     if (const auto nonsense = misreading(); nonsense && !std::exchange(is_misread_, true))
       require_understood(nonsense, tickets_.source().str(), options_.force, reporter());
     shown_.rewind();
-    for (const Record& line : lines_) {
+    for (const Record& line : lines()) {
       if (options_.on_line && tickets_.fits_columns(line) && shown_.add(chars_of(line.data))) options_.on_line(line);
     }
   }
 
   void read_what_has_changed() {
-    const auto first =
-        next() >= ring_may_be_full || lines_.empty() ? std::nullopt : tickets_.find(options_.range.first);
-    if (!first || first->data != lines_.front().data) lines_.clear();
     read_on();
-    if (next() > options_.range.last) saver_.save(lines_);
+    if (reading_.next() > options_.range.last) saver_.save(lines());
     require_all_in_range();
   }
 
   void require_all_in_range() {
-    if (next() > options_.range.last && tickets_.find(next())) refuse_to_erase("after", options_.range.last);
+    if (reading_.next() > options_.range.last && tickets_.find(reading_.next()))
+      refuse_to_erase("after", options_.range.last);
   }
 
   bool erase() {
-    saver_.save_last(lines_);
+    saver_.save_last(lines());
     if (options_.before_erase) options_.before_erase();
-    return at_place("the tickets are saved, but may not be erased",
-                    [&] { return erase_saved_tickets(tickets_, lines_); });
+    const bool is_erased = at_place("the tickets are saved, but may not be erased",
+                                    [&] { return erase_saved_tickets(tickets_, reading_.in_scale()); });
+    if (is_erased && options_.on_erased) options_.on_erased(lines());
+    return is_erased;
   }
 
   [[noreturn]] void refuse_to_erase(std::string_view side, int line) const {
@@ -134,7 +123,7 @@ class Collection {
   Journal& journal_;
   const CollectOptions& options_;
   TicketSaver saver_;
-  std::vector<Record> lines_;  ///< Those of this pass, from the first of the range.
+  TicketReading reading_{tickets_, options_.range, reporter()};
   SavedSet shown_{""};
   bool is_misread_ = false;
 };

@@ -56,7 +56,7 @@ int announced_lines(TicketFile& tickets) {
 bool last_ticket_lacks_lines(std::span<const Record> lines, const TicketTypes& types) {
   for (std::size_t after = 0; after < lines.size(); ++after) {
     const Bytes& data = lines[lines.size() - 1 - after].data;
-    if (types.is_valid(data) && &types.of(data) == &types.header)
+    if (types.is_header(data))
       return std::cmp_greater(read_number(types.header.field("operations"), data).value_or(0), after);
   }
   return false;

@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "maxima/ticket_erasing.hpp"
+#include "maxima/ticket_reading.hpp"
 #include "store/hex_file.hpp"
 
 namespace shopwire::maxima {
@@ -56,7 +57,7 @@ void TicketSaver::save_last(Lines lines) {
 
 void TicketSaver::keep_partial(Lines lines, Error& failure) const {
   TicketState scratch = state_;
-  partial_.keep(text_of(add_lines_to(scratch, with_text(lines))), failure);
+  partial_.keep(text_of(with_text(add_lines_to(scratch, lines))), failure);
 }
 
 void TicketSaver::note_blocked() {
@@ -108,17 +109,12 @@ void TicketSaver::outwait_last_job() {
   state_.read_at.reset();
 }
 
-std::size_t TicketSaver::lines_saved_in(TicketState state, const std::vector<Line>& lines) const {
-  if (state.saved.size() == 0) return 0;
-  state.saved.rewind();
-  const auto is_saved = [&](const Line& line) {
-    return !state.saved.add(tickets_.identity(line.record, state.saved_as));
-  };
-  return static_cast<std::size_t>(std::ranges::count_if(lines, is_saved));
+std::size_t TicketSaver::lines_saved_in(TicketState state, Lines lines) const {
+  return state.saved.size() == 0 ? 0 : lines.size() - add_lines_to(state, lines).size();
 }
 
 /// The scale may have had another address, or been asked under another name, when some of its lines were saved.
-void TicketSaver::recognise_scale(TicketState& state, const std::vector<Line>& lines) {
+void TicketSaver::recognise_scale(TicketState& state, Lines lines) {
   if (namesakes_.empty() || lines_saved_in(state, lines) > 0) return;
   const auto compare = [&](const Journal::Elsewhere& other) -> std::optional<Journal::Match> {
     TicketState theirs = state_of(other);
@@ -133,14 +129,9 @@ void TicketSaver::recognise_scale(TicketState& state, const std::vector<Line>& l
 }
 
 /// The lines that `state` does not have. Afterwards it has them.
-std::vector<TicketSaver::Line> TicketSaver::add_lines_to(TicketState& state, const std::vector<Line>& lines) const {
+std::vector<Record> TicketSaver::add_lines_to(TicketState& state, Lines lines) const {
   if (state.saved.size() == 0) state.saved_as = tickets_.source();
-  state.saved.rewind();
-  std::vector<Line> added;
-  for (const Line& line : lines) {
-    if (state.saved.add(tickets_.identity(line.record, state.saved_as))) added.push_back(line);
-  }
-  return added;
+  return take_unsaved(state.saved, state.saved_as, lines, tickets_);
 }
 
 /// Of the lines that `state` calls saved, keeps those that are in the output.
@@ -184,9 +175,10 @@ void TicketSaver::make_room(const std::string& all, std::string& fresh, const Ti
 void TicketSaver::commit(TicketState state, Lines records) {
   const std::vector<Line> lines = with_text(records);
   const bool keeps_all_bytes = misreading_of(records, tickets_.types()).has_value();
-  recognise_scale(state, lines);
+  recognise_scale(state, records);
   if (state.unverified && !lines.empty()) verify_saved(state, lines);
-  const std::vector<Line> added = add_lines_to(state, lines);
+  const std::vector<Record> unsaved = add_lines_to(state, records);
+  const std::vector<Line> added = with_text(unsaved);
   const std::string all = text_of(lines);
   Journal::Batch batch{text_of(added), {}, ticket_look};
   make_room(all, batch.records, state);

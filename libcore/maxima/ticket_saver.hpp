@@ -46,9 +46,9 @@ class TicketSaver {
   static std::string text_of(const std::vector<Line>& lines);
   void remember(const TicketState& state);
   void outwait_last_job();
-  std::size_t lines_saved_in(TicketState state, const std::vector<Line>& lines) const;
-  void recognise_scale(TicketState& state, const std::vector<Line>& lines);
-  std::vector<Line> add_lines_to(TicketState& state, const std::vector<Line>& lines) const;
+  std::size_t lines_saved_in(TicketState state, Lines lines) const;
+  void recognise_scale(TicketState& state, Lines lines);
+  std::vector<Record> add_lines_to(TicketState& state, Lines lines) const;
   void verify_saved(TicketState& state, const std::vector<Line>& lines);
   void make_room(const std::string& all, std::string& fresh, const TicketState& state);
   void commit(TicketState state, Lines records);

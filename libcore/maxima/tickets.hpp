@@ -80,6 +80,7 @@ struct CollectOptions {
   Reporter* reporter = nullptr;
   WallClock clock = real_wall_time;
   bool force = false;  ///< Lines that make no sense are saved and erased all the same, and their bytes are kept.
+  std::function<void(const std::vector<Record>&)> on_erased{};
 };
 
 /// The name under which a plain read of tickets marks its file. Any section's collection must heed that mark.

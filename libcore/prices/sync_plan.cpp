@@ -163,7 +163,7 @@ bool SyncSurvey::step(Conversation& conversation) {
     --in_flight_;
     PluTask& task = plan_.tasks[index];
     task.found = std::move(found);
-    if (task.found) plan_.texts.add(plan_.plu_type, task.plu, *task.found);
+    if (task.found && !task.before) plan_.texts.add(plan_.plu_type, task.plu, *task.found);
     if (task.is_known() && task.found && !is_as_remembered(*task.found, task.before.value().record, task.article))
       contradict(task.plu);
   });

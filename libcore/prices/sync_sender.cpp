@@ -91,7 +91,7 @@ void SyncSender::sync_plu(Conversation& conversation, PluTask& task) {
     for (Step& step : conversation.steps) step.doubts_refusal = step.request.place.segment > 0;
   };
   const auto write = [this, &conversation, &task, doubt_refusals](const std::optional<Bytes>& old_ingredients) {
-    if (old_ingredients) plan_.texts.add(plan_.ingredients_type, task.plu, *old_ingredients);
+    if (old_ingredients && !task.before) plan_.texts.add(plan_.ingredients_type, task.plu, *old_ingredients);
     if (task.record_due) sync_record(conversation, task);
     if (!task.ingredients_due) return;
     put(conversation, plan_.ingredients_type, task, ingredients_of(task), old_ingredients, [this, &task] {

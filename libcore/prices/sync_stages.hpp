@@ -61,7 +61,7 @@ class SyncPlan {
   std::deque<Probe> probes;
   std::size_t listed = 0;
   SyncResult counts{to};
-  TextCheck texts;  ///< Of those that the scale had before.
+  TextCheck texts;  ///< Of those that the scale had, and no earlier sync has sent.
   bool sends_new_accents = false;
 
  private:

@@ -13,6 +13,8 @@ namespace {
 /// A scale's number is text too if it has a digit above 9, which is written as a letter.
 bool holds_text(const Column& column, std::string_view value) {
   if (column.kind == Kind::number) return value.find_first_of("ABCDEF") != std::string_view::npos;
+  // A report has words in place of a number that is not known.
+  if (column.kind == Kind::decimal) return !value.empty() && value.front() >= 'A';
   return column.kind == Kind::text || column.kind == Kind::letter || column.kind == Kind::digits;
 }
 

@@ -39,6 +39,10 @@ svg line { stroke: var(--rule); vector-effect: non-scaling-stroke }
 table { width: 100%; border-collapse: collapse }
 td { padding: 6px 0; vertical-align: top; overflow-wrap: anywhere }
 td.value { width: 1%; padding-left: 16px; text-align: right; white-space: nowrap; font-weight: 600 }
+.numbers th { font-size: 13px; font-weight: 400; color: var(--soft) }
+.numbers td, .numbers th { padding: 5px 0 5px 8px; border-bottom: 1px solid var(--rule); text-align: right; white-space: nowrap }
+.numbers tr > :first-child { padding-left: 0; text-align: left; white-space: normal; overflow-wrap: normal }
+.numbers td:last-child { font-weight: 600 }
 tr, li, .chart, .figure { break-inside: avoid }
 td { word-spacing: .1em }
 td small { display: inline-block }
@@ -58,6 +62,7 @@ summary { margin-top: 8px; color: var(--accent); cursor: pointer }
   .figures { grid-template-columns: repeat(2, minmax(0, 1fr)) }
   .figure:first-child { grid-column: 1 / -1 }
   .figure + .figure b { font-size: 22px }
+  .numbers { font-size: 13px }
   .labels span:nth-child(even) { display: none }
   .labels.few span { display: inline }
 }
@@ -75,6 +80,8 @@ summary { margin-top: 8px; color: var(--accent); cursor: pointer }
   section, .figure { padding: 8px 12px }
   svg { height: 85px }
   td { padding: 2px 0 }
+  .numbers td, .numbers th { padding-top: 1px; padding-bottom: 1px; font-size: inherit }
+  .meter { height: 3px; margin-top: 1px }
   details:not([open]) { display: none }
 }
 )";
@@ -123,9 +130,9 @@ std::string escaped(std::string_view text) {
   return safe;
 }
 
-std::string page(std::string_view title, std::string_view body_html) {
+std::string page(std::string_view language, std::string_view title, std::string_view body_html) {
   return strf(R"(<!DOCTYPE html>
-<html lang="en">
+<html lang="{}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -137,7 +144,7 @@ std::string page(std::string_view title, std::string_view body_html) {
 {}</body>
 </html>
 )",
-              escaped(title), style_sheet, body_html);
+              language, escaped(title), style_sheet, body_html);
 }
 
 std::string card(std::string_view heading, std::string_view content_html, Width width) {
@@ -152,6 +159,19 @@ std::string figure(std::string_view label, std::string_view value) {
 }
 
 std::string remark(std::string_view text) { return strf("<p class=\"remark\">{}</p>\n", escaped(text)); }
+
+std::string small_print(std::string_view text) { return strf("<p><small>{}</small></p>\n", escaped(text)); }
+
+std::string numbers(const Row& headings, const std::vector<Row>& rows) {
+  const auto line = [](const Row& cells, std::string_view tag) {
+    std::string text;
+    for (const std::string& cell : cells) text += strf("<{0}>{1}</{0}>", tag, escaped(cell));
+    return strf("<tr>{}</tr>\n", text);
+  };
+  std::string table = line(headings, "th");
+  for (const Row& row : rows) table += line(row, "td");
+  return strf("<table class=\"numbers\">\n{}</table>\n", table);
+}
 
 std::string column_chart(const std::vector<Bar>& bars, std::string_view description, Money least_step,
                          const std::function<std::string(Money)>& axis_text) {

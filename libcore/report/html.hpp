@@ -11,7 +11,7 @@ namespace shopwire::sales::html {
 std::string escaped(std::string_view text);
 
 /// A whole page, with its style sheet. It allows no script and loads nothing.
-std::string page(std::string_view title, std::string_view body_html);
+std::string page(std::string_view language, std::string_view title, std::string_view body_html);
 
 enum class Width { half, full };
 std::string card(std::string_view heading, std::string_view content_html, Width width = Width::half);
@@ -21,6 +21,10 @@ std::string stack(std::string_view cards_html);
 
 std::string figure(std::string_view label, std::string_view value);
 std::string remark(std::string_view text);
+std::string small_print(std::string_view text);
+
+/// A table whose columns, but for the first, are numbers.
+std::string numbers(const Row& headings, const std::vector<Row>& rows);
 
 struct Bar {
   Money value = 0;

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <map>
+#include <unordered_map>
 
 #include "close/close_files.hpp"
 
@@ -23,19 +24,49 @@ struct Period {
   bool holds(Minute minute) const { return minute >= from.value_or(minute) && minute <= to.value_or(minute); }
 };
 
-/// A PLU or a vendor. Each section has its own.
+/// A PLU, a vendor, a family or a terminal. Each section of each shop has its own.
 struct Member {
   std::uint8_t destination = 0;
   int number = 0;
+  int shop = 0;  ///< Its place in Report::shops.
 
   // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 in a defaulted comparison for a pointer.
   auto operator<=>(const Member&) const = default;
+
+  struct Hash {
+    std::size_t operator()(const Member& member) const {
+      return static_cast<std::size_t>(member.number) * 257 + member.destination +
+             static_cast<std::size_t>(member.shop) * 65'599;
+    }
+  };
 };
 
-/// The names that a close, or the folder of a ticket file, gives.
-struct Names {
-  std::map<Member, std::string> plus;
-  std::map<Member, std::string> vendors;
+// These stand in place of a PLU, a family or a VAT rate. The first also stands for a missing header's payment mode.
+constexpr int not_known = -1;    ///< As a PLU: the part of a ticket that its lines do not explain.
+constexpr int without_plu = -2;  ///< A price that was keyed in.
+constexpr int on_no_line = -3;   ///< As a family or a rate: that same part of a ticket.
+
+struct Shop {
+  std::string name;    ///< The key SHOP; empty if no close has it.
+  std::string folder;  ///< Where its closes lie; of several folders, one.
+
+  const std::string& label() const { return name.empty() ? folder : name; }
+};
+
+/// What a close, or the folder of a ticket file, says about the things that were sold.
+struct Goods {
+  using Names = std::vector<std::pair<Member, std::string>>;
+  struct Groups {
+    Member plu;
+    std::uint8_t family = 0;
+    std::uint8_t vat = 0;
+  };
+
+  Names plus{};
+  Names vendors{};
+  Names families{};
+  std::vector<Groups> groups{};
+  std::map<Member, int> rates{};  ///< By VAT group, in hundredths of a per cent.
 };
 
 struct Takings {
@@ -43,6 +74,7 @@ struct Takings {
   Money amount = 0;
 
   Money average() const;
+  void add(const Takings& more);
 };
 
 struct PluSales {
@@ -53,14 +85,29 @@ struct PluSales {
   int last_input = 0;  ///< The last input that has one of these sales.
 };
 
-/// Stands for the PLU of the part of a ticket that its lines do not explain, and for a missing header's payment mode.
-constexpr int not_known = -1;
+/// An amount with VAT in it, split in two. The net part is rounded to the smallest coin, a half away from zero.
+struct VatSplit {
+  VatSplit(Money amount, int rate);
+  Money net;
+  Money vat;
+};
+
+/// What one vendor took on one day in one payment mode.
+struct CashUp {
+  using Key = std::tuple<Minute, Member, int>;
+  Takings takings;
+  Money refunds = 0;
+  Money cancelled = 0;
+  // By time, and within a minute by number.
+  std::pair<Minute, int> first{};
+  std::pair<Minute, int> last{};
+};
 
 /// A sale in few bytes, since there may be millions.
 struct SaleRow {
   Minute minute;
   Sale sale;
-  int input;  ///< Which call of Report::use_names() came before it.
+  int input;
   std::int32_t ticket;
   std::uint8_t destination;
   std::uint8_t terminal;
@@ -71,8 +118,21 @@ struct SaleRow {
 struct CloseResult {
   std::string name;
   CloseSummary summary;
-  Takings read;  ///< What its ticket file holds, whatever the period.
+  int shop = 0;
+  Takings read{};  ///< What its ticket file holds, whatever the period.
+  Takings in_period{};
+  Money outside_period = 0;
+  std::optional<Minute> last_sale{};
+  bool is_made_in_period = false;  ///< By the computer's clock.
+  /// Other inputs have just the tickets that its totals count and its own file lacks.
+  bool is_completed = false;
 
+  /// When it was made, by the scale's clock if that is known.
+  Minute end() const;
+  /// Whether its tickets' times are not to be trusted.
+  bool has_wrong_clock() const;
+  /// The worth of its tickets that only a wrong clock has put outside the period.
+  Money misdated() const { return is_made_in_period && has_wrong_clock() ? outside_period : 0; }
   /// Empty if the tickets agreed with the scale, and are still those that were saved.
   std::string differences(int decimals) const;
 };
@@ -82,29 +142,42 @@ class Report {
   /// Only the view of single sales needs them kept.
   Report(Period asked, bool keep_sales) : period(asked), keep_sales_(keep_sales) {}
 
-  /// The tickets that follow have these names.
-  void use_names(const Names& names);
+  /// Inputs are counted from 1, as Ticket::input is. The closes must come first, in the order of their making.
+  void begin_input(Goods goods, int shop = 0, std::optional<CloseResult> close = {});
+  /// For a close that has only parts of some tickets, which other inputs may complete: what it holds by itself.
+  void set_contents(const Takings& read);
   /// A ticket outside the period is not counted.
   void add(const Ticket& ticket);
   /// Call it after the last ticket.
   void finish();
 
+  int shop_of(int input) const { return inputs_[static_cast<std::size_t>(input)].shop; }
   /// The name that it had in that input. If only later inputs name it, the first of those.
-  std::string plu_name(Member plu, int input) const;
-  std::string vendor_name(Member vendor, int input) const;
-  /// For a key of `by_plu` or `by_vendor`: its name at its last sale within the period.
-  std::string plu_name(Member plu) const { return plu_name(plu, by_plu.at(plu).last_input); }
-  std::string vendor_name(Member vendor) const { return vendor_name(vendor, last_input_of_vendor_.at(vendor)); }
+  const std::string& plu_name(Member plu, int input) const;
+  const std::string& vendor_name(Member vendor, int input) const;
+  // For the keys of the sums below: the name at the last sale within the period.
+  const std::string& plu_name(Member plu) const { return plu_name(plu, by_plu.at(plu).last_input); }
+  const std::string& vendor_name(Member vendor) const { return vendor_name(vendor, last_input_of_vendor_.at(vendor)); }
+  const std::string& family_name(Member family) const;
+  /// Whether the sums hold several shops that could be mistaken for one.
+  bool has_several_shops() const;
 
   Period period;
+  std::vector<Shop> shops{Shop{}};
   Takings all;
   std::map<Minute, Takings> by_day;  ///< As 20261220.
   std::map<int, Takings> by_hour;
   std::map<int, Takings> by_payment;
   std::map<Member, Takings> by_vendor;
-  std::map<Member, PluSales> by_plu;
+  std::map<Member, Takings> by_terminal;
+  /// By the shop, and whether its input was a close that does not name it.
+  std::map<std::pair<int, bool>, Takings> by_shop;
+  std::unordered_map<Member, PluSales, Member::Hash> by_plu;
+  std::map<Member, PluSales> by_family;
+  std::map<int, Money> by_rate;
+  std::map<CashUp::Key, CashUp> cash_ups;
   std::deque<SaleRow> sales;
-  std::set<std::uint8_t> destinations;
+  std::set<Member> places;  ///< Each section of each shop.
   std::vector<CloseResult> closes;
   std::size_t impossible_times = 0;  ///< Tickets with such a time as 30 February, whatever the period.
   std::size_t not_adding_up = 0;
@@ -112,16 +185,30 @@ class Report {
 
  private:
   /// Each name, by the first input that had it.
-  using NameHistory = std::map<Member, std::map<int, std::string>>;
+  using NameHistory = std::unordered_map<Member, std::vector<std::pair<int, std::string>>, Member::Hash>;
 
-  void rename(NameHistory& history, Member member, const std::string& name) const;
-  static std::string name_at(const NameHistory& history, Member member, int input);
-  void add_sale(const Ticket& ticket, const Sale& sale);
+  struct Input {
+    int shop = 0;
+    std::vector<Goods::Groups> groups{};  ///< Sorted by PLU.
+    std::map<Member, int> rates{};
+    std::optional<CloseResult> close{};
+    bool has_own_count = false;  ///< set_contents() has told what the close holds.
+  };
+
+  static const std::string& name_at(const NameHistory& history, Member member, int input);
+  /// The input whose groups and rates held for that ticket.
+  int goods_for(const Ticket& ticket, Member place, Minute minute) const;
+  void count_ticket(const Ticket& ticket, Member vendor, Minute minute);
+  void add_sale(const Ticket& ticket, const Sale& sale, int goods);
+  void complete_closes();
 
   bool keep_sales_;
-  int input_ = 0;
+  std::vector<Input> inputs_{Input{}};
+  std::map<Member, std::multimap<Minute, int>> closes_at_;         ///< By place, and by their ends.
+  std::map<Member, std::vector<std::pair<Minute, Money>>> loose_;  ///< By place: the tickets that are in no close.
   NameHistory plu_names_;
   NameHistory vendor_names_;
+  NameHistory family_names_;
   std::map<Member, int> last_input_of_vendor_;
 };
 

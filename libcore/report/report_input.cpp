@@ -1,160 +1,162 @@
 #include "report/report.hpp"
 
 #include <algorithm>
-#include <tuple>
 
 #include "base/format.hpp"
 #include "base/long_file.hpp"
-#include "close/close_draft.hpp"
+#include "report/sources.hpp"
 
 namespace shopwire::sales {
 namespace {
 
-/// Such as SHOP/closes/2026/12/CLOSE.
-constexpr int deepest_folder = 5;
-
-struct Source {
-  Path tickets;
-  std::optional<CloseSummary> close;
-};
-
-bool is_folder(const Path& path) {
-  std::error_code no;
-  return std::filesystem::is_directory(path, no);
-}
-
-/// TOTIK.ASC, and such names as totik-2026-12-20.csv and TOTIK.ASC.20261220-213000.
-bool is_ticket_file_name(const std::string& name) {
-  const std::string small = lower(name);
-  return small.starts_with("totik") && !small.ends_with(".hex") && !small.ends_with(".partial");
-}
-
-class SourceFinder {
+/// Reads the fixed-width files of wmplr, wmvnr, wmfamr and wmivar that lie beside the tickets.
+class GoodsReader {
  public:
-  explicit SourceFinder(Reporter& reporter) : reporter_(reporter) {}
+  GoodsReader(Path folder, Charset charset, int shop, Reporter& reporter)
+      : folder_(std::move(folder)), charset_(charset), shop_(shop), reporter_(reporter) {}
 
-  void add(const std::string& input) {
-    if (input == "-") return sources_.push_back({"-", {}});
-    const auto path = find_any_case(to_path(input));
-    if (!path) fail(Exit::no_input, strf("the input {} does not exist", input));
-    if (!is_folder(*path)) return add_file(*path);
-    const std::size_t before = seen_files_;
-    add_folder(*path, 0);
-    if (seen_files_ == before)
-      reporter_.warn(strf("{} holds no close, and no file whose name begins with TOTIK", input));
-  }
-
-  /// The closes come first and in the order of their making, so that a ticket which a file repeats keeps its names.
-  std::vector<Source> sorted() && {
-    const auto rank = [](const Source& source) {
-      return std::tuple(!source.close, source.close ? source.close->time : "");
-    };
-    std::ranges::stable_sort(sources_, {}, rank);
-    return std::move(sources_);
+  Goods read(int first_vendor) {
+    Goods goods;
+    each_record(plu_names_file,
+                [&](Member plu, std::string_view rest) { add_groups(goods, plu, take_name(goods.plus, plu, rest)); });
+    each_record(vendor_names_file, [&](Member vendor, std::string_view rest) {
+      vendor.number += first_vendor;
+      take_name(goods.vendors, vendor, rest);
+    });
+    each_record(family_names_file,
+                [&](Member family, std::string_view rest) { take_name(goods.families, family, rest); });
+    each_record(vat_rates_file, [&](Member group, std::string_view rest) {
+      goods.rates[group] = require_int("the rate", trim(rest), 0, 9999);
+    });
+    return goods;
   }
 
  private:
-  void add_file(const Path& file) {
-    ++seen_files_;
-    if (!known_.insert(real_path(file)).second) return;
-    const bool of_close = upper(show(file.filename())) == tickets_file && find_any_case(folder_of(file) / summary_file);
-    sources_.push_back({file, of_close ? std::optional(CloseSummary::read(folder_of(file))) : std::nullopt});
+  static std::string_view take_word(std::string_view& text) {
+    text = text.substr(std::min(text.find_first_not_of(" \t"), text.size()));
+    const auto end = std::ranges::find_if(text, [](char c) { return c == ' ' || c == '\t'; });
+    const std::string_view word(text.begin(), end);
+    text.remove_prefix(std::min(word.size() + 1, text.size()));
+    return word;
   }
 
-  void add_folder(const Path& folder, int depth) {
-    for (const Path& draft : CloseDraft::unfinished_in(folder))
-      reporter_.warn(strf("{} holds a close that is not finished, and is left out; wmclose finishes it", show(draft)));
-    if (find_any_case(folder / summary_file) && !find_any_case(folder / tickets_file))
-      fail(Exit::no_input, strf("the close {} has lost its {}", show(folder), tickets_file));
-    for (const std::string& name : listing_of(folder)) {
-      if (name.starts_with('.')) continue;
-      const Path path = folder / to_path(name);
-      if (!is_folder(path)) {
-        if (is_ticket_file_name(name)) add_file(path);
-      } else if (depth < deepest_folder) {
-        add_folder(path, depth + 1);
+  /// A line has the destination, the number, and then what `take` gets.
+  void each_record(const char* name, const std::function<void(Member, std::string_view)>& take) {
+    const auto file = find_any_case(folder_ / name);
+    if (!file) return;
+    std::string destination;
+    Member member{.shop = shop_};
+    const auto read_line = [&](const FileLine& line) {
+      std::string_view rest = line.text;
+      const std::string_view letter = take_word(rest);
+      const std::string_view section = take_word(rest);
+      const std::string_view number = take_word(rest);
+      if (letter.empty()) return;
+      if (number.empty()) fail(Exit::usage, "the line has no number");
+      if (const std::string_view both(letter.begin(), section.end()); both != destination) {
+        member.destination = maxima::Destination::require(letter, section).byte();
+        destination = both;
       }
-    }
+      member.number = require_int("the number", number, 0, maxima::last_register);
+      take(member, rest);
+    };
+    const auto failure = failure_of([&] { each_line_of(*file, charset_, read_line); },
+                                    [](const Error& error) { return error.code != Exit::interrupted; });
+    if (failure) reporter_.warn(strf("{}; the report goes without the rest of these names", failure->cause));
   }
 
-  static Strings listing_of(const Path& folder) {
-    try {
-      return require_listing(folder);
-    } catch (Error& error) {
-      error.code = Exit::usage;  // It is an input here.
-      throw;
-    }
+  /// Returns what follows the name.
+  static std::string_view take_name(Goods::Names& names, Member member, std::string_view rest) {
+    constexpr std::size_t name_width = 24;
+    std::size_t end = 0;
+    for (std::size_t characters = 0; end < rest.size() && ((rest[end] & 0xC0) == 0x80 || characters++ < name_width);)
+      ++end;
+    std::string name(trim(rest.substr(0, end)));
+    if (has_control_characters(name)) name = trim(mask_controls(name));
+    if (!name.empty()) names.emplace_back(member, std::move(name));
+    return rest.substr(end);
   }
 
+  static void add_groups(Goods& goods, Member plu, std::string_view fields) {
+    static const maxima::RecordType type = maxima::record_type("pl");
+    static const auto before_family = &type.field("family") - &type.fields[1];
+    for (std::ptrdiff_t i = 0; i < before_family; ++i) take_word(fields);
+    const auto family = parse_integer(take_word(fields));
+    const auto vat = parse_integer(take_word(fields));  // It follows the family.
+    if (family && vat) goods.groups.push_back({plu, low_byte(*family), low_byte(*vat)});
+  }
+
+  Path folder_;
+  Charset charset_;
+  int shop_;
   Reporter& reporter_;
-  std::vector<Source> sources_;
-  std::set<Path> known_;
-  std::size_t seen_files_ = 0;
 };
-
-/// A line of wmplr or wmvnr has the destination, the number, and then the name.
-std::map<Member, std::string> read_name_file(const Path& folder, const char* name, Charset charset, int offset,
-                                             Reporter& reporter) {
-  constexpr std::size_t name_width = 24;
-  std::map<Member, std::string> names;
-  const auto file = find_any_case(folder / name);
-  if (!file) return names;
-  try {
-    each_line_of(*file, charset, [&](const FileLine& line) {
-      const auto parts = words(line.text.substr(0, 14));
-      if (parts.empty()) return;
-      if (parts.size() < 3) fail(Exit::usage, "the line has no number");
-      const Member member{maxima::Destination::require(parts[0], parts[1]).byte(),
-                          require_int("the number", parts[2], 0, maxima::last_register) + offset};
-      const auto start = static_cast<std::size_t>(parts[2].data() - line.text.data()) + parts[2].size() + 1;
-      const std::u32string rest = code_points(line.text.substr(std::min(start, line.text.size())));
-      const std::string text(trim(mask_controls(to_utf8(std::u32string_view(rest).substr(0, name_width)))));
-      if (!text.empty()) names[member] = text;
-    });
-  } catch (const Error& error) {
-    if (error.code == Exit::interrupted) throw;
-    reporter.warn(strf("{}; the report goes without the rest of these names", error.cause));
-  }
-  return names;
-}
 
 void read_source(Report& report, TicketBuilder& all, const Source& source, Charset legacy, int first_vendor,
                  Reporter& reporter) {
-  if (source.close) first_vendor = std::max(first_vendor, source.close->first_vendor);
   const Charset charset = source.close ? source.close->charset : legacy;
   const Path folder = folder_of(source.tickets);
-  all.begin_input(!source.close);
-  report.use_names({read_name_file(folder, plu_names_file, charset, 0, reporter),
-                    read_name_file(folder, vendor_names_file, charset, first_vendor, reporter)});
-  CloseResult result;
-  bool in_period = false;
-  TicketBuilder own([&](const Ticket& ticket) {
-    ++result.read.tickets;
-    result.read.amount += ticket.total;
-    in_period = in_period || report.period.holds(minute_of(ticket.time));
-  });
-  read_ticket_file(source.tickets, charset, reporter, [&](const TicketLine& line) {
-    all.add(line);
-    if (source.close) own.add(line);
-  });
-  if (!source.close) return;
+  std::optional<CloseResult> close;
+  if (source.close) {
+    first_vendor = std::max(first_vendor, source.close->first_vendor);
+    close = {show(real_path(folder).filename()), *source.close, source.shop};
+    at_place(close->name, [&] { DateTime::require(source.close->time); });
+  }
+  all.begin_input({!source.close, source.is_shop_known ? source.shop : TicketBuilder::Input::any_shop});
+  report.begin_input(GoodsReader(folder, charset, source.shop, reporter).read(first_vendor), source.shop,
+                     std::move(close));
+  read_ticket_file(source.tickets, charset, reporter, [&](const TicketLine& line) { all.add(line); });
+  if (all.end_input() || !source.close) return;
+  Takings contents;
+  TicketBuilder own([&](const Ticket& ticket) { contents.add({1, ticket.total}); }, false);
+  read_ticket_file(source.tickets, charset, no_reporter(), [&](const TicketLine& line) { own.add(line); });
   own.finish();
-  result.name = show(real_path(folder).filename());
-  result.summary = *source.close;
-  // A close without tickets has only its own time to go by.
-  const auto made = at_place(result.name, [&] { return DateTime::require(result.summary.time); });
-  if (in_period || (result.read.tickets == 0 && report.period.holds(minute_of(made))))
-    report.closes.push_back(std::move(result));
+  report.set_contents(contents);
 }
+
+/// A ticket file does not name its shop. One shop's files of a day lie in one folder, unless they repeat each other.
+class MixedFolders {
+ public:
+  explicit MixedFolders(const std::vector<Source>& sources) : sources_(sources) {
+    for (const Source& source : sources)
+      folders_.push_back(source.close ? Path() : real_path(folder_of(source.tickets)));
+  }
+
+  void add(const Ticket& ticket) {
+    const auto index = static_cast<std::size_t>(ticket.input - 1);
+    if (sources_[index].close || mixed_) return;
+    const auto key = std::tuple(sources_[index].shop, ticket.from.byte(), minute_of(ticket.time) / minutes_to_day);
+    const std::size_t first = first_of_day_.try_emplace(key, index).first->second;
+    if (first != index && folders_[first] != folders_[index]) mixed_ = {first, index};
+  }
+
+  void warn(Reporter& reporter) const {
+    if (!mixed_) return;
+    reporter.warn(strf(
+        "{} and {} have different tickets of the same section and day, and are added up as one shop's. If they are two "
+        "shops', report on each by itself",
+        show(sources_[mixed_->first].tickets), show(sources_[mixed_->second].tickets)));
+  }
+
+ private:
+  const std::vector<Source>& sources_;
+  std::vector<Path> folders_;
+  std::map<std::tuple<int, std::uint8_t, Minute>, std::size_t> first_of_day_;
+  std::optional<std::pair<std::size_t, std::size_t>> mixed_;
+};
 
 }  // namespace
 
 std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset legacy, Reporter& reporter,
                               int first_vendor) {
-  SourceFinder finder(reporter);
-  for (const std::string& input : inputs) finder.add(input);
-  const std::vector<Source> sources = std::move(finder).sorted();
-  TicketBuilder all([&](const Ticket& ticket) { report.add(ticket); });
+  std::vector<Source> sources = find_sources(inputs, reporter);
+  report.shops = assign_shops(sources);
+  MixedFolders mixed(sources);
+  const auto take = [&](const Ticket& ticket) {
+    report.add(ticket);
+    mixed.add(ticket);
+  };
+  TicketBuilder all(take, !sources.empty() && !sources.back().close);
   std::vector<Path> files;
   for (const Source& source : sources) {
     read_source(report, all, source, legacy, first_vendor, reporter);
@@ -163,6 +165,7 @@ std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset leg
   }
   all.finish();
   report.finish();
+  mixed.warn(reporter);
   if (all.repeats() > 0)
     reporter.warn(strf("the input holds {} more than once; each is counted once", counted(all.repeats(), "ticket")));
   return files;

@@ -32,10 +32,11 @@ View sale_view(const Report& report, const ReportStyle& style) {
     for (const SaleRow& row : report.sales) {
       const Sale& sale = row.sale;
       const char* const unit = sale.unit == Unit::grams ? "kg" : sale.unit == Unit::pieces ? "piece" : "";
+      const int shop = report.shop_of(row.input);
       visit({time_of(row.minute).iso(), section_text(row.destination), std::to_string(row.terminal),
              std::to_string(row.ticket), std::to_string(row.vendor),
-             report.vendor_name({row.destination, row.vendor}, row.input), known(row.payment), known(sale.plu),
-             report.plu_name({row.destination, sale.plu}, row.input), quantity_text(sale), unit,
+             report.vendor_name({row.destination, row.vendor, shop}, row.input), known(row.payment), known(sale.plu),
+             report.plu_name({row.destination, sale.plu, shop}, row.input), quantity_text(sale), unit,
              sale.plu == not_known ? "" : style.money(sale.price), style.money(sale.amount)});
     }
   };
@@ -58,11 +59,69 @@ View plu_view(const Report& report, const ReportStyle& style) {
           rows};
 }
 
+const std::string& shop_label(const Report& report, Member member) {
+  return report.shops[static_cast<std::size_t>(member.shop)].label();
+}
+
+/// What stands in place of a rate or a family.
+std::string lack_text(int lack) { return lack == without_plu ? "no PLU" : lack == on_no_line ? "no line" : "unknown"; }
+
+View vat_view(const Report& report, const ReportStyle& style) {
+  const auto rows = [&](const Visit& visit) {
+    for (const auto& [rate, amount] : sorted_rates(report)) {
+      const VatSplit split(amount, std::max(rate, 0));
+      visit(rate < 0 ? Row{lack_text(rate), "", "", style.money(amount)}
+                     : Row{amount_text(rate, 2), style.money(split.net), style.money(split.vat), style.money(amount)});
+    }
+  };
+  return {{decimal_column("rate"), decimal_column("net"), decimal_column("vat"), decimal_column("amount")},
+          rows,
+          phrases::vat_note.front()};
+}
+
+View family_view(const Report& report, const ReportStyle& style) {
+  const auto rows = [&](const Visit& visit) {
+    for (const auto& [family, sold] : report.by_family) {
+      const bool is_known = family.number >= 0;
+      visit({shop_label(report, family), section_text(family.destination),
+             is_known ? std::to_string(family.number) : "",
+             is_known ? report.family_name(family) : '(' + lack_text(family.number) + ')', std::to_string(sold.sales),
+             kilos(sold.grams), std::to_string(sold.pieces), style.money(sold.amount)});
+    }
+  };
+  return {{text_column("shop"), count_column("section"), count_column("family"), text_column("name"),
+           count_column("sales"), decimal_column("kg"), count_column("pieces"), decimal_column("amount")},
+          rows};
+}
+
+View cash_up_view(const Report& report, const ReportStyle& style) {
+  const auto rows = [&](const Visit& visit) {
+    for (const auto& [key, cash] : report.cash_ups) {
+      const auto& [day, vendor, payment] = key;
+      visit({day_text(day), shop_label(report, vendor), section_text(vendor.destination), std::to_string(vendor.number),
+             report.vendor_name(vendor), known(payment), style.payment_name(payment),
+             std::to_string(cash.takings.tickets), std::to_string(cash.first.second), std::to_string(cash.last.second),
+             style.money(cash.refunds), style.money(cash.cancelled), style.money(cash.takings.amount)});
+    }
+  };
+  return {{text_column("day"), text_column("shop"), count_column("section"), count_column("vendor"),
+           text_column("vendor_name"), count_column("payment"), text_column("payment_name"), count_column("tickets"),
+           count_column("first_ticket"), count_column("last_ticket"), decimal_column("refunds"),
+           decimal_column("cancellations"), decimal_column("amount")},
+          rows};
+}
+
+std::map<Minute, Takings> by_month(const Report& report) {
+  std::map<Minute, Takings> months;
+  for (const auto& [day, takings] : report.by_day) months[day / 100 * 100 + 1].add(takings);
+  return months;
+}
+
 /// `label` gives the cells of the first columns for a key.
 template <typename Key, typename Label>
 View takings_view(const std::map<Key, Takings>& groups, Layout layout, const ReportStyle& style, Label label) {
   layout.insert(layout.end(), {count_column("tickets"), decimal_column("average"), decimal_column("amount")});
-  return {std::move(layout), [&groups, &style, label](const Visit& visit) {
+  return {std::move(layout), [groups, &style, label](const Visit& visit) {
             for (const auto& [key, takings] : groups) {
               Row row = label(key);
               row.insert(row.end(), {std::to_string(takings.tickets), style.money(takings.average()),
@@ -97,7 +156,13 @@ std::string ReportStyle::payment_name(int mode) const {
 
 std::vector<std::pair<Member, PluSales>> best_sellers(const Report& report) {
   std::vector<std::pair<Member, PluSales>> sorted(report.by_plu.begin(), report.by_plu.end());
-  std::ranges::stable_sort(sorted, std::greater(), [](const auto& entry) { return entry.second.amount; });
+  std::ranges::sort(sorted, {}, [](const auto& entry) { return std::pair(-entry.second.amount, entry.first); });
+  return sorted;
+}
+
+std::vector<std::pair<int, Money>> sorted_rates(const Report& report) {
+  std::vector<std::pair<int, Money>> sorted(report.by_rate.begin(), report.by_rate.end());
+  std::ranges::stable_partition(sorted, [](const auto& entry) { return entry.first >= 0; });
   return sorted;
 }
 
@@ -120,17 +185,35 @@ View view_of(const Report& report, Grouping grouping, const ReportStyle& style) 
       return takings_view(report.by_payment, {count_column("payment"), text_column("name")}, style, [&style](int mode) {
         return Row{known(mode), style.payment_name(mode)};
       });
+    case Grouping::vat: return vat_view(report, style);
+    case Grouping::family: return family_view(report, style);
+    case Grouping::cashup: return cash_up_view(report, style);
+    case Grouping::month:
+      return takings_view(by_month(report), {text_column("month")}, style,
+                          [](Minute first) { return Row{day_text(first).substr(0, 7)}; });
+    case Grouping::terminal:
+      return takings_view(report.by_terminal, {text_column("shop"), count_column("section"), count_column("terminal")},
+                          style, [&report](Member terminal) {
+                            return Row{shop_label(report, terminal), section_text(terminal.destination),
+                                       std::to_string(terminal.number)};
+                          });
+    case Grouping::shop:
+      return takings_view(report.by_shop, {text_column("shop"), text_column("folder")}, style,
+                          [&report](std::pair<int, bool> key) {
+                            const Shop& shop = report.shops[static_cast<std::size_t>(key.first)];
+                            return Row{key.second ? "(unknown)" : shop.name, shop.folder};
+                          });
     case Grouping::day: break;
   }
   return takings_view(report.by_day, {text_column("day")}, style, [](Minute day) { return Row{day_text(day)}; });
 }
 
-std::string describe_odd_ticket(const Ticket& ticket, const ReportStyle& style) {
-  const std::string name = strf("{}, ticket {} of {} {:02}:{:02}", ticket.from, ticket.number, ticket.time.date(),
-                                ticket.time.hour, ticket.time.minute);
-  const std::string lines = style.money(ticket.total - ticket.unexplained());
-  return ticket.has_header() ? strf("{}: the header says {}, and the lines {}", name, style.money(ticket.total), lines)
-                             : strf("{}: there is no header, and the lines say {}", name, lines);
+std::string describe_odd_ticket(const Ticket& ticket, const ReportStyle& style, const Wording& say) {
+  const std::string name = say(phrases::ticket_name, ticket.from, ticket.number, say.short_day(ticket.time),
+                               strf("{:02}:{:02}", ticket.time.hour, ticket.time.minute));
+  const std::string lines = say.number(style.money(ticket.total - ticket.unexplained()));
+  return ticket.has_header() ? say(phrases::header_differs, name, say.number(style.money(ticket.total)), lines)
+                             : say(phrases::header_missing, name, lines);
 }
 
 void write_table(const View& view, Money total, const ReportStyle& style,
@@ -154,6 +237,7 @@ void write_table(const View& view, Money total, const ReportStyle& style,
   write(table_line(layout, names) + table_line(layout, rule));
   view.each_row([&](const Row& row) { write(table_line(layout, row)); });
   write(table_line(layout, rule) + table_line(layout, last));
+  if (!view.footnote.empty()) write(strf("\n{}\n", view.footnote));
 }
 
 }  // namespace shopwire::sales

@@ -28,16 +28,19 @@ TEST_CASE("a year's report") {
   const SimulatedShop shop("--plus 2001");
   fill_year(shop);
   const std::size_t lines = lines_of_closes(shop, "TOTIK.ASC").size();
-  const double bare =
-      seconds_for([&] { shop.ok("/bin/sh -c \"cat closes/*/TOTIK.ASC | awk '{s += $8} END {print s}'\""); });
+  const auto best_time = [&](const std::string& command) {
+    const auto once = [&] { return seconds_for([&] { shop.ok(command); }); };
+    return std::min({once(), once(), once()});
+  };
+  const double bare = best_time("/bin/sh -c \"cat closes/*/TOTIK.ASC | awk '{s += $8} END {print s}'\"");
   for (const char* arguments : {"closes --html year.html", "closes --by sale", "closes --by sale --format json",
                                 "year.csv --by plu", "year.jsonl --by plu"}) {
     const std::string command =
         strf("/bin/sh -c \"/usr/bin/time -o memory -f %M {} {} >/dev/null\"", show(built_path("wmreport")), arguments);
-    const double time = seconds_for([&] { shop.ok(command); });
+    const double time = best_time(command);
     print_ratio(strf("wmreport {}, {} lines ({} MiB), against awk adding up one column", arguments, lines,
                      parse_integer(shop.lines("memory").at(0)).value() / 1024),
-                time, bare, "10 s, and 200 MiB");
+                time, bare, std::string_view(arguments).ends_with(".html") ? "3, and 200 MiB" : "6, and 200 MiB");
   }
 }
 

@@ -161,6 +161,12 @@ TEST_CASE("scales: slow writes") {
   };
   print_ratio("100 PLUs to a scale that queues, and takes 500 ms over one write in ten, against RESEND=fixed",
               load("adaptive"), load("fixed"), "1.25");
+  const auto pausing = [](std::string_view resend) {
+    return TimedShop("--work 2 --slow-every 10 --slow 500 --slow-by-register", resend)
+        .time("wmplw data", plu_lines(100));
+  };
+  print_ratio("The same if each copy of those requests takes it 500 ms again", pausing("adaptive"), pausing("fixed"),
+              "1.15");
 }
 
 TEST_CASE("scales: window") {

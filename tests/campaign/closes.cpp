@@ -43,16 +43,15 @@ class CloseJob {
 
   void finish() {
     bool done = false;
-    Strings issued;  // A sale may follow the grand total at once, and then stays in the scale.
     // A close takes about 200 requests. Where one in a hundred unplugs the network, few runs get through.
     constexpr int most_attempts = 300;
     for (int attempt = 0; attempt < most_attempts && !done; ++attempt) {
-      issued = shop_.lines("ledger");
       const Result result = run("", {});
       said_ += result.err;
-      done = result.code == 0 && shop_.lines("ledger") == issued;
+      // A sale may follow the grand total at once, and then stays in the scale.
+      done = result.code == 0 && shop_.tell("status").find("no tickets") != std::string::npos;
     }
-    judge(issued, done);
+    judge(shop_.lines("ledger"), done);
   }
 
  private:

@@ -26,10 +26,9 @@ struct ClosingDay : ModelledDay {
   void check_all_closed(std::size_t closes) { check_closes(*this, ledger, shop.control("status"), closes); }
 };
 
-TEST_CASE_FIXTURE(ClosingDay, "a close blocks before it reads a sale, and ends with the erase and one grand total") {
+TEST_CASE_FIXTURE(ClosingDay, "a close blocks after its reading, and ends with the erase and one grand total") {
   shop.sell(2);
   close();
-  CHECK(sent.at(2) == block_frame);
   std::erase_if(sent, [](const std::string& request) { return request.starts_with("08 80 00 4B"); });
   CHECK(sent == Strings{block_frame, block_frame, erase_frame + repeat(" 00", 5) + " 54 D0 F0" + repeat(" 00", 48),
                         grand_total_frame});

@@ -191,6 +191,49 @@ TEST_CASE("a scale that refuses its empty PLUs is given no LAST_PLU") {
   CHECK(result.settings == "");
 }
 
+TEST_CASE("one scale's LAST_PLU is not pasted for a scale that was not examined, and sales above it are wrong") {
+  ModelledShop shop(with_plus(200));
+  stock(shop, 12, 20);
+  const std::string table = "[table]\nSEC1=0 TERM1=1 MASTER1=1 IPASIG1=127.0.0.2\n";
+  CHECK(examine(shop, table).settings == "[general]\nLAST_PLU=199\n");
+  CHECK(examine(shop, table + "SEC2=1 TERM2=2 MASTER2=1 IPASIG2=127.0.0.2\n").settings == "");
+  CHECK_HAS(examine(shop, "LAST_PLU=50\n").line("unknown PLUs"), "Raise it");
+  CHECK_HAS(examine(shop, "LAST_PLU=1\n").line("wrong sales"), "above LAST_PLU");
+}
+
+TEST_CASE("a scale that refuses its tickets, its PLUs' totals or its empty lines is not taken at its word") {
+  ModelledShop shop(with_plus(200));
+  stock(shop, 12, 3);
+  const auto refusing = [&](const std::function<bool(maxima::Place)>& refuses) {
+    shop.alter = [refuses](const std::string& request, std::string& reply) {
+      if (refuses(maxima::parse_request(hex(request)).value().request.place)) reply = refusal_of(request);
+    };
+    return examine(shop);
+  };
+  using maxima::Place;
+  const auto is_line = [](Place at) { return at.file == maxima::ticket_file && at != maxima::line_count_place; };
+  CHECK_HAS(refusing(is_line).line("wrong memory"), "gives none");
+  CHECK_HAS(refusing([&](Place at) { return is_line(at) && at.reg == 0; }).line("wrong memory"), "do not begin at 0");
+  CHECK_HAS(refusing([](Place at) { return at.file == 8; }).line("wrong totals"), "PLUs' totals");
+  shop.shop.answer(
+      encode_request(maxima::Dialect::library, {}, {maxima::Command::write, Place::of(1, 1, 1), Bytes(24, 'x')}));
+  const Examined result = refusing([](Place at) { return at.file == 1 && at.segment > (at.reg == 1 ? 1 : 0); });
+  CHECK_HAS(result.line("unknown ingredients"), "may refuse just the empty ones");
+}
+
+TEST_CASE("an empty scale that tells its version counts against another's TICKET_VERSION") {
+  ModelledShop shop(with_plus(100));
+  CHECK_HAS(examine(shop, "TICKET_VERSION=109\n").line("unknown tickets"), "unlike TICKET_VERSION=109");
+  const Config config = config_of(usual_ini);
+  const doctor::ScaleAccess access{[&](const maxima::Network&) { return std::make_unique<BorrowedLink>(shop); },
+                                   shop.clock, shop.trace};
+  const Examined both(config, [&](doctor::Checkup& checkup) {
+    doctor::examine_scales(config, maxima::read_network(config, no_reporter()), access, checkup);
+    checkup.wrong("tickets", "", {{"", "TICKET_VERSION", "109"}});
+  });
+  CHECK_HAS(both.settings, "different values of TICKET_VERSION");
+}
+
 TEST_CASE("scales that need different values of a key get a comment in place of one of them") {
   const Examined result(Config(), [](doctor::Checkup& checkup) {
     using enum doctor::Need::State;

@@ -121,6 +121,10 @@ TEST_CASE("the doctor gives the terminal of f734drv its settings, and corrects a
   CHECK(Cradle(options).examine("NAME=SCANFILE\n").settings == "[terminal 1]\nRESET_INDEX=0\n");
   CHECK(Cradle(options).examine("NAME=SCANFILE RESET_INDEX=0\n").code == Exit::done);
   CHECK(Cradle(stockroom(1, 4)).examine("NAME=stock\n").settings == "[terminal 1]\nNAME=STOCK\n");
+  // Another file may be a table, which the poller would then erase.
+  const Examined mistyped = Cradle(stockroom(1, 4)).examine("NAME=STOK\n");
+  CHECK_HAS(mistyped.line("unknown files"), "but has 'STOCK'");
+  CHECK(mistyped.settings == "");
 }
 
 TEST_CASE("damage to any one reply of a Formula terminal changes neither the doctor's code nor its settings") {
@@ -158,7 +162,7 @@ void clock_in(TimeClocks& clocks, int people) {
 
 constexpr auto clock_diagnoses = std::to_array<Diagnosis>({
     {"status-hides-queue", "right queue", "does not say that transactions wait"},
-    {"no-time-stamp", "wrong transactions", "Set STAMP_DIGITS=0"},
+    {"no-time-stamp", "wrong transactions", "or to 0 if it has none"},
     {"binary-sequence", "wrong transactions", "Set SEQUENCE=1"},
     {"dump-repeats-block", "wrong dump", "without end"},
     {"dump-ends-early", "wrong dump", "before its end"},
@@ -199,7 +203,7 @@ TEST_CASE("the doctor finds nothing wrong with an ordinary 7526, empty or full, 
       const Examined result = examine(clocks, enhanced ? "SEQUENCE=1\n" : "");
       CHECK_MESSAGE(result.code == Exit::done, result.findings);
       if (people == 300)
-        CHECK(examine(clocks, enhanced ? "" : "SEQUENCE=1\n").settings == strf("[dct]\nSEQUENCE={:d}\n", enhanced));
+        CHECK_HAS(examine(clocks, enhanced ? "" : "SEQUENCE=1\n").findings, strf("SEQUENCE={:d}", enhanced));
     }
   }
 }
@@ -217,6 +221,19 @@ TEST_CASE("the doctor names a 7526 that is out of service, lacks its files, has 
   CHECK(examine(clocks, "TERMINALS=b\n").code == Exit::silent);
   clocks.terminal().reset(true);
   CHECK_HAS(examine(clocks).line("wrong service"), "dct-load");
+}
+
+TEST_CASE("punches a second apart are not taken for numbered ones, and 'all' may have unused addresses") {
+  TimeClocks clocks(time_clock());
+  for (int person = 1; person <= 3; ++person) {
+    clocks.order(strf("set-clock 2026-12-20T08:01:1{}", person));
+    clocks.punch(strf("000070010{}", person));
+  }
+  clocks.order("set-clock");
+  const Examined result = examine(clocks, "TERMINALS=all\n");
+  CHECK_HAS(result.line("unknown transactions"), "SEQUENCE=1 gives");
+  CHECK(result.code == Exit::done);
+  CHECK(result.settings == "");
 }
 
 TEST_CASE("damage to any one reply of a 7526 changes neither the doctor's code nor its settings") {

@@ -1,35 +1,12 @@
 #include "report/report.hpp"
 #include "close/modelled_day.hpp"
 #include "maxima/tickets.hpp"
-#include "report/report_views.hpp"
+#include "report/report_on.hpp"
 
 namespace shopwire::test {
 namespace {
 
 using sales::Grouping;
-
-/// A report on files and folders of a sandbox, whose names are separated by spaces.
-struct ReportOn {
-  ReportOn(const Sandbox& box, std::string_view inputs, sales::Period period = {}) : report(period, true) {
-    Strings paths;
-    for (const std::string& name : split(inputs, ' ')) paths.push_back(show(box.path(name)));
-    sales::read_inputs(report, paths, Charset::windows1252, warnings);
-  }
-
-  std::string csv(Grouping grouping) const {
-    const sales::View view = sales::view_of(report, grouping, style);
-    const OutputStyle output{Format::csv, Charset::utf8, "\n"};
-    std::string text = output.header(view.layout);
-    view.each_row([&](const Row& row) { text += output.record(view.layout, row); });
-    return text;
-  }
-
-  std::string page() const { return sales::report_page(report, style); }
-
-  Warnings warnings;
-  sales::ReportStyle style;
-  sales::Report report;
-};
 
 struct TwoTickets : Sandbox {
   TwoTickets() { write_two_tickets(*this); }

@@ -63,6 +63,8 @@ class ScaleSimulator : public Simulator {
     options.value("slow-every", "N", workload_.slow_every, WholeNumber{1, 1'000'000},
                   "one write in N keeps it busy for --slow");
     options.value("slow", "MS", workload_.slow, in_milliseconds, "see --slow-every (default 500)");
+    options.flag("slow-by-register", workload_.slow_by_register,
+                 "with --slow-every 10, the slow writes are those to registers that end in 9");
     options.value("room", "N", workload_.room, WholeNumber{1, 1000}, "drop a request that finds N in the scale");
     options.flag("bare-refusals", shop_.bare_refusals, "refuse with 15 EE, which does not say what is refused");
     options.flag("own-port", own_port_, "answer to the listening port, as a real scale does, not to the sender's");

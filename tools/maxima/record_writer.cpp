@@ -6,6 +6,7 @@
 #include "maxima/record_file.hpp"
 #include "maxima/room.hpp"
 #include "maxima/scale_clock.hpp"
+#include "maxima/text_check.hpp"
 #include "maxima/transfer.hpp"
 
 namespace shopwire::app {
@@ -19,6 +20,19 @@ void warn_of_plu_numbers(const std::vector<Record>& records, Reporter& reporter)
   std::map<std::uint8_t, std::vector<int>> by_scale;
   for (const Record& record : records) by_scale[record.to.byte()].push_back(record.reg);
   for (auto& [scale, plus] : by_scale) warn_of_long_plus(Destination::from_byte(scale), std::move(plus), reporter);
+}
+
+/// If accents were sent in a code page that is only assumed, a few of the scale's own texts are worth reading.
+void check_code_page(Exchange& exchange, const RecordType& type, const std::vector<Record>& records,
+                     Reporter& reporter) {
+  const Wire& wire = type.fields.front().wire;
+  const auto accented = std::ranges::find_if(records, [&](const Record& record) {
+    return wire.coding == Coding::text && !is_ascii(chars_of(record.data).substr(0, wire.size));
+  });
+  if (exchange.network().charset || accented == records.end()) return;
+  TextCheck texts;
+  failure_of([&] { texts.add_from_scale(exchange, accented->to); });  // The records are sent, whatever comes of this.
+  texts.warn(accented->to, exchange.charset(accented->to), reporter);
 }
 
 class RecordWriter : public Program {
@@ -69,6 +83,7 @@ class RecordWriter : public Program {
     };
     // A single record is sent with just the frames of the maker's tools.
     write_records(connection.exchange(), type, records, {verify_, on_arrival, verify_ || records.size() > 1});
+    if (records.size() > 1) check_code_page(connection.exchange(), type, records, job.console);
     if (old_clock && old_clock->is_far_off()) {
       job.console.warn(
           strf("{}: its clock said {}, so the tickets sold until now have wrong times. It is set now; if "

@@ -25,7 +25,8 @@ class CloseDay : public Program {
     const std::vector<Destination> sections = sections_asked_for(job, network);
     closing_.folder = OutputName(to_path(job.arguments.back())).at(real_wall_time());
     closing_.state_folder = job.config.state_folder();
-    closing_.style = {job.files().style(sales::tickets_file), job.config.get(keys().decimals)};
+    closing_.style = {job.files().style(sales::tickets_file), job.config.get(keys().decimals),
+                      job.config.get(keys().shop).value_or("")};
     if (job.options.dry_run) {
       for (const Destination section : sections) {
         job.console.note(strf("dry run: {}: would {} {}", section,
@@ -141,8 +142,9 @@ Tool wmclose() {
           .summary = "close the day: save the tickets and totals, then clear them",
           .usages = {"S NUMBER FOLDER", "all FOLDER"},
           .details = R"(
-It blocks the vendors, and saves the tickets, the totals and the names of what was sold. Only then does it erase the
-tickets, make the grand total and unblock. 'all' means every section in [table]; one that fails does not stop the others.
+It reads the tickets, the totals and the names of what was sold while the shop goes on selling. Then it blocks the
+vendors, reads what is new, and saves it all. Only then does it erase the tickets, make the grand total and unblock.
+'all' means every section in [table]; one that fails does not stop the others.
 
 Each close becomes a new subfolder of FOLDER, named by the date, the section and the scale's count of grand totals, such
 as 2026-12-20-S00-007. It appears when it is complete, and never changes. wmreport reads it.
@@ -151,11 +153,12 @@ as 2026-12-20-S00-007. It appears when it is complete, and never changes. wmrepo
   ACVNR.ASC, ACPLR.ASC  the totals of the vendors and of the PLUs
   CHOR.ASC, CDIR.ASC    the hourly and daily totals
   PLR.ASC, VNR.ASC      the PLUs that were sold, and the vendors who sold them
-  close.txt             the sums, and whether the tickets agreed with the totals
+  IVAR.ASC, FAMR.ASC    the VAT rates, and the families of those PLUs
+  close.txt             the sums, the scale's clock, SHOP, and whether the tickets agreed with the totals
 
 A good close prints nothing. If the tickets differ from the totals, it warns and still closes. If nothing was sold since
 the last close, it makes no subfolder and no grand total. If what it reads makes no sense as a whole, it saves and clears
-nothing, unblocks, and ends with code 7.
+nothing, and ends with code 7.
 
 After any failure, run it again: each ticket and each total ends up in exactly one close, also if the scale has sold in
 between. Give each shop a FOLDER of its own, and leave the hidden files in it alone.)",

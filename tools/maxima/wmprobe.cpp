@@ -103,7 +103,7 @@ class Probe : public Program {
                   "socket is {} (the manual has both 2000 and 2003) and PORT_LOCAL is the same; that no firewall "
                   "drops UDP to that port; and, for multicast, IP_LOCAL",
                   network.port);
-    return causes + ". A scale may also stay silent until it gets its PASSWORD. 'shopwire doctor' tries more";
+    return causes + ". A scale may also stay silent until it gets the right PASSWORD. 'shopwire doctor' tries more";
   }
 };
 

@@ -33,12 +33,14 @@ Minute parse_to(std::string_view what, std::string_view text) { return parse_lim
 
 class SalesReport : public Program {
   void declare(Options& options) override {
-    const Choice<Grouping> groupings{{"sale", Grouping::sale}, {"plu", Grouping::plu}, {"vendor", Grouping::vendor},
-                                     {"hour", Grouping::hour}, {"day", Grouping::day}, {"payment", Grouping::payment}};
+    const Choice<Grouping> groupings{
+        {"sale", Grouping::sale},         {"plu", Grouping::plu},       {"vendor", Grouping::vendor},
+        {"hour", Grouping::hour},         {"day", Grouping::day},       {"payment", Grouping::payment},
+        {"vat", Grouping::vat},           {"family", Grouping::family}, {"month", Grouping::month},
+        {"terminal", Grouping::terminal}, {"shop", Grouping::shop},     {"cashup", Grouping::cashup}};
     const Choice<Format> forms{
         {"table", Format::fixed}, {"csv", Format::csv}, {"json", Format::json}, {"fixed", Format::fixed}};
-    options.value("by", "sale|plu|vendor|hour|day|payment", grouping_, groupings,
-                  "what a row stands for (default day)");
+    options.value("by", "VIEW", grouping_, groupings, "what a row stands for: one of the views above (default day)");
     options.value("from", "DAY", period_.from, Custom<Minute>{parse_from},
                   "the first day: 2026-12-20, today or yesterday; or a time, 2026-12-20T14:30");
     options.value("to", "DAY", period_.to, Custom<Minute>{parse_to}, "the last day or minute, which is included");
@@ -65,13 +67,46 @@ class SalesReport : public Program {
     }
     job.console.end_progress();
     const ReportStyle style{decimals_of(job, report), job.config.get(maxima::keys().currency).value_or(""),
-                            split(job.config.get(maxima::keys().payment_names).value_or(""), ',')};
+                            split(job.config.get(maxima::keys().payment_names).value_or(""), ','),
+                            job.config.get(maxima::keys().report_language)};
     if (page) {
       page->write(report_page(report, style));
+      keep_other_file(job, page->path());
       page->commit();
     }
     if (prints) print_rows(job, report, style);
+    warn_of_shops_and_rates(job, report);
     warn_of_differences(job, report, style);
+  }
+
+  /// The page replaces only an earlier page. Another web page is renamed, and any other file is left alone.
+  void keep_other_file(Job& job, const Path& file) const {
+    if (page_ == "-" || !names_a_file(file) || file_info(file).value_or(FileInfo{}).size == 0) return;
+    if (result_or(false, [&] { return is_report_page(read_file(file)); })) return;
+    if (!lower(show(file.extension())).starts_with(".htm"))
+      fail(Exit::usage, strf("the page would replace {}, which is no page of wmreport's", show(file)),
+           "Give --html another file, or delete that one");
+    job.console.warn(
+        strf("{} was no page of wmreport's, and is now {}", show(file), show(move_aside(follow_link(file)))));
+  }
+
+  void warn_of_shops_and_rates(Job& job, const Report& report) const {
+    if (report.has_several_shops() && grouping_ != Grouping::shop) {
+      std::set<std::string> labels;
+      for (const Member place : report.places)
+        labels.insert(report.shops[static_cast<std::size_t>(place.shop)].label());
+      job.console.warn(strf(
+          "the input is of several shops: {}. Each has its own rows of PLUs, vendors, families and terminals, and all "
+          "other sums are of them together; see --by shop",
+          join(Strings(labels.begin(), labels.end()), ", ")));
+    }
+    if (grouping_ != Grouping::vat) return;
+    if (report.by_rate.contains(not_known))
+      job.console.warn(
+          "some sales have no known rate. Closes of release 1.1.0 lack the rates, and a ticket file needs the close of "
+          "its day");
+    if (!report.by_rate.empty() && report.by_rate.rbegin()->first == 0)
+      job.console.warn("every rate is 0, so the scale may never have been given its rates; wmivaw does that");
   }
 
   /// A close knows its decimals, so a report needs no PARGAT.INI.
@@ -119,6 +154,13 @@ class SalesReport : public Program {
     for (const CloseResult& close : report.closes) {
       if (const std::string differences = close.differences(style.decimals); !differences.empty())
         job.console.warn(strf("the close {} does not agree with the scale: {}", close.name, differences));
+      if (close.misdated() != 0) {
+        job.console.warn(
+            strf("the close {} was made in these days, but the scale's clock was wrong, so its tickets for {} have "
+                 "other dates "
+                 "and are left out. Report on that close without --from and --to",
+                 close.name, style.money(close.misdated())));
+      }
     }
   }
 
@@ -136,22 +178,35 @@ Tool wmreport() {
           .usages = {"INPUT..."},
           .details = R"(
 An INPUT is a close that wmclose has made, a folder of them, or a file of tickets from wmtotik in any format. No scale is
-needed. A ticket that several inputs hold is counted once. A ticket file gets its names from the closes, or from PLR.ASC
-and VNR.ASC beside it.
+needed. A ticket that a file repeats is counted once. A ticket file gets its names, families and VAT rates from the closes,
+or from PLR.ASC, VNR.ASC, FAMR.ASC and IVAR.ASC beside it.
 
 Amounts are in currency, and cancelled lines do not count. A ticket is worth what its header says. If its lines add up to
-something else, a warning names it, and the difference gets a row without a PLU, so that every view has the same total.
+something else, a warning names it, and the difference gets a row of its own, so that every view has the same total.
 
-Columns:
-  sale     time, section, terminal, ticket, vendor, vendor_name, payment, plu, name, quantity, unit, price, amount
-  plu      section, plu, name, sales, kg, pieces, amount
-  vendor   section, vendor, name, tickets, average, amount
-  hour     hour, tickets, average, amount
-  day      day, tickets, average, amount
-  payment  payment, name, tickets, average, amount
+The views, and their columns:
+  sale      time, section, terminal, ticket, vendor, vendor_name, payment, plu, name, quantity, unit, price, amount
+  plu       section, plu, name, sales, kg, pieces, amount
+  family    shop, section, family, name, sales, kg, pieces, amount
+  vat       rate, net, vat, amount
+  vendor    section, vendor, name, tickets, average, amount
+  terminal  shop, section, terminal, tickets, average, amount
+  shop      shop, folder, tickets, average, amount
+  hour      hour, tickets, average, amount
+  day       day, tickets, average, amount
+  month     month, tickets, average, amount
+  payment   payment, name, tickets, average, amount
+  cashup    day, shop, section, vendor, vendor_name, payment, payment_name, tickets, first_ticket, last_ticket, refunds,
+            cancellations, amount
 
-PAYMENT_NAMES and CURRENCY in PARGAT.INI give the payment modes their names, and the page its currency sign.)",
-          .example = "wmreport closes --by plu --from 2026-12-01\nwmreport closes --html sales.html",
+A sale has the VAT rate that held for its close. Prices include VAT. Each rate's sum is split once, and its net part is
+rounded to the smallest coin, a half away from zero. This is no fiscal record. In place of a rate, 'no PLU' stands for
+keyed prices, 'no line' for that difference, and 'unknown' for sales whose close lacks the rates.
+
+PAYMENT_NAMES in PARGAT.INI names the payment modes. CURRENCY and REPORT_LANGUAGE are for the page.)",
+          .example =
+              "wmreport closes --by plu --from 2026-12-01\nwmreport closes --by vat --from 2026-10-01 --to "
+              "2026-12-31\nwmreport closes --html sales.html",
           .program = program<SalesReport>()};
 }
 

@@ -1,3 +1,4 @@
+#include "close/collected_note.hpp"
 #include "maxima/blocking.hpp"
 #include "maxima/driver.hpp"
 #include "maxima/settings.hpp"
@@ -65,6 +66,10 @@ void collect(Job& job, const Network& network, const TicketArguments& asked, boo
   options.keep_blocked = BlockNote(job.config.state_folder(), network, asked.from).holds();
   TicketFile tickets(connection.exchange(), asked.from);
   if (job.console.displays()) options.on_line = displayer(job, tickets);
+  options.on_erased = [&](const std::vector<Record>& lines) {
+    sales::CollectedNote(job.config.state_folder(), network, asked.from)
+        .add(sales::sum_of(sales::TicketSums(lines, tickets).by_vendor));
+  };
   collect_tickets(tickets, *journal, options);
   if (options.keep_blocked) job.console.note(strf("{} stays blocked, as wmbloq left it, until wmclrgt", asked.from));
 }

@@ -75,7 +75,7 @@ void on_line(Job& job, const std::string& family, PortOptions port, Checkup& che
       },
       {Exit::port});
   if (!failure) return;
-  checkup.begin(family, "on " + port.name);
+  checkup.begin(family, "devices on " + port.name);
   checkup.guarded([&] { throw Error(*failure); });
 }
 

@@ -46,7 +46,8 @@ std::optional<Instant> DatagramServer::take_on(ByteView request) {
   if (workload_.room > 0 && done_at_.size() >= workload_.room) return {};
   const auto parsed = workload_.slow_every > 0 ? maxima::parse_request(request) : std::nullopt;
   const bool is_slow =
-      parsed && parsed->request.command == maxima::Command::write && ++writes_ % workload_.slow_every == 0;
+      parsed && parsed->request.command == maxima::Command::write &&
+      (workload_.slow_by_register ? parsed->request.place.reg + 1 : ++writes_) % workload_.slow_every == 0;
   return done_at_.emplace_back((done_at_.empty() ? now : done_at_.back()) +
                                (is_slow ? workload_.slow : workload_.each));
 }

@@ -19,6 +19,8 @@ struct Workload {
   int slow_every = 0;  ///< One write in so many takes `slow` instead, as flash memory may.
   Duration slow = 500ms;
   std::size_t room = 0;  ///< A request that finds so many in the scale is dropped. 0: there is no limit.
+  /// The slow writes are those to the last register of each `slow_every`, so a repeat of one is slow again.
+  bool slow_by_register = false;
 };
 
 /// Serves a socket through a faulty network.

@@ -47,7 +47,11 @@ TEST_CASE("texts in code page 850 draw a warning from the jobs that read or repl
     let_it_give(shop, "08 80 00 4B 01 01 00 00", ham_in_cp850 + " 00 08 95" + repeat(" 00", 42));
     CHECK_HAS(shop.run("wmplr S 0 1 1 -").err, "SCALE_CHARSET=cp850");
   }
-  SUBCASE("in a heading") { let_it_give(shop, "08 80 00 4B 00 01 00 00", ham_in_cp850); }
+  SUBCASE("in a heading") {
+    let_it_give(shop, "08 80 00 4B 00 01 00 00", ham_in_cp850);
+    CHECK_HAS(shop.run("wmplw -", plu_line(0, 2, "A\xF1o", 895) + plu_line(0, 3, "Ham", 895)).err,
+              "SCALE_CHARSET=cp850");
+  }
   CHECK_HAS(shop.run("wmsync S 0 prices.csv").err, "SCALE_CHARSET=cp850");
   CHECK_HAS(shop.run("wmbackup S 0 backup").err, "SCALE_CHARSET=cp850");
   shop.append("PARGAT.INI", "SCALE_CHARSET=cp850\n");

@@ -12,6 +12,14 @@ TEST_CASE("--copy-to warns before it replaces another section's totals") {
   CHECK_HAS(shop.run("wmclose S 0 closes --copy-to .").err, "has the totals of S 04");
 }
 
+TEST_CASE("a second close with --copy-to says that the copies of the totals are only its own") {
+  ClosingShop shop;
+  shop.tell("sell 3");
+  CHECK(shop.run("wmclose S 0 closes --copy-to .").err == "");
+  shop.tell("sell 1");
+  CHECK_HAS(shop.run("wmclose S 0 closes --copy-to .").err, "get only its totals");
+}
+
 TEST_CASE("--copy-to and wmtotik share their memory, so neither repeats what the other has saved") {
   const std::string close = "wmclose S 0 closes --copy-to .";
   const std::string collect = "wmtotik S 0 0 20000 TOTIK.ASC 1";

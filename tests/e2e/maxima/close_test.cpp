@@ -139,15 +139,27 @@ TEST_CASE("--finish unblocks the section whatever is wrong with the files") {
 TEST_CASE("a difference between the tickets and the totals draws a warning, and the day is closed") {
   ClosingShop shop;
   shop.tell("sell 2");
-  shop.ok("wmtotik S 0 0 20000 NOON.ASC 1");
+  shop.tell("clear 4");
   shop.tell("sell 1");
   const Result result = shop.run(close_command);
   CHECK(result.code == 0);
   CHECK_HAS(result.err, strf("and the vendors' totals to {}.{:02}", ledger_total(shop.ledger) / 100,
                              ledger_total(shop.ledger) % 100));
-  CHECK(shop.tell("status") == "S 0: selling, no tickets, 1 grand total");
+  CHECK_HAS(shop.tell("status"), "S 0: selling, no tickets");
   CHECK_HAS(shop.run("wmreport closes").err, "does not agree with the scale");
   CHECK(shop.exists(closes_in(shop).at(0) + "/ACVNR.ASC.hex"));
+}
+
+TEST_CASE("tickets that wmtotik took at noon draw no warning, unless the report lacks their file") {
+  ClosingShop shop;
+  shop.tell("sell 2");
+  shop.ok("wmtotik S 0 0 20000 NOON.ASC 1");
+  shop.tell("sell 1");
+  CHECK(shop.run(close_command).err == "");
+  const Result whole = shop.run("wmreport closes NOON.ASC");
+  CHECK_HAS(whole.out, amount_text(ledger_total(shop.ledger), 2));
+  CHECK(whole.err == "");
+  CHECK_HAS(shop.run("wmreport closes").err, "give it that file too");
 }
 
 TEST_CASE("one dead section does not stop the others") {

@@ -95,6 +95,16 @@ TEST_CASE("the page replaces no input") {
   CHECK(box.lines("TOTIK.ASC").size() == 5);
 }
 
+TEST_CASE("the page replaces only an earlier page, and somebody's close.txt is no close") {
+  const Sold box;
+  box.write("close.txt", "Closed on Sundays\n");
+  CHECK_HAS(box.fails(4, "wmreport . --html close.txt"), "no page of wmreport's");
+  box.write("index.html", "<p>Welcome");
+  CHECK_HAS(box.run("wmreport . --html index.html").err, "and is now index.html.");
+  CHECK(box.run("wmreport . --html index.html").err == "");
+  CHECK(box.read("close.txt") == "Closed on Sundays\n");
+}
+
 TEST_CASE("a ticket with an impossible time draws a warning, also if the period leaves it out") {
   const Sandbox box;
   const TicketText ticket{.time = "61 25 30 02 26"};

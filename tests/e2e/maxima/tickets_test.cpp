@@ -151,12 +151,12 @@ TEST_CASE("a scale that has forgotten its password is not taken to have run out 
   for (const char* command : {"wmtotik S 0 0 20000", "wmplr"}) CHECK_HAS(shop.fails(6, command), "refuses everything");
 }
 
-TEST_CASE("a memory that may be full is read while blocked, so its tickets stay whole") {
+TEST_CASE("a full memory gives all its lines, although each sale during the reading moves them") {
   const SimulatedShop shop("--ticket-lines 10000 --sell 3000 --sell-rate 0.001 --ledger ledger");
   shop.ok(collect);
   const Strings saved = as_ledger(shop.lines("TOTIK.ASC"));
   const Strings ledger = shop.lines("ledger");
-  CHECK(saved.size() == 10000);
+  CHECK(saved.size() >= 10000);
   CHECK(std::search(ledger.begin(), ledger.end(), saved.begin(), saved.end()) != ledger.end());
 }
 
