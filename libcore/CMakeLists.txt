@@ -33,6 +33,12 @@ if(MINGW AND CMAKE_SIZEOF_VOID_P EQUAL 4)
   target_link_options(core INTERFACE -Wl,-u,__imp__GetTickCount64@0) # See base/xp_windows.cpp.
 endif()
 shopwire_precompile(core)
+if(CMAKE_BUILD_TYPE STREQUAL MinSizeRel AND NOT MSVC)
+  # A year's report spends its time in these, so they are built for speed and not for size.
+  set_source_files_properties(base/decimal.cpp base/encoding.cpp base/long_file.cpp base/text.cpp maxima/sale.cpp
+    maxima/ticket_builder.cpp records/json.cpp records/output.cpp report/report.cpp report/report_input.cpp
+    report/report_views.cpp report/ticket_reader.cpp PROPERTIES COMPILE_OPTIONS -O2 SKIP_PRECOMPILE_HEADERS ON)
+endif()
 if(SHOPWIRE_SANITIZE)
   shopwire_unite_folders(core)
 endif()

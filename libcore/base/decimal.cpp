@@ -19,8 +19,12 @@ std::optional<std::int64_t> DecimalDigits::units(std::size_t places) const {
 }
 
 std::string amount_text(std::int64_t amount, int decimals) {
-  std::string digits = strf("{:0{}}", amount, decimals + (amount < 0 ? 2 : 1));
-  return decimals == 0 ? digits : digits.insert(digits.size() - static_cast<std::size_t>(decimals), ".");
+  const auto places = static_cast<std::size_t>(decimals);
+  const std::size_t sign = amount < 0 ? 1 : 0;
+  std::string digits = std::to_string(amount);
+  if (digits.size() <= sign + places) digits.insert(sign, sign + places + 1 - digits.size(), '0');
+  if (places > 0) digits.insert(digits.size() - places, 1, '.');
+  return digits;
 }
 
 double require_real(std::string_view what, std::string_view text, double min, double max) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 
 #include "base/bytes.hpp"
 #include "base/error.hpp"
@@ -134,14 +135,31 @@ bool mostly_zero_at(std::string_view bytes, std::size_t parity) {
   return zeros * 2 > pairs;
 }
 
-/// How many bytes at the start are ASCII that decode_file() leaves as it is. That is most of any file.
-std::size_t plain_length(std::string_view bytes) {
+/// How many bytes at the start are ASCII, and not below `lowest`. That is most of any file, so it takes eight at once.
+std::size_t ascii_length(std::string_view bytes, std::uint8_t lowest = 0) {
+  constexpr std::uint64_t ones = 0x0101010101010101U;
   std::size_t length = 0;
-  for (const char c : bytes) {
-    if ((c & 0x80) != 0 || c == '\r' || c == '\x1A') break;
-    ++length;
+  for (std::uint64_t word = 0; length + sizeof word <= bytes.size(); length += sizeof word) {
+    std::memcpy(&word, bytes.data() + length, sizeof word);
+    if (((word | (word - lowest * ones)) & 0x80 * ones) != 0) break;
   }
+  while (length < bytes.size() && byte_at(bytes, length) >= lowest && byte_at(bytes, length) < 0x80) ++length;
   return length;
+}
+
+/// Moves so many bytes from the start of `rest` to the end of `text`. Returns whether any are left.
+bool move_bytes(std::string_view& rest, std::size_t count, std::string& text) {
+  text.append(rest.data(), count);
+  rest.remove_prefix(count);
+  return !rest.empty();
+}
+
+void append_legacy(std::string& text, std::string_view bytes, Charset charset) {
+  const std::u32string_view high = high_half(charset);
+  for (; move_bytes(bytes, ascii_length(bytes), text); bytes.remove_prefix(1)) {
+    const std::uint8_t byte = byte_at(bytes, 0);
+    append_point(text, byte < 0x80 + high.size() ? high[byte - 0x80] : byte);
+  }
 }
 
 /// "É®" in Windows-1252 happens to be valid UTF-8, but of a letter that nobody here would have written.
@@ -150,19 +168,22 @@ bool is_likely_utf8(std::string_view bytes) {
 }
 
 /// A line that is mostly UTF-8 may still have had a character typed into it by a program that is not.
-std::string decode_line(std::string_view line, Charset legacy) {
-  const auto is_plain = [](char c) { return (c & 0x80) == 0; };
-  std::string text;
+void append_line(std::string& text, std::string_view line, Charset legacy) {
+  const auto run_at = [](std::string_view rest) {
+    return std::string_view(rest.begin(), std::ranges::find_if(rest, [](char c) { return (c & 0x80) == 0; }));
+  };
   int votes_for_utf8 = 0;
-  for (std::string_view rest = line; !rest.empty();) {
-    const bool ascii = is_plain(rest[0]);
-    const std::string_view run(rest.begin(), std::ranges::find_if(rest, [&](char c) { return is_plain(c) != ascii; }));
-    rest.remove_prefix(run.size());
-    const bool utf8 = ascii || is_likely_utf8(run);
-    if (!ascii) votes_for_utf8 += utf8 ? 1 : -1;
-    text += utf8 ? std::string(run) : decode_text(run, legacy);
+  for (std::string_view rest = line.substr(ascii_length(line)); !rest.empty(); rest.remove_prefix(ascii_length(rest))) {
+    votes_for_utf8 += is_likely_utf8(run_at(rest)) ? 1 : -1;
+    rest.remove_prefix(run_at(rest).size());
   }
-  return votes_for_utf8 > 0 ? text : decode_text(line, legacy);
+  if (votes_for_utf8 <= 0) return append_legacy(text, line, legacy);
+  for (; move_bytes(line, ascii_length(line), text); line.remove_prefix(run_at(line).size())) {
+    if (is_likely_utf8(run_at(line)))
+      text += run_at(line);
+    else
+      append_legacy(text, run_at(line), legacy);
+  }
 }
 
 /// Decided line by line, because files get joined together from programs that disagree.
@@ -172,7 +193,7 @@ std::string decode_mixed(std::string_view bytes, Charset legacy) {
   while (!bytes.empty()) {
     const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
     bytes.remove_prefix(line.size());
-    text += decode_line(line, legacy);
+    append_line(text, line, legacy);
   }
   return text;
 }
@@ -216,8 +237,8 @@ std::string to_utf8(std::u32string_view points) {
 }
 
 std::size_t count_characters(std::string_view text) {
-  std::size_t count = 0;
-  for (; !text.empty(); ++count) take_point(text);
+  std::size_t count = ascii_length(text);
+  for (text.remove_prefix(count); !text.empty(); ++count) take_point(text);
   return count;
 }
 
@@ -227,11 +248,8 @@ std::string pad_end(std::string_view text, std::size_t width) {
 
 std::string decode_text(std::string_view bytes, Charset charset) {
   if (charset == Charset::utf8) return to_utf8(code_points(bytes));
-  const std::u32string_view high = high_half(charset);
   std::string text;
-  for (const std::uint8_t byte : bytes_of(bytes)) {
-    append_point(text, byte >= 0x80 && byte < 0x80 + high.size() ? high[byte - 0x80] : byte);
-  }
+  append_legacy(text, bytes, charset);
   return text;
 }
 
@@ -255,15 +273,13 @@ std::string encode_text(std::string_view text, Charset charset) {
 std::string encode_lossy(std::string_view text, Charset charset) {
   if (charset == Charset::utf8) return std::string(text);
   std::string bytes;
-  while (!text.empty()) bytes += legacy_byte(take_point(text).value_or(replacement), charset).value_or('?');
+  while (move_bytes(text, ascii_length(text), bytes))
+    bytes += legacy_byte(take_point(text).value_or(replacement), charset).value_or('?');
   return bytes;
 }
 
 bool is_utf8(std::string_view bytes) {
-  const char* first = bytes.data();
-  const char* const end = first + bytes.size();
-  while (first != end && (*first & 0x80) == 0) ++first;
-  return utf8::is_valid(first, end);
+  return utf8::is_valid(bytes.data() + ascii_length(bytes), bytes.data() + bytes.size());
 }
 
 bool is_utf16(std::string_view bytes) {
@@ -286,11 +302,7 @@ std::string decode_file(std::string bytes, Charset legacy) {
   }
   std::string text;
   text.reserve(bytes.size());
-  for (std::string_view rest = bytes; !rest.empty();) {
-    const std::size_t plain = plain_length(rest);
-    text += rest.substr(0, plain);
-    rest.remove_prefix(plain);
-    if (rest.empty()) break;
+  for (std::string_view rest = bytes; move_bytes(rest, ascii_length(rest, ' '), text);) {
     const char32_t point = take_point(rest).value_or(replacement);
     const bool line_start = text.empty() || text.back() == '\n';
     if (point == '\r') {
@@ -331,9 +343,7 @@ std::string fold_to_ascii(std::string_view text) {
   return plain;
 }
 
-bool is_ascii(std::string_view text) {
-  return std::ranges::all_of(text, [](char c) { return (c & 0x80) == 0; });
-}
+bool is_ascii(std::string_view text) { return ascii_length(text) == text.size(); }
 
 bool has_control_characters(std::string_view text) {
   while (!text.empty()) {

@@ -107,9 +107,9 @@ void TicketBuilder::end_ticket() {
   } else {
     if (!choices.empty()) negative_.insert(choices.front().begin(), choices.front().end());
     const Ticket ticket = Ticket::of(open_, choices.empty() ? OperationTypes{} : choices.front());
+    const bool only_adds = ticket.refunds == 0 && ticket.adds_up();
     for (const TicketLine& line : open_.operations) {
-      if (ticket.refunds == 0 && line.cancelled == 0 && line.amount != 0 && ticket.adds_up())
-        positive_.insert(line.type);
+      if (only_adds && line.cancelled == 0 && line.amount != 0) positive_.insert(line.type);
     }
     take_(ticket);
   }

@@ -1,5 +1,7 @@
 #include "records/output.hpp"
 
+#include <algorithm>
+
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "records/csv.hpp"
@@ -12,7 +14,7 @@ namespace {
 
 /// A scale's number is text too if it has a digit above 9, which is written as a letter.
 bool holds_text(const Column& column, std::string_view value) {
-  if (column.kind == Kind::number) return value.find_first_of("ABCDEF") != std::string_view::npos;
+  if (column.kind == Kind::number) return std::ranges::any_of(value, [](char c) { return c >= 'A' && c <= 'F'; });
   // A report has words in place of a number that is not known.
   if (column.kind == Kind::decimal) return !value.empty() && value.front() >= 'A';
   return column.kind == Kind::text || column.kind == Kind::letter || column.kind == Kind::digits;

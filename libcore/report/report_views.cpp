@@ -27,17 +27,28 @@ std::string quantity_text(const Sale& sale) {
   return sale.unit == Unit::grams ? kilos(sale.quantity) : std::to_string(sale.quantity);
 }
 
+/// Sets a row's cells in the memory that they already have.
+template <typename... Texts>
+void fill(Row& row, Texts&&... texts) {
+  row.resize(sizeof...(texts));
+  auto cell = row.begin();
+  ((*cell++ = std::forward<Texts>(texts)), ...);
+}
+
 View sale_view(const Report& report, const ReportStyle& style) {
   const auto rows = [&](const Visit& visit) {
+    std::pair<Minute, std::string> time{-1, ""};
+    Row cells;
     for (const SaleRow& row : report.sales) {
+      if (row.minute != time.first) time = {row.minute, time_of(row.minute).iso()};
       const Sale& sale = row.sale;
       const char* const unit = sale.unit == Unit::grams ? "kg" : sale.unit == Unit::pieces ? "piece" : "";
       const int shop = report.shop_of(row.input);
-      visit({time_of(row.minute).iso(), section_text(row.destination), std::to_string(row.terminal),
-             std::to_string(row.ticket), std::to_string(row.vendor),
-             report.vendor_name({row.destination, row.vendor, shop}, row.input), known(row.payment), known(sale.plu),
-             report.plu_name({row.destination, sale.plu, shop}, row.input), quantity_text(sale), unit,
-             sale.plu == not_known ? "" : style.money(sale.price), style.money(sale.amount)});
+      fill(cells, time.second, section_text(row.destination), std::to_string(row.terminal), std::to_string(row.ticket),
+           std::to_string(row.vendor), report.vendor_name({row.destination, row.vendor, shop}, row.input),
+           known(row.payment), known(sale.plu), report.plu_name({row.destination, sale.plu, shop}, row.input),
+           quantity_text(sale), unit, sale.plu == not_known ? "" : style.money(sale.price), style.money(sale.amount));
+      visit(cells);
     }
   };
   return {{text_column("time"), count_column("section"), count_column("terminal"), count_column("ticket"),
@@ -131,17 +142,16 @@ View takings_view(const std::map<Key, Takings>& groups, Layout layout, const Rep
           }};
 }
 
-std::string table_line(const Layout& layout, const Row& row) {
-  std::string line;
+/// `line` is used again and again, since there may be millions.
+const std::string& table_line(const Layout& layout, const Row& row, std::string& line) {
+  line.clear();
   for (std::size_t i = 0; i < layout.size(); ++i) {
+    const std::size_t start = line.size() + (i == 0 ? 0 : 2);
     const std::size_t room = layout[i].width - count_characters(row[i]);
-    const bool on_the_left = layout[i].kind == Kind::text;
-    line.append(i == 0 ? 0 : 2, ' ')
-        .append(on_the_left ? 0 : room, ' ')
-        .append(row[i])
-        .append(on_the_left ? room : 0, ' ');
+    line.resize(start + row[i].size() + room, ' ');
+    row[i].copy(&line[layout[i].kind == Kind::text ? start : start + room], row[i].size());
   }
-  return line + '\n';
+  return line += '\n';
 }
 
 }  // namespace
@@ -234,9 +244,13 @@ void write_table(const View& view, Money total, const ReportStyle& style,
   view.each_row(widen);
   Row rule;
   for (const Column& column : layout) rule.emplace_back(column.width, '-');
-  write(table_line(layout, names) + table_line(layout, rule));
-  view.each_row([&](const Row& row) { write(table_line(layout, row)); });
-  write(table_line(layout, rule) + table_line(layout, last));
+  std::string line;
+  const auto write_row = [&](const Row& row) { write(table_line(layout, row, line)); };
+  write_row(names);
+  write_row(rule);
+  view.each_row(write_row);
+  write_row(rule);
+  write_row(last);
   if (!view.footnote.empty()) write(strf("\n{}\n", view.footnote));
 }
 

@@ -7,11 +7,10 @@
 #include "base/long_file.hpp"
 #include "maxima/tickets.hpp"
 #include "records/table.hpp"
+#include "report/plain_cells.hpp"
 
 namespace shopwire::sales {
 namespace {
-
-using Cells = std::vector<std::string_view>;
 
 constexpr std::int64_t header_type = 9;
 
@@ -42,7 +41,7 @@ class CellMap {
 
   std::size_t size() const { return size_; }
   bool has(std::string_view name) const { return std::ranges::find(values_, name, &Value::name) != values_.end(); }
-  bool has_total(const Cells& cells) const { return total_ && *total_ < cells.size() && !cells[*total_].empty(); }
+  bool has_total(const Cells& cells) const { return total_ && *total_ < cells.size() && !cells[*total_].text.empty(); }
 
   /// The columns without which a report would be wrong and not show it.
   Strings missing() const {
@@ -57,19 +56,26 @@ class CellMap {
   TicketLine read(const Cells& cells) const {
     TicketLine line;
     if (letter_ && number_ && std::max(*letter_, *number_) < cells.size())
-      line.from = maxima::Destination::require(cells[*letter_], cells[*number_]);
+      line.from = destination_of(cells[*letter_], cells[*number_]);
     for (const Value& value : values_) {
-      if (value.cell >= cells.size() || cells[value.cell].empty()) continue;
-      const auto number = parse_integer(cells[value.cell]);
+      if (value.cell >= cells.size() || cells[value.cell].text.empty()) continue;
+      const Cell& cell = cells[value.cell];
+      const std::int64_t number = cell.number != Cell::no_number ? cell.number : parse_integer(cell.text).value_or(-1);
       // The message is put together only for a value that will be refused.
-      line.*value.member = number && *number >= 0 && *number <= value.largest
-                               ? *number
-                               : require_integer(strf("field {}", value.name), cells[value.cell], 0, value.largest);
+      line.*value.member = number >= 0 && number <= value.largest
+                               ? number
+                               : require_integer(strf("field {}", value.name), cell.text, 0, value.largest);
     }
     return line;
   }
 
  private:
+  static maxima::Destination destination_of(const Cell& letter, const Cell& number) {
+    if (letter.text == "S" && number.number >= 0 && number.number <= 99)
+      return {.number = static_cast<int>(number.number)};
+    return maxima::Destination::require(letter.text, number.text);
+  }
+
   struct Value {
     std::size_t cell;
     std::int64_t TicketLine::*member;
@@ -95,7 +101,12 @@ class TicketReader {
     any_line_ = true;
     const bool has_tab = text.size() > 2 && text[1] == '\t' && csv_.lines.separator() != '\t';
     if (text.size() > 2 && (text[1] == ' ' || has_tab) && all_digits(text.substr(2, 1))) return read_fixed(text);
-    if (text.starts_with('{')) return json_.lines.take_json(text, number);
+    if (text.starts_with('{'))
+      return json_.plain.split(text, cells_) ? read_named(json_.map) : json_.lines.take_json(text, number);
+    const auto separator = csv_.lines.separator();
+    if (separator && text.front() != *separator && split_plain(text, *separator, cells_) &&
+        cells_.size() == csv_.map.size())
+      return read_named(csv_.map);
     if (!csv_.lines.take_csv(text, number) || (any_ticket_ && !csv_.lines.separator())) fail_not_tickets();
   }
 
@@ -107,10 +118,19 @@ class TicketReader {
   /// The lines of one format that names its columns.
   struct NamedLines {
     NamedLines(TicketReader& reader, std::function<bool(const Strings&)> is_header)
-        : visitor{std::move(is_header), [this](const Strings& names) { map = checked_map(names); },
-                  [this, &reader](const Strings& cells, int /*line*/) { reader.read_named(map, cells); }, ""} {}
+        : visitor{std::move(is_header),
+                  [this](const Strings& names) {
+                    map = checked_map(names);
+                    plain = PlainObjects(names);
+                  },
+                  [this, &reader](const Strings& cells, int /*line*/) {
+                    reader.take_cells(cells);
+                    reader.read_named(map);
+                  },
+                  ""} {}
 
     CellMap map;
+    PlainObjects plain;
     TableVisitor visitor;
     TableLines lines{visitor};
   };
@@ -128,20 +148,15 @@ class TicketReader {
   }
 
   void read_fixed(std::string_view text) {
-    cells_.clear();
-    std::size_t start = 0;
-    for (std::size_t at = 0; at <= text.size(); ++at) {
-      if (at < text.size() && text[at] != ' ' && text[at] != '\t') continue;
-      if (at > start) cells_.push_back(text.substr(start, at - start));
-      start = at + 1;
-    }
+    const auto is_empty = [](const Cell& cell) { return cell.text.empty(); };
+    if (!split_plain(text, ' ', cells_) || std::ranges::any_of(cells_, is_empty)) take_cells(words(text));
     if (cells_.size() != fixed_header_.size()) {
       fail(Exit::usage,
            strf("the line has {} where a ticket line has {}", counted(cells_.size(), "field"), fixed_header_.size()),
            "Compare it with the columns that 'wmtotik --help' lists");
     }
     constexpr std::size_t type_cell = 4;
-    if (cells_[type_cell] == "9") {
+    if (cells_[type_cell].text == "9") {
       TicketLine header = fixed_header_.read(cells_);
       header.is_header = true;
       // An operation can have the type 9 too. It shows by the zeros where a header counts its lines.
@@ -151,8 +166,13 @@ class TicketReader {
     add(fixed_operation_.read(cells_));
   }
 
-  void read_named(const CellMap& map, const Strings& values) {
-    cells_.assign(values.begin(), values.end());
+  template <typename Texts>
+  void take_cells(const Texts& texts) {
+    cells_.clear();
+    for (const std::string_view text : texts) cells_.push_back({text});
+  }
+
+  void read_named(const CellMap& map) {
     // Some programs drop the empty cells at the end of a row. Those of an operation are its last five.
     const std::size_t fewest = map.size() - (map.has_total(cells_) ? 0 : 5);
     if (cells_.size() > map.size() || cells_.size() < fewest)
