@@ -1,6 +1,7 @@
 @echo off
 rem A sample job: closes section 0's day into the subfolder "closes". The back office also finds the day's tickets and
-rem totals in TOTIK.ASC, ACVNR.ASC and ACPLR.ASC. It is safe to run twice, and after a failure.
+rem totals in TOTIK.ASC, ACVNR.ASC and ACPLR.ASC. After a failure, run it again.
+rem A second close after further sales replaces the two files of totals; "closes" keeps both.
 rem Usage: nightly-close.bat FOLDER
 rem FOLDER has the job's files. Its PARGAT.INI counts, or else the one in ProgramData.
 rem The tools are beside this file, or on the PATH. To change this file, copy it first: the installer replaces it.
