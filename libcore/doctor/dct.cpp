@@ -9,6 +9,8 @@
 // The doctor never polls, so every transaction stays in its terminal.
 
 namespace shopwire::doctor {
+// The families use the same names, and this folder may be compiled as one unit.
+namespace of_dct {
 namespace {
 
 using namespace dct;
@@ -203,9 +205,11 @@ class Terminal {
 };
 
 }  // namespace
+}  // namespace of_dct
 
-void examine_dct(const Config& config, const Settings& settings, Line& line, const std::string& port,
+void examine_dct(const Config& config, const dct::Settings& settings, Line& line, const std::string& port,
                  Checkup& checkup) {
+  using namespace of_dct;
   const LineSettings configured = line.settings();
   std::string addresses = config.get(keys().terminals).value_or(keys().terminals.default_text());
   Exchange exchange(line, settings);

@@ -9,6 +9,8 @@
 // reads only a terminal's current records, and the first frames of a download.
 
 namespace shopwire::doctor {
+// The families use the same names, and this folder may be compiled as one unit.
+namespace of_formula {
 namespace {
 
 using namespace formula;
@@ -182,6 +184,11 @@ class Report {
       const std::string text = strf("it has no file {}, but has {}", quote(name), quote(likely));
       if (upper(likely) == upper(name)) return checkup_.wrong("files", text, {own_need(own_.name, likely)});
       // The poller erases the file that NAME names, and this one may be a table.
+      if (device_.current && !device_.current->records.empty()) {
+        return checkup_.wrong("files", strf("{0}, whose records no job collects. Give it NAME={1} if they are scans, "
+                                            "or TABLE={1} if they are articles",
+                                            text, likely));
+      }
       return checkup_.unknown("files", text + ". If it has scans now, correct NAME to the file that holds them");
     }
     if (!device_.heading && !name.empty())
@@ -260,9 +267,11 @@ class Report {
 };
 
 }  // namespace
+}  // namespace of_formula
 
 void examine_formula(const Config& config, std::optional<Duration> timeout, Line& line, const std::string& port,
                      Checkup& checkup) {
+  using namespace of_formula;
   const LineSettings configured = line.settings();
   const std::vector<int> addresses = configured_addresses(config);
   const auto read_all = [&] {

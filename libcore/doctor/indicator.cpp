@@ -7,12 +7,16 @@
 // A request has no check, so at a wrong speed it could arrive as a tare. Other speeds are therefore only listened to.
 
 namespace shopwire::doctor {
+// The families use the same names, and this folder may be compiled as one unit.
+namespace of_indicator {
 namespace {
 
 using namespace indicator;
 
 /// A stream of records has at least one in this time.
 constexpr Duration time_to_listen = 1200ms;
+/// Time enough to put a load on, and for it to come to rest.
+constexpr Duration time_to_load = 10s;
 
 struct Answer {
   std::optional<Reading> reading{};
@@ -49,8 +53,9 @@ struct Contact {
 Contact listen(Line& line, const Setup& setup) {
   Contact contact{setup.settings, {1}};
   contact.settings.mode = Mode::continuous;
-  contact.settings.timeout = time_to_listen;
+  contact.settings.timeout = setup.settings.mode == Mode::automatic ? time_to_load : time_to_listen;
   Answer first = next_record(line, contact.settings, 1);
+  contact.settings.timeout = time_to_listen;
   if (first.is_garbled() && !is_clean_text(first.frame)) {
     Settings brief = contact.settings;
     brief.timeout = 3 * search_wait;
@@ -76,6 +81,16 @@ Contact ask(Line& line, const Settings& settings, const std::vector<int>& addres
   return contact;
 }
 
+/// A load may have come to rest just after our request. An indicator that answers requests does so again.
+Contact confirmed(Line& line, Contact contact) {
+  const auto answers = [&] { return next_record(line, contact.settings, 1).reading.has_value(); };
+  for (int tries = 0; tries < 2; ++tries) {
+    if (contact.settings.mode != Mode::request || answers()) return contact;
+  }
+  contact.settings.mode = Mode::automatic;
+  return contact;
+}
+
 /// The first way that gives a record. Otherwise the first that gave anything, or else the configured one.
 Contact find_indicators(Line& line, const Setup& setup, Checkup& checkup) {
   Contact best = listen(line, setup);
@@ -92,7 +107,7 @@ Contact find_indicators(Line& line, const Setup& setup, Checkup& checkup) {
       const Settings settings{mode, is_ours ? ours.timeout : std::min(ours.timeout, time_to_listen), ours.retries,
                               with_cr};
       Contact contact = ask(line, settings, setup.addresses, checkup);
-      if (contact.has_record()) return contact;
+      if (contact.has_record()) return confirmed(line, std::move(contact));
       if (is_ours || (contact.answers[0].is_garbled() && !best.answers[0].is_garbled())) best = std::move(contact);
     }
   }
@@ -119,8 +134,10 @@ void report_reading(const Answer& answer, Checkup& checkup) {
 }
 
 }  // namespace
+}  // namespace of_indicator
 
-void examine_indicators(const Setup& setup, Line& line, Checkup& checkup) {
+void examine_indicators(const indicator::Setup& setup, Line& line, Checkup& checkup) {
+  using namespace of_indicator;
   const auto& keys = keys_of<Keys>();
   const Settings& ours = setup.settings;
   const Contact contact = find_indicators(line, setup, checkup);
@@ -135,8 +152,9 @@ void examine_indicators(const Setup& setup, Line& line, Checkup& checkup) {
         error.cause += ": " + to_hex(bytes_of(answer.frame).first(std::min<std::size_t>(answer.frame.size(), 40)));
       checkup.failed("record", error);
     } else if (!answer.reading && ours.mode == Mode::automatic) {
-      checkup.unknown(
-          "answers", "in automatic mode it sends only when a load comes to rest. Put one on just as the doctor starts");
+      checkup.unknown("answers",
+                      "in automatic mode it sends only when a load comes to rest. Put one on within ten seconds after "
+                      "the doctor starts");
     } else if (!answer.reading) {
       checkup.wrong(
           "answers",

@@ -81,8 +81,18 @@ std::optional<Contact> try_sections(Network way, Destination asked, Datagrams& l
   return contact;
 }
 
-[[noreturn]] void fail_silent(const std::vector<Network>& ways, Destination to, const Datagrams& link) {
+/// `held` is a port of ours that could not be opened.
+[[noreturn]] void fail_silent(const std::vector<Network>& ways, std::optional<int> held, Destination to,
+                              const Datagrams& link) {
   const Network& settings = ways.front();
+  if (held) {
+    fail(
+        Exit::silent,
+        strf(
+            "nothing answers at port {}, and port {} could not be tried, since another program on this computer has it",
+            settings.port, *held),
+        "That may be the old back office. Close it, and run the doctor again");
+  }
   std::string advice = settings.slip ? "Check its power and cable, SLIP_PORT, SLIP_BAUD and the addresses"
                                      : "Check its power, cable and address, and that no firewall drops UDP";
   if (ways.back().port == settings.port) advice += "; its port may be 2003 or 2000";
@@ -149,6 +159,7 @@ Contact find_scale(const Network& settings, Destination to, const ScaleAccess& a
     way.plu_length = whole_plu;
     way.on_answer = {};
   }
+  std::optional<int> held;
   for (const auto attempt : {try_dialects, try_sections}) {
     if (attempt == try_sections && to.type != Destination::Type::section) break;
     for (const Network& way : ways) {
@@ -156,6 +167,7 @@ Contact find_scale(const Network& settings, Destination to, const ScaleAccess& a
       const auto link = result_or(
           {}, [&] { return access.open(way); },
           [&](const Error& error) { return &way != &ways.front() && error.code == Exit::port; });
+      if (!link) held = way.local.port;
       if (auto contact = link ? attempt(way, to, *link, access) : std::nullopt) return std::move(*contact);
     }
   }
@@ -164,7 +176,7 @@ Contact find_scale(const Network& settings, Destination to, const ScaleAccess& a
   const auto link = access.open(patient);
   if (auto contact = patient.timeout > brief_wait(patient) ? greet(patient, to, *link, access) : std::nullopt)
     return std::move(*contact);
-  fail_silent(ways, to, *link);
+  fail_silent(ways, held, to, *link);
 }
 
 void report_contact(const Contact& contact, const Network& settings, Destination asked, const Config& config,
@@ -177,7 +189,10 @@ void report_contact(const Contact& contact, const Network& settings, Destination
   checkup.compare(
       "port", strf("it answers at port {}{}", found.port, only_local_differs ? ", and only to that port" : ""), ports);
 
-  if (contact.to != asked) {
+  if (contact.to != asked && std::ranges::count(settings.sections(), contact.to) > 0) {
+    checkup.wrong("section", strf("it is section {}, like the scale at {}. {}", contact.to.number,
+                                  settings.endpoint_of(contact.to), one_master_each));
+  } else if (contact.to != asked) {
     Strings further;
     for (const Destination section : contact.further_sections) further.push_back(section.str());
     checkup.wrong("section",

@@ -14,6 +14,9 @@ struct Contact {
   std::vector<maxima::Destination> further_sections{};
 };
 
+constexpr std::string_view one_master_each =
+    "Give one of the two another section at its keyboard, or give each a PARGAT.INI of its own";
+
 /// How long the doctor waits for an answer that may well not come.
 inline Duration brief_wait(const maxima::Network& network) { return std::min<Duration>(network.timeout, 500ms); }
 

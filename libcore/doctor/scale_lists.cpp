@@ -20,8 +20,8 @@ class Lists {
 
   void examine(int decimals) {
     read_plus();
-    examine_lengths();
     examine_file_numbers();
+    examine_lengths();
     examine_last_plu();
     examine_ingredients();
     examine_code_page();
@@ -60,7 +60,7 @@ class Lists {
     Needs needs;
     std::size_t longer = 0;
     for (const RecordType& type : record_types(settings_.model)) {
-      if (type.segments > 0 || type.name == "pld" || type.name == "lot") continue;
+      if (type.segments > 0 || type.name == "pld" || type.name == "lot" || type.file == batch_file_) continue;
       const Place place = Place::of(type.file, type.has_key() ? 1 : 0);
       const Response response = scale_.ask(place, [&](ByteView data) { return type.is_complete(data); });
       const std::size_t size = response.data.size();
@@ -104,7 +104,10 @@ class Lists {
       const auto [direct_keys, batches] = has(model.key_file, model.batch_file);
       const std::string text =
           strf("its direct keys are file {}, and its batch texts file {}", model.key_file, model.batch_file);
-      if (direct_keys.is_given() && batches.is_given()) return checkup_.compare("files", text, needs(model));
+      if (direct_keys.is_given() && batches.is_given()) {
+        batch_file_ = model.batch_file;
+        return checkup_.compare("files", text, needs(model));
+      }
       if (direct_keys.is_given() || (batches.is_given() && model.batch_file != manual_model.batch_file)) break;
     }
     checkup_.unknown(
@@ -244,6 +247,15 @@ class Lists {
                                  describe(samples.front()), describe(*other)));
     }
     const bool agrees = shown == scale_.charset();
+    const auto is_of_articles = [&](const auto& each) {
+      return each.list == plu_type_.title || each.list == first_line_.title;
+    };
+    if (agrees && std::ranges::all_of(samples, is_of_articles)) {
+      return checkup_.unknown(
+          "code page", strf("its articles read well in {}, but our own jobs may have sent them so. If the display "
+                            "does not show {}, set the other SCALE_CHARSET and send them again",
+                            charset_name(shown), quote(samples.front().garbling.meant)));
+    }
     const Need need{"", std::string(keys().charset.name), charset_name(shown),
                     agrees ? Need::State::met : Need::State::unmet};
     checkup_.compare("code page",
@@ -258,9 +270,9 @@ class Lists {
     const Field& price = plu_type_.field("price");
     std::erase_if(articles_, [&](const Record& plu) { return read_number(price, plu.data).value_or(0) == 0; });
     if (articles_.empty())
-      return checkup_.unknown(
-          "decimals",
-          "none of the PLUs that were read has a price. Enter plu 1 at the scale, and run the doctor again");
+      return checkup_.unknown("decimals",
+                              "none of the first PLUs has a price. Enter plu 1 at the scale and run the doctor again, "
+                              "or compare a price that 'wmexport' writes with the display");
     articles_.resize(std::min(articles_.size(), most_shown));
     for (const Record& plu : articles_) {
       checkup_.unknown("article", strf("plu {} is {} at {}", plu.reg,
@@ -283,6 +295,7 @@ class Lists {
   const RecordType plu_type_ = record_type("pl");
   const RecordType first_line_ = record_type("pli", {1});
   Charset charset_ = scale_.charset();  ///< As its texts have shown it.
+  int batch_file_ = settings_.model.batch_file;
   std::vector<int> given_plus_;
   std::vector<Record> articles_;  ///< Those of them that are not empty.
   std::size_t plu_size_ = SIZE_MAX;

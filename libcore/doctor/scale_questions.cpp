@@ -39,7 +39,7 @@ void ScaleQuestions::require_ready() {
 }
 
 Response ScaleQuestions::ask(Place place, const Sound& sound) {
-  const Response first = ask_once(place);
+  Response first = ask_once(place);
   if (first.is_given() && (!sound || sound(first.data))) return first;
   if (!first.is_given()) require_ready();
   Response again = ask_once(place);

@@ -160,6 +160,14 @@ class Sales {
     });
   }
 
+  /// Covering is not enough: after a grand total, the tickets may be one vendor's and the totals the next one's.
+  bool shows_shift(const Amounts& totals, const TicketSums& sums, int shift) const {
+    Amounts shifted;
+    for (const auto& [vendor, sold] : sums.by_vendor) shifted[vendor - shift] = sold;
+    if (has_all_lines_) return shifted == totals;
+    return shifted.size() > 1 && shifted.size() == totals.size() && covers(totals, sums, shift);
+  }
+
   /// In words; empty if the first PLUs that were sold have those amounts in their totals.
   std::string plu_difference(const TicketSums& sums) {
     constexpr int most_compared = 6;
@@ -224,7 +232,7 @@ class Sales {
     const Amounts totals = vendors_.column("total");
     const int other = 1 - settings_.first_vendor;
     const bool is_covered = covers(totals, sums, 0);
-    if (!is_covered && covers(totals, sums, other - settings_.first_vendor)) {
+    if (!is_covered && shows_shift(totals, sums, other - settings_.first_vendor)) {
       return checkup_.wrong("totals",
                             strf("they agree with the tickets only if those number the vendors from {}", other),
                             {Need::of(keys().first_vendor, other, settings_.first_vendor)});
@@ -237,7 +245,8 @@ class Sales {
     }
     if (!difference.empty())
       return checkup_.unknown("totals", difference +
-                                            ". A sale just now, or an earlier erase or grand total, would explain "
+                                            ". A sale just now, an earlier erase or grand total, or a PLU above 9999, "
+                                            "of which a ticket keeps four digits, would explain "
                                             "that. Run the doctor again after a close and a few sales");
     if (!has_all_lines_)
       return checkup_.unknown(

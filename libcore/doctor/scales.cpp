@@ -61,7 +61,12 @@ void examine_scale(const Config& config, const Network& settings, Destination to
                        sent);
   examine_clock(scale, checkup);
   // Another scale of a section has its master's articles, and leaves the tickets to it.
-  if (to.type == Destination::Type::terminal) return;
+  if (to.type == Destination::Type::terminal) {
+    return checkup.unknown(
+        "lists", "it is no master, so its section, articles and tickets were not checked. Those of its master count");
+  }
+  // The search for another port or section must not use up the requests for the tickets.
+  if (contact.to != to || network.port != settings.port) sent = 0;
   Search search(network, *link, access.clock, access.trace, network.timeout);
   examine_queue(search, contact, settings.window, checkup);
   const int decimals = config.get(keys().decimals);
@@ -93,6 +98,11 @@ void examine_scales(const Config& config, const Network& network, const ScaleAcc
     checkup.begin("scale", strf("{} at {}", to, network.endpoint_of(to)));
     checkup.guarded([&] { examine_scale(config, network, to, access, sent, checkup); });
     sent = 0;
+  }
+  for (const Route& route : network.second_masters()) {
+    checkup.begin("scale", strf("S {} at {}", route.section, Endpoint{route.address, network.port}));
+    checkup.wrong("section", strf("[table] has an earlier master for section {}, so no job reaches this one. {}",
+                                  route.section, one_master_each));
   }
 }
 

@@ -5,6 +5,8 @@
 #include "explain/family.hpp"
 
 namespace shopwire::explain {
+// The families use the same names, and this folder may be compiled as one unit.
+namespace of_dct {
 namespace {
 
 using namespace dct;
@@ -94,7 +96,11 @@ class Terminals : public SerialFamily {
 };
 
 }  // namespace
+}  // namespace of_dct
 
-std::unique_ptr<Family> dct_family(const Config& config) { return std::make_unique<Terminals>(config); }
+std::unique_ptr<Family> dct_family(const Config& config) {
+  using namespace of_dct;
+  return std::make_unique<Terminals>(config);
+}
 
 }  // namespace shopwire::explain

@@ -5,6 +5,8 @@
 #include "formula/settings.hpp"
 
 namespace shopwire::explain {
+// The families use the same names, and this folder may be compiled as one unit.
+namespace of_formula {
 namespace {
 
 using namespace formula;
@@ -123,7 +125,11 @@ class Formula : public SerialFamily {
 };
 
 }  // namespace
+}  // namespace of_formula
 
-std::unique_ptr<Family> formula_family(const Config& config) { return std::make_unique<Formula>(config); }
+std::unique_ptr<Family> formula_family(const Config& config) {
+  using namespace of_formula;
+  return std::make_unique<Formula>(config);
+}
 
 }  // namespace shopwire::explain

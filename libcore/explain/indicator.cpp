@@ -3,6 +3,8 @@
 #include "indicator/label.hpp"
 
 namespace shopwire::explain {
+// The families use the same names, and this folder may be compiled as one unit.
+namespace of_indicator {
 namespace {
 
 using namespace indicator;
@@ -74,7 +76,11 @@ class Indicators : public SerialFamily {
 };
 
 }  // namespace
+}  // namespace of_indicator
 
-std::unique_ptr<Family> indicator_family() { return std::make_unique<Indicators>(); }
+std::unique_ptr<Family> indicator_family() {
+  using namespace of_indicator;
+  return std::make_unique<Indicators>();
+}
 
 }  // namespace shopwire::explain

@@ -101,15 +101,14 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
   const Instant limit = clock().now() + 3 * timeout + line_.settings().wire_time(4 * longest_text);
   for (Duration wait = timeout; const auto bytes = line_.receive(split, wait); wait = deadline - clock().now()) {
     auto frame = read_frame(*bytes, address, also_from);
-    cut_by_timeout_ = cut_by_timeout_ || (clock().now() >= deadline && is_unfinished_frame(*bytes, address));
+    cut_by_timeout_ |= clock().now() >= deadline && is_unfinished_frame(*bytes, address);
+    const bool stands_alone = best == Kind::silence;
     // A record may even hold what looks like a frame's end, and then arrives in pieces.
     if (!frame && !noise.empty()) frame = parse_frame(frame_in_noise(noise + *bytes, address), settings_.check);
     // An adapter may echo our own command. Line removes echoes, but not one that follows a stray byte.
-    if (frame && frame->address == address && frame->text != last_command_) {
-      if (!after_command || best != Kind::silence) return {Kind::frame, frame->text};
-      unannounced = Heard{Kind::frame, frame->text, true};
-    }
-    const bool stands_alone = best == Kind::silence;
+    const bool is_answer = frame && frame->address == address && frame->text != last_command_;
+    if (is_answer && !(after_command && stands_alone)) return {Kind::frame, frame->text};
+    if (is_answer) unannounced = Heard{Kind::frame, frame->text, true};
     if (frame) {
       deadline = clock().now() + timeout;
     } else if (*bytes == std::string{ack} && stands_alone) {
@@ -273,19 +272,24 @@ Ending Exchange::take_frames(int address, Heard heard, const EndingJudge& ending
   return end;
 }
 
-void Exchange::receive_records(int address, std::string_view command, const EndingJudge& ending, Transfer& transfer,
-                               Repeat repeat) {
-  using Kind = Heard::Kind;
-  Instant asked = clock().now();
-  Heard heard = open(address, command, repeat, Kind::bare_ack);
+Exchange::Heard Exchange::begin_transfer(int address, std::string_view command, Transfer& transfer, Repeat repeat) {
+  Heard heard = open(address, command, repeat, Heard::Kind::bare_ack);
   transfer.troubled = heard.doubtful;
+  if (!is_download(command)) return heard;
   // A device that missed our acknowledgement of an erase is still confirming that, and has not taken this command.
   const auto confirms_erase = [&] {
     return heard.doubtful && (heard.text == Status::deleted || heard.text == Status::cleared);
   };
-  for (int tries = 0; tries < settings_.retries && is_download(command) && confirms_erase(); ++tries)
-    heard = open(address, command, repeat, Kind::bare_ack);
-  if (is_download(command)) heard = first_of_download(address, heard);
+  for (int tries = 0; tries < settings_.retries && confirms_erase(); ++tries)
+    heard = open(address, command, repeat, Heard::Kind::bare_ack);
+  return first_of_download(address, heard);
+}
+
+void Exchange::receive_records(int address, std::string_view command, const EndingJudge& ending, Transfer& transfer,
+                               Repeat repeat) {
+  using Kind = Heard::Kind;
+  Instant asked = clock().now();
+  Heard heard = begin_transfer(address, command, transfer, repeat);
   const bool deleting = is_one_of(command, Command::erase, Command::erase_current);
   const Duration patience = patience_for(deleting, settings_.timeout, settings_.retries);
   const Instant waiting_ends = clock().now() + longest_deletion;

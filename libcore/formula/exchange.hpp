@@ -120,6 +120,7 @@ class Exchange {
   Heard first_of_download(int address, Heard heard);
   /// Asks for a frame again until one comes. Only where a transfer `may_be_over` is silence returned.
   Heard insist_on_frame(int address, Heard heard, bool may_be_over, Transfer& transfer);
+  Heard begin_transfer(int address, std::string_view command, Transfer& transfer, Repeat repeat);
   Ending take_frames(int address, Heard heard, const EndingJudge& ending, Transfer& transfer, std::size_t& bytes);
   std::optional<Frame> read_frame(std::string bytes, int address, std::optional<int> also_from) const;
   /// Sends until something comes of it; `enough` is the least that counts.

@@ -44,6 +44,15 @@ std::vector<Destination> Network::listed_scales() const {
   return scales;
 }
 
+std::vector<Route> Network::second_masters() const {
+  std::vector<Route> found;
+  std::ranges::copy_if(routes, std::back_inserter(found), [&](const Route& route) {
+    return route.master && route.section < 100 &&
+           route.address != endpoint_of({Destination::Type::section, route.section}).address;
+  });
+  return found;
+}
+
 UdpOptions Network::socket_options() const {
   std::vector<std::uint32_t> addresses;
   if (default_address) addresses.push_back(*default_address);

@@ -52,6 +52,8 @@ struct Network {
   std::vector<Destination> sections() const;
   /// Those, and then the table's other scales as terminals.
   std::vector<Destination> listed_scales() const;
+  /// The entries of [table] that nothing reaches, since an earlier one is their section's master.
+  std::vector<Route> second_masters() const;
   UdpOptions socket_options() const;
   Duration patience() const { return timeout * std::max(retries, 1); }
   Charset charset_for(Dialect spoken) const { return charset.value_or(charset_of(spoken)); }

@@ -56,6 +56,11 @@ void read_addresses(Network& network, const Config& config, Reporter& reporter) 
   network.port = static_cast<std::uint16_t>(*port);
   network.local = {config.get(keys().local_address).value_or(0),
                    static_cast<std::uint16_t>(config.get(keys().local_port).value_or(*port))};
+  for (const Route& route : network.second_masters()) {
+    reporter.warn(
+        strf("[table] has two masters for section {}, so no job reaches the one at {}. Give each its own section",
+             route.section, address_text(route.address)));
+  }
   const bool is_this_computer = is_loopback(network.default_address.value_or(0)) && network.routes.empty();
   if (network.local.port != network.port && !is_this_computer) {
     reporter.warn(

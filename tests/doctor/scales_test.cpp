@@ -171,6 +171,60 @@ TEST_CASE("the doctor tries the scales' other port, and no third one") {
   CHECK(ports == std::set{2000, 2003, 4711});
 }
 
+TEST_CASE("a port that another program holds is not said to have been tried") {
+  ModelledShop shop;
+  shop.on_send = {};
+  const Config config = config_of(usual_ini);
+  const auto open = [&](const maxima::Network& way) {
+    if (way.local.port == 2000) fail(Failure::in_use, Exit::port, "in use");
+    return std::make_unique<BorrowedLink>(shop);
+  };
+  const Examined result(config, [&](doctor::Checkup& checkup) {
+    doctor::examine_scales(config, maxima::read_network(config, no_reporter()), {open, shop.clock, shop.trace},
+                           checkup);
+  });
+  CHECK_HAS(result.line("wrong answers"), "port 2000 could not be tried");
+}
+
+TEST_CASE("two scales of one section are not both made its master") {
+  ModelledShop shop(with_plus(100));
+  const std::string table =
+      "[table]\nSEC1=0 TERM1=1 MASTER1=1 IPASIG1=127.0.0.2\nTERM2=2 MASTER2=1 IPASIG2=127.0.0.3\n";
+  const Examined result = examine(shop, table + "SEC2=1\n");
+  CHECK_HAS(result.line("wrong section"), "it is section 0, like the scale at 127.0.0.2");
+  CHECK(result.settings.find("SEC2") == std::string::npos);
+  CHECK_HAS(examine(shop, table + "SEC2=0\n").line("wrong section"), "no job reaches this one");
+  Warnings warnings;
+  maxima::read_network(config_of(usual_ini + table + "SEC2=0\n"), warnings);
+  CHECK_HAS(warnings.text, "two masters for section 0");
+}
+
+TEST_CASE("neither articles that we may have sent nor exclamation marks prove a code page") {
+  ModelledShop shop(with_plus(100));
+  shop.load("pl", plu_line(0, 1, "Jamón añejo", 895));
+  shop.load("ca", "S 00 00 ¡¡GRACIAS¡¡\n");
+  CHECK_HAS(examine(shop).line("unknown code page"), "our own jobs may have sent them");
+  CHECK_HAS(examine(shop, "SCALE_CHARSET=cp850\n").line("wrong code page"), "Set SCALE_CHARSET=windows-1252");
+}
+
+TEST_CASE("old tickets of one vendor, and new totals of the one before, do not show how the vendors are numbered") {
+  ModelledShop shop(with_plus(100));
+  stock(shop, 5, 400);
+  const maxima::TicketTypes types(maxima::newer_version);
+  shop.alter = [&](const std::string& request, std::string& reply) {
+    const maxima::Place place = maxima::parse_request(hex(request)).value().request.place;
+    Bytes bytes = hex(reply);
+    const auto data = std::span(bytes).subspan(8);
+    if (place.file == maxima::ticket_file && types.is_valid(data))
+      write_number(types.of(data).field("vendor"), 1, data);
+    if (place.file == maxima::record_type("acvn").file && place.reg > 0) std::ranges::fill(data, 0);
+    reply = to_hex(bytes);
+  };
+  const Examined result = examine(shop);
+  CHECK_HAS(result.line("unknown totals"), "for 1 vendor");
+  CHECK(result.settings.find("FIRST_VENDOR") == std::string::npos);
+}
+
 TEST_CASE("the doctor tells a missing password from a wrong one") {
   sim::ShopOptions options = with_plus(100);
   options.password = 4711;

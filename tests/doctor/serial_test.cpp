@@ -123,7 +123,7 @@ TEST_CASE("the doctor gives the terminal of f734drv its settings, and corrects a
   CHECK(Cradle(stockroom(1, 4)).examine("NAME=stock\n").settings == "[terminal 1]\nNAME=STOCK\n");
   // Another file may be a table, which the poller would then erase.
   const Examined mistyped = Cradle(stockroom(1, 4)).examine("NAME=STOK\n");
-  CHECK_HAS(mistyped.line("unknown files"), "but has 'STOCK'");
+  CHECK_HAS(mistyped.line("wrong files"), "NAME=STOCK if they are scans");
   CHECK(mistyped.settings == "");
 }
 
@@ -248,6 +248,7 @@ using indicator::Mode;
 
 struct PackingBench {
   explicit PackingBench(Mode mode, std::string_view deviation = "") : scale(options_for(mode, deviation), {}) {}
+  explicit PackingBench(const sim::IndicatorOptions& options) : scale(options, {}) {}
 
   static sim::IndicatorOptions options_for(Mode mode, std::string_view deviation) {
     sim::IndicatorOptions options;
@@ -303,6 +304,19 @@ TEST_CASE("the doctor finds an indicator's mode, whatever MODE says") {
       const std::string name = indicator::modes().show(real);
       CHECK(result.settings == (name == configured ? "" : "[indicator]\nMODE=" + name + '\n'));
       CHECK_HAS(result.line("unknown weight"), "we read 1.250, stable");
+    }
+  }
+}
+
+TEST_CASE("a load that comes to rest while the doctor asks is not taken for an answer") {
+  for (const Duration settling : {1600ms, 2500ms, 4500ms}) {
+    for (const std::string_view configured : {"automatic", "request"}) {
+      sim::IndicatorOptions options = PackingBench::options_for(Mode::automatic, "");
+      options.settling = settling;
+      const Examined result = PackingBench(options).examine(strf("MODE={}\n", configured));
+      INFO(result.findings);
+      CHECK(result.settings == (configured == "automatic" ? "" : "[indicator]\nMODE=automatic\n"));
+      CHECK_HAS(result.line("unknown weight"), "we read 1.250");
     }
   }
 }

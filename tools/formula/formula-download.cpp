@@ -1,4 +1,5 @@
 #include "formula/formula_program.hpp"
+#include "formula/misreading.hpp"
 #include "store/partial_file.hpp"
 
 namespace shopwire::app {
@@ -91,6 +92,12 @@ class DownloadProgram : public FormulaProgram {
                                  : try_download(exchange, address, collect_.name, job.console);
     if (collect_.name.empty()) drop_table(download.files, collect_.table);
     collect_.on_files(download.files);
+    if (const auto odd = std::ranges::find_if(download.files, heading_is_record);
+        !current_ && odd != download.files.end())
+      job.console.warn(
+          strf("the heading {} is like a record, which is then missing from the output. For a terminal that sends no "
+               "headings, use --current",
+               quote(odd->name)));
     RecordBatch batch(address, exchange.settings(), collect_.style, real_wall_time());
     batch.add(download.files);
     const PartialFile partial(OutputName(to_path(file_)), device_name(address), collect_.style.framing());

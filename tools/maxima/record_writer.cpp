@@ -56,12 +56,7 @@ class RecordWriter : public Program {
     if (type.is_by_plu()) require_plu(network, std::ranges::max_element(records, {}, &Record::reg)->reg);
     if (record_ == "pl") warn_of_plu_numbers(records, job.console);
     const LineWriter screen(type, job.files().style("-"));
-    if (job.options.dry_run) {
-      for (const Record& record : records) network.require_address_of(record.to);
-      print(screen.header());
-      for (const Record& record : records) print(screen.line(record, charset));
-      return job.console.note(strf("dry run: {} would be sent", counted(records.size(), "record")));
-    }
+    if (job.options.dry_run) return show_dry_run(job, network, screen, records);
     std::map<int, std::size_t> prices_left;
     for (const Record* record :
          record_ == "pl" || record_ == "prpl" ? last_of_each(records) : std::vector<const Record*>()) {
@@ -93,6 +88,14 @@ class RecordWriter : public Program {
   }
 
  private:
+  static void show_dry_run(Job& job, const Network& network, const LineWriter& screen,
+                           std::span<const Record> records) {
+    for (const Record& record : records) network.require_address_of(record.to);
+    print(screen.header());
+    for (const Record& record : records) print(screen.line(record, network.write_charset()));
+    job.console.note(strf("dry run: {} would be sent", counted(records.size(), "record")));
+  }
+
   std::vector<Record> select_records(Job& job, const RecordType& type, Charset charset) const {
     DriverArguments arguments(job.arguments);
     const auto to = arguments.file_alone() ? std::nullopt : std::optional(arguments.destination());
