@@ -138,6 +138,7 @@ class Close {
       reading_->read_names(saved.vendors, saved.plus);
       const int counter = block_again();
       if (reading_->update()) return counter;
+      if (reading_->is_outrun()) readings = std::max(readings, readings_while_selling - 1);
     }
     fail(Exit::no_result, strf("the tickets and totals of {} were different each time that they were read", section_),
          "Make sure that nobody unblocks it and sells during the close");

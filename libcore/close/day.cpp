@@ -107,14 +107,14 @@ Strings Day::differences(const TicketSums& sums, int decimals) const {
   if (const auto first = sums.other_first_vendor(totals))
     return {strf("the tickets number the vendors from {0}, which needs FIRST_VENDOR={0}", *first)};
   Strings found = differing(sums.by_vendor, totals, "vendor", decimals);
-  if (sums.not_adding_up > 0) {
-    // Such lines cannot be compared with the PLUs' totals.
+  const std::set<int> unequal = differing_plus(sums);
+  if (sums.not_adding_up > 0 && !unequal.empty()) {
+    // A scale may share a discount out among the PLUs, so their differences say nothing more.
     found.push_back(strf("in {}, the lines do not add up to the header", counted(sums.not_adding_up, "ticket")));
     return found;
   }
   Amounts sold = sums.by_plu;
   Amounts counted_by_scale = plu_totals.column("amount");
-  const std::set<int> unequal = differing_plus(sums);
   for (Amounts* amounts : {&sold, &counted_by_scale})
     std::erase_if(*amounts, [&](const auto& entry) { return !unequal.contains(entry.first); });
   for (std::string& each : differing(sold, counted_by_scale, "PLU", decimals)) found.push_back(std::move(each));

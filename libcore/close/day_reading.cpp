@@ -143,7 +143,7 @@ void DayReading::catch_up(End end, Duration pause) {
   constexpr int most_passes = 30;
   for (int pass = 0; pass < most_passes && !is_disturbed_; ++pass) {
     const std::size_t known = day_.ticket_lines.size();
-    is_disturbed_ = !lines_.read_on(end, pause);
+    is_disturbed_ = !lines_.read_on(end, pause) || is_outrun();
     if (is_disturbed_ || lines_.lines().size() == known) return;
     day_.ticket_lines = lines_.lines();
     check_odd_tickets(known);
@@ -190,6 +190,8 @@ void DayReading::settle_differences() {
 
 void DayReading::read() {
   lines_.read_on();
+  is_disturbed_ = is_outrun();
+  if (is_disturbed_) return;
   day_.ticket_lines = lines_.lines();
   check(misreading_of(day_.ticket_lines, tickets_.types()));
   check_odd_tickets(0);

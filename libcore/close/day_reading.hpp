@@ -21,6 +21,7 @@ class DayReading {
   void read();
   /// For the blocked section: reads what has changed since. False if the day must be read anew.
   bool update();
+  bool is_outrun() const { return lines_.is_outrun(); }
   /// Reads the names of these vendors and PLUs and of their families, as far as they are not read yet.
   void read_names(const std::set<int>& vendors, const std::set<int>& plus);
 

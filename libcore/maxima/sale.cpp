@@ -91,7 +91,8 @@ std::vector<OperationTypes> possible_negative_types(const TicketLines& lines) {
     by_type[line.type] += line.amount;
     all += line.amount;
   }
-  if (all != lines.header->total_plus + lines.header->total_minus) return {};
+  // The lines may have more than the header, by a discount.
+  if (all < lines.header->total_plus + lines.header->total_minus) return {};
   std::vector<OperationTypes> fitting;
   for (unsigned choice = 1; choice < 1U << by_type.size(); ++choice) {
     OperationTypes types;

@@ -68,7 +68,7 @@ struct TicketLines {
 using OperationTypes = std::set<std::int64_t>;
 
 /// A line's amount has no sign, and the manual does not say which types of operation take away from a ticket. These are
-/// all the choices of types that give both totals of the header.
+/// all the choices of types that give its negative total, and at least its positive one.
 std::vector<OperationTypes> possible_negative_types(const TicketLines& lines);
 
 struct Ticket {

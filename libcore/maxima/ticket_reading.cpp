@@ -9,6 +9,7 @@ constexpr int longest_piece = 256;
 constexpr int shortest_piece = 4;
 /// After so many pieces in a row that a sale has spoiled, the rest waits until the vendors are blocked.
 constexpr int most_spoiled = 12;
+constexpr int most_spoiled_in_all = 300;
 
 }  // namespace
 
@@ -76,7 +77,7 @@ bool TicketReading::read_on(End end, Duration pause) {
     }
     lines_.resize(known);
     size = std::max(size / 4, shortest_piece);
-    ++spoiled;
+    spoiled = ++all_spoiled_ == most_spoiled_in_all ? most_spoiled : spoiled + 1;
     if (follow_move()) continue;
     lines_.clear();
     dropped_ = 0;
@@ -84,6 +85,8 @@ bool TicketReading::read_on(End end, Duration pause) {
   }
   return is_continued;
 }
+
+bool TicketReading::is_outrun() const { return all_spoiled_ >= most_spoiled_in_all; }
 
 bool TicketReading::reads_the_same(std::size_t first, std::size_t count) {
   for (std::size_t index = std::max(first, dropped_); index < first + count; ++index) {

@@ -33,6 +33,8 @@ class TicketReading {
   /// Those that the scale still has, with the numbers that they have there.
   std::vector<Record> in_scale() const;
   std::size_t dropped() const { return dropped_; }
+  /// Whether sales have moved the lines so often that only blocking the vendors would bring the reading to an end.
+  bool is_outrun() const;
   /// The scale's number for the line after these.
   int next() const { return number_of(lines_.size(), dropped_); }
 
@@ -53,6 +55,7 @@ class TicketReading {
   Reporter& reporter_;
   std::vector<Record> lines_;
   std::size_t dropped_ = 0;
+  int all_spoiled_ = 0;
 };
 
 /// The lines that `saved` lacks, which has them afterwards. Equal lines are counted, so twins both survive. `as` is the

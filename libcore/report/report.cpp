@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <utility>
 
 #include "base/format.hpp"
+#include "maxima/grand_total.hpp"
 
 namespace shopwire::sales {
 namespace {
@@ -79,6 +81,12 @@ bool CloseResult::has_wrong_clock() const {
                        std::chrono::abs(time_of(*last_sale).epoch() - made) > 4 * longest_trading_day);
 }
 
+bool CloseResult::is_far_from(const DateTime& time) const {
+  if (!time.valid()) return true;
+  const auto age = DateTime::require(summary.time).epoch() - time.epoch();
+  return age < -24h || age > std::chrono::days(300);
+}
+
 std::string CloseResult::differences(int decimals) const {
   if (read.amount != summary.tickets_total || read.tickets != static_cast<std::int64_t>(summary.tickets)) {
     return strf("{} has been changed: it held {} for {}, and now holds {} for {}", tickets_file,
@@ -102,6 +110,7 @@ void Report::begin_input(Goods goods, int shop, std::optional<CloseResult> close
   }
   if (!std::ranges::is_sorted(goods.groups, {}, &Goods::Groups::plu))
     std::ranges::stable_sort(goods.groups, {}, &Goods::Groups::plu);
+  if (close) close->is_made_in_period = period.holds(minute_of(DateTime::require(close->summary.time)));
   if (close)
     closes_at_[{maxima::Destination{.number = close->summary.section}.byte(), 0, shop}].emplace(close->end(), input);
   inputs_.push_back({shop, std::move(goods.groups), std::move(goods.rates), std::move(close)});
@@ -137,10 +146,12 @@ void Report::add(const Ticket& ticket) {
   if (!ticket.time.valid()) ++impossible_times;
   if (input.close) {
     if (!input.has_own_count) input.close->read.add({1, ticket.total});
-    if (period.holds(minute))
+    if (period.holds(minute)) {
       input.close->in_period.add({1, ticket.total});
-    else
+    } else {
       input.close->outside_period += ticket.total;
+      if (input.close->is_made_in_period && input.close->is_far_from(ticket.time)) input.close->far_off += ticket.total;
+    }
     input.close->last_sale = std::max(input.close->last_sale.value_or(minute), minute);
   } else if (closes_at_.contains(place)) {
     loose_[place].emplace_back(minute, ticket.total);
@@ -149,8 +160,14 @@ void Report::add(const Ticket& ticket) {
   places.insert(place);
   count_ticket(ticket, {place.destination, ticket.vendor, place.shop}, minute);
   const int goods = goods_for(ticket, place, minute);
-  for (const Sale& sale : ticket.sales) add_sale(ticket, sale, goods);
-  if (const Money rest = ticket.unexplained(); rest != 0) add_sale(ticket, {.plu = not_known, .amount = rest}, goods);
+  std::optional<int> only_rate;
+  for (const Sale& sale : ticket.sales) {
+    const int rate = add_sale(ticket, sale, goods);
+    only_rate = rate >= 0 && only_rate.value_or(rate) == rate ? rate : on_no_line;
+  }
+  // A discount lowers the VAT. Where a ticket has several rates, nothing says how the scale has shared it out.
+  if (const Money rest = ticket.unexplained(); rest != 0)
+    add_sale(ticket, {.plu = not_known, .amount = rest}, goods, rest < 0 ? only_rate.value_or(on_no_line) : on_no_line);
   if (!ticket.adds_up() && ++not_adding_up <= most_tickets_shown) first_not_adding_up.push_back(ticket);
 }
 
@@ -176,11 +193,11 @@ void Report::count_ticket(const Ticket& ticket, Member vendor, Minute minute) {
     takings->add({1, ticket.total});
 }
 
-void Report::add_sale(const Ticket& ticket, const Sale& sale, int goods) {
+int Report::add_sale(const Ticket& ticket, const Sale& sale, int goods, int rate_if_no_line) {
   const Input& known = inputs_[static_cast<std::size_t>(goods)];
   const Member plu{ticket.from.byte(), sale.plu, known.shop};
   int family = sale.plu == not_known ? on_no_line : sale.plu == 0 ? without_plu : not_known;
-  int rate = family;
+  int rate = sale.plu == not_known ? rate_if_no_line : family;
   const auto groups = std::ranges::lower_bound(known.groups, plu, {}, &Goods::Groups::plu);
   if (sale.plu > 0 && groups != known.groups.end() && groups->plu == plu) {
     family = groups->family;
@@ -201,10 +218,11 @@ void Report::add_sale(const Ticket& ticket, const Sale& sale, int goods) {
     sold->pieces += sale.unit == Unit::pieces ? sale.quantity : 0;
     sold->amount += sale.amount;
   }
-  if (!keep_sales_) return;
+  if (!keep_sales_) return rate;
   sales.push_back({minute_of(ticket.time), sale, ticket.input, ticket.number, ticket.from.byte(),
                    low_byte(ticket.terminal), low_byte(ticket.vendor),
                    static_cast<std::int8_t>(ticket.payment.value_or(not_known))});
+  return rate;
 }
 
 void Report::complete_closes() {
@@ -215,18 +233,33 @@ void Report::complete_closes() {
       CloseResult& close = inputs_[static_cast<std::size_t>(input)].close.value();
       close.is_completed =
           close.summary.shortfall() != 0 && has_run_worth(tickets, start, end, close.summary.shortfall());
+      if (close.is_completed && !period.holds(end)) close.outside_period += close.summary.shortfall();
       start = end;
     }
+  }
+}
+
+void Report::find_gaps() {
+  std::map<std::pair<int, int>, const CloseResult*> latest;
+  for (const Input& input : inputs_) {
+    if (!input.close) continue;
+    const CloseResult& close = *input.close;
+    const CloseResult* const before = std::exchange(latest[{close.shop, close.summary.section}], &close);
+    if (before == nullptr || maxima::is_next_count(before->summary.grand_totals, close.summary.grand_totals)) continue;
+    const Minute first = minute_of(DateTime::require(before->summary.time));
+    const Minute last = minute_of(DateTime::require(close.summary.time));
+    if (first <= period.to.value_or(first) && last >= period.from.value_or(last))
+      gaps.emplace_back(before->name, close.name);
   }
 }
 
 void Report::finish() {
   if (!std::ranges::is_sorted(sales, {}, &SaleRow::minute)) std::ranges::stable_sort(sales, {}, &SaleRow::minute);
   complete_closes();
+  find_gaps();
   for (Input& input : inputs_) {
     if (!input.close) continue;
     CloseResult& close = *input.close;
-    close.is_made_in_period = period.holds(minute_of(DateTime::require(close.summary.time)));
     // A close without tickets, or whose tickets have wrong times, has only its own time to go by.
     if (close.in_period.tickets > 0 || (close.is_made_in_period && close.read.tickets == 0) || close.misdated() != 0)
       closes.push_back(close);

@@ -122,6 +122,7 @@ struct CloseResult {
   Takings read{};  ///< What its ticket file holds, whatever the period.
   Takings in_period{};
   Money outside_period = 0;
+  Money far_off = 0;  ///< The part of that whose dates cannot be right, whatever the scale's clock said at the close.
   std::optional<Minute> last_sale{};
   bool is_made_in_period = false;  ///< By the computer's clock.
   /// Other inputs have just the tickets that its totals count and its own file lacks.
@@ -132,7 +133,9 @@ struct CloseResult {
   /// Whether its tickets' times are not to be trusted.
   bool has_wrong_clock() const;
   /// The worth of its tickets that only a wrong clock has put outside the period.
-  Money misdated() const { return is_made_in_period && has_wrong_clock() ? outside_period : 0; }
+  Money misdated() const { return !is_made_in_period ? 0 : has_wrong_clock() ? outside_period : far_off; }
+  /// Whether a ticket of that time cannot be of this close, as when the clock was set only after the sale.
+  bool is_far_from(const DateTime& time) const;
   /// Empty if the tickets agreed with the scale, and are still those that were saved.
   std::string differences(int decimals) const;
 };
@@ -179,6 +182,9 @@ class Report {
   std::deque<SaleRow> sales;
   std::set<Member> places;  ///< Each section of each shop.
   std::vector<CloseResult> closes;
+  /// Closes of one section between which the scale's counter shows another, if that may belong to the period.
+  std::vector<std::pair<std::string, std::string>> gaps;
+  Strings unfinished;                ///< The closes that are left out for that reason.
   std::size_t impossible_times = 0;  ///< Tickets with such a time as 30 February, whatever the period.
   std::size_t not_adding_up = 0;
   std::vector<Ticket> first_not_adding_up;
@@ -199,8 +205,10 @@ class Report {
   /// The input whose groups and rates held for that ticket.
   int goods_for(const Ticket& ticket, Member place, Minute minute) const;
   void count_ticket(const Ticket& ticket, Member vendor, Minute minute);
-  void add_sale(const Ticket& ticket, const Sale& sale, int goods);
+  /// Returns its VAT rate. `rate_if_no_line` is for the part of a ticket that its lines do not explain.
+  int add_sale(const Ticket& ticket, const Sale& sale, int goods, int rate_if_no_line = on_no_line);
   void complete_closes();
+  void find_gaps();
 
   bool keep_sales_;
   std::vector<Input> inputs_{Input{}};

@@ -17,8 +17,11 @@ class GoodsReader {
 
   Goods read(int first_vendor) {
     Goods goods;
-    each_record(plu_names_file,
-                [&](Member plu, std::string_view rest) { add_groups(goods, plu, take_name(goods.plus, plu, rest)); });
+    each_record(plu_names_file, [&](Member plu, std::string_view rest) {
+      // A PLU that was deleted after its sale is all zeros, and those are not its groups.
+      if (rest.find_first_not_of(" 0") != std::string_view::npos)
+        add_groups(goods, plu, take_name(goods.plus, plu, rest));
+    });
     each_record(vendor_names_file, [&](Member vendor, std::string_view rest) {
       vendor.number += first_vendor;
       take_name(goods.vendors, vendor, rest);
@@ -149,8 +152,8 @@ class MixedFolders {
 
 std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset legacy, Reporter& reporter,
                               int first_vendor) {
-  std::vector<Source> sources = find_sources(inputs, reporter);
-  report.shops = assign_shops(sources);
+  std::vector<Source> sources = find_sources(inputs, report.unfinished, reporter);
+  report.shops = assign_shops(sources, reporter);
   MixedFolders mixed(sources);
   const auto take = [&](const Ticket& ticket) {
     report.add(ticket);
@@ -166,6 +169,13 @@ std::vector<Path> read_inputs(Report& report, const Strings& inputs, Charset leg
   all.finish();
   report.finish();
   mixed.warn(reporter);
+  if (!report.gaps.empty()) {
+    reporter.warn(
+        strf("by the scale's count of grand totals, the close {} is not the next after {}{}. A close is missing from "
+             "the input, staff have made a grand total, or these are two scales, which need a SHOP each",
+             report.gaps[0].second, report.gaps[0].first,
+             report.gaps.size() == 1 ? "" : strf(", and there are {} such gaps", report.gaps.size())));
+  }
   if (all.repeats() > 0)
     reporter.warn(strf("the input holds {} more than once; each is counted once", counted(all.repeats(), "ticket")));
   return files;

@@ -14,6 +14,7 @@ constexpr std::size_t most_best_sellers = 12;
 /// More closes than this are folded away, but for those that differ.
 constexpr std::size_t most_closes_shown = 42;
 constexpr std::size_t most_families = 8;
+constexpr std::size_t most_troubles = 12;
 
 DateTime midnight_of(Minute day) { return time_of(day * minutes_to_day); }
 
@@ -180,7 +181,7 @@ class Page {
   std::string best() const {
     std::vector<html::Rank> ranks;
     Money rest = 0;
-    for (const auto& [plu, sold] : sales::best_sellers(report_)) {
+    for (const auto& [plu, sold] : best_sellers(report_)) {
       const std::string& name = report_.plu_name(plu);
       if (plu.number == not_known)
         rest += sold.amount;
@@ -188,8 +189,8 @@ class Page {
         ranks.push_back({name.empty() ? strf("PLU {}", plu.number) : name, with_place(quantity_of(sold), plu),
                          sold.amount, money(sold.amount)});
     }
-    return html::card(say_(phrases::best_sellers), top_of(std::move(ranks), most_best_sellers, other_articles) +
-                                                       (rest == 0 ? "" : html::remark(say_(unexplained, money(rest)))));
+    return html::card(say_(top_articles), top_of(std::move(ranks), most_best_sellers, other_articles) +
+                                              (rest == 0 ? "" : html::remark(say_(unexplained, money(rest)))));
   }
 
   std::string lack_text(int lack) const {
@@ -260,9 +261,23 @@ class Page {
                       html::Width::full);
   }
 
+  /// Whoever reads the page does not see the warnings.
+  std::string what_is_missing() const {
+    std::string items;
+    const auto add = [&](const std::string& text) {
+      items += strf("<li class=\"bad\">{}</li>\n", html::escaped(text));
+    };
+    for (const std::string& close : report_.unfinished) add(say_(close_unfinished, close));
+    for (const auto& [before, after] : std::span(report_.gaps).first(std::min(report_.gaps.size(), most_troubles)))
+      add(say_(close_missing, before, after));
+    if (report_.gaps.size() > most_troubles) add(say_(more, report_.gaps.size() - most_troubles));
+    return items.empty() ? "" : "<ul>\n" + items + "</ul>\n";
+  }
+
   std::string closes() const {
     const std::size_t count = report_.closes.size();
-    if (count == 0) return html::card(say_(phrases::closes), html::remark(say_(no_close)), html::Width::full);
+    if (count == 0)
+      return html::card(say_(phrases::closes), html::remark(say_(no_close)) + what_is_missing(), html::Width::full);
     std::string all;
     std::string troubles;
     std::size_t differing = 0;
@@ -287,7 +302,7 @@ class Page {
                       : say_(all_agreed, count);
     return html::card(say_(phrases::closes),
                       strf("<p class=\"{}\">{}</p>\n", differing > 0 ? "bad" : "good", html::escaped(verdict)) +
-                          (troubles.empty() ? "" : "<ul>\n" + troubles + "</ul>\n") + all,
+                          what_is_missing() + (troubles.empty() ? "" : "<ul>\n" + troubles + "</ul>\n") + all,
                       html::Width::full);
   }
 

@@ -172,7 +172,7 @@ std::vector<std::pair<Member, PluSales>> best_sellers(const Report& report) {
 
 std::vector<std::pair<int, Money>> sorted_rates(const Report& report) {
   std::vector<std::pair<int, Money>> sorted(report.by_rate.begin(), report.by_rate.end());
-  std::ranges::stable_partition(sorted, [](const auto& entry) { return entry.first >= 0; });
+  std::stable_partition(sorted.begin(), sorted.end(), [](const auto& entry) { return entry.first >= 0; });
   return sorted;
 }
 

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "base/format.hpp"
 #include "maxima/grand_total.hpp"
 #include "report/sources.hpp"
 
@@ -39,6 +40,8 @@ std::string short_name(const Path& folder) {
 
 class ShopFinder {
  public:
+  explicit ShopFinder(Reporter& reporter) : reporter_(reporter) {}
+
   /// In the order of their making.
   std::size_t add_close(const Source& source) {
     const Path folder = real_path(folder_of(source.tickets)).parent_path();
@@ -71,6 +74,12 @@ class ShopFinder {
       source.shop = *by_nearness.rbegin()->second.begin();
       return;
     }
+    if (!source.is_shop_known) {
+      reporter_.warn(
+          strf("nothing shows which shop {} is from, so it may be taken for a repeat of another's tickets. Put it into "
+               "the folder of its shop's closes",
+               show(source.tickets)));
+    }
     if (!shop_of_files_) shop_of_files_ = add_shop("", folder);
     source.shop = *shop_of_files_;
   }
@@ -98,17 +107,22 @@ class ShopFinder {
     }
     if (next == nullptr) return add_shop("", own.folder);
     next->is_continued = true;
+    reporter_.note(
+        strf("the closes in {} and {} are taken for one shop's, since the later go on where the earlier end. If they "
+             "are two shops', report on each by itself",
+             short_name(own.folder), short_name(next->folder)));
     return next->shop;
   }
 
+  Reporter& reporter_;
   std::vector<Shelf> shelves_;
   std::optional<int> shop_of_files_;
 };
 
 }  // namespace
 
-std::vector<Shop> assign_shops(std::vector<Source>& sources) {
-  ShopFinder finder;
+std::vector<Shop> assign_shops(std::vector<Source>& sources, Reporter& reporter) {
+  ShopFinder finder(reporter);
   std::vector<std::size_t> shelves;
   for (const Source& source : sources) {
     if (source.close) shelves.push_back(finder.add_close(source));

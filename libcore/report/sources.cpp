@@ -35,7 +35,7 @@ bool have_same_files(const Path& one, const Path& other) {
 
 class SourceFinder {
  public:
-  explicit SourceFinder(Reporter& reporter) : reporter_(reporter) {}
+  SourceFinder(Strings& unfinished, Reporter& reporter) : unfinished_(unfinished), reporter_(reporter) {}
 
   void add(const std::string& input) {
     if (input == "-") return sources_.push_back({"-", {}});
@@ -85,8 +85,10 @@ class SourceFinder {
   }
 
   void add_folder(const Path& folder, int depth) {
-    for (const Path& draft : CloseDraft::unfinished_in(folder))
+    for (const Path& draft : CloseDraft::unfinished_in(folder)) {
+      unfinished_.push_back(show(draft));
       reporter_.warn(strf("{} holds a close that is not finished, and is left out; wmclose finishes it", show(draft)));
+    }
     if (is_close(folder) && !find_any_case(folder / tickets_file))
       fail(Exit::no_input, strf("the close {} has lost its {}", show(folder), tickets_file));
     for (const std::string& name : listing_of(folder)) {
@@ -109,6 +111,7 @@ class SourceFinder {
     }
   }
 
+  Strings& unfinished_;
   Reporter& reporter_;
   std::vector<Source> sources_;
   std::set<Path> known_;
@@ -117,8 +120,8 @@ class SourceFinder {
 
 }  // namespace
 
-std::vector<Source> find_sources(const Strings& inputs, Reporter& reporter) {
-  SourceFinder finder(reporter);
+std::vector<Source> find_sources(const Strings& inputs, Strings& unfinished, Reporter& reporter) {
+  SourceFinder finder(unfinished, reporter);
   for (const std::string& input : inputs) finder.add(input);
   return std::move(finder).sorted();
 }

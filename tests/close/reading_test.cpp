@@ -88,6 +88,21 @@ TEST_CASE("a memory that has wrapped is named with its cure, and sales that move
   CHECK(field_sum(lines_of_closes(day, "ACVNR.ASC"), 8) == ledger_total(day.ledger));
 }
 
+TEST_CASE("if sales move a wrapped memory as fast as it is read, the close blocks the vendors and ends") {
+  sim::ShopOptions options = with_plus(12);
+  options.ticket_lines = 2000;
+  ModelledDay day(options);
+  day.shop.sell(700);
+  day.intercept = [&, requests = 0, is_blocked = false](const std::string& request) mutable {
+    is_blocked = request == block_frame || (is_blocked && !request.starts_with("08 80 00 4A"));
+    if (++requests % 18 == 0 && !is_blocked) day.shop.sell(1);
+    if (requests == 20'000) FAIL("the close does not end");
+    return false;
+  };
+  CHECK_HAS(day.close(), "has wrapped");
+  CHECK(field_sum(lines_of_closes(day, "ACVNR.ASC"), 8) == ledger_total(day.ledger));
+}
+
 TEST_CASE_FIXTURE(ModelledDay, "a memory that is nearly full, and a wrong clock, draw warnings") {
   network.ticket_memory = 100;
   load("rel", "S 00 00 00 10 01 01 2000\n");

@@ -18,7 +18,8 @@ std::string article(int plu, std::string_view name, int price, int family, int v
 
 /// All that it sells is of family 3, and has one VAT rate.
 struct Business : ModelledDay {
-  Business(const std::string& name, const std::string& goods, int rate) {
+  Business(const std::string& name, const std::string& goods, int rate, sim::ShopOptions chosen = with_plus(12))
+      : ModelledDay(std::move(chosen)) {
     closing.style.shop = name;
     load("pl", article(1, goods, 1890, 3, 1) + article(7, goods + " EXTRA", 1250, 3, 1));
     load("fam", strf("S 00 03 ALL {}\n", goods));
@@ -211,6 +212,75 @@ TEST_CASE("an exchange at the same price is no difference from the scale's total
                       record_of(types.operation, ticket.operation(1, 1, 50, 50, 0)),
                       record_of(types.operation, ticket.operation(2, 1, 50, 50, 2))};
   CHECK(day.differences({day.ticket_lines, types, 0}, 2) == Strings{});
+}
+
+TEST_CASE("a discount is no difference from the scale's totals, and lowers the VAT of a ticket that has one rate") {
+  sim::ShopOptions options = with_plus(12);
+  options.habits.discount = 10;
+  Business business("", "HAM", 1000, options);
+  business.shop.sell(5);
+  CHECK(business.close() == "");
+  CHECK(amounts_of({business, "closes"}, Grouping::vat) ==
+        std::map<std::string, std::int64_t>{{"10.00", ledger_total(business.ledger) - 50}});
+}
+
+TEST_CASE_FIXTURE(Sandbox, "a refund stays one on a ticket that also has a discount") {
+  const TicketText ticket;
+  write("t", ticket.header(4500, 2000, 2) + ticket.operation(1, 1, 5000, 5000) + ticket.operation(2, 1, 2000, 2000, 2));
+  const std::string rows = ReportOn(*this, "t").csv(Grouping::plu);
+  CHECK_HAS(rows, "0,2,,1,0.000,-1,-20.00\n");
+  CHECK_HAS(rows, "(not on any line),1,0.000,0,-5.00\n");
+}
+
+TEST_CASE("sales from before the clock was set are named as missing from the period") {
+  Business business("", "HAM", 1000);
+  business.set_day({2000, 1, 1});
+  business.shop.sell(3);
+  const std::int64_t earlier = ledger_total(business.ledger);
+  const maxima::Record now = maxima::clock_record({}, DateTime::now());
+  business.in_job([&](maxima::Exchange& link) { write_records(link, maxima::record_type("rel"), {&now, 1}); });
+  business.shop.sell(1);
+  business.close();
+  CHECK(ReportOn(business, "closes", {2020'01'01'0000, {}}).report.closes.at(0).misdated() == earlier);
+}
+
+TEST_CASE("a PLU that was deleted before the close has no rate, and not that of group 0") {
+  Business business("", "HAM", 1000);
+  business.shop.sell(3);
+  business.load("pl", plu_line(0, 1, "", 0) + plu_line(0, 7, "", 0));
+  business.close();
+  CHECK(amounts_of({business, "closes"}, Grouping::vat) ==
+        std::map<std::string, std::int64_t>{{"unknown", ledger_total(business.ledger)}});
+}
+
+TEST_CASE("a close that is missing or not finished is named, on the page too") {
+  Business business("", "HAM", 1000);
+  for (int day = 0; day < 3; ++day) {
+    business.shop.sell(2);
+    business.close();
+  }
+  CHECK(ReportOn(business, "closes").warnings.text == "");
+  std::filesystem::remove_all(business.path(closes_in(business).at(1)));
+  business.shop.sell(2);
+  REQUIRE(business.close_until([](const std::string& request) { return request == grand_total_frame; }));
+  const ReportOn sold(business, "closes");
+  CHECK_HAS(sold.warnings.text, "-S00-002 is not the next after");
+  CHECK_HAS(sold.page(), "A close may be missing between");
+  CHECK_HAS(sold.page(), "A close is not finished");
+  CHECK(ReportOn(business, "closes", {{}, 2020'01'01'0000}).report.gaps.empty());
+}
+
+TEST_CASE("a ticket file that lies as near to one shop as to another draws a warning") {
+  Business one("North", "HAM", 1000);
+  Business other("South", "APPLES", 400);
+  for (Business* business : {&one, &other}) {
+    business->shop.sell(1);
+    business->close();
+  }
+  const Sandbox inbox;
+  write_two_tickets(inbox);
+  CHECK_HAS(ReportOn(inbox, strf("{} {} TOTIK.ASC", one.closes(), other.closes())).warnings.text,
+            "nothing shows which shop");
 }
 
 TEST_CASE("the page has each country's words, dates and numbers") {

@@ -103,8 +103,8 @@ class SalesReport : public Program {
     if (grouping_ != Grouping::vat) return;
     if (report.by_rate.contains(not_known))
       job.console.warn(
-          "some sales have no known rate. Closes of release 1.1.0 lack the rates, and a ticket file needs the close of "
-          "its day");
+          "some sales have no known rate. Their PLU was deleted before the close or has a group without a rate, their "
+          "close is of release 1.1.0, or a ticket file lacks the close of its day");
     if (!report.by_rate.empty() && report.by_rate.rbegin()->first == 0)
       job.console.warn("every rate is 0, so the scale may never have been given its rates; wmivaw does that");
   }
@@ -152,14 +152,16 @@ class SalesReport : public Program {
                             counted(report.impossible_times, "ticket")));
     }
     for (const CloseResult& close : report.closes) {
+      const std::string& shop = report.shops[static_cast<std::size_t>(close.shop)].label();
+      const std::string name = report.has_several_shops() ? strf("{} of {}", close.name, shop) : close.name;
       if (const std::string differences = close.differences(style.decimals); !differences.empty())
-        job.console.warn(strf("the close {} does not agree with the scale: {}", close.name, differences));
+        job.console.warn(strf("the close {} does not agree with the scale: {}", name, differences));
       if (close.misdated() != 0) {
         job.console.warn(
             strf("the close {} was made in these days, but the scale's clock was wrong, so its tickets for {} have "
                  "other dates "
                  "and are left out. Report on that close without --from and --to",
-                 close.name, style.money(close.misdated())));
+                 name, style.money(close.misdated())));
       }
     }
   }
