@@ -41,6 +41,7 @@ struct Job {
   StandardOptions options;
   std::string subcommand;  ///< Empty if the tool has none.
   Strings arguments;       ///< The words that are neither options nor the subcommand.
+  Strings words;           ///< The whole command line as it was given, from the tool's name on.
   Config config;
   Console console;
   ErrorLog errors;

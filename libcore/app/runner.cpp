@@ -69,6 +69,8 @@ void parse(const Tool& tool, Program& program, Job& job, const Strings& words) {
 void dispatch(const Tool& tool, Job& job, const Strings& words) {
   const std::unique_ptr<Program> program = tool.program();
   job.errors.set_command(shown_command(tool, words, 0));
+  job.words = words;
+  job.words.insert(job.words.begin(), tool.name);
   // That is how a Windows user asks for help, and no file or value is called so.
   if (std::ranges::count(words, "/?") + std::ranges::count(words, "-?") > 0) return print(help_text(tool));
   parse(tool, *program, job, words);

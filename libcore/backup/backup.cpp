@@ -11,14 +11,13 @@
 #include "maxima/room.hpp"
 #include "maxima/text_check.hpp"
 #include "maxima/transfer.hpp"
+#include "maxima/used_plus.hpp"
 
 namespace shopwire::maxima {
 namespace {
 
 constexpr std::string_view lines_key = "ingredient-lines";
 constexpr std::string_view last_plu_key = "last-plu";
-/// More than a keyboard has keys. After so many records of zeros, one of the short lists has surely ended.
-constexpr int longest_gap = 256;
 
 /// Prices are part of the PLUs, and a clock is no use later. A scale may hold values beyond the manual's ranges, and
 /// its backup must still restore, so whatever their bytes can hold is allowed here.
@@ -148,57 +147,34 @@ class ScaleReader {
     add(csv_name(type), text, records.size());
   }
 
-  void count(const Record& record) {
-    reporter_.progress(++registers_, 0);
-    zeros_in_a_row_ = is_zeros(record.data) && record.reg > 0 ? zeros_in_a_row_ + 1 : 0;
-  }
+  void count() { reporter_.progress(++registers_, 0); }
 
   void read_short_list(const RecordType& type) {
     std::vector<Record> records;
+    int zeros_in_a_row = 0;
     const auto take = [&](const Record& record) {
-      count(record);
+      count();
+      zeros_in_a_row = is_zeros(record.data) && record.reg > 0 ? zeros_in_a_row + 1 : 0;
       records.push_back(record);
     };
-    const auto has_ended = [&](const Record& record) { return record.reg > 0 && zeros_in_a_row_ >= longest_gap; };
+    const auto has_ended = [&](const Record&) { return zeros_in_a_row >= longest_gap; };
     read_records(exchange_, type, from_, {0, static_cast<int>(type.key.largest())}, take, {.stops_at = has_ended});
     add_records(type, records);
   }
 
-  /// Empty PLUs may read as zeros too, and a shop may leave any gap between its numbers. So zeros never end this list.
   void read_plus(const RecordType& type, int last_plu) {
-    std::vector<Record> records;
-    std::vector<int> first_zeros;
-    int last_given = 0;
-    read_records(exchange_, type, from_, {0, last_plu}, [&](const Record& record) {
-      if (is_zeros(record.data) && (record.reg == 0 || zeros_in_a_row_ == 0)) first_zeros.push_back(record.reg);
-      count(record);
-      last_given = record.reg;
-      if (!is_blank_plu(type, record)) records.push_back(record);
-    });
-    // A busy scale may have sent zeros for a PLU that it has, and a restore would then delete that. So each run of
-    // zeros is read again until it is confirmed.
-    for (const int first : first_zeros) {
-      read_records(exchange_, type, from_, {first, last_given},
-                   [&](const Record& record) { records.push_back(record); }, {.stops_at = [&](const Record& record) {
-                     return is_blank_plu(type, record) || std::ranges::count(records, record.reg, &Record::reg) > 0;
-                   }});
-    }
-    std::ranges::sort(records, {}, &Record::reg);
-    for (const Record& record : records) plus_.push_back(record.reg);
-    add_records(type, records);
-    manifest_[std::string(last_plu_key)] = std::to_string(last_given);
-    if (last_given == last_register && zeros_in_a_row_ > longest_gap && !exchange_.network().last_plu) {
-      reporter_.warn(strf(
-          "{} sends zeros for every PLU above {}. If it has no such PLUs, set LAST_PLU, which saves asking for them",
-          from_, last_given - zeros_in_a_row_));
-    }
+    const UsedPlus used = read_used_plus(
+        exchange_, type, from_, last_plu, [this] { count(); }, reporter_);
+    for (const Record& record : used.records) plus_.push_back(record.reg);
+    add_records(type, used.records);
+    manifest_[std::string(last_plu_key)] = std::to_string(used.last_given);
   }
 
   void read_ingredients() {
     IngredientsReader reader(exchange_, from_);
     std::vector<Record> texts;
     for (const int plu : plus_) {
-      reporter_.progress(++registers_, 0);
+      count();
       if (auto text = reader.read(plu)) texts.push_back({from_, plu, std::move(*text)});
     }
     const int lines = reader.lines_needed();
@@ -220,7 +196,6 @@ class ScaleReader {
   TextCheck texts_;
   std::vector<int> plus_;
   std::size_t registers_ = 0;
-  int zeros_in_a_row_ = 0;
 };
 
 }  // namespace

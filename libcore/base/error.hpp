@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace shopwire {
 
@@ -45,6 +46,9 @@ struct Error : std::exception {
   std::string advice;
   int detail = 0;  ///< A family's own, finer code; 0 if there is none.
   Failure kind = Failure::general;
+  /// What follows the advice. A terminal shows each on a line of its own, so that a table can be read and a command
+  /// pasted.
+  std::vector<std::string> lines;
 };
 
 [[noreturn]] void fail(Exit code, std::string cause, std::string advice = {});

@@ -1,6 +1,7 @@
 #include "base/garbled.hpp"
 
 #include <algorithm>
+#include <map>
 
 namespace shopwire {
 namespace {
@@ -27,6 +28,15 @@ Fit fit_of_letter(char32_t before, char32_t point, char32_t after) {
   return is_capital(before) && is_capital(after) && point != U'ß' ? Fit::odd : Fit::natural;
 }
 
+/// An apostrophe stands before a word that begins with a vowel, as in l’oli, or before an ending such as ’s. Elsewhere
+/// between small letters it is likely to be Mac Roman's í.
+bool suits_apostrophe(char32_t before, std::u32string_view rest) {
+  if (rest.empty() || !is_small(rest[0])) return true;
+  if (rest.size() == 1) return is_among(rest[0], U"sdlmt") || (rest[0] == 'n' && is_among(before, U"aeiouk"));
+  if (rest == U"as" || rest == U"os") return false;
+  return rest.size() == 2 || !is_among(rest[0], U"bcdfgjklmnpqrstvwxz");
+}
+
 /// How well the character at `at`, which is not ASCII, suits its place in the word.
 Fit fit_of(std::u32string_view word, std::size_t at) {
   const char32_t point = word[at];
@@ -36,6 +46,9 @@ Fit fit_of(std::u32string_view word, std::size_t at) {
   if (!is_letter(before) && !is_letter(after)) return point == U'€' ? Fit::natural : Fit::neutral;
   if (point == U'º' && is_among(before, U"Nn")) return Fit::natural;
   if (is_among(point, U"—•") && is_small(before) && !is_letter(after)) return Fit::odd;
+  if (is_among(point, U"’‘") && is_letter(before) && std::ranges::count(word, point) == 1 &&
+      !suits_apostrophe(before, word.substr(at + 1)))
+    return Fit::odd;
   if (is_among(point, U"’‘´·ªº°\u00A0\u00AD")) return Fit::neutral;
   const bool inside = is_letter(before) && is_letter(after);
   if (is_among(point, U"–—…")) {
@@ -51,6 +64,8 @@ Fit fit_of(std::u32string_view word, std::size_t at) {
 struct Score {
   std::size_t natural = 0;
   std::size_t odd = 0;
+
+  std::int64_t merit() const { return static_cast<std::int64_t>(natural) - static_cast<std::int64_t>(odd); }
 
   void add(std::string_view word) {
     const std::u32string points = code_points(word);
@@ -84,6 +99,11 @@ std::optional<Garbling> find_garbling(std::string_view text, Charset used) {
 }
 
 std::optional<Garbling> find_garbling(std::string_view text, Charset used, std::initializer_list<Charset> others) {
+  const std::vector<Garbling> all = find_garblings(text, used, others);
+  return all.empty() ? std::nullopt : std::optional(all.front());
+}
+
+std::vector<Garbling> find_garblings(std::string_view text, Charset used, std::initializer_list<Charset> others) {
   if (used == Charset::utf8) used = Charset::windows1252;
   std::vector<std::string_view> all = accented_words(text);
   std::erase_if(all,
@@ -95,17 +115,16 @@ std::optional<Garbling> find_garbling(std::string_view text, Charset used, std::
     if (example.empty() && now.odd > 0) example = word;
   }
   if (now.odd == 0 || now.odd < now.natural) return {};
-  std::optional<Garbling> best;
-  Score to_beat = now;
+  std::multimap<std::int64_t, Garbling, std::greater<>> by_merit;
   for (const Charset other : others) {
     const auto reread = [&](std::string_view word) { return decode_text(encode_lossy(word, used), other); };
     Score score;
     for (const std::string_view word : all) score.add(reread(word));
-    if (score.natural <= score.odd || score.natural + to_beat.odd <= to_beat.natural + score.odd) continue;
-    to_beat = score;
-    best = Garbling{std::string(example), reread(example), other};
+    if (score.merit() > 0) by_merit.emplace(score.merit(), Garbling{std::string(example), reread(example), other});
   }
-  return best;
+  std::vector<Garbling> found;
+  for (const auto& entry : by_merit) found.push_back(entry.second);
+  return found;
 }
 
 bool is_spoiled(std::string_view text) {

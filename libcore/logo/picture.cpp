@@ -10,6 +10,8 @@
 
 #include "logo/picture.hpp"
 
+#include <array>
+#include <cerrno>
 #include <cstdlib>
 #include <memory>
 
@@ -47,8 +49,14 @@ std::uint32_t adler32(ByteView data) {
   return high << 16U | low;
 }
 
+[[noreturn]] void fail_for_memory(const Picture& picture) {
+  fail(Exit::output,
+       strf("the machine has run out of memory for a picture of {} x {} pixels", picture.width, picture.height),
+       "Save it smaller");
+}
+
 /// stb_image checks neither of a PNG's sums, so damage would come out as wrong dots.
-void check_png(ByteView file, std::size_t pixels) {
+void check_png(ByteView file, const Picture& picture) {
   Bytes packed;
   for (std::size_t at = 8;;) {
     const std::size_t length = picture_number(file, at, 4);
@@ -63,12 +71,15 @@ void check_png(ByteView file, std::size_t pixels) {
     at += 12 + length;
   }
   if (packed.size() < 6) fail_picture("it is damaged");
-  // The deepest pixel has eight bytes, and each row of each pass one more.
-  const std::size_t most = pixels * 10 + 64;
+  // Each row of each of the seven passes has a byte that names its filter, and may end in half a byte.
+  constexpr std::array<std::size_t, 8> samples_of_colour_type{1, 4, 3, 1, 2, 4, 4, 4};
+  const std::uint64_t bits = picture_number(file, 24, 1) * samples_of_colour_type.at(picture_number(file, 25, 1) % 8);
+  const auto most = static_cast<std::size_t>(std::min<std::uint64_t>(bits, 64) * picture.width * picture.height / 8) +
+                    14 * picture.height + 64;
   const Block data(STBI_MALLOC(most), stbi_image_free);
-  const int size = !data ? -1
-                         : stbi_zlib_decode_buffer(static_cast<char*>(data.get()), static_cast<int>(most),
-                                                   chars_of(packed).data(), static_cast<int>(packed.size()));
+  if (!data) fail_for_memory(picture);
+  const int size = stbi_zlib_decode_buffer(static_cast<char*>(data.get()), static_cast<int>(most),
+                                           chars_of(packed).data(), static_cast<int>(packed.size()));
   if (size < 0 || adler32({static_cast<const std::uint8_t*>(data.get()), static_cast<std::size_t>(size)}) !=
                       picture_number(packed, packed.size() - 4, 4))
     fail_picture("it is damaged");
@@ -161,9 +172,11 @@ Picture decode_picture(ByteView file) {
   Picture::check_size(width, height);
   Picture picture{static_cast<std::size_t>(width), static_cast<std::size_t>(height)};
   const bool is_png = chars_of(file).starts_with("\x89PNG");
-  if (is_png) check_png(file, picture.width * picture.height);
+  if (is_png) check_png(file, picture);
+  errno = 0;
   const Block loaded(stbi_load_from_memory(file.data(), size, &width, &height, &channels, Picture::pixel_size),
                      stbi_image_free);
+  if (!loaded && errno == ENOMEM) fail_for_memory(picture);
   if (!loaded) fail_picture("it is damaged");
   const auto* const first = static_cast<const std::uint8_t*>(loaded.get());
   picture.pixels.assign(first, first + picture.width * picture.height * Picture::pixel_size);

@@ -5,7 +5,9 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "base/shell.hpp"
 #include "prices/price_list.hpp"
+#include "records/table_survey.hpp"
 
 namespace shopwire::maxima {
 namespace {
@@ -17,12 +19,12 @@ struct OtherNames {
   std::string_view tentative{};
 };
 
-constexpr std::array<OtherNames, 16> other_names{{
+constexpr std::array<OtherNames, 18> other_names{{
     {"plu",
      "nplu noplu numplu numeroplu numerodeplu pluno plunumber codigoplu codiplu codiceplu codeplu codplu plucode "
      "nrplu"},
     {"name", name_headers},
-    {"ingredients", "ingredientes ingredienti"},
+    {"ingredients", "ingredientes ingredienti composition composicion composicio composicao composizione"},
     {"section", "seccion departamento department", "seccio seccao secao sezione reparto rayon departament"},
     {"code", "codigo", "codi codice"},
     {"family", "familia", "famiglia famille"},
@@ -36,6 +38,8 @@ constexpr std::array<OtherNames, 16> other_names{{
     {"units", "unidades"},
     {"batch", "lote", "lot lotto"},
     {"expiry", "caducidad", "fechadecaducidad fechacaducidad caducitat validade scadenza dlc peremption expirydate"},
+    {"from", "desde dal du"},
+    {"until", "hasta al au fins ate"},
 }};
 
 OtherNames names_for(std::string_view field) {
@@ -61,7 +65,7 @@ std::optional<std::size_t> position_in(std::string_view wanted) {
 
 PriceColumns::PriceColumns(const Strings& mappings) {
   for (const Column& column : record_type("pl").layout()) fields_.emplace_back(column.name);
-  fields_.emplace_back("ingredients");
+  fields_.insert(fields_.end(), {"ingredients", "plu_section", "from", "until"});
   for (const std::string& list : mappings) {
     for (const std::string& mapping : split(list, ',')) {
       const std::size_t equals = mapping.find('=');
@@ -118,16 +122,15 @@ bool PriceColumns::is_by_position() const { return is_mapped("plu") && position_
 bool PriceColumns::is_header(const Strings& names) const {
   const auto plu = candidates(names, "plu");
   if (plu.empty() || names.size() < 2) return false;
-  return !is_by_position() || (!names[plu.front()].empty() && std::ranges::none_of(names, [](const std::string& name) {
-    return !name.empty() && name.find_first_not_of("0123456789.,") == std::string::npos;
-  }) && std::ranges::count(names, "") < std::ssize(names) - 1);
+  return !is_by_position() || (!names[plu.front()].empty() && looks_like_header(names));
 }
 
-std::vector<std::pair<std::string, std::string>> PriceColumns::take_header(const Strings& names) {
+std::vector<std::pair<std::string, std::string>> PriceColumns::find_columns(const Strings& names) {
   std::vector<std::pair<std::string, std::string>> faults;
   names_ = names;
   columns_.clear();
   tentative_.clear();
+  price_rivals_.clear();
   for (const std::string& field : fields_) {
     if (field == "price" && !is_mapped(field)) continue;
     const std::vector<std::size_t> found = candidates(names, field);
@@ -142,42 +145,34 @@ std::vector<std::pair<std::string, std::string>> PriceColumns::take_header(const
       faults.emplace_back(strf("two columns are named {}", quote(names[found[0]])),
                           strf("Choose by position, as in --map {}=#{}", field, found[0] + 1));
     columns_[field] = found.front();
-    const bool is_text = field == "plu" || field == "name" || field == "ingredients";
-    if (!is_text && !is_mapped(field) && !is_plainly(names[found.front()], sure_names(field)))
+    const bool is_needed = has_word_among(field, "plu name ingredients from until");
+    if (!is_needed && !is_mapped(field) && !is_plainly(names[found.front()], sure_names(field)))
       tentative_.push_back(field);
   }
-  if (!is_mapped("price")) find_price(faults);
+  if (!is_mapped("price")) find_price();
   const RecordType type = record_type("pl");
-  from_driver_ = find("dest_number") || std::ranges::all_of(type.fields, [&](const Field& field) {
-                   return find(field.column.name).has_value();
-                 });
+  const auto is_there = [&](const Field& field) { return find(field.column.name).has_value(); };
+  from_driver_ = find("dest_number") || (!is_exported() && std::ranges::all_of(type.fields, is_there));
   return faults;
 }
 
-void PriceColumns::find_price(std::vector<std::pair<std::string, std::string>>& faults) {
+void PriceColumns::find_price() {
   std::map<PriceName, std::vector<std::size_t>> by_kind;
-  for (const std::size_t column : ignored()) by_kind[price_name(names_[column])].push_back(column);
-  std::vector<std::size_t> rivals = by_kind[PriceName::yes];
-  if (rivals.size() == 1 && by_kind[PriceName::perhaps].empty()) {
-    columns_["price"] = rivals.front();
-    return;
+  for (const std::size_t column : ignored()) {
+    if (std::ranges::count(disregarded_, names_[column]) == 0) by_kind[price_name(names_[column])].push_back(column);
   }
-  rivals.insert(rivals.end(), by_kind[PriceName::perhaps].begin(), by_kind[PriceName::perhaps].end());
-  if (rivals.empty()) rivals = by_kind[PriceName::other_price];
-  if (rivals.empty()) return;
-  Strings names;
-  Strings options;
-  for (const std::size_t column : rivals) {
-    names.push_back(name_of(column));
-    options.push_back(price_option(column));
+  price_rivals_ = by_kind[PriceName::yes];
+  std::ranges::copy(by_kind[PriceName::perhaps], std::back_inserter(price_rivals_));
+  if (price_rivals_.empty()) {
+    price_rivals_ = by_kind[PriceName::other_price];
+  } else if (price_rivals_.size() == 1 && by_kind[PriceName::perhaps].empty()) {
+    columns_["price"] = std::exchange(price_rivals_, {}).front();
   }
-  if (rivals.size() > 1) {
-    faults.emplace_back(strf("{} {} could be the price", rivals.size() == 2 ? "both" : "any of", join(names, " and ")),
-                        "Choose with " + join(options, " or "));
-  } else {
-    faults.emplace_back(strf("no column is plainly the selling price, but {} looks like a price", names[0]),
-                        strf("If it is the one, pass {}; --map price= says that the list has none", options[0]));
-  }
+}
+
+std::string_view PriceColumns::field_of(std::size_t column) const {
+  const auto found = std::ranges::find(columns_, column, [](const auto& entry) { return entry.second; });
+  return found == columns_.end() ? std::string_view() : found->first;
 }
 
 std::optional<std::size_t> PriceColumns::find(std::string_view field) const {
@@ -188,23 +183,24 @@ std::optional<std::size_t> PriceColumns::find(std::string_view field) const {
 std::vector<std::size_t> PriceColumns::ignored() const {
   std::vector<std::size_t> rest;
   for (std::size_t column = 0; column < names_.size(); ++column) {
-    if (std::ranges::none_of(columns_, [&](const auto& entry) { return entry.second == column; }))
-      rest.push_back(column);
+    if (field_of(column).empty()) rest.push_back(column);
   }
   return rest;
 }
 
-std::string PriceColumns::name_of(std::size_t column) const {
-  return column < names_.size() && !names_[column].empty() ? quote(names_[column]) : strf("column {}", column + 1);
+std::string PriceColumns::name_of(std::size_t column) const { return column_title(names_, column); }
+
+std::string PriceColumns::reference_to(std::size_t column) const {
+  const std::string name = column < names_.size() ? names_[column] : "";
+  // It must survive being pasted into either system's shell, from a console in any code page.
+  const bool is_safe = !name.empty() && name.find_first_of(",\"$%`\\!#") == std::string::npos && is_ascii(name) &&
+                       !has_control_characters(name) && name == trim(name);
+  return is_safe && std::ranges::count(names_, fold(name), fold) == 1 ? name : strf("#{}", column + 1);
 }
 
-std::string PriceColumns::price_option(std::size_t column) const {
-  const std::string name = column < names_.size() ? names_[column] : "";
-  // The option must survive being pasted into either system's shell.
-  if (name.empty() || name.find_first_of(",\"$%`\\!\n") != std::string::npos || std::ranges::count(names_, name) > 1)
-    return strf("--map price=#{}", column + 1);
-  return name.find_first_of(" ()&|;<>*?[]'") == std::string::npos ? "--map price=" + name
-                                                                  : strf("--map price=\"{}\"", name);
+std::string PriceColumns::option(std::string_view field, std::size_t column) const {
+  const std::string reference = reference_to(column);
+  return strf("--map {}={}", field, reference.starts_with('#') ? reference : shell_word(reference));
 }
 
 std::string PriceColumns::describe() const {

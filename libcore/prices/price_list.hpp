@@ -29,11 +29,13 @@ struct PriceListOptions {
   Strings mappings{};  ///< As "plu=id". With nothing after the sign, the field is left alone.
   bool truncate_names = false;
   bool refuse_garbled = true;
-  bool explain = false;  ///< Say which column is taken for what.
+  bool explain = false;           ///< Say which column is taken for what.
+  std::optional<DateTime> day{};  ///< The day for which dated rows count, if it is not today.
+  Strings command{};  ///< The words of the job's command line. A refusal repeats them with the options that it advises.
 };
 
-/// Reads and checks a whole list, and returns it in the order of its PLUs. The Error names several faulty lines at
-/// once.
+/// Reads and checks a whole list, and returns what holds on the day, in the order of its PLUs. A PLU may have an
+/// article for all scales, and others that take its place on one. The Error tells all that is wrong.
 std::vector<Article> read_price_list(const TableFile& file, const PriceListOptions& options, Reporter& reporter);
 [[deprecated("pass a TableFile")]] inline auto read_price_list(const TextFile& file, Format format,
                                                                const PriceListOptions& options, Reporter& reporter) {

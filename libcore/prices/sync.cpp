@@ -3,7 +3,6 @@
 #include <list>
 
 #include "base/format.hpp"
-#include "maxima/room.hpp"
 #include "prices/sync_log.hpp"
 #include "prices/sync_stages.hpp"
 #include "store/line_journal.hpp"
@@ -95,21 +94,10 @@ class PriceSync : SyncListener {
     return scale.survey.step(conversation);
   }
 
-  void check(const SyncPlan& plan) {
-    const SyncRisks risks = plan.risks();
-    guard_.check_prices(plan.to.str(), risks.prices, plan.rules.decimals, risks.same_prices);
-    warn_of_long_plus(plan.to, risks.new_plus, reporter_);
-    guard_.check_deleting(plan.to.str(), risks.deleted.size(), risks.remembered, "PLU",
-                          "plu " + int_list_text(risks.deleted));
-    if (risks.new_for_free.empty()) return;
-    reporter_.warn(strf("{}: {} will cost {}: plu {}", plan.to, counted(risks.new_for_free.size(), "new PLU"),
-                        amount_text(0, plan.rules.decimals), int_list_text(risks.new_for_free)));
-  }
-
   void check_all() {
     talk_to_all(&PriceSync::survey);
     for (const Scale& scale : scales_) {
-      if (!scale.failure) check(scale.plan);
+      if (!scale.failure) check_risks(scale.plan, setup_, guard_, reporter_);
     }
     // A dry run first shows the changes.
     if (!setup_.rules.dry_run) guard_.enforce();
@@ -118,7 +106,7 @@ class PriceSync : SyncListener {
   /// Before the first write, the files must say which PLUs are about to change.
   void begin_sending(Scale& scale) {
     tasks_ += scale.plan.tasks.size();
-    if (!checks_all_first()) check(scale.plan);
+    if (!checks_all_first()) check_risks(scale.plan, setup_, guard_, reporter_);
     if (!scale.may_change()) return;
     log_.open();
     scale.file.save(scale.plan.state);

@@ -23,6 +23,8 @@ struct SyncSetup {
   CsvStyle log_style = CsvStyle::plain;  ///< Used if changes.csv has yet to be created.
   /// Gets each difference in words: before it is sent, or in place of that in a dry run.
   std::function<void(const std::string&)> show_change{};
+  /// Says where a line of the list is, as TableFile::place() does.
+  std::function<std::string(int line)> place{};
 };
 
 /// A field that a sync has changed in a scale.
@@ -35,6 +37,14 @@ struct SyncChange {
   std::string after;
 };
 
+/// An amount for which the scale has none to compare with, and which is far above the rest of the list.
+struct OddAmount {
+  int plu = 0;
+  int line = 0;
+  std::string_view field;
+  std::int64_t amount = 0;
+};
+
 /// What a sync is about to do that may not be meant.
 struct SyncRisks {
   std::vector<PriceChange> prices;
@@ -43,6 +53,8 @@ struct SyncRisks {
   std::vector<int> new_for_free;  ///< New PLUs whose price is 0.
   std::vector<int> new_plus{};
   std::size_t same_prices = 0;  ///< How many PLUs of the list keep their price.
+  std::vector<int> new_without_name{};
+  std::vector<OddAmount> odd_amounts{};
 };
 
 /// How one scale's sync has ended, in PLUs.

@@ -14,16 +14,21 @@ SyncPlan::SyncPlan(Destination scale, const std::vector<Article>& list, SyncStat
       state(std::move(memory)),
       rules(wanted),
       charset(network.write_charset()),
-      ingredients_type(record_type("pli", network.model)),
-      list_(list) {
+      ingredients_type(record_type("pli", network.model)) {
   std::vector<bool> in_list(last_register + 1);
   for (const Article& article : list) {
-    if (article.only_for && article.only_for != to) continue;
+    if (article.only_for != to) continue;
     require_plu(network, article.plu);
-    ++listed;
     in_list[static_cast<std::size_t>(article.plu)] = true;
-    plan(article);
   }
+  for (const Article& article : list) {
+    if (!article.only_for) require_plu(network, article.plu);
+    // This scale's own article takes the place of the one for all.
+    if (article.only_for ? article.only_for != to : in_list[static_cast<std::size_t>(article.plu)]) continue;
+    in_list[static_cast<std::size_t>(article.plu)] = true;
+    plan(*list_.emplace_back(&article));
+  }
+  listed = list_.size();
   for (auto& [plu, known] : state) {
     if (!in_list[static_cast<std::size_t>(plu)]) plan_deletion(plu, known);
   }
@@ -84,32 +89,9 @@ void SyncPlan::distrust_memory() {
   }
   for (auto& entry : state) entry.second.forget_values();
   counts.unchanged = 0;
-  for (const Article& article : list_) {
-    if (article.only_for.value_or(to) == to && !planned[static_cast<std::size_t>(article.plu)]) plan(article);
+  for (const Article* article : list_) {
+    if (!planned[static_cast<std::size_t>(article->plu)]) plan(*article);
   }
-}
-
-SyncRisks SyncPlan::risks() const {
-  const Field& price = plu_type.field("price");
-  SyncRisks risks{{}, {}, remembered_, {}, {}, counts.unchanged};
-  for (const PluTask& task : tasks) {
-    const Bytes old = task.found.value_or(task.before ? task.before->record : Bytes());
-    const bool is_new = !old.empty() && is_blank_plu(plu_type, {to, task.plu, old});
-    if (task.article == nullptr) {
-      if (!is_new) risks.deleted.push_back(task.plu);
-      continue;
-    }
-    const std::int64_t before = old.empty() ? 0 : read_number(price, old).value_or(0);
-    const std::int64_t after =
-        read_number(price, task.article->applied_to(plu_type, old.empty() ? task.article->data : old)).value_or(0);
-    if (before != after) risks.prices.push_back({task.plu, before, after});
-    if (before == after) ++risks.same_prices;
-    if (is_new || (old.empty() && !task.before)) risks.new_plus.push_back(task.plu);
-    if (is_new && after == 0 && task.article->given.any()) risks.new_for_free.push_back(task.plu);
-  }
-  std::ranges::sort(risks.deleted);
-  std::ranges::sort(risks.new_for_free);
-  return risks;
 }
 
 std::vector<int> SyncPlan::plus_due() const {

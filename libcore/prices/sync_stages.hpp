@@ -68,10 +68,13 @@ class SyncPlan {
   void plan(const Article& article);
   void plan_deletion(int plu, Acknowledged& known);
 
-  const std::vector<Article>& list_;
+  std::vector<const Article*> list_;  ///< Those for this scale.
   std::size_t remembered_ = state.size();
   bool is_distrusted_ = false;
 };
+
+/// Warns of what a sync is about to do that may not be meant, and lets `guard` see it.
+void check_risks(const SyncPlan& plan, const SyncSetup& setup, ChangeGuard& guard, Reporter& reporter);
 
 /// Reads the PLUs of the plan, and writes nothing.
 class SyncSurvey {

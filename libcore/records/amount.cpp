@@ -53,6 +53,15 @@ std::optional<std::string> ungrouped(std::string_view whole) {
 
 }  // namespace
 
+bool looks_like_amount(std::string_view text) {
+  // A currency in front is short. So most names are told at once.
+  constexpr std::size_t longest_currency = 6;
+  if (text.find_first_of("0123456789") > longest_currency) return false;
+  const std::string number = bare_number(text.substr(text.starts_with('-') ? 1 : 0));
+  return number.find_first_of("0123456789") != std::string::npos &&
+         number.find_first_not_of("0123456789.,_") == std::string::npos;
+}
+
 std::optional<char> decimal_mark(std::string_view text) {
   const std::string number = bare_number(text);
   // The last point or comma is the decimal mark, unless the same sign stands before it.
@@ -90,8 +99,10 @@ std::int64_t require_amount(std::string_view what, std::string_view text, int de
   }
   const auto places = static_cast<std::size_t>(decimals);
   const std::string excess = fraction.substr(std::min(places, fraction.size()));
-  if (excess.find_first_not_of('0') != std::string::npos && !is_float_noise(excess))
-    refuse(decimals == 0 ? "but must be a whole number" : strf("but has room for {}", counted(places, "decimal")));
+  if (excess.find_first_not_of('0') != std::string::npos && !is_float_noise(excess)) {
+    if (decimals == 0) refuse("but must be a whole number");
+    refuse(strf("but has room for {}", counted(places, "decimal")), "Round it, or let its cell show only that many");
+  }
   const auto amount = DecimalDigits{whole.value(), fraction}.units(places);
   const int carry = excess.starts_with('9') ? 1 : 0;
   if (!amount || *amount > max - carry) refuse(strf("but must be from 0 to {}", amount_text(max, decimals)));

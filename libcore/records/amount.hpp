@@ -10,6 +10,9 @@ namespace shopwire {
 std::int64_t require_amount(std::string_view what, std::string_view text, int decimals, std::int64_t max,
                             std::optional<char> known_mark = {});
 
+/// Whether the text has nothing but the signs of such a number, or of a negative one.
+bool looks_like_amount(std::string_view text);
+
 /// The point or comma that would be the number's decimal mark.
 std::optional<char> decimal_mark(std::string_view text);
 

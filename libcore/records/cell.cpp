@@ -37,7 +37,9 @@ void refuse_error_value(std::string_view what, std::string_view cell) {
       "#N/A #N/D #N/C #ND #REF! #RIF! #VALUE! #VALOR! #VALORE! #VALEUR! #DIV/0! #NAME? #NOMBRE? #NOME? #NOM? #NUM! "
       "#NOMBRE! "
       "#NULL! #NULO! #NULLO! #NUL! #SPILL! #CALC! #ERROR!");
-  if (std::ranges::find(known, fold_to_ascii(cell)) != known.end() ||
+  const bool by_type = cell.starts_with(trim(error_cell_mark));
+  if (by_type) cell = trim(cell.substr(trim(error_cell_mark).size()));
+  if (by_type || std::ranges::find(known, fold_to_ascii(cell)) != known.end() ||
       (cell.starts_with("Err:") && all_digits(cell.substr(4))))
     fail(Exit::usage, strf("{} is {}, a spreadsheet's error value", what, quote(cell)), "Correct its formula");
 }

@@ -26,9 +26,9 @@ std::string prices_text(const std::string& where, const std::vector<PriceChange>
   std::vector<int> others;
   for (const PriceChange& change : changes) {
     if (parts.size() < most_in_full) {
-      parts.push_back(strf("plu {} from {} to {}", change.plu, amount_text(change.before, decimals),
-                           amount_text(change.after, decimals)));
-    } else {
+      parts.push_back(strf("{}plu {} from {} to {}", change.field == "price" ? "" : strf("{} of ", change.field),
+                           change.plu, amount_text(change.before, decimals), amount_text(change.after, decimals)));
+    } else if (others.empty() || others.back() != change.plu) {
       others.push_back(change.plu);
     }
   }

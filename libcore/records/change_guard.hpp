@@ -10,12 +10,12 @@ namespace shopwire {
 struct GuardKeys : KeyGroup {
   GuardKeys() : KeyGroup({""}) {}
 
-  OptionalKey<RealNumber> price_factor{
-      this,
-      "MAX_PRICE_FACTOR",
-      {1, 1'000'000},
-      "only warn, at 5",
-      "wmsync refuses a price that rises or falls by more than this factor, or to zero, unless `--force` is given"};
+  OptionalKey<RealNumber> price_factor{this,
+                                       "MAX_PRICE_FACTOR",
+                                       {1, 1'000'000},
+                                       "only warn, at 5",
+                                       "wmsync refuses a price or an offer that rises or falls by more than this "
+                                       "factor, or to zero, unless `--force` is given"};
   OptionalKey<RealNumber> delete_percent{
       this,
       "MAX_DELETE",
@@ -28,6 +28,7 @@ struct PriceChange {
   int plu = 0;
   std::int64_t before = 0;
   std::int64_t after = 0;
+  std::string_view field = "price";
 };
 
 /// Warns of such changes. Those past a limit in PARGAT.INI are kept for enforce().

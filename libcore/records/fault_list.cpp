@@ -4,6 +4,7 @@
 
 #include "base/error.hpp"
 #include "base/format.hpp"
+#include "base/stop.hpp"
 
 namespace shopwire {
 namespace {
@@ -22,11 +23,15 @@ void FaultList::add(std::string_view subject, std::string cause, const std::stri
 }
 
 void FaultList::guard(std::string_view subject, int line, const std::function<void()>& work) {
+  check_stop();
   if (const auto error = failure_of(work)) add(subject, strf("{}: {}", place_(line), error->cause), error->advice);
 }
 
-bool FaultList::has(std::string_view subject) const {
-  return std::ranges::find(groups_, subject, &Group::subject) != groups_.end();
+bool FaultList::has(std::string_view subject) const { return count(subject) > 0; }
+
+std::size_t FaultList::count(std::string_view subject) const {
+  const auto group = std::ranges::find(groups_, subject, &Group::subject);
+  return group == groups_.end() ? 0 : group->count;
 }
 
 void FaultList::fail_if_any() const {

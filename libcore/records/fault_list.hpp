@@ -15,6 +15,9 @@ class FaultList {
   /// Adds the Error that `work` throws, if any.
   void guard(std::string_view subject, int line, const std::function<void()>& work);
   bool has(std::string_view subject) const;
+  bool empty() const { return groups_.empty(); }
+  /// How many faults that subject has.
+  std::size_t count(std::string_view subject) const;
   /// A usage error with the faults and each advice.
   void fail_if_any() const;
 

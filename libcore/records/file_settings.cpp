@@ -1,8 +1,20 @@
 #include "records/file_settings.hpp"
 
+#include <algorithm>
+
+#include "base/format.hpp"
 #include "records/table.hpp"
 
 namespace shopwire {
+namespace {
+
+bool names_workbook(std::string_view file) {
+  const std::string name = lower(file);
+  return std::ranges::any_of(words(".xlsx .xlsm .xlsb .xls .ods"),
+                             [&](std::string_view end) { return name.ends_with(end); });
+}
+
+}  // namespace
 
 const Choice<Format>& formats() {
   static const Choice<Format> names{{"fixed", Format::fixed}, {"csv", Format::csv}, {"json", Format::json}};
@@ -10,6 +22,10 @@ const Choice<Format>& formats() {
 }
 
 OutputStyle FileSettings::style(const std::string& file) const {
+  if (!chosen_ && names_workbook(file)) {
+    fail(Exit::usage, strf("{} is named like a workbook, but only text can be written", file),
+         "Name it .csv, which spreadsheets open");
+  }
   const Format format = chosen_.value_or(format_implied_by(file).value_or(Format::fixed));
   if (format == Format::csv && config_.get(keys_of<FileKeys>().csv_style) == CsvStyle::excel)
     return {format, Charset::utf8, "\r\n", CsvStyle::excel};

@@ -104,6 +104,21 @@ bool has_word_among(std::string_view name, std::string_view known) {
   return std::ranges::any_of(words_of_name(name), [&](const std::string& word) { return is_one_of(word, known); });
 }
 
+bool speaks_of_net_prices(std::string_view title) {
+  const Strings all = words_of_name(title);
+  const auto is_tax = [](const std::string& word) { return is_one_of(word, "iva vat tva tax taxe taxes impuestos"); };
+  for (std::size_t at = 0; at < all.size(); ++at) {
+    const std::string& next = at + 1 < all.size() ? all[at + 1] : all[at];
+    const bool before_tax =
+        is_tax(next) && is_one_of(all[at], "sin sense sem senza sans hors without ex excl excluding plus mas");
+    const bool after_tax = is_tax(all[at]) && is_one_of(next, "no non nao esclusa excluded excluido aparte");
+    const bool net = is_one_of(all[at], "net nets neto netos netto netti") && has_word_among(title, price_words) &&
+                     (at == 0 || !is_one_of(all[at - 1], "peso pes poids")) && next != "weight";
+    if (before_tax || after_tax || net || all[at] == "ht" || (all[at] == "h" && next == "t")) return true;
+  }
+  return false;
+}
+
 PriceName price_name(std::string_view name) {
   const bool has_tax = has_word_among(name, "iva vat tva tax");
   if (has_word_among(name, "percent") && !has_tax) return PriceName::no;

@@ -37,4 +37,7 @@ enum class PriceName {
 
 PriceName price_name(std::string_view name);
 
+/// Whether a list's title says that its prices are without tax.
+bool speaks_of_net_prices(std::string_view title);
+
 }  // namespace shopwire

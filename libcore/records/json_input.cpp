@@ -17,9 +17,9 @@ class FlatObjectBuilder : public nlohmann::json_sax<nlohmann::json> {
 
   bool null() override { return add(""); }
   bool boolean(bool value) override { return add(value ? "1" : "0"); }
-  bool number_integer(number_integer_t value) override { return add(std::to_string(value)); }
-  bool number_unsigned(number_unsigned_t value) override { return add(std::to_string(value)); }
-  bool number_float(number_float_t /*value*/, const string_t& digits) override { return add(digits); }
+  bool number_integer(number_integer_t value) override { return add(std::to_string(value), true); }
+  bool number_unsigned(number_unsigned_t value) override { return add(std::to_string(value), true); }
+  bool number_float(number_float_t /*value*/, const string_t& digits) override { return add(digits, true); }
   bool string(string_t& value) override { return add(value); }
   bool binary(binary_t& /*value*/) override { return false; }
   bool start_object(std::size_t /*size*/) override { return !std::exchange(begun_, true); }
@@ -38,7 +38,8 @@ class FlatObjectBuilder : public nlohmann::json_sax<nlohmann::json> {
   }
 
  private:
-  bool add(const std::string& value) {
+  bool add(const std::string& value, bool is_number = false) {
+    object.is_number.push_back(is_number);
     object.values.push_back(value);
     return begun_;
   }

@@ -6,7 +6,8 @@ namespace shopwire {
 
 struct FlatObject {
   Strings names;
-  Strings values;  ///< Numbers as they were written, true and false as 1 and 0, null as nothing.
+  Strings values;                 ///< Numbers as they were written, true and false as 1 and 0, null as nothing.
+  std::vector<bool> is_number{};  ///< For each value.
 };
 
 /// Reads a JSON object whose members are not objects or arrays; anything else is a usage error.

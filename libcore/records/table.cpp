@@ -4,6 +4,8 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "base/stop.hpp"
+#include "records/cell_form.hpp"
 #include "records/csv.hpp"
 #include "records/json_input.hpp"
 
@@ -77,7 +79,8 @@ class RowFeed {
  public:
   RowFeed(const TableVisitor& visitor, bool has_header) : visitor_(visitor), awaits_header_(has_header) {}
 
-  void take(Strings cells, int line) {
+  void take(Strings cells, int line, RowDetails details) {
+    check_stop();
     clean(cells);
     if (std::ranges::all_of(cells, is_blank)) return;
     if (std::exchange(awaits_header_, false)) {
@@ -85,14 +88,23 @@ class RowFeed {
       while (names_.size() > 1 && is_blank(names_.back())) names_.pop_back();
       return visitor_.header(names_);
     }
-    if (names_.empty()) return visitor_.row(cells, line);
-    while (cells.size() > names_.size() && is_blank(cells.back())) cells.pop_back();
-    if (cells.size() > names_.size()) {
-      fail(Exit::usage, strf("the row has {} cells, but the header has {}", cells.size(), names_.size()),
-           "Put quotes round cells that hold the separator");
+    if (!names_.empty()) {
+      while (cells.size() > names_.size() && is_blank(cells.back())) cells.pop_back();
+      if (cells.size() > names_.size()) {
+        return refuse({Exit::usage, strf("the row has {} cells, but the header has {}", cells.size(), names_.size()),
+                       "Put quotes round cells that hold the separator"},
+                      line);
+      }
+      cells.resize(names_.size());
+      if (cells == names_) return;
     }
-    cells.resize(names_.size());
-    if (cells != names_) visitor_.row(cells, line);
+    if (visitor_.details) visitor_.details(std::move(details));
+    visitor_.row(cells, line);
+  }
+
+  void refuse(const Error& error, int line) const {
+    if (!visitor_.bad_row) throw Error(error);
+    visitor_.bad_row(error, line);
   }
 
   std::size_t columns() const { return names_.size(); }
@@ -139,8 +151,14 @@ TableShape read_csv(const TableFile& file, const TableVisitor& visitor) {
   try {
     for (std::string_view rest = reader.rest(); auto cells = reader.next(); rest = reader.rest()) {
       const std::string_view raw = rest.substr(0, rest.size() - reader.rest().size());
-      if (raw.find('\n') + 1 < raw.size()) refuse_stray_quotes(raw, place.separator);
-      if (!separator_hint(raw)) feed.take(std::move(*cells), place.lines_before + reader.line());
+      const int line = place.lines_before + reader.line();
+      const bool has_lines = raw.find('\n') + 1 < raw.size();
+      if (const auto error =
+              has_lines ? failure_of([&] { refuse_stray_quotes(raw, place.separator); }) : std::nullopt) {
+        feed.refuse(*error, line);
+      } else if (const std::size_t count = cells->size(); !separator_hint(raw)) {
+        feed.take(std::move(*cells), line, {count});
+      }
     }
   } catch (const Error& error) {
     fail_at(file.place(place.lines_before + reader.line()), error);
@@ -176,12 +194,34 @@ TableShape read_sheets(const TableFile& file, const std::vector<Sheet>& sheets, 
     for (std::string& cell : cells) cell = std::string(trim_end(cell));
     // A note beside the table shifts no cell, as a stray separator does in CSV.
     if (feed.columns() > 0) cells.resize(feed.columns());
-    if (const auto error = failure_of([&] { feed.take(std::move(cells), row.number); }))
+    if (const auto error = failure_of([&] { feed.take(std::move(cells), row.number, {0, row.hidden, row.is_number}); }))
       fail_at(file.place(row.number), *error);
   }
-  std::string titles;
-  for (const Sheet::Row& row : std::span(sheet->rows).first(header.value_or(0))) titles += join(row.cells, " ") + '\n';
-  return {{}, sheets.size() > 1 ? sheet->name : "", titles};
+  TableShape shape{
+      .separator = {}, .sheet = sheets.size() > 1 ? sheet->name : "", .hidden_columns = sheet->hidden_columns};
+  for (const Sheet::Row& row : std::span(sheet->rows).first(header.value_or(0)))
+    shape.titles += join(row.cells, " ") + '\n';
+  for (const Sheet& each : sheets) {
+    if (&each != &*sheet && is_table(each) && find_header(each, visitor).has_value() == header.has_value())
+      shape.other_sheets.push_back(each.name);
+    if (each.active) shape.active_sheet = each.name;
+  }
+  return shape;
+}
+
+/// Whether one of the first lines is a header, with names and no numbers, and the next has as many cells.
+bool has_header_below_titles(std::string_view text) {
+  for (int title = 0; title < most_title_lines && text.find('\n') < max_line_length; ++title) {
+    const std::string_view below = text.substr(text.find('\n') + 1);
+    for (const char separator : std::string_view(usual_separators)) {
+      const Strings names = first_row(text, separator);
+      const Strings cells = first_row(below, separator);
+      if (looks_like_header(names) && cells.size() == names.size() && std::ranges::any_of(cells, holds_number))
+        return true;
+    }
+    text = below;
+  }
+  return false;
 }
 
 }  // namespace
@@ -199,6 +239,7 @@ void TableLines::take_json(std::string_view line, int number) {
     if (!visitor_.is_header(object.names)) fail(Exit::usage, strf("the object does not name {}", visitor_.wanted));
     take_names(std::move(object.names), {});
   }
+  if (visitor_.details) visitor_.details({.is_number = std::move(object.is_number)});
   visitor_.row(object.values, number);
 }
 
@@ -226,8 +267,8 @@ Format guess_format(const TextFile& file) {
   // A fixed-width line begins with one letter and a number.
   const auto first = words(line);
   if (first.size() > 1 && first[0].size() == 1 && all_digits(first[1])) return Format::fixed;
-  if (line.find_first_of(",;\t") != std::string_view::npos) return Format::csv;
-  // A title may stand above a table.
+  if (line.find_first_of(",;\t") != std::string_view::npos || has_header_below_titles(file.text)) return Format::csv;
+  // A title may also stand above a table that has no header.
   const std::size_t second = std::min(file.text.find_first_not_of(" \t\n", start + line.size()), file.text.size());
   const std::string_view next =
       std::string_view(file.text).substr(second, std::min(file.text.find('\n', second) - second, max_line_length));
@@ -248,6 +289,7 @@ TableShape read_table(const TableFile& file, const TableVisitor& visitor) {
   if (file.format != Format::json) return read_csv(file, visitor);
   TableLines lines(visitor);
   file.text.each_line([&](std::string_view line, int number) {
+    check_stop();
     if (!trim(line).empty()) lines.take_json(line, number);
   });
   return {};

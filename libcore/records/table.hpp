@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "base/garbled.hpp"
 #include "records/output.hpp"
 #include "workbook/workbook.hpp"
 
@@ -21,9 +22,19 @@ struct TableFile {
   Format format = Format::csv;
   std::optional<std::vector<Sheet>> sheets{};  ///< Those of a workbook that may hold the table.
   std::optional<char> separator{};             ///< If the user has said which it is.
+  /// The encodings that suit the text better than the one that was asked for, if TableInput::defers_encoding is set.
+  /// `text` has then been read in the first.
+  std::vector<Garbling> other_encodings{};
 
   /// "prices.csv, line 7", or "prices.xlsx, row 7".
   std::string place(int line) const;
+};
+
+/// What a row's texts do not show.
+struct RowDetails {
+  std::size_t cells = 0;  ///< How many the line has. It is 0 where each cell has its place, as in a workbook.
+  bool hidden = false;
+  std::vector<bool> is_number{};  ///< Which cells are stored as numbers, so that a point can only be the decimal one.
 };
 
 struct TableVisitor {
@@ -36,12 +47,19 @@ struct TableVisitor {
   std::string wanted;
   /// If the table has no header, all its rows are visited, with the cells that each has, and header() is not called.
   bool header_is_optional = false;
+  /// If set, it is called just before row().
+  std::function<void(RowDetails)> details{};
+  /// If set, it gets a row that does not fit the table, and the reading goes on.
+  std::function<void(const Error&, int line)> bad_row{};
 };
 
 struct TableShape {
   std::optional<char> separator;  ///< Of CSV.
   std::string sheet{};            ///< Of a workbook that has several.
   std::string titles{};           ///< What stands above the header.
+  Strings other_sheets{};         ///< Those that have such a table too.
+  std::string active_sheet{};     ///< The one at which the workbook opens.
+  std::vector<bool> hidden_columns{};
 };
 
 /// Takes a table a line at a time, so that its file may have any size, or be several files joined together.

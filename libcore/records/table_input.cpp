@@ -4,7 +4,7 @@
 
 #include "base/cut_characters.hpp"
 #include "base/format.hpp"
-#include "base/garbled.hpp"
+#include "records/foreign_format.hpp"
 
 namespace shopwire {
 namespace {
@@ -24,17 +24,16 @@ std::vector<Sheet> chosen_sheets(std::vector<Sheet> all, const std::optional<std
   fail(Exit::usage, strf("there is no sheet {}; its sheets are {}", quote(*wanted), join(names, ", ")));
 }
 
-void check_encoding(const TableFile& file, Charset used, Reporter& reporter) {
-  const auto garbling = find_garbling(file.text.text, used);
-  if (!garbling) return;
-  const std::string other = charset_name(garbling->charset);
-  const std::string cause = strf("{} seems to be in the encoding {}: {} would then read {}", file.text.name,
-                                 garbling->charset == Charset::macintosh ? "macintosh (Mac Roman)" : other,
-                                 quote(garbling->word), quote(garbling->meant));
-  const std::string advice =
-      strf("Save it as UTF-8, or pass --encoding {}; --encoding {} takes it as it is", other, charset_name(used));
-  if (file.format != Format::fixed) fail(Exit::usage, cause, advice);
-  reporter.warn(cause + ". " + advice);
+void check_encoding(TableFile& file, const TableInput& input, Reporter& reporter) {
+  auto others =
+      find_garblings(file.text.text, input.legacy, {Charset::windows1252, Charset::cp850, Charset::macintosh});
+  if (others.empty()) return;
+  const Error doubt = encoding_doubt(file.text.name, others);
+  if (file.format == Format::fixed) return reporter.warn(doubt.cause + ". " + doubt.advice);
+  if (!input.defers_encoding) throw Error(doubt);
+  const Charset used = input.legacy == Charset::utf8 ? Charset::windows1252 : input.legacy;
+  file.text.text = decode_text(encode_lossy(file.text.text, used), others.front().charset);
+  file.other_encodings = std::move(others);
 }
 
 void mend_cut_characters(std::string& bytes, const TextFile& file, Reporter& reporter) {
@@ -53,14 +52,22 @@ void mend_cut_characters(std::string& bytes, const TextFile& file, Reporter& rep
 
 }  // namespace
 
+Error encoding_doubt(const std::string& file, std::span<const Garbling> others) {
+  Strings readings;
+  for (const Garbling& other : others)
+    readings.push_back(strf("{} with --encoding {}", quote(other.meant), charset_name(other.charset)));
+  return {Exit::usage,
+          strf("{} seems to be in another encoding: {} would read {}", file, quote(others.front().word),
+               join(readings, ", and ")),
+          "Save it as UTF-8, or pass the --encoding with which it reads rightly. Naming any encoding ends this check"};
+}
+
 TableFile open_table(const std::string& name, const TableInput& input, Reporter& reporter) {
   std::string bytes = read_input(name, input.limit);
   TableFile file{{name == "-" ? "standard input" : name, {}}};
   bool is_unicode = true;
   at_place(file.text.name, [&] {
-    if (bytes.starts_with("\xD0\xCF\x11\xE0"))
-      fail(Exit::usage, "this is a workbook in the old .xls format, or one with a password",
-           "Save it as .xlsx, .ods or CSV, without a password");
+    refuse_foreign_format(bytes);
     if (bytes.starts_with("PK\x03\x04")) {
       file.sheets = chosen_sheets(read_workbook(bytes, max_file_size), input.sheet);
       return;
@@ -72,7 +79,7 @@ TableFile open_table(const std::string& name, const TableInput& input, Reporter&
     file.text.text = decode_file(std::move(bytes), input.legacy);
     file.format = input.format ? *input.format : guess_format(file.text);
   });
-  if (!is_unicode && !input.legacy_is_certain) check_encoding(file, input.legacy, reporter);
+  if (!is_unicode && !input.legacy_is_certain) check_encoding(file, input, reporter);
   return file;
 }
 

@@ -55,37 +55,75 @@ std::string number_of(std::string_view stored, const std::string& shown) {
   return digits_in(padded) == digits_in(shown) ? rounded : exact;
 }
 
-std::string ods_cell_text(XmlNode cell) {
-  const std::string_view type = cell.attribute("value-type");
-  std::string shown = shown_in(cell);
-  if (shown.starts_with('#') && shown.find_first_not_of('#') != std::string::npos) return shown;  // An error value.
-  if (type == "float" || type == "currency") return number_of(cell.attribute("value"), shown);
-  if (type == "percentage") return number_text(cell.attribute("value"), {.percent = true});
-  if (type == "date") return replace_all(cell.attribute("date-value"), "T00:00:00", "");
-  if (type == "boolean") return upper(cell.attribute("boolean-value"));
-  if (type.empty() && !cell.child("p") && !cell.attribute("formula").empty()) return std::string(uncalculated_cell);
-  return shown.empty() ? std::string(cell.attribute("string-value")) : shown;
+/// LibreOffice gives an error a type of its own. Other programs store it as a number, and show #N/A or Err:502. A
+/// column that is too narrow shows ###.
+bool holds_error(XmlNode cell, const std::string& shown) {
+  if (cell.has("value-type", "error")) return true;
+  if (cell.attribute("value-type") == "string") return false;
+  return (shown.starts_with('#') && !shown.ends_with('#')) ||
+         (cell.has("value", "0") && shown.find(':') != std::string::npos &&
+          shown.find_first_of("123456789") != std::string::npos);
 }
 
-void read_ods_rows(std::string_view table, SheetBuilder& sheets) {
-  std::int64_t number = 1;
-  each_xml_element(table, "table-row", [&](XmlNode row) {
-    std::int64_t column = 0;
-    for (XmlNode cell = row.first_child(); cell; cell = cell.next()) {
-      if (!cell.name().ends_with("table-cell")) continue;
-      const std::int64_t count = repeat_count(cell, "number-columns-repeated");
-      sheets.set(column, ods_cell_text(cell), count);
-      column += count;
+Cell ods_cell(XmlNode cell) {
+  const std::string_view type = cell.attribute("value-type");
+  const std::string shown = shown_in(cell);
+  if (holds_error(cell, shown)) return error_cell(shown);
+  if (type == "float" || type == "currency") return {number_of(cell.attribute("value"), shown), true};
+  if (type == "percentage") return {number_text(cell.attribute("value"), {.percent = true})};
+  if (type == "date") return {replace_all(cell.attribute("date-value"), "T00:00:00", "")};
+  if (type == "boolean") return {upper(cell.attribute("boolean-value"))};
+  if (type.empty() && !cell.child("p") && !cell.attribute("formula").empty()) return {std::string(uncalculated_cell)};
+  return {shown.empty() ? std::string(cell.attribute("string-value")) : shown};
+}
+
+bool is_collapsed(XmlNode node) { return node.has("visibility", "collapse") || node.has("visibility", "filter"); }
+
+/// Returns how many times the row stands.
+std::int64_t read_ods_row(XmlNode row, std::int64_t number, SheetBuilder& sheets) {
+  std::int64_t column = 0;
+  for (XmlNode cell = row.first_child(); cell; cell = cell.next()) {
+    if (!cell.name().ends_with("table-cell")) continue;
+    const std::int64_t count = repeat_count(cell, "number-columns-repeated");
+    if (cell.name() == "table-cell") sheets.set(column, ods_cell(cell), count);
+    if (const std::int64_t rows = repeat_count(cell, "number-rows-spanned"); rows > 1)
+      sheets.merge({column, column, number, number + rows - 1});
+    column += count;
+  }
+  const std::int64_t count = repeat_count(row, "number-rows-repeated");
+  sheets.end_row(number, is_collapsed(row), count);
+  return count;
+}
+
+void read_ods_table(std::string_view table, SheetBuilder& sheets) {
+  std::int64_t row = 1;
+  std::int64_t column = 0;
+  each_xml_element_among(table, {"table-row", "table-column"}, [&](XmlNode node) {
+    if (node.name() == "table-row") {
+      row += read_ods_row(node, row, sheets);
+      return;
     }
-    const std::int64_t count = repeat_count(row, "number-rows-repeated");
-    sheets.end_row(number, count);
-    number += count;
+    const std::int64_t count = repeat_count(node, "number-columns-repeated");
+    if (is_collapsed(node)) sheets.hide_columns(column, count);
+    column += count;
   });
+  sheets.end_sheet();
+}
+
+std::string active_table(const ZipArchive& archive) {
+  std::string name;
+  each_xml_element(xml_as_utf8(archive.unpack("settings.xml").value_or("")), "config-item", [&](XmlNode item) {
+    if (item.has("name", "ActiveTable")) name = item.text();
+  });
+  return name;
 }
 
 }  // namespace
 
-void read_ods(std::string_view content_xml, SheetBuilder& sheets) {
+void read_ods(const ZipArchive& archive, SheetBuilder& sheets) {
+  const std::string content = xml_as_utf8(archive.unpack("content.xml").value_or(""));
+  const std::string_view content_xml = content;
+  const std::string active = active_table(archive);
   std::set<std::string, std::less<>> hiding_styles;
   const std::size_t styles_end = content_xml.find("automatic-styles><office:body");
   const std::size_t styles_start = content_xml.find("<office:automatic-styles>");
@@ -99,9 +137,10 @@ void read_ods(std::string_view content_xml, SheetBuilder& sheets) {
   });
   each_xml_part(content_xml, "table", [&](std::string_view table) {
     visit_xml_start(table, [&](XmlNode start) {
-      sheets.begin_sheet(std::string(start.attribute("name")), hiding_styles.contains(start.attribute("style-name")));
+      sheets.begin_sheet(std::string(start.attribute("name")), hiding_styles.contains(start.attribute("style-name")),
+                         start.has("name", active));
     });
-    read_ods_rows(table, sheets);
+    read_ods_table(table, sheets);
   });
 }
 

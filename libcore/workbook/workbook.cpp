@@ -1,7 +1,5 @@
 #include <algorithm>
-#include <utility>
 
-#include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/format.hpp"
 #include "workbook/sheet_builder.hpp"
@@ -9,11 +7,7 @@
 namespace shopwire {
 namespace {
 
-constexpr std::int64_t most_columns = 16'384;
-constexpr std::int64_t most_rows = 16'777'216;
 constexpr std::size_t digits_kept = 15;
-/// What a cell counts for beside its text. It bounds the memory that empty cells take.
-constexpr std::size_t cell_cost = 8;
 
 /// A number that is not negative, as its digits and the place of its decimal point among them.
 struct Digits {
@@ -52,6 +46,13 @@ struct Digits {
   }
 };
 
+std::string_view kind_of_archive(const ZipArchive& archive) {
+  if (archive.has("xl/workbook.bin")) return "a binary workbook (.xlsb)";
+  if (archive.has("Index/Document.iwa")) return "a document of Apple Numbers";
+  if (archive.has("word/document.xml")) return "a Word document";
+  return archive.has("content.xml") ? "an OpenDocument text or drawing" : "an archive";
+}
+
 }  // namespace
 
 std::string number_text(std::string_view stored, const NumberFormat& format) {
@@ -74,54 +75,17 @@ std::string number_text(std::string_view stored, const NumberFormat& format) {
   return (negative ? "-" : "") + whole + (fraction.empty() ? "" : "." + fraction) + (format.percent ? "%" : "");
 }
 
-void SheetBuilder::spend(std::size_t bytes, std::int64_t times) {
-  if (bytes > 0 && static_cast<std::uint64_t>(times) > room_ / bytes)
-    fail(Exit::usage, strf("the workbook's cells hold more than the limit of {} bytes", limit_),
-         "Save the table as CSV, or in a workbook of its own");
-  room_ -= bytes * static_cast<std::size_t>(times);
-}
-
-void SheetBuilder::begin_sheet(std::string name, bool hidden) {
-  spend(name.size() + sizeof(Sheet), 1);
-  sheets_.push_back({std::move(name), hidden});
-}
-
-void SheetBuilder::set(std::int64_t column, std::string text, std::int64_t count) {
-  if (trim(text).empty()) return;
-  if (column < 0 || count < 1 || column + count > most_columns)
-    fail(Exit::usage, "the workbook is damaged: a cell lies outside its sheet");
-  // This also mends what is not UTF-8, and joins accents to their letters.
-  if (!is_ascii(text) || text.find('\r') != std::string::npos)
-    text = decode_file(' ' + to_utf8(code_points(text))).substr(1);
-  const auto end = static_cast<std::size_t>(column + count);
-  spend(text.size(), count);
-  spend(cell_cost, static_cast<std::int64_t>(end - std::min(end, row_.size())));
-  row_.resize(std::max(row_.size(), end));
-  std::fill_n(row_.begin() + static_cast<std::ptrdiff_t>(column), count, text);
-}
-
-void SheetBuilder::end_row(std::int64_t number, std::int64_t count) {
-  if (row_.empty()) return;
-  if (number < 1 || count < 1 || number + count > most_rows)
-    fail(Exit::usage, "the workbook is damaged: a row lies outside its sheet");
-  std::size_t size = sizeof(Sheet::Row);
-  for (const std::string& cell : row_) size += cell_cost + cell.size();
-  spend(size, count - 1);
-  for (; count > 1; --count) sheets_.back().rows.push_back({static_cast<int>(number++), row_});
-  sheets_.back().rows.push_back({static_cast<int>(number), std::exchange(row_, {})});
-}
-
 std::vector<Sheet> read_workbook(std::string_view bytes, std::size_t limit) {
   const ZipArchive archive(bytes, limit);
   SheetBuilder sheets(limit);
-  if (const auto workbook = archive.unpack("xl/workbook.xml")) {
-    read_xlsx(archive, *workbook, sheets);
-  } else if (archive.unpack("META-INF/manifest.xml").value_or("").find("encryption-data") != std::string::npos) {
+  if (read_xlsx(archive, sheets)) return sheets.take();
+  if (archive.unpack("META-INF/manifest.xml").value_or("").find("encryption-data") != std::string::npos) {
     fail(Exit::usage, "the workbook has a password", "Save it without one");
   } else if (archive.unpack("mimetype").value_or("").find("spreadsheet") != std::string::npos) {
-    read_ods(archive.unpack("content.xml").value_or(""), sheets);
+    read_ods(archive, sheets);
   } else {
-    fail(Exit::usage, "this is an archive, but no .xlsx or .ods workbook", "Save the table as .xlsx, .ods or CSV");
+    fail(Exit::usage, strf("this is {}, and no .xlsx or .ods workbook", kind_of_archive(archive)),
+         "Save the table as .xlsx, .ods or CSV");
   }
   return sheets.take();
 }

@@ -1,11 +1,14 @@
 #include "workbook/xml.hpp"
 
+#include <algorithm>
 #include <memory>
 
 #include <rapidxml.hpp>
 
+#include "base/encoding.hpp"
 #include "base/error.hpp"
 #include "base/format.hpp"
+#include "base/stop.hpp"
 #include "base/text.hpp"
 
 namespace shopwire {
@@ -85,6 +88,30 @@ class Parser {
   std::unique_ptr<rapidxml::xml_document<>> document_ = std::make_unique<rapidxml::xml_document<>>();
 };
 
+void each_part_among(std::string_view xml, std::initializer_list<std::string_view> names,
+                     const std::function<void(std::string_view)>& visit) {
+  constexpr int outside = -1;
+  int depth = 0;
+  int part_depth = outside;
+  std::size_t part_start = 0;
+  for (std::size_t at = xml.find('<'); at != std::string_view::npos; at = xml.find('<', at)) {
+    const Tag tag = xml_tag_at(xml.substr(at));
+    const bool opens = tag.type == Tag::Type::start || tag.type == Tag::Type::empty;
+    if (opens && part_depth == outside && std::ranges::count(names, tag.name) > 0) {
+      part_depth = depth;
+      part_start = at;
+    }
+    depth += tag.type == Tag::Type::start ? 1 : tag.type == Tag::Type::end ? -1 : 0;
+    if (depth < 0 || depth > deepest_nesting) fail_xml("its XML is nested wrongly");
+    at += tag.length;
+    if (part_depth != depth) continue;
+    part_depth = outside;
+    check_stop();
+    visit(xml.substr(part_start, at - part_start));
+  }
+  if (depth != 0) fail_xml("its XML is cut short");
+}
+
 }  // namespace
 
 std::string_view XmlNode::name() const { return local_name(as_node(node_)->name(), as_node(node_)->name_size()); }
@@ -99,37 +126,38 @@ std::string_view XmlNode::attribute(std::string_view name) const {
   return {};
 }
 
+bool XmlNode::has(std::string_view name, std::string_view value) const {
+  for (const auto* each = as_node(node_)->first_attribute(); each != nullptr; each = each->next_attribute()) {
+    if (std::string_view(each->value(), each->value_size()) == value &&
+        local_name(each->name(), each->name_size()) == name)
+      return true;
+  }
+  return false;
+}
+
 XmlNode XmlNode::child(std::string_view name) const {
   XmlNode each = first_child();
   while (each && each.name() != name) each = each.next();
   return each;
 }
 
+std::string xml_as_utf8(std::string bytes) {
+  if (is_utf16(bytes)) return decode_file(std::move(bytes));
+  return bytes;
+}
+
 void each_xml_part(std::string_view xml, std::string_view name, const std::function<void(std::string_view)>& visit) {
-  constexpr int outside = -1;
-  int depth = 0;
-  int part_depth = outside;
-  std::size_t part_start = 0;
-  for (std::size_t at = xml.find('<'); at != std::string_view::npos; at = xml.find('<', at)) {
-    const Tag tag = xml_tag_at(xml.substr(at));
-    const bool opens = tag.type == Tag::Type::start || tag.type == Tag::Type::empty;
-    if (opens && part_depth == outside && tag.name == name) {
-      part_depth = depth;
-      part_start = at;
-    }
-    depth += tag.type == Tag::Type::start ? 1 : tag.type == Tag::Type::end ? -1 : 0;
-    if (depth < 0 || depth > deepest_nesting) fail_xml("its XML is nested wrongly");
-    at += tag.length;
-    if (part_depth != depth) continue;
-    part_depth = outside;
-    visit(xml.substr(part_start, at - part_start));
-  }
-  if (depth != 0) fail_xml("its XML is cut short");
+  each_part_among(xml, {name}, visit);
 }
 
 void each_xml_element(std::string_view xml, std::string_view name, const std::function<void(XmlNode)>& visit) {
+  each_xml_element_among(xml, {name}, visit);
+}
+
+void each_xml_element_among(std::string_view xml, std::initializer_list<std::string_view> names,
+                            const std::function<void(XmlNode)>& visit) {
   Parser parser;
-  each_xml_part(xml, name, [&](std::string_view part) { visit(parser.parse(part)); });
+  each_part_among(xml, names, [&](std::string_view part) { visit(parser.parse(part)); });
 }
 
 void visit_xml_start(std::string_view part, const std::function<void(XmlNode)>& visit) {

@@ -87,6 +87,8 @@ ZipArchive::ZipArchive(std::string_view bytes, std::size_t limit) : bytes_(bytes
   }
 }
 
+bool ZipArchive::has(std::string_view name) const { return entries_.contains(lower(name)); }
+
 std::optional<std::string> ZipArchive::unpack(std::string_view name) const {
   const auto found = entries_.find(lower(name));
   if (found == entries_.end()) return {};

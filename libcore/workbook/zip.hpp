@@ -16,6 +16,7 @@ class ZipArchive {
 
   /// Nothing if there is no file of that name, in any letter case.
   std::optional<std::string> unpack(std::string_view name) const;
+  bool has(std::string_view name) const;
 
  private:
   struct Entry {

@@ -1,7 +1,4 @@
-#include "prices/sync.hpp"
-
-#include "maxima/modelled_shop.hpp"
-#include "records/table_input.hpp"
+#include "prices/syncing_shop.hpp"
 
 namespace shopwire::test {
 namespace {
@@ -11,35 +8,6 @@ std::string list_of(int first, int last, std::string_view more = {}) {
   for (int plu = first; plu <= last; ++plu) text += strf("{0};A{0};18,95\n", plu);
   return text + std::string(more);
 }
-
-struct SyncingShop : ModelledShop {
-  using ModelledShop::ModelledShop;
-
-  /// The summary of the first scale. Any scale's failure is thrown.
-  std::string sync(const std::string& text, maxima::SyncRules rules = {}, Strings mappings = {}) {
-    write("list", text);
-    maxima::PriceListOptions reading;
-    reading.mappings = std::move(mappings);
-    const auto list = maxima::read_price_list(open_table(show(path("list")), {}, warnings), reading, warnings);
-    ChangeGuard guard(Config(Ini({"PARGAT.INI", limits})), force, warnings);
-    changes.clear();
-    const maxima::SyncSetup setup{scales, state, rules, CsvStyle::plain,
-                                  [&](const std::string& change) { changes.push_back(change); }};
-    const maxima::SyncOutcome outcome = in_job([&](maxima::Exchange& link) {
-      return maxima::sync_prices(rules.dry_run ? nullptr : &link, network, list, setup, guard, warnings);
-    });
-    fail_together(outcome.failures);
-    return outcome.scales.at(0).summary(rules.dry_run);
-  }
-
-  std::string price_of(int plu) { return held("prpl", {plu, plu}).substr(14, 6); }
-
-  std::vector<maxima::Destination> scales{{}};
-  Path state = path("state");
-  std::string limits;
-  bool force = false;
-  Strings changes;
-};
 
 /// With the PLUs 1 to 10 at 18.95.
 struct SyncedShop : SyncingShop {

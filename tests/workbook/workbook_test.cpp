@@ -45,6 +45,50 @@ TEST_CASE("ods: repeated cells and rows, spaces, and comments that are no conten
   CHECK(rows_in(ods_around(content)) == "6:1250|1250||a b  c 7:1250|1250||a b  c ");
 }
 
+TEST_CASE("a merged cell holds in each of its rows, and what it covers is dropped") {
+  const std::string cells = "<c><v>1</v></c><c><v>2</v></c><c><v>3</v></c>";
+  CHECK(rows_in(xlsx_around(strf("<row>{}</row><row><c><v>4</v></c><c><v>5</v></c><c><v>6</v></c></row>"
+                                 "<row><c><v>7</v></c></row><mergeCell ref='B1:C9'/>",
+                                 cells))) == "1:1|2| 2:4|2| 3:7|2 ");
+  CHECK(
+      rows_in(ods_around(
+          "<table><table-row><table-cell><p>1</p></table-cell><table-cell number-rows-spanned='2'><p>a</p></table-cell>"
+          "</table-row><table-row><table-cell><p>2</p></table-cell><covered-table-cell><p>old</p></covered-table-cell>"
+          "</table-row></table>")) == "1:1|a 2:2|a ");
+}
+
+TEST_CASE("ods: hidden columns and rows are marked") {
+  const Sheet sheet = read_workbook(ods_around("<table><table-column number-columns-repeated='2'/>"
+                                               "<table-column visibility='collapse'/><table-row visibility='filter'>"
+                                               "<table-cell><p>a</p></table-cell></table-row></table>"),
+                                    max_file_size)
+                          .at(0);
+  CHECK(sheet.hidden_columns == std::vector<bool>{false, false, true});
+  CHECK(sheet.rows.at(0).hidden);
+}
+
+TEST_CASE("xlsx: parts are found through their relationships, under any name and in UTF-16") {
+  std::string sheet = "\xFF\xFE";
+  for (const char c : std::string_view("<row><c t='str'><v>Pi\xF1\x61</v></c></row>")) sheet += {c, '\0'};
+  CHECK(
+      rows_in(fuzz::stored_zip({{"_rels/.rels", "<Relationship Type='x/officeDocument' Target='a/b/workbook22.xml'/>"},
+                                {"a/b/workbook22.xml", "<workbook><sheet name='One' r:id='s'/></workbook>"},
+                                {"a/b/_rels/workbook22.xml.rels", "<Relationship Id='s' Target='../c/./one.xml'/>"},
+                                {"a/c/one.xml", sheet}})) == "1:Piña ");
+  CHECK_FAILS(
+      rows_in(fuzz::stored_zip({{"_rels/.rels", "<Relationship Type='x/officeDocument' Target='word/document.xml'/>"},
+                                {"word/document.xml", "<document/>"}})),
+      Exit::usage, "a Word document");
+}
+
+TEST_CASE("xlsx: an escape is undone once, however many there are") {
+  const auto text_of = [](const std::string& text) {
+    return rows_in(xlsx_around(strf("<row><c t='str'><v>{}</v></c></row>", text)));
+  };
+  CHECK(text_of("_x005F_x0041_ _x _x00") == "1:_x0041_ _x _x00 ");
+  CHECK(text_of(repeat("_x0041_", 400'000)) == "1:" + repeat("A", 400'000) + ' ');
+}
+
 TEST_CASE("a workbook that would grow past the limit is refused") {
   CHECK_FAILS(rows_in(xlsx_around(repeat(" ", 2000)), 1000), Exit::usage, "unpacks to more than the limit");
   CHECK_FAILS(

@@ -9,10 +9,18 @@ void TableOptions::declare(Options& options) {
                 "in place of ENCODING: windows-1252, cp850 or macintosh");
 }
 
+TableInput TableOptions::input(Job& job, std::size_t limit) const {
+  return {encoding_ ? *encoding_ : job.files().charset(), names_encoding(), job.options.format, sheet_, limit};
+}
+
 TableFile TableOptions::open(Job& job, const std::string& name, std::size_t limit) const {
-  return open_table(
-      name, {encoding_ ? *encoding_ : job.files().charset(), names_encoding(), job.options.format, sheet_, limit},
-      job.console);
+  return open_table(name, input(job, limit), job.console);
+}
+
+TableFile TableOptions::open_price_list(Job& job, const std::string& name) const {
+  TableInput patient = input(job, max_file_size);
+  patient.defers_encoding = true;
+  return open_table(name, patient, job.console);
 }
 
 void declare_force(Options& options, bool& field) {

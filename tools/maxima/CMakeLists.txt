@@ -11,7 +11,7 @@ set(task "Scales: find and rehearse")
 shopwire_tools(wmprobe wmpass maxima-sim)
 
 set(task "Scales: price lists and backups")
-shopwire_tools(wmsync wmbackup wmrestore)
+shopwire_tools(wmexport wmsync wmbackup wmrestore)
 
 set(task "Scales: load")
 record_drivers(record_writer w ${loadable_records})

@@ -2,12 +2,19 @@
 #include "maxima/driver.hpp"
 #include "maxima/settings.hpp"
 #include "prices/sync.hpp"
+#include "records/cell.hpp"
 #include "store/line_journal.hpp"
 
 namespace shopwire::app {
 namespace {
 
 using namespace maxima;
+
+DateTime require_date(std::string_view what, std::string_view text) {
+  const auto date = parse_date(text);
+  if (!date) fail(Exit::usage, strf("{} is {}, but must be a day such as 2026-12-31", what, quote(text)));
+  return date.value();
+}
 
 class Sync : public Program {
   void declare(Options& options) override {
@@ -22,14 +29,17 @@ class Sync : public Program {
                  "compare with the scale, not with what it once acknowledged; send what differs, and read that back");
     options.flag("prune", setup_.rules.prune, "delete the PLUs that an earlier sync had and FILE does not");
     declare_force(options, force_);
-    options.dry_run(
-        "show the columns and the old and new values, and change nothing; only with --verify does it ask the scale");
+    options.value("date", "DAY", reading_.day, Custom<DateTime>{require_date},
+                  "with --dry-run: take the rows that hold on that day, such as 2026-12-31");
+    options.dry_run("show the old and new values, and change nothing; only with --verify does it ask the scale");
     options.format();
     table_.declare(options);
     options.allow_assumed();
   }
 
   void run(Job& job) override {
+    if (reading_.day && !job.options.dry_run)
+      fail(Exit::usage, "--date only shows another day, so it needs --dry-run", "The job of that day sends its prices");
     const Network network = scale_network(job);
     setup_.scales = one_or_all_scales(job, network);
     ChangeGuard guard(job.config, force_, job.console);
@@ -59,14 +69,19 @@ class Sync : public Program {
   }
 
   std::vector<Article> read_list(Job& job, const Network& network) {
-    const TableFile file = table_.open(job, job.arguments.back());
+    const TableFile file = table_.open_price_list(job, job.arguments.back());
     reading_.model = network.model;
     reading_.charset = network.write_charset();
-    reading_.explain = job.options.dry_run;
+    reading_.explain = true;
+    reading_.command = job.words;
     reading_.refuse_garbled = !table_.names_encoding();
     setup_.rules.decimals = reading_.decimals = job.config.get(keys().decimals);
     std::vector<Article> list = read_price_list(file, reading_, job.console);
     drop_other_sections(list, file, setup_.scales, job.arguments.size() == 2, job.console);
+    // Only the name and the kind of the file are kept, not its contents.
+    TableFile named{{file.text.name, {}}};
+    if (file.sheets) named.sheets.emplace();
+    setup_.place = [named](int line) { return named.place(line); };
     return list;
   }
 
@@ -91,12 +106,16 @@ Prices may be written as 1,40 € or 1.234,50, and DECIMALS converts them to the
 they are in the smallest coin already. A field that the file lacks, or whose cell is empty, keeps the scale's value;
 only an empty ingredients cell clears them. Rows without a PLU, such as captions and totals, are skipped and counted.
 
-A price that changes more than fivefold or to zero draws a warning, and so does pruning more than a fifth of the PLUs.
-With MAX_PRICE_FACTOR or MAX_DELETE in PARGAT.INI, such a list is refused.
+A row with a date under from or until holds on those days, both included, and then counts before the PLU's row without
+dates. So the morning's job begins and ends an offer by itself. Rows whose days overlap are refused.
 
-The price's column is one that is named like Precio, PVP/kg, Preu, Preço (€), Prezzo, Prix TTC or Price. If two could be
-it, the list is refused until --map says which. The other columns are found under wmplw's names or these, whatever their
-capitals, accents, spaces and brackets:
+A price or an offer that changes more than fivefold draws a warning, and so do a price that falls to zero and pruning
+more than a fifth of the PLUs. With MAX_PRICE_FACTOR or MAX_DELETE in PARGAT.INI, such a list is refused.
+
+The list that wmexport writes needs no options. In any other, the price's column is one that is named like Precio,
+PVP/kg, Preu, Preço (€), Prezzo, Prix TTC or Price. Where that is in doubt, the list is refused until --map says which.
+A refusal shows every column and every fault, and ends with the command to run. The other columns are found under
+wmplw's names or these, whatever their capitals, accents, spaces and brackets:
 )" + describe_column_names(),
           .example = "wmsync all prices.csv --map plu=id --truncate-names",
           .program = program<Sync>()};

@@ -90,6 +90,14 @@ TEST_CASE("an endless file and an overlong line are refused under a memory cap")
   }
 }
 
+TEST_CASE("a picture that is too large for the memory is not called damaged") {
+  const HookedShop shop;
+  shop.write("huge.png", read_file(source_path("tests/data/shop-files/shape-huge.png")));
+  const Result result =
+      shop.run(strf("/bin/sh -c \"{}; exec {}\"", memory_cap, show(built_path("wmlogow S 0 huge.png"))));
+  CHECK_MESSAGE((result.code == 0 || result.err.find("run out of memory") != std::string::npos), result.err);
+}
+
 TEST_CASE("a second job waits for the port, up to LOCK_WAIT") {
   HookedShop shop;
   shop.write("hasty.ini", shop.read("PARGAT.INI") + "LOCK_WAIT=0.05\n");

@@ -20,6 +20,51 @@ TEST_CASE("a faulty list is refused before the scale is asked") {
   CHECK(shop.scale.take_requests().empty());
 }
 
+TEST_CASE("a refusal is one line that ends with a command, which loads the list and says which columns it took") {
+  const HookedShop shop;
+  shop.write("my list.csv", "id;Nombre;Precio;IVA\n1;" + repeat("x", 25) + ";8,95;21\n");
+  const std::string refusal = shop.fails(4, "wmsync S 0 \"my list.csv\"");
+  CHECK(lines_of(refusal) == shop.lines("ORDENES.ERR"));
+  const std::string command = lines_of(refusal).at(0).substr(refusal.rfind("wmsync"));
+  CHECK(command == "wmsync S 0 \"my list.csv\" --map plu=id --map vat= --truncate-names");
+  CHECK_HAS(shop.run(command).err, "columns: plu from 'id', name from 'Nombre', price from 'Precio'");
+  CHECK(shop.ok("wmplr S 0 1 1 -") == plu_line(0, 1, repeat("x", 24), 895));
+}
+
+TEST_CASE("--date shows another day, and only in a dry run") {
+  const HookedShop shop;
+  const std::string list = "plu;name;price;from;until\n1;A;8,95;;\n1;;6,95;1/1/2098;2/1/2098\n";
+  shop.ok("wmsync S 0 -", list);
+  CHECK_HAS(shop.ok("wmsync S 0 - --dry-run --date 2098-01-02", list), "plu 1 price: 8.95 -> 6.95");
+  CHECK_HAS(shop.fails(4, "wmsync S 0 - --date 2098-01-02", list), "needs --dry-run");
+}
+
+TEST_CASE("wmexport writes CSV in the shop's style, under any name but a workbook's") {
+  const HookedShop shop;
+  shop.write("list.txt", "kept");
+  shop.fails(7, "wmexport S 0 list.txt");
+  CHECK(shop.read("list.txt") == "kept");
+  shop.ok("wmplw -", plu_line(0, 1, "Año", 895));
+  shop.append("PARGAT.INI", "CSV_STYLE=excel\n");
+  shop.ok("wmexport S 0 list.txt");
+  CHECK(shop.read("list.txt").starts_with("\uFEFFplu;name;price;ingredients;"));
+  CHECK_HAS(shop.read("list.txt"), "\r\n1;Año;8,95;;");
+  CHECK_HAS(shop.ok("wmsync S 0 list.txt"), "0 sent, 1 unchanged");
+  for (const char* command : {"wmexport S 0 list.xlsx", "wmplr S 0 1 5 list.xlsx"})
+    CHECK_HAS(shop.fails(4, command), "Name it .csv");
+  CHECK_FALSE(shop.exists("list.xlsx"));
+}
+
+TEST_CASE("a signal stops the reading of a long list") {
+  const HookedShop shop;
+  shop.write("long.csv", "plu;name;price\n" + repeat("a;b\n", 500'000));
+  // The warning about the key shows that the job has begun. With no article in the list, it could only end with code 4.
+  shop.append("PARGAT.INI", "NO_SUCH_KEY=1\n");
+  const auto job = shop.start("wmsync S 0 long.csv");
+  job->wait_for("NO_SUCH_KEY");
+  CHECK(job->stop().code == 130);
+}
+
 TEST_CASE("--dry-run prints the columns and the changes, and asks nothing") {
   HookedShop shop;
   shop.ok("wmsync S 0 -", "plu,price\n2,9.50\n");
