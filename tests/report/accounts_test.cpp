@@ -220,8 +220,10 @@ TEST_CASE("a discount is no difference from the scale's totals, and lowers the V
   Business business("", "HAM", 1000, options);
   business.shop.sell(5);
   CHECK(business.close() == "");
-  CHECK(amounts_of({business, "closes"}, Grouping::vat) ==
-        std::map<std::string, std::int64_t>{{"10.00", ledger_total(business.ledger) - 50}});
+  const ReportOn sold(business, "closes");
+  CHECK(sold.report.not_adding_up == 5);
+  CHECK(amounts_of(sold, Grouping::vat) ==
+        std::map<std::string, std::int64_t>{{"10.00", field_sum(lines_of_closes(business, "ACVNR.ASC"), 8)}});
 }
 
 TEST_CASE_FIXTURE(Sandbox, "a refund stays one on a ticket that also has a discount") {

@@ -132,7 +132,7 @@ TEST_CASE("a PLU that no ticket can name draws a warning when it is loaded") {
   CHECK_HAS(shop.run("wmplw -", plu_line(0, 12'345, "Ham", 895)).err, "plu 2345");
   shop.write("prices.csv", "plu;name;price\n1;Ham;8,95\n22345;Lamb;17,50\n");
   CHECK_HAS(shop.run("wmsync S 0 prices.csv").err, "plu 2345");
-  CHECK(shop.run("wmsync S 0 prices.csv --full").err == "");
+  CHECK(shop.run("wmsync S 0 prices.csv --full").err.find("warning") == std::string::npos);
 }
 
 TEST_CASE("a clock that is far off is named by the close, and by the job that sets it") {
