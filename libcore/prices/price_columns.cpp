@@ -206,7 +206,10 @@ std::string PriceColumns::option(std::string_view field, std::size_t column) con
 std::string PriceColumns::describe() const {
   Strings parts;
   for (const std::string& field : fields_) {
-    if (const auto column = find(field)) parts.push_back(strf("{} from {}", field, name_of(*column)));
+    const auto column = find(field);
+    if (!column) continue;
+    const bool is_plain = name_of(*column) == quote(field) && !has_word_among(field, "plu name price");
+    parts.push_back(is_plain ? field : strf("{} from {}", field, name_of(*column)));
   }
   return join(parts, ", ");
 }
