@@ -27,7 +27,13 @@ struct AnswerList {
     for (ListEntry& entry : read_value_list(open_table(file, {.legacy = legacy, .legacy_is_certain = true}, reporter),
                                             {.has_messages = true}, reporter))
       fresh[entry.value] = std::move(entry.message);
-    messages = std::move(fresh);
+    if (fresh.empty() && time != changed) {
+      reporter.warn(messages.empty() ? strf("{} is empty, so everybody is refused", file)
+                                     : strf("{} has been emptied; the last list stays in use. To refuse everybody, "
+                                            "leave one value in it that nobody has",
+                                            file));
+    }
+    if (!fresh.empty()) messages = std::move(fresh);
     changed = time;
   }
 };

@@ -5,6 +5,7 @@
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "dct/collect_block.hpp"
 #include "store/hex_file.hpp"
 
 namespace shopwire::dct {
@@ -66,14 +67,6 @@ bool keep_repeat(Reporter& reporter, char address, const Transaction& transactio
 
 }  // namespace
 
-/// What a block holds that is new, and what the terminal waits for.
-struct Collector::Sorted {
-  std::vector<Row> rows;
-  std::vector<Transaction> fresh;
-  std::size_t seen_before = 0;
-  std::optional<Verdict> verdict;
-};
-
 Collector::Collector(Exchange& exchange, Journal& journal, Reporter& reporter, CollectOptions options)
     : exchange_(exchange),
       journal_(journal),
@@ -81,7 +74,8 @@ Collector::Collector(Exchange& exchange, Journal& journal, Reporter& reporter, C
       options_(std::move(options)),
       layout_(options_.shape.layout()),
       pending_(options_.judge),
-      tails_(reporter) {}
+      tails_(reporter),
+      memory_(std::make_shared<TerminalMemory>(Path(), "")) {}
 
 bool Collector::waits_out(const Error& error) const { return journal_.waits_out(error); }
 
@@ -111,21 +105,30 @@ void Collector::recognise_terminal(char address, const Transaction& first, Termi
   if (adopted) state = TerminalState::from(*adopted);
 }
 
-Row Collector::row_of(char address, const Transaction& transaction, std::string answer) const {
-  return {{address},
+Row Collector::row_of(char address, const Transaction& transaction, std::string answer, const PunchTime& made) const {
+  Row row{{address},
           transaction.function,
           transaction.data,
           transaction.stamp,
           transaction.sequence,
           std::move(answer),
           DateTime::local(options_.clock()).iso()};
+  if (options_.shape.punch_time) row.insert(row.end(), {iso_with_offset(made.time), made.doubt});
+  return row;
+}
+
+void Collector::report_loss(char address, const std::string& kind, const std::string& words) const {
+  if (options_.on_loss) return options_.on_loss(address, kind, words);
+  reporter_.warn(strf("{} {}", terminal_name(address), words));
 }
 
 Collector::Sorted Collector::sort_out(char address, const std::vector<Transaction>& transactions,
                                       TerminalState& state) {
-  const DateTime now = DateTime::local(options_.clock());
+  const DateTime asked_at = DateTime::local(options_.clock());
   Sorted sorted;
   BlockComparison block(state.block);
+  std::vector<Transaction> fresh;
+  Strings answers;
   for (const Transaction& transaction : transactions) {
     const std::string mark = mark_of(transaction);
     bool seen = transaction.type != Type::validation && state.asked && state.asked->mark == mark;
@@ -136,14 +139,22 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
     } else {
       sorted.verdict = seen && is_identifiable(transaction) ? state.asked->verdict : judge(address, transaction);
       if (transaction.type == Type::validation) continue;
-      state.asked = {mark, *sorted.verdict, now};
+      state.asked = {mark, *sorted.verdict, asked_at};
       answer = body_of(sorted.verdict->accepted ? Command::accept : Command::reject);
     }
     sorted.seen_before += static_cast<std::size_t>(seen);
     if (seen && !keep_repeat(reporter_, address, transaction)) continue;
-    sorted.rows.push_back(row_of(address, transaction, answer));
-    if (!seen) sorted.fresh.push_back(transaction);
+    sorted.entries.push_back({transaction, {}, {}, block.marks().size()});
+    fresh.push_back(transaction);
+    answers.push_back(answer);
+    if (!seen) sorted.gaps.push_back(tails_.see_after(address, transaction, state.last_number));
   }
+  const std::vector<PunchTime> times = times_of(address, fresh);
+  for (std::size_t i = 0; i < fresh.size(); ++i) {
+    sorted.entries[i].made = times[i];
+    sorted.entries[i].row = row_of(address, fresh[i], answers[i], times[i]);
+  }
+  std::erase(sorted.gaps, "");
   if (!block.all_seen()) state.block = block.marks();
   return sorted;
 }
@@ -167,10 +178,10 @@ Collector::Sorted Collector::save_block(char address, const Heard& block,
   }
   Sorted sorted = sort_out(address, transactions, state);
   Journal::Batch batch;
-  std::string oddity = block.damaged.empty() || sorted.rows.empty() ? "" : "has a checksum that is always wrong";
-  const Row* odd_row = sorted.rows.empty() ? nullptr : &sorted.rows.front();
-  for (const Row& row : sorted.rows) {
-    batch.records += options_.style.record(layout_, row);
+  std::string oddity = block.damaged.empty() || sorted.entries.empty() ? "" : "has a checksum that is always wrong";
+  const Row* odd_row = sorted.entries.empty() ? nullptr : &sorted.entries.front().row;
+  for (const Sorted::Entry& entry : sorted.entries) {
+    const Row& row = entry.row;
     if (!oddity.empty() || missing_characters(join(row, ""), options_.style.charset).empty()) continue;
     oddity = "has characters that the file's encoding lacks";
     odd_row = &row;
@@ -183,7 +194,8 @@ Collector::Sorted Collector::save_block(char address, const Heard& block,
     reporter_.warn(
         strf("{}, {}; it is saved, and all the bytes go to {}", name, oddity, show(hex_file(journal_.output()))));
   }
-  journal_.commit(device, batch, state.stored());
+  commit_by_day(address, sorted, std::move(batch), state);
+  note_times(address, sorted);
   if (met_.find(address) == std::string::npos) met_ += address;
   return sorted;
 }
@@ -201,9 +213,9 @@ void Collector::take_block(char address, const Heard& block) {
   }
   const bool released = exchange_.release();
   pending_.close(address);
-  for (const Transaction& transaction : sorted.fresh) tails_.see(address, transaction);
-  for (const Row& row : sorted.rows) {
-    if (options_.saved) options_.saved(row);
+  for (const std::string& gap : sorted.gaps) report_loss(address, "gap", gap);
+  for (const Sorted::Entry& entry : sorted.entries) {
+    if (options_.saved) options_.saved(entry.row);
   }
   if (sorted.seen_before > 0 && !options_.shape.sequence && is_identifiable(transactions.front())) {
     reporter_.note(strf("{} sent {} again, equal to the second; written once", terminal_name(address),
@@ -219,8 +231,10 @@ void Collector::take_block(char address, const Heard& block) {
 }
 
 Heard::Kind Collector::poll(char address) {
-  const Heard heard = exchange_.poll(address);
+  const Heard heard = poll_to_date(address, exchange_.poll(address));
   if (heard.kind == Heard::Kind::data) take_block(address, heard);
+  // Only the times of punches are worth a request for the status.
+  if (heard.kind == Heard::Kind::refused && !wants_status(address)) memory_->note_empty(address, now());
   if (heard.kind == Heard::Kind::refused && pending_.open(address) != nullptr &&
       !exchange_.status(address).transactions_wait())
     drop_question(address, false);
@@ -229,7 +243,12 @@ Heard::Kind Collector::poll(char address) {
 
 bool Collector::confirm_empty(char address) {
   const Status status = exchange_.status(address);
+  Watch& watch = watches_[address];
+  watch.suspects_clock = watch.suspects_clock || status.restarted();
   if (status.transactions_wait()) return false;
+  if (!status.needs_download()) memory_->note_empty(address, now());
+  watch.has_read_ahead = watch.has_warned_of_days = false;
+  watch.queue.clear();
   TerminalState state = recall(address);
   if (state.empty()) return true;
   // The ACK of an answer only meant that it arrived.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "dct/exchange.hpp"
 #include "dct/pending_answers.hpp"
 #include "dct/tail_check.hpp"
@@ -7,6 +9,13 @@
 #include "records/output.hpp"
 
 namespace shopwire::dct {
+
+class TerminalMemory;
+struct PunchTime;
+
+/// Is told of something that may have cost transactions, and that no later job can mend. `words` follow the terminal's
+/// name.
+using OnLoss = std::function<void(char address, const std::string& kind, const std::string& words)>;
 
 struct CollectOptions {
   TransactionShape shape;
@@ -18,6 +27,8 @@ struct CollectOptions {
   bool judge_is_slow = false;
   /// Told when the judge fails for the first time after a success. Without it, that is a warning.
   std::function<void(const Error&)> judge_failed{};
+  Duration clock_tolerance = 60s;
+  OnLoss on_loss{};  ///< Without it, that is a warning.
 };
 
 /// Takes transactions from terminals into a journal's output: synced before they are acknowledged, and each once.
@@ -43,10 +54,41 @@ class Collector {
   /// without.
   void finish_questions();
   /// Another job has had the line.
-  void resume() { tails_.forget_numbers(); }
+  void resume() { watches_.clear(); }
+
+  /// With a memory that is stored, as Service has one, a later job can date what it finds.
+  void remember_in(std::shared_ptr<TerminalMemory> memory) { memory_ = std::move(memory); }
+  /// Whether confirm_empty() would make the times of later punches surer.
+  bool wants_status(char address) const;
+  /// Whether, since the last call, a restart or a stamp has suggested that the terminal's clock has changed.
+  bool take_clock_suspicion(char address) { return std::exchange(watches_[address].suspects_clock, false); }
+  /// `shown` is nothing if the clock is not set.
+  void note_clock(char address, std::optional<DateTime> shown);
+  /// Reading a terminal's whole queue narrows down the days of its punches, but keeps the others waiting.
+  void allow_reading_ahead(bool allowed) { may_read_ahead_ = allowed; }
+  void report_loss(char address, const std::string& kind, const std::string& words) const;
+  std::chrono::sys_seconds now() const { return std::chrono::floor<std::chrono::seconds>(options_.clock()); }
 
  private:
   struct Sorted;
+
+  /// What this job has seen of a terminal's times.
+  struct Watch {
+    std::optional<std::chrono::sys_seconds> clock_read_at;
+    std::chrono::seconds stamps_ahead{};  ///< Of the last fresh punch.
+    bool suspects_clock = false;
+    bool has_read_ahead = false;
+    bool has_warned_of_days = false;
+    std::vector<Transaction> queue;  ///< What reading ahead has found.
+  };
+
+  bool is_fresh(char address, std::span<const Transaction> transactions) const;
+  bool needs_clock(char address, std::span<const Transaction> transactions);
+  std::string read_ahead(char address);
+  Heard poll_to_date(char address, Heard heard);
+  std::vector<PunchTime> times_of(char address, std::span<const Transaction> transactions);
+  void note_times(char address, const Sorted& sorted);
+  void commit_by_day(char address, const Sorted& sorted, Journal::Batch batch, TerminalState state);
 
   TerminalState recall(char address) const;
   void recognise_terminal(char address, const Transaction& first, TerminalState& state);
@@ -58,7 +100,7 @@ class Collector {
   bool must_wait_for_judge(char address, const std::vector<Transaction>& transactions);
   void drop_question(char address, bool comes_again);
   void note_failure(const Verdict& verdict);
-  Row row_of(char address, const Transaction& transaction, std::string answer) const;
+  Row row_of(char address, const Transaction& transaction, std::string answer, const PunchTime& made) const;
 
   Exchange& exchange_;
   Journal& journal_;
@@ -69,6 +111,9 @@ class Collector {
   std::string met_;              ///< The terminals that have given a block in this job.
   PendingAnswers pending_;
   TailCheck tails_;
+  std::shared_ptr<TerminalMemory> memory_;
+  std::map<char, Watch> watches_;
+  bool may_read_ahead_ = true;
   bool judge_is_failing_ = false;
   bool warned_of_late_answer_ = false;
 };

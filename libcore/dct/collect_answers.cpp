@@ -3,7 +3,7 @@
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
-#include "dct/collect.hpp"
+#include "dct/collect_block.hpp"
 
 // The part of the Collector that answers a terminal that waits.
 //
@@ -63,9 +63,11 @@ void Collector::drop_question(char address, bool comes_again) {
   if (!comes_again && transaction.type == Transaction::Type::interactive) {
     TerminalState state = recall(address);
     state.asked = {fingerprint(transaction.identity()), verdict, DateTime::local(options_.clock())};
-    const Row row = row_of(address, transaction, "");
-    journal_.commit(journal_name(address), {options_.style.record(layout_, row)}, state.stored());
-    tails_.see(address, transaction);
+    const PunchTime made = times_of(address, {&transaction, 1}).front();
+    const Row row = row_of(address, transaction, "", made);
+    const std::string gap = tails_.see_after(address, transaction, state.last_number);
+    commit_by_day(address, {{{transaction, row, made}}, {}, 0, {}}, {}, state);
+    if (!gap.empty()) report_loss(address, "gap", gap);
     if (options_.saved) options_.saved(row);
   }
   pending_.close(address);

@@ -50,8 +50,9 @@ Heard Exchange::transact(const std::string& frame, bool expects_data, Duration t
   last_status_.reset();
   if (line_.discard()) doubtful_until_ = clock().now() + settings_.timeout;
   line_.send(frame);
-  const auto bytes = line_.receive(split_frames, timeout);
-  if (!bytes) {
+  const auto bytes = line_.receive_past_strays(split_frames, timeout);
+  // Our own sending may have left a stray byte.
+  if (!bytes || (bytes->size() == 1 && is_stray(bytes->front()))) {
     doubtful_until_ = clock().now() + 2 * settings_.timeout;
     // If two terminals in a row are silent, a late answer could come from either. We note that as `broadcast`.
     silent_ = silent_ == 0 || silent_ == frame[1] ? frame[1] : broadcast;

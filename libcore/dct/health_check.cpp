@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "dct/terminal_memory.hpp"
 
 namespace shopwire::dct {
 namespace {
@@ -52,11 +53,13 @@ std::optional<std::string> HealthCheck::service_trouble(char address) {
 }
 
 std::optional<std::string> HealthCheck::clock_trouble(char address) {
-  const auto reply = ask(address, Command::clock);
-  if (reply == "000000000000") return "its clock is not set";
-  const auto time = DateTime::from_compact(reply.value_or(""));
-  if (!time) return {};
-  const std::chrono::seconds ahead = time->epoch() - DateTime::local(options_.clock()).epoch();
+  const auto shown = read_clock(exchange_, address);
+  if (!shown) return {};
+  if (options_.saw_clock) options_.saw_clock(address, *shown);
+  terminals_[address].is_far_off = true;
+  if (!*shown) return "its clock is not set";
+  const std::chrono::seconds ahead = (*shown)->epoch() - DateTime::local(options_.clock()).epoch();
+  terminals_[address].is_far_off = std::chrono::abs(ahead) > 90min;
   if (std::chrono::abs(ahead) <= options_.tolerance) return "";
   return "its clock is " + drift_text(ahead);
 }
@@ -66,6 +69,7 @@ std::string HealthCheck::correct_clock(char address, const std::string& trouble)
   try {
     service_.while_out(address, [&] {
       exchange_.execute(address, body_of(Command::set_clock, DateTime::local(options_.clock()).compact()));
+      if (options_.saw_clock) options_.saw_clock(address, DateTime::local(options_.clock()));
     });
   } catch (const Error& error) {
     if (error.code == Exit::port || error.code == Exit::interrupted) throw;
@@ -104,6 +108,8 @@ void HealthCheck::check_if_due(char address) {
   if (clock && !clock->empty()) clock = clock_trouble(address);
   if (!clock) return;
   terminal.due = now + between_checks;
+  if (!clock->empty() && terminal.is_far_off && terminal.troubles["clock"].empty() && options_.lost_clock)
+    options_.lost_clock(address, *clock);
   if (!clock->empty() && options_.set_clock) clock = correct_clock(address, *clock);
   report(address, "clock", *clock, "Its time stamps are wrong until 'dct-cmd set-clock' or SET_CLOCK=1 corrects it");
 }

@@ -16,6 +16,10 @@ struct HealthOptions {
   WallClock clock = real_wall_time;
   /// Told after each check, for each kind of trouble. `words` is empty if there is none.
   std::function<void(char address, const std::string& kind, const std::string& words)> found{};
+  /// Told of each reading and each setting of a clock. `shown` is nothing if it is not set.
+  std::function<void(char address, std::optional<DateTime> shown)> saw_clock{};
+  /// Told once if a clock is so far off that it must have been lost, and has not just missed summer time.
+  std::function<void(char address, const std::string& trouble)> lost_clock{};
 };
 
 /// Checks each terminal's clock and service state: at first, after an outage, every hour, and when this computer's
@@ -36,6 +40,7 @@ class HealthCheck {
     Instant due{};
     std::map<std::string, std::string> troubles{};
     bool purely_interactive = false;
+    bool is_far_off = false;
   };
 
   std::optional<std::string> ask(char address, Command command);

@@ -25,6 +25,12 @@ struct Keys : PortKeys {
                                 static_cast<int>(shape.stamp_digits),
                                 "The length of a transaction's time stamp, as File 0 sets it; 0 if there is none"};
   Key<Switch> sequence{this, "SEQUENCE", {}, shape.sequence, "1 if transactions end with a sequence number"};
+  Key<Switch> punch_time{
+      this,
+      "PUNCH_TIME",
+      {},
+      shape.punch_time,
+      "With 1, each transaction gets the columns `time` and `doubt`, and `{date}` follows that time"};
   Key<WholeNumber> data_width{
       this, "DATA_WIDTH", {1, 1000}, static_cast<int>(shape.data_width), "The width of the data in a fixed-width file"};
   Key<TimeSpan> interval{this, "INTERVAL", in_seconds(), PollOptions{}.idle_pause,

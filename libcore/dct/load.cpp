@@ -5,6 +5,8 @@
 #include "base/format.hpp"
 #include "base/stop.hpp"
 #include "dct/files.hpp"
+#include "dct/list_changes.hpp"
+#include "dct/terminal_memory.hpp"
 #include "dct/wiping.hpp"
 
 namespace shopwire::dct {
@@ -27,6 +29,7 @@ void begin_anew(Exchange& exchange, Service& service, Collector& collector, char
   const auto seen_empty = empty_queue(exchange, address, [&]() -> Collector& { return collector; });
   service.begin_load(
       address, [&] { at_place("file 0", [&] { wipe(exchange, address, allocation_body('0', text), seen_empty); }); });
+  service.memory()->note_wiped(address, collector.now());
   ask_file_status(exchange, address, '0');
 }
 
@@ -44,12 +47,16 @@ std::optional<Error> refusal_of(Exchange& exchange, char address, std::string_vi
 }
 
 /// The terminal has its new files by now, so a refused setting must not keep it from going back in service.
-void finish_load(Exchange& exchange, Service& service, char address, const std::string& polling, Reporter& reporter) {
+void finish_load(Exchange& exchange, Service& service, Collector& collector, char address, const std::string& polling,
+                 Reporter& reporter) {
   if (!polling.empty()) {
     if (const auto refusal = refusal_of(exchange, address, body_of(Command::polling, polling + rs)))
       reporter.warn(refusal->cause + "; POLLING in plan.ini is not applied, and File 0 sets the queue mode");
   }
-  const auto refusal = refusal_of(exchange, address, body_of(Command::set_clock, DateTime::now().compact()));
+  const auto refusal =
+      refusal_of(exchange, address, body_of(Command::set_clock, DateTime::local(collector.now()).compact()));
+  if (!refusal) collector.note_clock(address, DateTime::local(collector.now()));
+  service.memory()->note_empty(address, collector.now());
   exchange.execute(address, service_body(true));
   service.forget(address);
   if (refusal) fail_at("the files are loaded, but the clock is not set", *refusal);
@@ -76,8 +83,10 @@ std::size_t usual_size(char file, std::string_view records) {
   return std::max<std::size_t>(records.size(), 1);
 }
 
-void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address, const LoadPlan& plan,
-                   Reporter& reporter) {
+void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address,
+                   const LoadPlan& folders_plan, Reporter& reporter, KeptChanges kept) {
+  const LoadPlan plan = ListChanges(service, address).apply_to(folders_plan, kept, reporter);
+  collector.remember_in(service.memory());
   // The transactions are saved twice. The first time, a failure leaves the terminal in service. The second time, it is
   // out of service, so nobody can add any.
   if (exchange.status(address).transactions_wait()) collector.drain(address);
@@ -90,7 +99,7 @@ void load_terminal(Exchange& exchange, Service& service, Collector& collector, c
              plan.queue_allocation.empty() ? all_that_is_left(exchange, address) : plan.queue_allocation);
     for (const PlannedFile& each : plan.files) add_records(exchange, address, each.file, each.records, reporter);
     if (plan.routine) load_routine(exchange, address, *plan.routine, reporter);
-    finish_load(exchange, service, address, plan.polling, reporter);
+    finish_load(exchange, service, collector, address, plan.polling, reporter);
   });
 }
 

@@ -10,6 +10,7 @@ struct PlannedFile {
   char file = '0';
   std::string records;
   std::string allocation;  ///< The text of its 9B.
+  WallTime edited{};       ///< When its text on the PC was last changed.
 };
 
 /// All that a terminal gets in a download.
@@ -26,9 +27,16 @@ std::size_t usual_size(char file, std::string_view records);
 /// The text of CMD 8 that keeps the queue mode which File 0 sets. Its layout is assumed.
 [[deprecated("a load no longer sends this")]] std::string usual_polling(std::string_view file_zero);
 
+/// Which of the changes that dct-load has made to a terminal's lists are laid over a plan's.
+enum class KeptChanges {
+  none,
+  single_records,
+  all,  ///< Also a list that was replaced after the plan's was edited.
+};
+
 /// The whole download sequence. It wipes the terminal, so it first saves the transactions that wait there.
-void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address, const LoadPlan& plan,
-                   Reporter& reporter);
+void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address,
+                   const LoadPlan& folders_plan, Reporter& reporter, KeptChanges kept = KeptChanges::single_records);
 
 /// What replace_list() would put back. If the terminal refuses to send it, that is a warning, and there is none. If
 /// what it sends makes no sense, that is Exit::no_result, unless `force` is set. With `needed`, either is a failure.

@@ -6,6 +6,7 @@
 #include "config/ini.hpp"
 #include "config/value_types.hpp"
 #include "dct/files.hpp"
+#include "dct/list_changes.hpp"
 #include "dct/value_list.hpp"
 
 namespace shopwire::dct {
@@ -56,6 +57,13 @@ std::map<char, Path> find_sources(const Path& folder, Reporter& reporter) {
   return sources;
 }
 
+WallTime edited_at(const Path& file) {
+  std::error_code unknown;
+  const auto time = std::filesystem::last_write_time(file, unknown);
+  if (unknown) return {};
+  return real_wall_time() - std::chrono::floor<std::chrono::milliseconds>(decltype(time)::clock::now() - time);
+}
+
 Ini read_plan_ini(const Path& folder) {
   const auto path = find_any_case(folder / "plan.ini");
   Ini ini = path ? Ini(TextFile::read(show(*path), Charset::windows1252, max_line_length)) : Ini();
@@ -101,7 +109,8 @@ LoadPlan read_load_plan(const Path& folder, Charset charset, bool allow_assumed,
     const std::string records = is_list
                                     ? read_validation_file(file, open_table(show(path), input, reporter), {}, reporter)
                                     : parse_file(file, TextFile::read(show(path), charset, max_load_file));
-    plan.files.push_back({file, records, planned_allocation(ini, file, records)});
+    plan.files.push_back({file, records, planned_allocation(ini, file, records), edited_at(path)});
+    if (is_list) warn_of_odd_lengths(show(path), records_in(records), {}, reporter);
   }
   plan.queue_allocation = planned_allocation(ini, '9', {});
   plan.polling = ini.get("", "POLLING", CommandText{3}).value_or("");

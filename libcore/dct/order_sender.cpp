@@ -2,6 +2,7 @@
 
 #include "base/format.hpp"
 #include "dct/files.hpp"
+#include "dct/terminal_memory.hpp"
 #include "dct/wiping.hpp"
 
 namespace shopwire::dct {
@@ -11,6 +12,21 @@ namespace {
 std::optional<char> erased_file(const Order& order) {
   if (order.raw || order.command() != Command::erase_file) return {};
   return order.body.at(info(Command::erase_file).bytes.size());
+}
+
+Second this_second() { return std::chrono::floor<std::chrono::seconds>(real_wall_time()); }
+
+/// In 7525 mode, the features name the 7525's display.
+bool is_enhanced(Exchange& exchange, char address) {
+  const auto features = [&] { return exchange.query(address, body_of(Command::features)); };
+  return result_or("", features, concerns_one_device).find_first_of("13") == 0;
+}
+
+/// For a terminal whose punches are dated: those that wait were stamped by the clock as it was before it is set.
+void look_at_clock(Exchange& exchange, TerminalMemory& memory, char address) {
+  constexpr Duration no_change = 60s;
+  if (memory.history(address).clock_offsets.empty()) return;
+  if (const auto shown = read_clock(exchange, address)) memory.note_clock(address, *shown, this_second(), no_change);
 }
 
 }  // namespace
@@ -55,7 +71,12 @@ void OrderSender::with_all_prepared(const Order& order, std::string_view address
               service_.half_lists(address)),
          "Run dct-load --replace again, which puts it back in service");
   }
-  const auto go_on = [&] { with_all_prepared(order, addresses.substr(1), work); };
+  const auto go_on = [&] {
+    const bool sets_clock = order.command() == Command::set_clock;
+    if (sets_clock) look_at_clock(exchange_, *service_.memory(), address);
+    with_all_prepared(order, addresses.substr(1), work);
+    if (sets_clock) look_at_clock(exchange_, *service_.memory(), address);
+  };
   if (order.traits.needs_out_of_service || order.traits.wipes_transactions) return service_.while_out(address, go_on);
   if (order.command() == Command::reset) exchange_.status(address);  // Clears "first status since reset".
   go_on();
@@ -95,6 +116,9 @@ void OrderSender::send(const Order& order, char address) {
   const std::string data = order.body.substr(info(command).bytes.size());
   if (order.traits.wipes_transactions) {
     wipe(exchange_, address, order.body, empty_queue(exchange_, address, hooks_.collector));
+    service_.memory()->note_wiped(address, this_second());
+  } else if (!order.enhanced_body.empty()) {
+    exchange_.execute(address, is_enhanced(exchange_, address) ? order.enhanced_body : order.body);
   } else if (const auto file = erased_file(order)) {
     erase_list(exchange_, address, *file);
   } else if (order.traits.answer == Traits::Answer::none) {

@@ -55,7 +55,7 @@ std::string answer(bool tone, Words words) {
   if (source.find('@') != std::string::npos)
     fail(Exit::usage, "the text has @, which the terminal takes for a cursor position");
   if (const Strings parts = split(words[0], ':'); words[0].starts_with("file=") && parts.size() == 2) {
-    // Two digits are the 7525's form, four the enhanced one; a terminal takes either.
+    // Two digits are the 7525's form. prepare_order() adds the enhanced one, which has four.
     const int number = require_int("the record", parts[1], 0, 9999);
     source = strf("${}{:0{}}", require_file(parts[0].substr(5), "2345678"), number, number < 100 ? 2 : 4);
   }

@@ -51,6 +51,10 @@ Order prepare_order(std::string_view name, const Strings& arguments, const Order
   const std::string body = body_of(word.command, word.data == nullptr ? "" : word.data(arguments));
   Order order{body, Traits::of(body), word.command == Command::unknown};
   if (order.raw && !order.traits.wipes_transactions) order.traits.needs_out_of_service = false;
+  const bool is_answer = word.command == Command::accept || word.command == Command::reject;
+  // Such as C1$403, which is record 3 of file 4.
+  if (is_answer && body[2] == '$' && body.find_first_not_of("0123456789", 4) == 6)
+    order.enhanced_body = std::string(body).insert(4, "00");
   check_order(order, rules);
   return order;
 }

@@ -11,8 +11,9 @@ constexpr std::size_t longest_broadcast = 128;
 struct Order {
   std::string body;
   Traits traits;
-  bool raw = false;     ///< It is sent just as it was written.
-  std::string place{};  ///< In a script.
+  bool raw = false;             ///< It is sent just as it was written.
+  std::string place{};          ///< In a script.
+  std::string enhanced_body{};  ///< If a terminal in the enhanced mode needs another.
 
   Command command() const { return command_of(body); }
   /// The bodies of its frames: key commands and records may need several. A clock is set to the time of this call.

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "dct/terminal_memory.hpp"
 
 namespace shopwire::dct {
 namespace {
@@ -15,6 +16,17 @@ constexpr int most_blocks_unchecked = 20;
 /// Up to so many, each terminal gets all of TIMEOUT at its first try.
 constexpr std::size_t few_terminals = 4;
 
+HealthOptions telling(Collector& collector, HealthOptions options) {
+  options.saw_clock = [&collector](char address, std::optional<DateTime> shown) {
+    collector.note_clock(address, shown);
+  };
+  options.lost_clock = [&collector](char address, const std::string& trouble) {
+    collector.report_loss(address, "lost-clock",
+                          strf("had lost the time ({}), so some of its stamps may be wrong", trouble));
+  };
+  return options;
+}
+
 }  // namespace
 
 Poller::Poller(Exchange& exchange, Service& service, Collector& collector, Reporter& reporter, PollOptions options)
@@ -23,7 +35,8 @@ Poller::Poller(Exchange& exchange, Service& service, Collector& collector, Repor
       collector_(collector),
       reporter_(reporter),
       options_(std::move(options)),
-      health_(exchange, service, reporter, options_.watch) {
+      health_(exchange, service, reporter, telling(collector, options_.watch)) {
+  collector.remember_in(service.memory());
   for (const char address : options_.addresses) terminals_.push_back({address});
 }
 
@@ -50,6 +63,14 @@ LoadPlan Poller::todays_plan() const {
 }
 
 void Poller::load(Terminal& terminal) {
+  TerminalMemory& memory = *service_.memory();
+  if (memory.was_loaded(terminal.address) && service_.unfinished(terminal.address) != Service::Job::load) {
+    const auto empty_at = memory.history(terminal.address).empty_at;
+    collector_.report_loss(terminal.address, "lost-memory",
+                           strf("has lost its memory or has been replaced, so punches{} may be missing",
+                                empty_at ? " made after " + DateTime::local(*empty_at).iso() : ""));
+    memory.note_wiped(terminal.address, collector_.now());
+  }
   if (!has_plan()) {
     fail(Exit::no_result, strf("{} needs its files", terminal_name(terminal.address)),
          "Run dct-load, or name a folder with --load or LOAD_DIR");
@@ -57,7 +78,7 @@ void Poller::load(Terminal& terminal) {
   if (exchange_.clock().now() < terminal.load_after)
     fail(Exit::no_result, strf("{} still asks for its files", terminal_name(terminal.address)));
   try {
-    load_terminal(exchange_, service_, collector_, terminal.address, todays_plan(), reporter_);
+    load_terminal(exchange_, service_, collector_, terminal.address, todays_plan(), reporter_, KeptChanges::all);
   } catch (const Error& error) {
     // A noisy line is worth another try at once, but a refusal will come again.
     if (error.code != Exit::refused && error.code != Exit::no_result) throw;
@@ -87,7 +108,8 @@ bool Poller::serve(Terminal& terminal) {
     return false;
   }
   if (unfinished == Service::Job::command) service_.while_out(address, [] {});
-  if (options_.once || (collector_.in_doubt(address) && terminal.unconfirmed_naks <= exchange_.settings().retries))
+  const bool wants_status = collector_.in_doubt(address) || collector_.wants_status(address);
+  if (options_.once || (wants_status && terminal.unconfirmed_naks <= exchange_.settings().retries))
     terminal.done = is_empty(terminal) && options_.once;
   return false;
 }
@@ -111,7 +133,9 @@ bool Poller::is_empty(Terminal& terminal) {
 void Poller::check(Terminal& terminal) {
   if (collector_.is_judging(terminal.address)) return;
   terminal.blocks_unchecked = 0;
+  if (collector_.take_clock_suspicion(terminal.address)) health_.check_soon(terminal.address);
   health_.check_if_due(terminal.address);
+  collector_.allow_reading_ahead(!health_.any_is_purely_interactive());
   if (options_.on_purely_interactive) options_.on_purely_interactive(health_.any_is_purely_interactive());
 }
 
@@ -140,12 +164,15 @@ bool Poller::visit(Terminal& terminal) {
 }
 
 void Poller::lend_if_wanted() {
-  // While an answer program runs, the other job waits, and the other terminals do not.
+  // While an answer program runs, the line is lent only for commands, such as its own that opens a door.
   const auto is_judging = [&](const Terminal& terminal) { return collector_.is_judging(terminal.address); };
-  if (!options_.lending.is_wanted() || std::ranges::any_of(terminals_, is_judging)) return;
-  collector_.finish_questions();
+  const bool for_commands = std::ranges::any_of(terminals_, is_judging);
+  const Lending& lending = options_.lending;
+  if (for_commands ? !lending.wanted_for_commands || !lending.wanted_for_commands() : !lending.is_wanted()) return;
+  if (!for_commands) collector_.finish_questions();
+  service_.memory()->put_away();
   is_lent_ = true;
-  options_.lending.lend();
+  for_commands ? lending.lend_for_commands() : lending.lend();
   is_lent_ = false;
   exchange_.expect_stray_answer();
   collector_.resume();

@@ -2,6 +2,7 @@
 
 #include "base/format.hpp"
 #include "base/stop.hpp"
+#include "dct/terminal_memory.hpp"
 #include "store/line_journal.hpp"
 
 namespace shopwire::dct {
@@ -16,6 +17,14 @@ std::string why_out_of_service(const Path& note) {
   if (!state.contains("job")) return {};
   return state.at("job") == "load" ? "its load has not finished" : "a command has not finished";
 }
+
+Service::Service(Exchange& exchange, Path state_folder, std::string port)
+    : exchange_(exchange),
+      folder_(std::move(state_folder)),
+      port_(std::move(port)),
+      memory_(std::make_shared<TerminalMemory>(folder_, port_)) {}
+
+Path Service::lists_note(char address) const { return folder_ / safe_name(strf("lists-{}-{}", port_, address)); }
 
 std::optional<Service::Job> Service::unfinished(char address) const {
   const State state = load_state(note(address));

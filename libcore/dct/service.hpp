@@ -5,6 +5,8 @@
 
 namespace shopwire::dct {
 
+class TerminalMemory;
+
 inline std::string service_body(bool in_service) { return body_of(Command::service, in_service ? "1" : "0"); }
 
 /// The file in which Service keeps its note of a terminal.
@@ -16,8 +18,7 @@ std::string why_out_of_service(const Path& note);
 /// so that if the job is killed, the next one knows that the terminal belongs in service.
 class Service {
  public:
-  Service(Exchange& exchange, Path state_folder, std::string port)
-      : exchange_(exchange), folder_(std::move(state_folder)), port_(std::move(port)) {}
+  Service(Exchange& exchange, Path state_folder, std::string port);
 
   enum class Job { command, load, list };
 
@@ -39,6 +40,11 @@ class Service {
   /// The user has put it in or out of service. While it is out, a half list stays noted.
   void note_switched(char address, bool in_service) const;
 
+  /// What else the jobs of this line remember of its terminals.
+  const std::shared_ptr<TerminalMemory>& memory() const { return memory_; }
+  /// The file that has the changes made to a terminal's lists.
+  Path lists_note(char address) const;
+
  private:
   Path note(char address) const { return service_note(folder_, port_, address); }
   void remember(char address, const State& state) const;
@@ -47,6 +53,7 @@ class Service {
   Exchange& exchange_;
   Path folder_;
   std::string port_;
+  std::shared_ptr<TerminalMemory> memory_;
   mutable bool made_folder_ = false;  ///< Then the folder goes with the last note.
 };
 

@@ -40,7 +40,7 @@ Settings read_settings(const Config& config, std::optional<Duration> timeout) {
 
 TransactionShape read_transaction_shape(const Config& config, bool sequence) {
   return {static_cast<std::size_t>(config.get(keys().stamp_digits)), sequence || config.get(keys().sequence),
-          static_cast<std::size_t>(config.get(keys().data_width))};
+          static_cast<std::size_t>(config.get(keys().data_width)), config.get(keys().punch_time)};
 }
 
 Judge read_judge(const Config& config, Reporter& reporter, JudgeChoice chosen) {

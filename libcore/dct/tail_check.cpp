@@ -13,6 +13,11 @@ constexpr int sequence_numbers = 100;
 }  // namespace
 
 void TailCheck::see(char address, const Transaction& transaction) {
+  const std::string gap = see_after(address, transaction, last_numbers_[address]);
+  if (!gap.empty()) reporter_.warn(strf("{} {}", terminal_name(address), gap));
+}
+
+std::string TailCheck::see_after(char address, const Transaction& transaction, std::optional<int>& last) {
   if (transaction.has_impossible_stamp() && odd_stamps_.find(address) == std::string::npos) {
     odd_stamps_ += address;
     reporter_.warn(
@@ -20,15 +25,14 @@ void TailCheck::see(char address, const Transaction& transaction) {
              "against its File 0",
              terminal_name(address), transaction.stamp));
   }
-  if (!all_digits(transaction.sequence) || odd_stamps_.find(address) != std::string::npos) return;
+  if (!all_digits(transaction.sequence) || odd_stamps_.find(address) != std::string::npos) return {};
   const auto number = static_cast<int>(parse_integer(transaction.sequence).value());
-  const auto [entry, is_first] = last_numbers_.try_emplace(address, number);
-  const int last = std::exchange(entry->second, number);
+  const int before = std::exchange(last, number).value_or(number - 1);
   // After a restart, and after 99, a terminal may begin again at 00 or at 01.
-  if (is_first || number <= 1 || number == last + 1) return;
-  reporter_.warn(strf(
-      "{} went from sequence number {:02} to {:02}, so {} may be missing", terminal_name(address), last, number,
-      counted(static_cast<std::size_t>((number - last - 1 + sequence_numbers) % sequence_numbers), "transaction")));
+  if (number <= 1 || number == before + 1) return {};
+  return strf(
+      "went from sequence number {:02} to {:02}, so {} may be missing", before, number,
+      counted(static_cast<std::size_t>((number - before - 1 + sequence_numbers) % sequence_numbers), "transaction"));
 }
 
 }  // namespace shopwire::dct

@@ -13,14 +13,16 @@ class TailCheck {
   explicit TailCheck(Reporter& reporter) : reporter_(reporter) {}
 
   /// For each new transaction, in the order of arrival.
-  void see(char address, const Transaction& transaction);
+  [[deprecated("use see_after()")]] void see(char address, const Transaction& transaction);
+  /// The same after a transaction with the sequence number `last`. It returns a gap in words, and does not warn of it.
+  std::string see_after(char address, const Transaction& transaction, std::optional<int>& last);
   /// Another job may have collected some.
-  void forget_numbers() { last_numbers_.clear(); }
+  [[deprecated("use see_after()")]] void forget_numbers() { last_numbers_.clear(); }
 
  private:
   Reporter& reporter_;
   std::string odd_stamps_;  ///< The terminals that have been warned of.
-  std::map<char, int> last_numbers_;
+  std::map<char, std::optional<int>> last_numbers_;
 };
 
 }  // namespace shopwire::dct

@@ -10,6 +10,8 @@ std::string journal_name(char address) { return strf("dct {}", address); }
 TerminalState TerminalState::from(const State& stored) {
   TerminalState state;
   state.unverified = stored.contains("unverified");
+  if (const auto number = parse_integer(value_of(stored, "number")))
+    state.last_number = static_cast<int>(*number % 100);
   const std::string queue = value_of(stored, "queue");
   for (const std::string_view mark : words(queue)) state.block.emplace_back(mark);
   // "asked" is the mark, then B for accepted or C for refused, then the message.
@@ -24,6 +26,7 @@ TerminalState TerminalState::from(const State& stored) {
 
 State TerminalState::stored() const {
   State stored{{"queue", join(block, " ")}, {"unverified", unverified && !block.empty() ? "1" : ""}};
+  if (last_number) stored["number"] = std::to_string(*last_number);
   if (!asked) return stored;
   stored["asked"] = asked->mark + (asked->verdict.accepted ? 'B' : 'C') + asked->verdict.message;
   if (asked->unanswered_since) stored["since"] = std::to_string(asked->unanswered_since->epoch().count());

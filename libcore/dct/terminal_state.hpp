@@ -13,9 +13,10 @@ struct TerminalState {
     std::optional<DateTime> unanswered_since;  ///< Nothing once the terminal has the answer.
   };
 
-  Strings block;               ///< The marks of its last block of buffered transactions, in order.
-  std::optional<Asked> asked;  ///< Its last interactive transaction.
-  bool unverified = false;     ///< Release 1.0.0 may have called a block saved that it failed to write.
+  Strings block;                     ///< The marks of its last block of buffered transactions, in order.
+  std::optional<Asked> asked;        ///< Its last interactive transaction.
+  bool unverified = false;           ///< Release 1.0.0 may have called a block saved that it failed to write.
+  std::optional<int> last_number{};  ///< The sequence number of its last transaction, which shows a gap.
 
   bool empty() const { return block.empty() && !asked; }
   /// Whether a block that comes again could begin with this transaction.

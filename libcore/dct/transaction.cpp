@@ -49,19 +49,30 @@ Transaction parse_transaction(std::string_view record, const TransactionShape& s
 }  // namespace
 
 Layout TransactionShape::layout() const {
-  return {{"terminal", 1, Kind::text},
-          {.name = "function", .width = 3, .kind = Kind::text, .help = "as the terminal sent it"},
-          {.name = "data",
-           .width = data_width,
-           .kind = Kind::text,
-           .help = "DATA_WIDTH wide; longer data makes the line longer"},
-          {.name = "time_stamp",
-           .width = std::max<std::size_t>(stamp_digits, 1),
-           .kind = Kind::text,
-           .help = "the terminal's, as HHMMSS"},
-          {"sequence", 2, Kind::text},
-          {.name = "answer", .width = 1, .kind = Kind::text, .help = "of an interactive one: B accepted, C refused"},
-          {.name = "received", .width = 19, .kind = Kind::text, .help = "this computer's date and time"}};
+  Layout columns{
+      {"terminal", 1, Kind::text},
+      {.name = "function", .width = 3, .kind = Kind::text, .help = "as the terminal sent it"},
+      {.name = "data",
+       .width = data_width,
+       .kind = Kind::text,
+       .help = "DATA_WIDTH wide; longer data makes the line longer"},
+      {.name = "time_stamp",
+       .width = std::max<std::size_t>(stamp_digits, 1),
+       .kind = Kind::text,
+       .help = "the terminal's, as HHMMSS"},
+      {"sequence", 2, Kind::text},
+      {.name = "answer", .width = 1, .kind = Kind::text, .help = "of an interactive one: B accepted, C refused"},
+      {.name = "received", .width = 19, .kind = Kind::text, .help = "this computer's date and time"}};
+  if (!punch_time) return columns;
+  columns.push_back({.name = "time",
+                     .width = 25,
+                     .kind = Kind::text,
+                     .help = "with PUNCH_TIME=1: when it was made, with the offset from UTC"});
+  columns.push_back({.name = "doubt",
+                     .width = 40,
+                     .kind = Kind::text,
+                     .help = "with PUNCH_TIME=1: why that may be wrong; longer words make the line longer"});
+  return columns;
 }
 
 std::string Transaction::identity() const {

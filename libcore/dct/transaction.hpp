@@ -9,6 +9,7 @@ struct TransactionShape {
   std::size_t stamp_digits = 6;
   bool sequence = false;
   std::size_t data_width = 64;  ///< Of the column in a fixed-width file; longer data is never cut.
+  bool punch_time = false;      ///< Adds the columns `time` and `doubt`.
 
   Layout layout() const;
 };

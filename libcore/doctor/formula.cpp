@@ -180,7 +180,7 @@ class Report {
                        ? "it does not answer a download of all files. Set NAME to its file, such as FORMULA734"
                        : strf("it does not answer a download of {}. Check NAME, with its capitals", quote(name)));
     }
-    if (!likely.empty() && likely != name && likely != table) {
+    if (!likely.empty() && likely != name && !names_table(table, likely)) {
       const std::string text = strf("it has no file {}, but has {}", quote(name), quote(likely));
       if (upper(likely) == upper(name)) return checkup_.wrong("files", text, {own_need(own_.name, likely)});
       // The poller erases the file that NAME names, and this one may be a table.

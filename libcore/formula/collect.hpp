@@ -16,7 +16,7 @@ struct CollectOptions {
   /// Told of each record once it is on the disk, and after any erase.
   std::function<void(const Record&)> saved{};
   WallClock clock = real_wall_time;
-  std::string table{};         ///< A file that the host loads, and that a download of all files leaves out.
+  std::string table{};         ///< The files that the host loads, with commas. A download of all leaves them out.
   bool may_be_absent = false;  ///< If the terminal has no file of that `name`, it counts as empty.
   /// Told of the files of a download that has new records.
   std::function<void(const std::vector<DeviceFile>&)> on_files{};
@@ -24,6 +24,8 @@ struct CollectOptions {
   bool force = false;
   /// Called when a file that `may_be_absent` is. It may throw.
   std::function<void()> on_absent{};
+  /// Told after each download of whole files, in words, of a partial file that is left. They are empty if none is.
+  std::function<void(const std::string&)> on_partial{};
 };
 
 /// Brings a device's records into a journal's output, each once, and erases them if asked.

@@ -48,6 +48,10 @@ class FileCollection {
         partial_(journal_.name(), visit.who, options_.style.framing()) {}
 
   void run();
+  void tell_of_partial() {
+    if (options_.on_partial)
+      visit_.hold_event([&tell = options_.on_partial, words = partial_.pending()] { tell(words); });
+  }
 
  private:
   using Phase = CollectState::Phase;
@@ -328,6 +332,11 @@ void FileCollection::run() {
 
 }  // namespace
 
-void collect_files(Visit& visit) { FileCollection(visit).run(); }
+void collect_files(Visit& visit) {
+  FileCollection collection(visit);
+  const auto failure = failure_of([&] { collection.run(); });
+  collection.tell_of_partial();
+  if (failure) throw Error(*failure);
+}
 
 }  // namespace shopwire::formula

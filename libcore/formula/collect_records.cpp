@@ -107,7 +107,7 @@ bool RecordCollection::open_scans() {
   if (options.name.empty() && options.table.empty() && tables.empty()) return true;
   const auto opens = [&] {
     const std::string open = open_file_name(exchange_, address_);
-    if (options.name.empty()) return !open.empty() && open != trim(options.table) && !tables.has_name(open);
+    if (options.name.empty()) return !open.empty() && !names_table(options.table, open) && !tables.has_name(open);
     if (open == trim(options.name)) return true;
     open_file(exchange_, address_, options.name);
     read_current();

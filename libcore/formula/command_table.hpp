@@ -41,10 +41,11 @@ enum class Command {
 enum class Receiver { any, terminal, satellite };
 
 enum class Answer {
-  receipt,   ///< Anything but <ACK> is a failure.
-  text,      ///< One frame, which the caller reads.
-  frames,    ///< A run of frames, each of which we acknowledge.
-  optional,  ///< A bare ACK is enough.
+  receipt,         ///< Anything but <ACK> is a failure.
+  text,            ///< One frame, which the caller reads.
+  frames,          ///< A run of frames, each of which we acknowledge.
+  optional,        ///< A bare ACK is enough.
+  receipt_if_any,  ///< A bare ACK is enough, but any frame other than <ACK> is a failure.
 };
 
 enum class Repeat {

@@ -63,6 +63,15 @@ std::string timings_command(const Delays& delays) {
   return command;
 }
 
+std::string counted_timings_command(std::string_view what, std::string_view counts) {
+  const Strings parts = split(counts, ',');
+  if (parts.size() != Delays{}.size())
+    fail(Exit::usage, strf("{} is {}, but must be four counts, such as 0375,0062,0219,1250", what, quote(counts)));
+  std::string command = body_of(Command::timings);
+  for (const std::string& part : parts) command += strf("{:04}", require_int(what, part, 0, 9999));
+  return command;
+}
+
 std::string polling_on_command(bool temporary, std::optional<TerminalRange> range) {
   return body_of(Command::polling_on, temporary ? not_stored : "") +
          (range ? terminal_byte(range->first) + terminal_byte(range->last) : "");
@@ -100,12 +109,29 @@ void program_satellite(Exchange& exchange, int present_address, const SatelliteP
   if (answer != Status::accepted) fail_reply(present_address, Command::program, answer);
 }
 
-void set_up_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program, const Delays& delays) {
-  set_mode(exchange, present_address, SatelliteMode::network);
-  exchange.send(present_address, timings_command(delays));
-  exchange.send(present_address, polling_on_command(false, {}));
-  program_satellite(exchange, present_address, program);
+void require_free_address(Exchange& exchange, int present_address, int address) {
+  if (address == present_address) return;
+  const auto failure = failure_of([&] { exchange.send(address, Command::state); });
+  if (failure && failure->code == Exit::silent) return;
+  if (failure && !concerns_one_device(*failure)) throw Error(*failure);
+  fail_with(ResultCode::address, Exit::no_result,
+            strf("{} already answers, so {} keeps its address; nothing was changed", device_name(address),
+                 device_name(present_address)),
+            "Choose another address; formula-find lists those that are taken");
 }
+
+void set_up_satellite(Exchange& exchange, int present_address, const SatelliteSetup& setup) {
+  set_mode(exchange, present_address, setup.mode);
+  exchange.send(present_address, setup.timings);
+  if (setup.starts_polling) exchange.send(present_address, polling_on_command(false, {}));
+  if (setup.program) program_satellite(exchange, present_address, *setup.program);
+}
+
+void set_up_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program, const Delays& delays) {
+  set_up_satellite(exchange, present_address, {.program = program, .timings = timings_command(delays)});
+}
+
+int speed_to_keep(const LineSettings& line) { return line.baud == 19200 || line.baud == 38400 ? line.baud : 9600; }
 
 std::string healthy_state(Exchange& exchange, int address) {
   std::string state = exchange.send(address, Command::state);
@@ -138,12 +164,14 @@ std::string require_raw_command(std::string body) {
 }
 
 Strings ask_for_frames(Exchange& exchange, int address, std::string_view body) {
+  const CommandInfo* known = find_command(body);
+  const bool has_end_mark = known != nullptr && known->answer == Answer::frames;
   const auto ending = [&](const Strings& frames) {
     const std::string& last = frames.back();
     if (last == Status::end_of_file) return is_satellite(address) ? Ending::surely : Ending::perhaps;
     const bool is_last = last == Status::end_of_transfer || last == Status::no_file || last == Status::deleted ||
                          last == Status::cleared || last == Status::accepted;
-    return is_last ? Ending::surely : Ending::no;
+    return is_last ? Ending::surely : has_end_mark ? Ending::no : Ending::perhaps;
   };
   Transfer transfer;
   const bool only_reads = body.starts_with(info(Command::download).bytes);

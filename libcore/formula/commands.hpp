@@ -21,6 +21,8 @@ using Delays = std::array<int, 4>;
 Delays require_delays(std::string_view what, std::string_view text);
 constexpr Delays usual_delays{12, 2, 7, 50};
 std::string timings_command(const Delays& delays);
+/// From four numbers in the satellite's own unit, as its manual gives them. Not all of those are whole milliseconds.
+std::string counted_timings_command(std::string_view what, std::string_view counts);
 
 /// `temporary` keeps the change out of the satellite's EEPROM.
 std::string polling_on_command(bool temporary, std::optional<TerminalRange> range);
@@ -39,8 +41,10 @@ struct SatelliteProgram {
 };
 
 void program_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program);
-/// Network mode, timings, polling on, and then the new address.
-void set_up_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program, const Delays& delays);
+/// Exit::no_result if the satellite would move to an address at which another answers.
+void require_free_address(Exchange& exchange, int present_address, int address);
+/// The speed of a satellite that answers on this line.
+int speed_to_keep(const LineSettings& line);
 
 /// <RUN> or <STOP>. A fault is an Error.
 std::string healthy_state(Exchange& exchange, int address);
@@ -50,6 +54,17 @@ inline bool is_running(Exchange& exchange, int address) { return healthy_state(e
 /// In immediate mode a satellite keeps nothing, and sends each record as it comes.
 enum class SatelliteMode { network, immediate };
 void set_mode(Exchange& exchange, int satellite, SatelliteMode mode);
+
+struct SatelliteSetup {
+  std::optional<SatelliteProgram> program{};  ///< Without one, its address, speed and terminals stay.
+  std::string timings = timings_command(usual_delays);
+  SatelliteMode mode = SatelliteMode::network;
+  bool starts_polling = true;
+};
+
+/// The mode, the timings, polling, and last the new address.
+void set_up_satellite(Exchange& exchange, int present_address, const SatelliteSetup& setup);
+void set_up_satellite(Exchange& exchange, int present_address, const SatelliteProgram& program, const Delays& delays);
 
 /// The answer to a question such as Command::model, without its angle brackets.
 std::string ask_fact(Exchange& exchange, int address, Command command);

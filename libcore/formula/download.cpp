@@ -215,9 +215,21 @@ Download try_download(Exchange& exchange, int address, const std::string& name, 
   return download;
 }
 
+Strings table_names(std::string_view tables) {
+  Strings names;
+  for (const std::string& name : split(tables, ',')) {
+    if (!trim(name).empty()) names.emplace_back(trim(name));
+  }
+  return names;
+}
+
+bool names_table(std::string_view tables, std::string_view file) {
+  return std::ranges::count(table_names(tables), file) > 0;
+}
+
 void drop_table(std::vector<DeviceFile>& files, const std::string& table) {
   std::erase_if(files, [&](const DeviceFile& file) {
-    return !table.empty() && (file.name == trim(table) || name_without_number(file.name) == trim(table));
+    return names_table(table, file.name) || names_table(table, name_without_number(file.name));
   });
 }
 

@@ -32,6 +32,10 @@ struct Run {
 
 std::vector<Run> runs_of(std::span<const std::string> frames);
 
+/// The names in a value of TABLE, which has commas between them.
+Strings table_names(std::string_view tables);
+bool names_table(std::string_view tables, std::string_view file);
+
 /// A file's name as commands take it: at least eight characters. A name that could break the frame is a usage error.
 std::string padded_name(std::string_view name);
 

@@ -153,7 +153,9 @@ bool FileErasure::settle(const DeviceFile& file, Erased result) {
     return true;
   }
   if (reply_ == Reply::confirmed || satellite) {
-    if (satellite) state_.last_erased = saved.saved;
+    // One article is often scanned again, so after an erase that was confirmed and checked, a few prove nothing.
+    if (satellite && (reply_ != Reply::confirmed || saved.saved.runs >= too_many_for_chance))
+      state_.last_erased = saved.saved;
     state_.files.erase(file.name);
     return true;
   }

@@ -44,6 +44,13 @@ Duration patience_for(bool deleting, Duration timeout, int retries) {
   return deleting ? std::max(timeout, longest_deletion / (3 * retries + 1)) : timeout;
 }
 
+/// A stray byte or two with nothing after them are no answer. More may be one at another speed.
+std::optional<std::string> next_piece(Line& line, const Splitter& split, Duration wait) {
+  constexpr std::size_t most_strays = 2;
+  auto bytes = line.receive_past_strays(split, wait);
+  return bytes && bytes->size() <= most_strays && std::ranges::all_of(*bytes, is_stray) ? std::nullopt : bytes;
+}
+
 bool is_download(std::string_view body) { return is_one_of(body, Command::download, Command::current_records); }
 
 }  // namespace
@@ -99,7 +106,11 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
   std::string noise;
   Instant deadline = clock().now() + timeout;
   const Instant limit = clock().now() + 3 * timeout + line_.settings().wire_time(4 * longest_text);
-  for (Duration wait = timeout; const auto bytes = line_.receive(split, wait); wait = deadline - clock().now()) {
+  // Within noise, a byte that looks stray may be a pair of digits.
+  const auto next = [&](Duration wait) {
+    return noise.empty() ? next_piece(line_, split, wait) : line_.receive(split, wait);
+  };
+  for (Duration wait = timeout; const auto bytes = next(wait); wait = deadline - clock().now()) {
     auto frame = read_frame(*bytes, address, also_from);
     cut_by_timeout_ |= clock().now() >= deadline && is_unfinished_frame(*bytes, address);
     const bool stands_alone = best == Kind::silence;
@@ -175,6 +186,15 @@ Exchange::Heard Exchange::open(int address, std::string_view command, Repeat rep
 std::string Exchange::send(int address, std::string_view body) {
   const CommandInfo* known = find_command(body);
   if (known == nullptr || known->answer == Answer::optional) return tell(address, body);
+  if (known->answer == Answer::receipt_if_any) {
+    Heard heard{Heard::Kind::noise};
+    for (int tries = 0; tries <= settings_.retries && heard.kind == Heard::Kind::noise; ++tries)
+      heard = open(address, body, known->repeat, Heard::Kind::bare_ack);
+    if (heard.kind == Heard::Kind::noise) give_up(address, heard.kind);
+    if (heard.kind == Heard::Kind::frame && heard.text != Status::accepted)
+      fail_answer(address, known->what, heard.text);
+    return word(Status::accepted);
+  }
   if (known->answer != Answer::receipt) return ask(address, body, known->repeat);
   demand(address, body, known->what, known->repeat);
   return word(Status::accepted);
@@ -330,8 +350,8 @@ Strings Exchange::peek(int address, std::string_view command, const std::functio
 }
 
 std::optional<Frame> Exchange::listen(Duration timeout) {
-  const auto bytes =
-      line_.receive([&](std::string_view waiting) { return split_frames(waiting, settings_.check); }, timeout);
+  const auto bytes = next_piece(
+      line_, [&](std::string_view waiting) { return split_frames(waiting, settings_.check); }, timeout);
   if (!bytes || *bytes == std::string{ack}) return {};
   auto frame = parse_frame(*bytes, settings_.check);
   if (!frame) last_noise_ = *bytes;

@@ -6,6 +6,8 @@
 
 namespace shopwire::formula {
 
+constexpr int last_table = 14;
+
 int parse_address(std::string_view what, std::string_view text);
 /// One character, its decimal code as the maker's OLE control had it, "tab" or "space".
 std::string parse_separator(std::string_view what, std::string_view text);
@@ -73,7 +75,8 @@ struct DeviceKeys : KeyGroup {
                          "FILE",
                          {"a file"},
                          "TERMnn.DAT, SATnnn.DAT",
-                         "Where formula-poll saves its records; `.csv` and `.jsonl` choose the format"};
+                         "Where formula-poll saves its records; `.csv` and `.jsonl` choose the format. With `-` they "
+                         "are only printed as events"};
   OptionalKey<Custom<std::string>> separator{this, "SEPARATOR", field_separator, "a space",
                                              "What stands between the fields in that file"};
   Key<Switch> append{this, "APPEND", {}, true, "With 0, the file is renamed before each new download"};
@@ -109,9 +112,19 @@ struct TerminalKeys : KeyGroup {
   OptionalKey<Text> name{
       this, "NAME", {}, "all files", "The terminal's file that formula-poll and formula-download save"};
   OptionalKey<Text> table{
-      this, "TABLE", {}, "", "The name of the table that formula-sendfile defines, and that downloads leave out"};
-  OptionalKey<Text> fields{this, "FIELDS", {}, "", "Its fields, such as `CODE:13:digits,NAME:20:left`"};
-  Key<WholeNumber> table_number{this, "TABLE_NUMBER", {0, 14}, 0, "Its number"};
+      this,
+      "TABLE",
+      {},
+      "",
+      "The tables that downloads leave out, with commas. formula-sendfile defines the first, or that of `--table`"};
+  OptionalKey<Text> fields{
+      this,
+      "FIELDS",
+      {},
+      "",
+      "Its fields, such as `CODE:13:digits,NAME:20:left`. A vertical bar stands between the lists of several tables"};
+  Key<WholeNumber> table_number{
+      this, "TABLE_NUMBER", {0, last_table}, 0, "The number of the first table. The others follow it"};
 };
 
 struct SatelliteKeys : KeyGroup {
@@ -120,7 +133,7 @@ struct SatelliteKeys : KeyGroup {
   Key<WholeNumber> group{this, "GROUP", {1, 6}, 1, "Satellites whose radio ranges overlap belong to different groups"};
   OptionalKey<Custom<TerminalRange>> terminals{this, "TERMINALS", terminal_range, "as stored",
                                                "The terminals that it polls"};
-  Key<Switch> polling{this, "POLLING", {}, true, "With 0, formula-poll does not switch its radio on and off"};
+  Key<Switch> polling{this, "POLLING", {}, true, "With 0, formula-poll and formula-setup do not switch its radio"};
   Key<Choice<SatelliteMode>> mode{
       this,
       "MODE",

@@ -9,6 +9,7 @@
 #include "formula/misreading.hpp"
 #include "formula/visit.hpp"
 #include "store/hex_file.hpp"
+#include "store/journal_file.hpp"
 
 namespace shopwire::formula {
 namespace {
@@ -17,12 +18,25 @@ constexpr int no_group = 0;
 constexpr int tries_a_visit = 3;
 /// For each second by which looking for an absent device delays the round, the others get this many.
 constexpr int others_share = 9;
+/// A terminal that takes longer than this to read, and has nothing new, rests for `rest_share` times as long.
+constexpr Duration slow_reading = 250ms;
+constexpr int rest_share = 50;
+constexpr Duration longest_rest = 10min;
+/// Long enough to lift a terminal, scan something and put it back unseen.
+constexpr Duration time_to_scan = 5s;
+
+std::string radio_note(int satellite) { return strf("radio {}", satellite); }
 
 bool has_radio(const Member& member) {
   return is_satellite(member.collect.address) && member.radio && !member.immediate;
 }
 
 }  // namespace
+
+void hold_radio_off(JournalFile& journal, int satellite, bool off) {
+  const State wanted = off ? State{{"held", "off"}} : State{};
+  if (journal.state_of(radio_note(satellite)) != wanted) journal.store(radio_note(satellite), wanted);
+}
 
 Poller::Poller(Exchange& exchange, const std::vector<Member>& members, PollOptions options, PollEvents events,
                Reporter& reporter)
@@ -80,6 +94,7 @@ std::optional<bool> Poller::look_for(Device& device) {
     device.absent = false;
     return running;
   }
+  device.rests_until = {};
   // A device that has just answered is likely to be there still, so it gets more tries.
   const bool was_present = device.state == DeviceState::idle || device.state == DeviceState::busy;
   if (device.absent || ++device.misses > retries * (was_present ? tries_a_visit : 1)) report(device, *failure);
@@ -114,11 +129,18 @@ void Poller::wait_until(Instant end) {
 
 void Poller::lend_if_wanted() {
   if (!options_.lending.is_wanted()) return;
+  const Instant start = exchange_.clock().now();
   is_lent_ = true;
   options_.lending.lend();
   is_lent_ = false;
+  end_rests_after_pause(start);
   // The other job may have switched a radio.
   for (Device& device : devices_) device.radio = Radio::unknown;
+}
+
+void Poller::end_rests_after_pause(Instant since) {
+  if (exchange_.clock().now() - since < time_to_scan) return;
+  for (Device& device : devices_) device.rests_until = {};
 }
 
 bool Poller::attempt(Device& device, const std::function<void()>& work) {
@@ -148,7 +170,7 @@ void Poller::check_name(Device& device) {
     device.name_checked_at = exchange_.clock().now();
   }
   const std::string& likely = device.likely_name;
-  if (likely.empty() || likely == trim(name) || likely == trim(device.member.collect.table)) return;
+  if (likely.empty() || likely == trim(name) || names_table(device.member.collect.table, likely)) return;
   const std::string cause =
       strf("{} has no file {}, but has {}", device_name(device.address()), quote(name), quote(likely));
   if (lower(likely) == lower(name)) fail_with(ResultCode::no_exists, Exit::refused, cause, "Set NAME=" + likely);
@@ -159,7 +181,9 @@ void Poller::visit(Device& device) {
   if (!device.in_rounds) return;
   lend_if_wanted();
   std::optional<bool> running = once_ ? std::nullopt : look_for(device);
-  if (!device.in_rounds) return;
+  const Instant start = exchange_.clock().now();
+  if (!device.in_rounds || (running && start < device.rests_until)) return;
+  const auto sign = options_.lending.show_download ? options_.lending.show_download() : nullptr;
   const Member& member = device.member;
   CollectOptions options = member.collect;
   std::size_t count = 0;
@@ -190,14 +214,31 @@ void Poller::visit(Device& device) {
     device.last_failure.clear();
     set_state(device, DeviceState::idle);
   }
+  const Duration reading = exchange_.clock().now() - start;
+  if (!done || count > 0) {
+    end_rests_after_pause(start);
+  } else if (reading > slow_reading && !is_satellite(device.address())) {
+    device.rests_until = exchange_.clock().now() + std::min(rest_share * reading, longest_rest);
+  }
   exchange_.clock().sleep(options_.pause);
+}
+
+void Poller::visit_all(bool satellites) {
+  for (Device& device : devices_) {
+    if (is_satellite(device.address()) == satellites) visit(device);
+  }
 }
 
 void Poller::switch_on(Device& device) {
   if (device.radio == Radio::on || device.absent) return;
   device.radio = Radio::unknown;
-  if (attempt(device, [&] { exchange_.send(device.address(), polling_on_command(true, device.member.range)); }))
+  attempt(device, [&] {
+    State note;
+    device.member.journal->unless_outage([&] { note = device.member.journal->recall(radio_note(device.address())); });
+    if (!note.empty()) return;
+    exchange_.send(device.address(), polling_on_command(true, device.member.range));
     device.radio = Radio::on;
+  });
 }
 
 /// False if the satellite is known to be still on the air.
@@ -233,15 +274,23 @@ bool Poller::switch_off_all_but(int group) {
 }
 
 std::vector<Error> Poller::round() {
+  const bool take_turns = groups_.size() > 1;
+  const int beside_cradles = take_turns ? groups_[rounds_++ % groups_.size()] : no_group;
   for (const int group : groups_) {
-    if (!switch_off_all_but(group)) continue;
+    const bool is_clear = switch_off_all_but(group);
     for (Device& device : devices_) {
-      if (has_radio(device.member) && device.member.group == group) switch_on(device);
+      if (is_clear && has_radio(device.member) && device.member.group == group) switch_on(device);
     }
-    if (groups_.size() > 1) wait_until(exchange_.clock().now() + options_.group_time);
+    const Instant end = exchange_.clock().now() + options_.group_time;
+    if (group == beside_cradles) visit_all(false);
+    if (is_clear && take_turns) wait_until(end);
   }
-  if (groups_.size() > 1) switch_off_all_but(no_group);
-  for (Device& device : devices_) visit(device);
+  if (take_turns) {
+    switch_off_all_but(no_group);
+  } else {
+    visit_all(false);
+  }
+  visit_all(true);
   return std::exchange(failures_, {});
 }
 

@@ -44,7 +44,7 @@ struct PollEvents {
 /// Runs a whole network. One device's failure is reported as an event, and disturbs no other.
 ///
 /// A device that has not answered is left out of the rounds. It is looked for while the poller would otherwise wait,
-/// with a group of satellites on the air.
+/// with a group of satellites on the air. The cradles are read during one group's turn, another in each round.
 class Poller {
  public:
   Poller(Exchange& exchange, const std::vector<Member>& members, PollOptions options, PollEvents events,
@@ -70,6 +70,7 @@ class Poller {
     bool warned_of_misreading = false;
     std::string likely_name{};  ///< What the terminal has in place of the file that NAME names.
     std::optional<Instant> name_checked_at{};
+    Instant rests_until{};  ///< It was slow to read and had nothing new. It is left alone while it stays in its cradle.
 
     int address() const { return member.collect.address; }
   };
@@ -84,6 +85,8 @@ class Poller {
   void report(Device& device, const Error& error);
   void set_state(Device& device, DeviceState state);
   void visit(Device& device);
+  void visit_all(bool satellites);
+  void end_rests_after_pause(Instant since);
   void check_name(Device& device);
   void switch_on(Device& device);
   bool switch_off(Device& device);
@@ -107,6 +110,10 @@ class Poller {
   bool once_ = false;
   bool is_lent_ = false;
   Instant next_look_;
+  std::size_t rounds_ = 0;
 };
+
+/// Tells a line's pollers to leave a satellite's radio off, or that they may switch it again. `journal` is the line's.
+void hold_radio_off(JournalFile& journal, int satellite, bool off);
 
 }  // namespace shopwire::formula

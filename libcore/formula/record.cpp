@@ -19,6 +19,12 @@ bool sums_to_ten(std::string_view code, int (*weigh)(int)) {
   return all_digits(code) && sum % 10 == 0;
 }
 
+/// Such as -1.5 or -1,5, which a spreadsheet does not run as a formula.
+bool is_decimal(std::string_view text) {
+  const std::size_t point = text.find_first_of(".,");
+  return point != std::string_view::npos && parse_integer(text.substr(0, point)) && all_digits(text.substr(point + 1));
+}
+
 bool is_ean_length(std::size_t length) { return length == 8 || (length >= 12 && length <= 14); }
 
 }  // namespace
@@ -52,11 +58,23 @@ std::string RecordStyle::line(const Record& record) const {
     const bool is_number = parse_integer(cell) && cell.find(between) == std::string::npos;
     if (for_excel && (!is_number || all_digits(cell))) {
       cell = spreadsheet_cell(cell, between);
+    } else if (is_decimal(cell) && trim(cell) == cell) {
+      if (cell.find_first_of({',', between}) != std::string::npos) cell = strf("\"{}\"", cell);
     } else if (!is_number) {
       cell = csv_cell(cell, between);
     }
   }
   return style.finish(join(cells, {&between, 1}));
+}
+
+std::string RecordStyle::doubt(const Record& record) const {
+  const auto has_separator = [&](const std::string& field) { return trim(field).find(separator) != std::string::npos; };
+  const auto field = std::ranges::find_if(record.fields, has_separator);
+  if (style.format != Format::fixed || record.fields.size() < 2 || field == record.fields.end()) return {};
+  return strf(
+      "the field {} of {} contains the separator, so its line cannot be taken apart again. Choose another with "
+      "SEPARATOR or --separator, or a .csv file",
+      quote(*field), device_name(record.device));
 }
 
 bool check_digit_holds(CheckDigit kind, std::string_view code) {

@@ -21,6 +21,8 @@ struct RecordStyle {
   std::string separator = " ";  ///< In CSV, a space stands for the style's own.
 
   std::string line(const Record& record) const;
+  /// A warning if line() would not show where the record's fields end; otherwise empty.
+  std::string doubt(const Record& record) const;
   Framing framing() const { return {style.mark(), style.line_end}; }
 };
 

@@ -29,16 +29,26 @@ std::optional<std::size_t> column_for(const TableField& field, const Strings& na
   return std::ranges::find(names, meaning, meaning_of) - names.begin();
 }
 
+/// In text with tabs, a spreadsheet puts quotes around a cell that has a quote or a comma, and doubles those within.
+std::string without_quotes(const std::string& field) {
+  if (field.size() < 2 || !field.starts_with('"') || !field.ends_with('"')) return field;
+  const std::string inner = field.substr(1, field.size() - 2);
+  return replace_all(inner, "\"\"", "").find('"') == std::string::npos ? replace_all(inner, "\"\"", "\"") : field;
+}
+
 class RecordReader {
  public:
-  RecordReader(const TableFile& file, int address, const std::optional<Table>& table)
-      : file_(file), address_(address), table_(table), faults_([&file](int line) { return file.place(line); }) {}
+  RecordReader(const TableFile& file, int address, const std::optional<Table>& table, LongText long_text)
+      : file_(file), address_(address), table_(table), long_text_(long_text), faults_([&file](int line) {
+          return file.place(line);
+        }) {}
 
   void read_text(const std::string& separator) {
     file_.text.each_line([&](std::string_view line, int number) {
       line = separator == "\t" ? line.substr(0, line.find_last_not_of(' ') + 1) : trim_end(line);
       if (separator != "|" && line.find('|') != std::string_view::npos) fail_bar();
-      const Strings fields = split(replace_all(line, separator, "|"), '|');
+      Strings fields = split(replace_all(line, separator, "|"), '|');
+      if (separator == "\t") std::ranges::transform(fields, fields.begin(), without_quotes);
       if (!trim(join(fields, "")).empty()) take(fields, number);
     });
   }
@@ -62,6 +72,9 @@ class RecordReader {
     if (folded_ > 0)
       reporter.warn(
           strf("a terminal has only ASCII, which changes {}, such as {}", counted(folded_, "field"), example_));
+    if (!cut_.empty())
+      reporter.note(
+          strf("{} cut to the length of a field: line {}", counted(cut_.size(), "text"), int_list_text(cut_)));
     return std::move(records_);
   }
 
@@ -129,6 +142,7 @@ class RecordReader {
       bool passed = false;
       faults_.guard(name, line, [&] {
         check_field(name, fields[i]);
+        if (by_field && i > 0) fit(table_->fields[i], fields[i], line);
         if (by_field) Table{{}, 0, {table_->fields[i]}}.check({fields[i]});
         passed = true;
       });
@@ -140,6 +154,18 @@ class RecordReader {
       records_.push_back(join(fields, "|"));
       require_plain("the record", records_.back(), longest_record_for(address_));
     });
+  }
+
+  /// Only words are cut. A code or a number that was cut would be another one.
+  void fit(const TableField& field, std::string& text, int line) {
+    const Meaning meaning = meaning_of(field.name);
+    const bool has_letter = std::ranges::any_of(text, [](char c) { return c >= 'A'; });
+    if (text.size() <= field.length || !has_letter || meaning == Meaning::code || meaning == Meaning::price) return;
+    if (long_text_ == LongText::refuse)
+      fail(Exit::usage, strf("field {} has {} characters, but at most {} fit", field.name, text.size(), field.length),
+           "With --truncate, it is cut");
+    text = trim_end(text.substr(0, field.length));
+    cut_.push_back(line);
   }
 
   void check_field(const std::string& name, std::string& field) {
@@ -157,7 +183,9 @@ class RecordReader {
   const TableFile& file_;
   int address_;
   const std::optional<Table>& table_;
+  LongText long_text_;
   FaultList faults_;
+  std::vector<int> cut_;
   std::vector<std::size_t> order_;  ///< For each of the table's fields, its column. Empty if the cells go as they come.
   Strings records_;
   std::vector<int> skipped_;
@@ -168,11 +196,13 @@ class RecordReader {
 }  // namespace
 
 Strings parse_record_file(TableFile file, const std::optional<std::string>& separator, int address,
-                          const std::optional<Table>& table, Reporter& reporter) {
-  const bool has_cells = file.sheets || format_implied_by(file.text.name) == Format::csv;
-  file.format = Format::csv;
+                          const std::optional<Table>& table, Reporter& reporter, LongText long_text) {
+  const bool is_json =
+      !file.sheets && guess_format(file.text) == Format::json && file.text.text.find("\":") != std::string::npos;
+  const bool has_cells = is_json || file.sheets || format_implied_by(file.text.name) == Format::csv;
+  file.format = is_json ? Format::json : Format::csv;
   if (separator) file.separator = separator->front();
-  RecordReader reader(file, address, table);
+  RecordReader reader(file, address, table, long_text);
   if (has_cells) {
     reader.read_cells(reporter);
   } else {

@@ -106,6 +106,7 @@ void write_copy(const RecordCopy& copy, const RecordBatch& batch, Reporter& repo
 void load_table(Exchange& exchange, const TableLoad& load, Reporter& reporter) {
   const auto look = [&] {
     if (!load.force) require_replaceable(exchange, load);
+    if (load.before_replacing) load.before_replacing();
   };
   send_table(exchange, load.terminal, load.records, load.table, {look, [&] { remember_table(load, reporter); }},
              reporter);
@@ -138,7 +139,7 @@ void require_empty_satellite(Exchange& exchange, int satellite, const RecordCopy
     advice = strf("It does not send them a second time, so they are kept in {}", show(copy.file));
   }
   fail(Exit::no_result,
-       strf("{} holds {}, which the set-up could wipe; nothing was changed", device_name(satellite),
+       strf("{} holds {}, which this could wipe; nothing was changed", device_name(satellite),
             counted(held.records.size(), "record")),
        advice);
 }

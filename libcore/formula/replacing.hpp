@@ -15,6 +15,7 @@ struct TableLoad {
   /// The line's journal, which knows what was saved and what was loaded. Null if there is none.
   JournalFile* journal = nullptr;
   bool force = false;
+  std::function<void()> before_replacing{};  ///< From then until the load has ended, the table is not whole.
 };
 
 /// Defines the table and fills it. A file of that name which may hold unsaved scans is Exit::no_result, unless forced.

@@ -1,5 +1,7 @@
 #include "formula/settings.hpp"
 
+#include <algorithm>
+
 namespace shopwire::formula {
 namespace {
 
@@ -92,18 +94,33 @@ BarcodeRule read_barcode_rule(const Config& config, int address) {
 std::optional<Table> read_table_definition(const Config& config, int terminal, const TableChoice& chosen) {
   const std::string section = device_name(terminal);
   const auto& own = keys_of<TerminalKeys>();
-  const auto name = chosen.name ? chosen.name : config.get(own.table, section);
-  const auto fields = chosen.fields ? chosen.fields : config.get(own.fields, section);
+  const Strings tables = table_names(config.get(own.table, section).value_or(""));
+  const auto name = chosen.name || tables.empty() ? chosen.name : tables.front();
+  auto fields = chosen.fields ? chosen.fields : config.get(own.fields, section);
   if (!name && !fields) return {};
-  if (!name || !fields) fail(Exit::usage, strf("a table for terminal {} needs both TABLE and FIELDS", terminal));
-  const int number = config.get(own.table_number, section);
+  const auto listed = std::ranges::find(tables, name.value_or(""));
+  const auto place = static_cast<std::size_t>(listed == tables.end() ? 0 : listed - tables.begin());
+  if (fields && !chosen.fields && (tables.size() > 1 || fields->find('|') != std::string::npos)) {
+    const Strings lists = split(*fields, '|');
+    const bool is_known = place < lists.size() && (listed != tables.end() || lists.size() == 1);
+    fields = is_known ? std::optional(lists[place]) : std::nullopt;
+  }
+  if (!name || !fields)
+    fail(Exit::usage, strf("a table for terminal {} needs both TABLE and FIELDS", terminal),
+         "For several tables, put commas between the names in TABLE, and | between their lists in FIELDS");
+  const int number = config.get(own.table_number, section) + static_cast<int>(place);
+  if (number > last_table)
+    fail(Exit::usage, strf("the table {} would have the number {}, but the last is {}", *name, number, last_table));
   return at_place(chosen.fields ? "--fields" : config.source_of(own.fields, section),
                   [&] { return Table::require(*name, number, *fields); });
 }
 
 std::optional<Table> read_fields_to_check(const Config& config, int terminal, const TableChoice& chosen) {
   if (!chosen.fields && !config.get(keys_of<TerminalKeys>().fields, device_name(terminal))) return {};
-  return read_table_definition(config, terminal, {.name = "ANY", .fields = chosen.fields});
+  const Strings tables = table_names(config.get(keys_of<TerminalKeys>().table, device_name(terminal)).value_or(""));
+  return read_table_definition(
+      config, terminal,
+      {.name = chosen.name.value_or(tables.empty() ? "ANY" : tables.front()), .fields = chosen.fields});
 }
 
 std::vector<Member> read_members(const Config& config, bool erase_all) {

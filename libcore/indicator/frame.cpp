@@ -4,6 +4,7 @@
 
 #include "base/bytes.hpp"
 #include "base/format.hpp"
+#include "link/line.hpp"
 
 namespace shopwire::indicator {
 namespace {
@@ -91,14 +92,15 @@ std::optional<Reading> parse_direct(std::string_view frame) {
   if (!frame.ends_with('\r')) return {};
   frame.remove_suffix(1);
   const std::size_t start = frame.rfind(stx);
-  return parse_record(
-      frame.substr(start != std::string_view::npos ? start : std::min(frame.find_first_not_of(filler), frame.size())));
+  if (start != std::string_view::npos) return parse_record(frame.substr(start));
+  while (!frame.empty() && is_filler(frame.substr(0, 1))) frame.remove_prefix(1);
+  return parse_record(frame);
 }
 
 bool is_filler(std::string_view frame) {
   return std::ranges::all_of(frame, [](char c) {
     const auto byte = static_cast<std::uint8_t>(c);
-    return filler.find(c) != std::string_view::npos || (byte > 0x80 && byte <= 0x80 + last_address);
+    return filler.find(c) != std::string_view::npos || is_stray(c) || (byte > 0x80 && byte <= 0x80 + last_address);
   });
 }
 

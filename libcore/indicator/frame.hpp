@@ -33,7 +33,7 @@ std::optional<Reading> parse_record(std::string_view record);
 std::size_t split_direct(std::string_view bytes);
 /// The reading in a frame that split_direct() cut.
 std::optional<Reading> parse_direct(std::string_view frame);
-/// Whether the frame is only line ends and our own echo.
+/// Whether the frame is only line ends, stray bytes and our own echo.
 bool is_filler(std::string_view frame);
 
 /// Whether the bytes are a line of ASCII, which a wrong speed or parity does not produce.

@@ -127,9 +127,24 @@ std::optional<Reading> Indicator::request_record(int address, Instant deadline) 
   return {};
 }
 
+/// A few bytes that nothing follows, as at power-on, are not the beginning of the next record.
+std::optional<std::string> Indicator::next_unasked(Instant deadline) {
+  constexpr std::size_t most_strays = 3;
+  Clock& clock = line_.clock();
+  do {
+    auto frame = line_.receive_whole(split_direct, std::min(deadline, clock.now() + stale_after / 2));
+    if (frame) waiting_bytes_ = 0;
+    if (frame && frame->size() > most_strays) return frame;
+    if (std::exchange(waiting_bytes_, line_.unfinished()) != line_.unfinished()) waiting_since_ = clock.now();
+    if (waiting_bytes_ > 0 && waiting_bytes_ <= most_strays && clock.now() - waiting_since_ >= stale_after)
+      line_.receive(split_direct, {});
+  } while (clock.now() < deadline);
+  return {};
+}
+
 std::optional<Reading> Indicator::listen(Instant deadline) {
   bool garbled = false;
-  while (const auto frame = line_.receive_whole(split_direct, deadline)) {
+  while (const auto frame = next_unasked(deadline)) {
     if (settings_.mode == Mode::continuous && line_.lag() > stale_after) {
       line_.discard(line_.frame_gap());
       joined_stream_ = false;
@@ -173,6 +188,7 @@ Reading Indicator::weigh(int address, bool must_be_stable) {
     if (settings_.mode == Mode::continuous) skip_to_newest(line_, *reading, deadline);
     if (usable(*reading)) return *reading;
     last = reading;
+    if (must_be_stable && settings_.at_break) settings_.at_break();
     if (must_be_stable && (settings_.mode == Mode::request || networked())) clock.sleep(pause_between_requests);
   } while (must_be_stable && clock.now() < deadline);
   if (!last) fail_silent(address);
@@ -209,17 +225,6 @@ void Indicator::command(Command command, int address) {
   if (once) fail_unknown(garbled ? "its answer was garbled" : "it did not answer");
   if (garbled) fail_garbled(address);
   fail_silent(address);
-}
-
-bool SettleFilter::take(const Reading& reading) {
-  if (reading.weight ? (*reading.weight - empty_up_to_).units <= 0 : !growing_) taken_.reset();
-  if (!reading.weight || (*reading.weight - empty_up_to_).units <= 0) return false;
-  // A load that is being lifted sways too, but not by a tenth of its weight.
-  const Decimal gain = *reading.weight - taken_.value_or(*reading.weight);
-  growing_ = taken_ && 10 * gain.units > taken_->with_places(gain.places).units;
-  if (!reading.stable || taken_) return false;
-  taken_ = reading.weight;
-  return true;
 }
 
 }  // namespace shopwire::indicator

@@ -14,6 +14,8 @@ struct Settings {
   bool send_cr = false;
   bool read_without_cr = false;  ///< Whatever `send_cr` says.
   std::function<void(int address)> on_answer{};
+  /// Called between two readings of a long wait, where another job could use the line for a while.
+  std::function<void()> at_break{};
 };
 
 /// The indicators on one line. `address` matters only in network mode.
@@ -27,6 +29,8 @@ class Indicator {
   std::optional<Reading> next_record(int address, Instant deadline);
   /// Tare adds to the tare, so it is never sent twice: without a clear answer it is Exit::unknown_outcome.
   void command(Command command, int address);
+  /// The port has been closed and opened again.
+  void rejoin() { joined_stream_ = false; }
   /// Fails with Exit::silent.
   [[noreturn]] void fail_silent(int address) const;
   /// The last bytes that came and were more than line ends, whether or not they were a record.
@@ -47,6 +51,7 @@ class Indicator {
   Answer outwait(Answer answer, int unanswered, Command command, int address, Instant deadline);
   std::optional<Reading> request_record(int address, Instant deadline);
   std::optional<Reading> listen(Instant deadline);
+  std::optional<std::string> next_unasked(Instant deadline);
   bool networked() const { return settings_.mode == Mode::network; }
   std::string name(int address) const;
   [[noreturn]] void fail_garbled(int address) const;
@@ -55,13 +60,15 @@ class Indicator {
   Settings settings_;
   bool joined_stream_ = false;
   std::string last_frame_;
+  std::size_t waiting_bytes_ = 0;
+  Instant waiting_since_;
 };
 
-/// Picks one reading from a stream for each load that comes to rest: the next counts only after the scale was empty.
-/// A pan that is a little below zero shows dashes, so those count as empty too, unless the load was growing.
+/// Kept only for programs of release 1.1.0. It picks one reading for each load, if the scale was empty before it.
 class SettleFilter {
  public:
-  explicit SettleFilter(Decimal empty_up_to) : empty_up_to_(empty_up_to) {}
+  [[deprecated("it misses parcels if a few grams stay on the pan")]] explicit SettleFilter(Decimal empty_up_to)
+      : empty_up_to_(empty_up_to) {}
   bool take(const Reading& reading);
 
  private:

@@ -68,6 +68,7 @@ void Line::send(std::string_view frame) {
 void Line::remove_echo() {
   for (; !echoes_.empty() && !held_.empty(); echoes_.pop_front()) {
     const std::string& echo = echoes_.front();
+    for (; !held_.empty() && is_stray(held_[0]) && held_[0] != echo[0]; held_.erase(0, 1)) buffer_ += held_[0];
     if (held_.size() < echo.size() && echo.starts_with(held_)) return;
     if (!held_.starts_with(echo)) continue;
     echoing_ = true;
@@ -107,6 +108,19 @@ std::optional<std::string> Line::next_frame(const Splitter& split) {
   return take(length == 0 ? longest_frame : length);
 }
 
+std::optional<std::string> Line::receive_past_strays(const Splitter& split, Duration timeout) {
+  constexpr std::size_t most_strays = 8;
+  const Splitter one_by_one = [&](std::string_view bytes) { return is_stray(bytes[0]) ? 1 : split(bytes); };
+  const Instant end = std::max(clock_.now(), sent_by_) + timeout;
+  std::string strays;
+  for (auto bytes = receive(one_by_one, timeout); bytes; bytes = receive(one_by_one, end - clock_.now())) {
+    if (!is_stray(bytes->front())) return bytes;
+    strays += *bytes;
+    if (strays.size() > most_strays) break;
+  }
+  return strays.empty() ? std::nullopt : std::optional(strays);
+}
+
 std::optional<std::string> Line::receive_whole(const Splitter& split, Instant deadline) {
   for (bool late = false;; late = clock_.now() >= deadline) {
     if (auto frame = next_frame(split)) return frame;
@@ -129,12 +143,12 @@ bool Line::discard(Duration quiet, Duration limit) {
   const Instant end = clock_.now() + limit;
   bool any = false;
   do {
-    any = any || !buffer_.empty();
+    any = any || !std::ranges::all_of(buffer_, is_stray);
     if (!buffer_.empty()) take(buffer_.size());
   } while (fill(std::min(clock_.now() + quiet, end)) > 0 && clock_.now() < end);
-  if (buffer_.empty()) return any;
-  take(buffer_.size());
-  return true;
+  any = any || !std::ranges::all_of(buffer_, is_stray);
+  if (!buffer_.empty()) take(buffer_.size());
+  return any;
 }
 
 bool Line::configure(const LineSettings& settings) {

@@ -11,6 +11,10 @@ namespace shopwire {
 /// The length of the first frame, or piece of noise, in `bytes`; 0 while more must arrive to tell.
 using Splitter = std::function<std::size_t(std::string_view bytes)>;
 
+/// What a line gives when a driver or a device is switched on or off: a break, or a start bit with nothing after it. No
+/// family's frame begins with such a byte.
+constexpr bool is_stray(char byte) { return byte == 0 || static_cast<unsigned char>(byte) >= 0xC0; }
+
 /// A serial line as frames: cut by a family's Splitter, traced, and without an RS-485 adapter's echo.
 class Line {
  public:
@@ -24,11 +28,13 @@ class Line {
   /// The next frame. `timeout` runs from when our last byte has left, and grows by the wire time of what arrives.
   /// When it is over, an unfinished frame is returned as it is; silence gives nothing.
   std::optional<std::string> receive(const Splitter& split, Duration timeout);
+  /// As receive(), but a few stray bytes before the frame are skipped. If nothing follows them, they are the result.
+  std::optional<std::string> receive_past_strays(const Splitter& split, Duration timeout);
   /// As receive(), but an unfinished frame stays for the next call.
   std::optional<std::string> receive_whole(const Splitter& split, Instant deadline);
 
   /// Drops all that has arrived, and then goes on until the line has been quiet for `quiet`, or `limit` is over.
-  /// Returns whether there was anything.
+  /// Returns whether there was anything but stray bytes.
   bool discard(Duration quiet = {}, Duration limit = 300ms);
   /// A pause that is too long to be inside a frame.
   Duration frame_gap() const { return 20ms + settings_.wire_time(3); }

@@ -10,7 +10,7 @@ namespace shopwire {
 namespace {
 
 std::string_view ending_of(PollerSign sign) {
-  constexpr std::array<std::string_view, 3> endings{"poller", "briefly", "never"};
+  constexpr std::array<std::string_view, 5> endings{"poller", "briefly", "never", "commands", "download"};
   return endings.at(static_cast<std::size_t>(sign));
 }
 

@@ -15,8 +15,10 @@ std::string port_identity(const PortOptions& port);
 /// What a running poller makes known to the other jobs of its line.
 enum class PollerSign {
   running,
-  lends_briefly,  ///< A long job would lose records.
-  never_lends,    ///< Any job would.
+  lends_briefly,       ///< A long job would lose records.
+  never_lends,         ///< Any job would.
+  lends_for_commands,  ///< A terminal waits for its answer, so a job that collects or wipes must wait.
+  downloading,         ///< It cannot stop in the middle, and lends the line as soon as that is over.
 };
 
 class LineTurns {
@@ -49,6 +51,11 @@ struct Lending {
   std::function<void()> lend{};
   /// Stores what `shopwire status` shows. wanted() does that too, so this is for a poller that never asks.
   std::function<void()> upkeep{};
+  /// The same pair, for the time in which only a job that takes no records may have the line.
+  std::function<bool()> wanted_for_commands{};
+  std::function<void()> lend_for_commands{};
+  /// Shows PollerSign::downloading for as long as the result lives.
+  std::function<std::unique_ptr<FileLock>()> show_download{};
 
   bool is_wanted() const { return wanted && wanted(); }
 };

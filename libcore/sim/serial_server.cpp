@@ -69,6 +69,7 @@ void SerialServer::post(const Strings& frames, Instant start) {
     if (dice_.chance(faults_.foreign)) enqueue(device_.stray_frame(), start);
     if (dice_.chance(faults_.loss)) continue;
     damage(frame);
+    if (wire_.strays) frame.insert(0, 1, '\xFF').push_back(0);
     if (dice_.chance(faults_.reorder)) start += faults_.lateness * dice_.between(1, 100) / 100;
     enqueue(frame, start);
     if (dice_.chance(faults_.duplicate)) enqueue(frame, start);

@@ -28,8 +28,9 @@ struct WireOptions {
   std::optional<LineSettings> pace;  ///< Bytes take as long as on such a line.
   std::optional<int> only_baud;      ///< At any other speed the devices hear nothing.
   bool echo = false;
-  bool drip = false;  ///< Replies go out a byte at a time.
-  Duration deaf{};    ///< For so long after a device has sent, it hears nothing.
+  bool drip = false;    ///< Replies go out a byte at a time.
+  Duration deaf{};      ///< For so long after a device has sent, it hears nothing.
+  bool strays = false;  ///< A byte FF comes before each reply, and 00 after it.
 };
 
 /// Puts devices behind a faulty line.

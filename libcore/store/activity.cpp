@@ -10,6 +10,7 @@ namespace shopwire {
 namespace {
 
 constexpr Duration between_saves = 1s;
+constexpr auto event_lasts = 72h;
 constexpr std::string_view activity_kind = "activity";
 
 std::optional<WallTime> time_in(const std::string& text) {
@@ -41,6 +42,12 @@ void Activity::set_pending(int device, const std::string& kind, std::string word
   entry->second = std::move(words);
 }
 
+void Activity::note_event(int device, const std::string& kind, const std::string& words) {
+  devices_[device].events[kind] = strf("{} {}", real_wall_time().time_since_epoch().count(), words);
+  changed_ = true;
+  save();
+}
+
 void Activity::save_when_due() {
   if (changed_ && real_clock().now() >= next_save_) save();
 }
@@ -61,6 +68,7 @@ void Activity::save() noexcept {
         if (time) state[strf("{} {}", number, name)] = std::to_string(time->time_since_epoch().count());
       }
       for (const auto& [kind, words] : device.pending) state[strf("{} pending {}", number, kind)] = words;
+      for (const auto& [kind, event] : device.events) state[strf("{} event {}", number, kind)] = event;
     }
     std::erase_if(state, [](const auto& entry) { return entry.second.empty(); });
     if (state == before) return devices_.clear();
@@ -87,6 +95,10 @@ std::map<int, Activity::Device> Activity::stored() const {
     if (parts[1] == "answered") device.answered = time_in(value);
     if (parts[1] == "record") device.gave_record = time_in(value);
     if (parts[1] == "pending") device.pending[std::string(parts.back())] = value;
+    const auto time = parts[1] == "event" ? time_in(value.substr(0, value.find(' '))) : std::nullopt;
+    if (time && *time > real_wall_time() - event_lasts)
+      device.pending[std::string(parts.back())] =
+          strf("on {} it{}", DateTime::local(*time).iso(), value.substr(std::min(value.find(' '), value.size())));
   }
   return devices;
 }

@@ -11,7 +11,8 @@ class Activity {
   struct Device {
     std::optional<WallTime> answered;
     std::optional<WallTime> gave_record;
-    State pending;  ///< By kind, in words. An empty one has been dealt with.
+    State pending;   ///< By kind, in words. An empty one has been dealt with.
+    State events{};  ///< By kind, the time and the words. stored() has the recent ones among `pending`.
   };
 
   /// A device's number for what concerns the whole line.
@@ -27,6 +28,8 @@ class Activity {
   void gave_record(int device);
   /// Empty `words` mean that it is no longer pending.
   void set_pending(int device, const std::string& kind, std::string words);
+  /// For what no job can mend. It is pending for three days, so that it outlasts a weekend.
+  void note_event(int device, const std::string& kind, const std::string& words);
   /// Stores what has changed, if the last time was long enough ago.
   void save_when_due();
   void save() noexcept;

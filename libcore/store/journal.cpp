@@ -114,9 +114,9 @@ void Journal::end_outage() {
   if (std::exchange(outage_, {}) && options_.on_outage) reporter_.note(strf("{} can be written again", show(output())));
 }
 
-OutputFile Journal::target() {
+OutputFile Journal::target(std::optional<WallTime> day) {
   const WallTime now = options_.clock();
-  const Path file = real_path(name_.prepare(now));
+  const Path file = real_path(name_.prepare(day.value_or(now)));
   if (file != anchor_ && file != locked_day_) {
     day_lock_ =
         std::make_unique<FileLock>(companion(file, "lock"), outage_ ? Duration{} : options_.lock_wait, show(file));
@@ -151,10 +151,10 @@ void Journal::settle_linked(const Path& journal, const OutputFile& output) {
   if (!settled) fail(Exit::output, strf("another job has yet to finish its append to {}", show(output.file)));
 }
 
-OutputFile Journal::prepare_output(const std::string& device) {
+OutputFile Journal::prepare_output(const std::string& device, std::optional<WallTime> day) {
   if (outage_ && options_.on_outage && real_clock().now() < next_try_) throw Error(*outage_);
   beside();
-  OutputFile output = target();
+  OutputFile output = target(day);
   std::optional<File> probe;
   open_to_extend(probe, output.file, output.patience);
   if (!probe && !can_write_in(folder_of(output.file)))
@@ -230,7 +230,7 @@ State Journal::recall(const std::string& device) {
 
 void Journal::commit(const std::string& device, const Batch& batch, const State& state) {
   guarded([&] {
-    const OutputFile output = prepare_output(device);
+    const OutputFile output = prepare_output(device, batch.day);
     const auto marks_now = [&] { return file_info(output.file) ? FileMarks::read(output.file) : FileMarks{}; };
     FileMarks marks = batch.look.empty() ? FileMarks{} : marks_now();
     const bool has_look = marks.looks.contains(batch.look);

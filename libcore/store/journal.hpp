@@ -40,8 +40,9 @@ class Journal {
   /// What a device has given up, as lines of text.
   struct Batch {
     std::string records;
-    std::string hex{};   ///< What the records' columns cannot show, for the hex file beside the output.
-    std::string look{};  ///< The name under which a plain read of this device marks its records.
+    std::string hex{};              ///< What the records' columns cannot show, for the hex file beside the output.
+    std::string look{};             ///< The name under which a plain read of this device marks its records.
+    std::optional<WallTime> day{};  ///< What {date} stands for in the output's name, if not today.
   };
 
   /// Records that a plain read has put into the output, and that the device still had then.
@@ -150,9 +151,9 @@ class Journal {
   JournalFile& own();
   /// Locks the output first, if that has yet to be done.
   JournalFile& beside();
-  OutputFile target();
+  OutputFile target(std::optional<WallTime> day = {});
   void guarded(const std::function<void()>& work);
-  OutputFile prepare_output(const std::string& device);
+  OutputFile prepare_output(const std::string& device, std::optional<WallTime> day = {});
   void settle_linked(const Path& journal, const OutputFile& output);
   void adopt_same_line(const std::string& device);
   void move_device(JournalFile& from, const std::string& old_name, const std::string& device, const State& state);

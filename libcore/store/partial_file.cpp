@@ -33,6 +33,11 @@ void PartialFile::keep(std::string_view lines, Error& failure) const {
   }
 }
 
+std::string PartialFile::pending() const {
+  if (path_.empty() || !path_exists(path_)) return {};
+  return strf("a download broke off, and what came is in {}, which may be the only copy", show(real_path(path_)));
+}
+
 void PartialFile::remove_if_within(std::string_view lines) const noexcept {
   try {
     if (const auto earlier = stored_lines(); earlier && has_all_lines(lines, *earlier)) remove_file(path_);

@@ -17,6 +17,8 @@ class PartialFile {
   void keep(std::string_view lines, Error& failure) const;
   /// Removes the file if a whole download, which is saved, has all of its lines.
   void remove_if_within(std::string_view lines) const noexcept;
+  /// What `shopwire status` says while there is such a file; otherwise empty.
+  std::string pending() const;
 
  private:
   std::optional<std::string> stored_lines() const;

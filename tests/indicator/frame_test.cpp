@@ -1,5 +1,6 @@
 #include "indicator/indicator.hpp"
 #include "indicator/label.hpp"
+#include "indicator/parcels.hpp"
 #include "sim/indicator/indicators.hpp"
 #include "support/checks.hpp"
 
@@ -81,9 +82,9 @@ TEST_CASE("property: a weight's text reads back") {
 }
 
 TEST_CASE("a load that grows into dashes is over the range, and is not picked again") {
-  SettleFilter filter({});
+  ParcelFilter filter({});
   const auto take = [&](std::optional<Decimal> weight, bool stable) {
-    return filter.take({.stable = stable, .weight = weight});
+    return filter.take({.stable = stable, .weight = weight}).has_value();
   };
   CHECK(take(Decimal{20'000, 3}, true));
   CHECK(!take(Decimal{27'000, 3}, false));

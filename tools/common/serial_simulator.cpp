@@ -11,6 +11,7 @@ void SerialSimulator::declare(Options& options) {
   options.value("pace", "BAUD", pace_, WholeNumber{baud_rates.min, 10'000'000}, "take as long as a line of this speed");
   options.value("only-baud", "BAUD", wire_.only_baud, baud_rates, "hear nothing unless the driver has set this speed");
   options.flag("echo", wire_.echo, "send the driver's bytes back, as some RS-485 adapters do");
+  options.flag("stray-bytes", wire_.strays, "send FF before each reply and 00 after it, as an RS-485 line may");
   options.flag("drip", wire_.drip, "send a byte at a time");
   options.value("deaf", "MS", wire_.deaf, in_milliseconds, "hear nothing for so long after sending");
   Simulator::declare(options);

@@ -15,26 +15,53 @@ constexpr Duration between_looks = 20ms;
 constexpr Duration time_to_lend = 5s;
 constexpr Duration brief_loan = 300ms;
 
+/// A full terminal takes about half as long at 9600 baud, since it may be read three times.
+constexpr Duration longest_download = 60min;
+
+std::unique_ptr<FileLock> take_after_download(const LineTurns& turns, Duration wait) {
+  for (const Instant end = real_clock().now() + longest_download;;) {
+    try {
+      return turns.take(wait);
+    } catch (const Error& error) {
+      if (error.kind != Failure::in_use || !turns.shows(PollerSign::downloading) || real_clock().now() >= end) throw;
+      wait = std::max(wait, time_to_lend);
+    }
+  }
+}
+
+std::unique_ptr<FileLock> take_turn(const LineTurns& turns, const PortOptions& port, Duration wait, JobLength length) {
+  const Instant end = real_clock().now() + wait;
+  for (auto turn = take_after_download(turns, wait);;
+       turn = turns.take(std::max(end - real_clock().now(), time_to_lend))) {
+    if (length == JobLength::brief || !turns.shows(PollerSign::lends_for_commands)) return turn;
+    turn.reset();
+    if (real_clock().now() >= end)
+      fail(Failure::in_use, Exit::port,
+           strf("the port {} is in use by a poller whose answer program is running", port.name));
+    real_clock().sleep(2 * pollers_share);
+  }
+}
+
 }  // namespace
 
 std::unique_ptr<FileLock> take_line(Job& job, const PortOptions& port, JobLength length) {
   const LineTurns turns(port);
-  if (!turns.shows(PollerSign::running)) return turns.take(port.lock_wait);
+  if (!turns.shows(PollerSign::running)) return take_turn(turns, port, port.lock_wait, length);
   if (turns.shows(PollerSign::never_lends)) {
     fail(Failure::in_use, Exit::port,
-         strf("the port {} is in use by a poller for a satellite in immediate mode. It cannot lend the port, because "
-              "the records sent meanwhile would be lost",
+         strf("the port {} is in use by a job for a satellite in immediate mode, or an indicator in automatic mode. It "
+              "cannot lend the port, because the records sent meanwhile would be lost",
               port.name),
-         "Stop the poller at a time when nobody scans, or use network mode");
+         "Stop that job at a time when nobody scans or weighs, or use another mode");
   }
-  if (length != JobLength::brief && turns.shows(PollerSign::lends_briefly)) {
+  if (length == JobLength::any && turns.shows(PollerSign::lends_briefly)) {
     fail(Failure::in_use, Exit::port,
          strf("the port {} is in use by a poller for a terminal in the purely interactive mode. It cannot lend the "
               "port for a long job, because that terminal discards a transaction that has to wait",
               port.name),
          "Stop the poller at a time when nobody clocks, or use the interactive-buffered mode");
   }
-  auto turn = turns.take(std::max(port.lock_wait, time_to_lend));
+  auto turn = take_turn(turns, port, std::max(port.lock_wait, time_to_lend), length);
   job.lender = PollerNote::read(job, port);
   return turn;
 }
@@ -64,7 +91,7 @@ SharedLine::SharedLine(Job& job, std::string family, PortOptions port, const Run
       for_borrowers_(std::move(note)),
       turns_(port_) {
   if (once_) {
-    turn_ = take_line(job_, port_, JobLength::brief);
+    turn_ = take_line(job_, port_, JobLength::brief_collection);
   } else {
     signs_[PollerSign::running] = turns_.show(PollerSign::running, port_.lock_wait);
     note_.emplace(job_, port_, for_borrowers_);
@@ -147,11 +174,12 @@ void SharedLine::note_activity() {
   activity.save_when_due();
 }
 
-bool SharedLine::is_wanted() {
+bool SharedLine::is_wanted(bool for_commands) {
   const Instant now = real_clock().now();
   if (now < next_look_) return false;
   note_activity();
-  if (!once_ && lends_ && turns_.is_wanted()) return true;
+  // A job that has borrowed the line cannot lend it on, since its lender would take it.
+  if ((!once_ || (for_commands && !job_.lender)) && lends_ && turns_.is_wanted()) return true;
   next_look_ = now + between_looks;
   return false;
 }
@@ -165,7 +193,13 @@ void SharedLine::run(const std::function<void(Line&, const Lending&)>& work) {
       line.reopen(port_);
       next_look_ = real_clock().now() + pollers_share;
     };
-    work(line, {[this] { return is_wanted(); }, lend, [this] { note_activity(); }});
+    const auto lend_for_commands = [&] {
+      const auto sign = turns_.show(PollerSign::lends_for_commands, time_to_lend);
+      lend();
+    };
+    const auto show_download = [&] { return once_ ? nullptr : turns_.show(PollerSign::downloading, time_to_lend); };
+    work(line, {[this] { return is_wanted(false); }, lend, [this] { note_activity(); },
+                [this] { return is_wanted(true); }, lend_for_commands, show_download});
   };
   if (once_) {
     Line line = Line::open(port_, job_.trace);

@@ -8,7 +8,7 @@
 
 namespace shopwire::app {
 
-enum class JobLength { brief, any };
+enum class JobLength { brief, brief_collection, any };
 
 /// Waits for the line, which a running poller lends, and then sets `job.lender`. It fails at once if lending would lose
 /// records.
@@ -50,7 +50,7 @@ class SharedLine {
   void give_up();
   void take_back();
   void note_activity();
-  bool is_wanted();
+  bool is_wanted(bool for_commands);
 
   Job& job_;
   std::string family_;

@@ -37,9 +37,20 @@ class SendCommands : public DctProgram {
                                           ? parse_script(job.files().read_text(job.arguments[0], max_load_file), rules)
                                           : std::vector{prepare_order(job.subcommand, job.arguments, rules)};
     if (!terminals_ && (rules.broadcast || !address_option())) terminals_ = job.config.get(keys().terminals);
+    const auto needs_terminals = [](const Order& order) {
+      return order.traits.needs_out_of_service && !order.traits.wipes_transactions;
+    };
+    const auto wipes = [](const Order& order) { return order.traits.wipes_transactions; };
+    if (rules.broadcast && !terminals_ && std::ranges::any_of(orders, needs_terminals) &&
+        std::ranges::none_of(orders, wipes)) {
+      terminals_ = keys().terminals.default_text();
+      job.console.warn(
+          strf("TERMINALS is not set, so only terminal {} is taken out of service for this. Others will ignore it",
+               *terminals_));
+    }
     const std::string targets = rules.broadcast ? terminals_.value_or("") : addresses(terminals_);
     for (const Order& order : orders) {
-      if (targets.empty() && (order.traits.wipes_transactions || order.traits.needs_out_of_service))
+      if (targets.empty() && wipes(order))
         job.config.fail_unset(keys().terminals.name, "This broadcast must know the terminals: pass --terminals");
       const bool to_all = rules.broadcast && !order.traits.wipes_transactions;
       if (job.options.dry_run) print_frames(order, to_all ? broadcast : targets[0], rules.frame_size);

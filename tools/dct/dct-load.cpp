@@ -3,6 +3,7 @@
 #include "common/tables.hpp"
 #include "dct/dct_program.hpp"
 #include "dct/files.hpp"
+#include "dct/list_changes.hpp"
 #include "dct/value_list.hpp"
 #include "records/change_guard.hpp"
 
@@ -25,7 +26,9 @@ class Load : public DctProgram {
     options.value("column", "NAME", list_.column, Text{},
                   "the column of FILE that holds the values, or #N for the Nth");
     table_.declare(options);
-    declare_force(options, force_);
+    options.flag("force", force_,
+                 "go past the limit MAX_DELETE, leave a list empty, or replace one that makes no sense");
+    options.flag("fresh", fresh_, "load FOLDER's lists as they are, and forget what --add and --delete have changed");
     declare_save(options);
     declare_sequence(options);
     options.allow_assumed();
@@ -49,7 +52,8 @@ class Load : public DctProgram {
     }
     DctConnection connection(job, *this);
     for_each_terminal(targets, [&](char address) {
-      load_terminal(connection.exchange(), connection.service(), connection.collector(), address, plan, job.console);
+      load_terminal(connection.exchange(), connection.service(), connection.collector(), address, plan, job.console,
+                    fresh_ ? KeptChanges::none : KeptChanges::single_records);
     });
   }
 
@@ -57,6 +61,10 @@ class Load : public DctProgram {
     const std::string records =
         read_validation_file(file, table_.open(job, job.arguments[0], max_load_file), list_, job.console);
     if (records.empty() && !replace_) fail(Exit::usage, strf("{} has no records", job.arguments[0]));
+    if (records.empty() && !force_)
+      fail(Exit::usage, strf("{} has no records, and an empty list locks everybody out", job.arguments[0]),
+           "If that is meant, pass --force");
+    if (replace_) warn_of_odd_lengths(job.arguments[0], records_in(records), {}, job.console);
     if (job.options.dry_run) {
       const char* change = add_ ? "add" : "delete";
       return job.console.note(strf("dry run: would {} {} in file {}: {}", replace_ ? "replace" : change,
@@ -67,13 +75,33 @@ class Load : public DctProgram {
     Exchange& exchange = connection.exchange();
     const OldLists old = replace_ ? check_replacing(job, connection, targets, file, records) : OldLists();
     for_each_terminal(targets, [&](char address) {
+      ListChanges changes(connection.service(), address);
+      if (!replace_) return change_records(job, exchange, changes, address, file, records);
+      if (old.unread.contains(address) && old.unread.at(address).code != Exit::silent)
+        throw Error(old.unread.at(address));
+      changes.replace(file, records, real_wall_time());
       if (old.unread.contains(address)) throw Error(old.unread.at(address));
-      if (add_) return add_records(exchange, address, file, records, job.console);
-      if (delete_) return delete_records(exchange, address, file, records);
       const auto found = old.records.find(address);
       replace_list(exchange, connection.service(), address, file, records,
                    found == old.records.end() ? std::nullopt : std::optional(found->second), job.console);
     });
+  }
+
+  void change_records(Job& job, Exchange& exchange, ListChanges& changes, char address, char file,
+                      const std::string& records) const {
+    // Beside a terminal that cannot wait, the line is not held for as long as reading a list takes.
+    const bool may_read = !exchange.settings().at_break;
+    if (add_) {
+      changes.add(file, records);
+      return add_to_list(exchange, address, file, records, may_read, job.console);
+    }
+    ListChanges before = changes;
+    changes.remove(file, records);
+    const auto refusal = failure_of(
+        [&] { delete_from_list(exchange, address, file, records, may_read, force_, job.console); }, {Exit::usage});
+    if (!refusal) return;
+    before.store();
+    throw Error(*refusal);
   }
 
   struct OldLists {
@@ -95,6 +123,7 @@ class Load : public DctProgram {
         if (!found) continue;
         Strings& old = *found;
         const std::size_t total = old.size();
+        warn_of_lost_zeros(strf("{}, file {}", terminal_name(address), file), records_in(records), old, job.console);
         lists.records[address] = old.empty() ? "" : join(old, {&rs, 1}) + rs;
         std::erase_if(old, [&](const std::string& record) { return kept.contains(record); });
         guard.check_deleting(strf("{}, file {}", terminal_name(address), file), old.size(), total, "record",
@@ -111,6 +140,7 @@ class Load : public DctProgram {
   TableOptions table_;
   ListOptions list_;
   bool force_ = false;
+  bool fresh_ = false;
   std::optional<char> replace_;
   std::optional<char> add_;
   std::optional<char> delete_;
@@ -142,7 +172,8 @@ In the keys of plan.ini, f stands for a file's number, as in SIZE_2:
 
 A list has one value on each line, or is a table whose values are in the first column or under a header such as badge,
 tarjeta or record. --replace warns if more than a fifth of the old list would go; with MAX_DELETE, it refuses. If it
-fails, it puts the old list back. --delete passes over a record that is already gone.
+fails, it puts the old list back. --add and --delete are safe to repeat, and name a record that is not found or has an
+odd length. A later load keeps their changes.
 
 A load wipes the terminal, so the transactions that wait there are saved first. It sets the clock, and ends with the
 terminal in service. Each list gets room to double in size, and transactions get the rest of the memory.)",

@@ -34,6 +34,14 @@ class Poll : public DctProgram {
       polling_.once ? failures.push_back(error) : log_outage(job, limit_, error);
     };
     collect.judge_failed = polling_.failed;
+    // A job that ends by itself and succeeds leaves ORDENES.ERR alone.
+    if (!polling_.once && !limit_.duration) {
+      collect.on_loss = [&](char address, const std::string& kind, const std::string& words) {
+        job.activity("dct", line_port).note_event(address, kind, words);
+        job.errors.add(
+            {Exit::no_result, strf("{} {}", terminal_name(address), words), "Ask its users about their punches"});
+      };
+    }
     const PollerOutput output{show(absolute_path(to_path(file))), collect.style.format, collect.shape.sequence};
     SharedLine shared(job, "dct", line_port, limit_, polling_.once, true, output.as_note());
     Journal& journal = shared.journal_for(file, collect.style.framing(collect.shape.layout()));
@@ -87,10 +95,10 @@ terminal that is out of service or whose clock is off. While it runs, it lends t
 Interactive transactions and validation requests are answered from a list or by a program. A list has one value on each
 line, and after a semicolon its message; or it is a table, as dct-load takes it. A program gets four more arguments: transaction or validation, the terminal,
 the function or name, and the data. Its exit code 0 accepts, and its first line is the message. With neither,
-transactions are accepted and validation requests refused.
+transactions are accepted and validation requests refused. A program may run dct-cmd, such as 'output' to open a door.
 
 Columns:
-)" + describe(TransactionShape{}.layout()),
+)" + describe(TransactionShape{.punch_time = true}.layout()),
           .example = "dct-poll clockings.csv --address a-d --once",
           .program = program<Poll>()};
 }

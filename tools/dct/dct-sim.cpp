@@ -81,6 +81,8 @@ Lines of a script:
   a badge 0000012345      a badge is read at terminal a
   a key 2 123456 77       the key of File 0's record 2, and what is then entered
   a validate STAFF 12345  a remote validation request
+  a lose clock            a power cut resets its clock
+  a lose memory           the same, and it loses its files and its queue
 
 The ledger gets the address and all after the function's ID for each transaction, and lines that begin with display,
 answer, output, refused, discarded or routine.)" +

@@ -45,6 +45,11 @@ CollectOptions DctProgram::collect_options(Job& job, const std::string& file, co
   const Config& config = job.line_config();
   CollectOptions options{read_transaction_shape(config, sequence_), job.files().style(file),
                          read_judge(config, job.console, judge)};
+  options.clock_tolerance = config.get(keys().clock_tolerance);
+  options.on_loss = [&job, line = port(job)](char address, const std::string& kind, const std::string& words) {
+    job.activity("dct", line).note_event(address, kind, words);
+    job.console.warn(strf("{} {}", terminal_name(address), words));
+  };
   options.judge_is_slow = answers_by_program(config, judge);
   options.saved = [&job, line = port(job), displays = job.console.displays(), style = job.files().style("-"),
                    layout = options.shape.layout()](const Row& row) {
@@ -93,7 +98,8 @@ Collector& DctConnection::collector() {
   };
   journal_ =
       open_journal(job_, file, options.style.framing(options.shape.layout()), open_line_journal(job_, "dct", port_));
-  return collector_.emplace(exchange_, *journal_, job_.console, std::move(options));
+  collector_.emplace(exchange_, *journal_, job_.console, std::move(options)).remember_in(service_.memory());
+  return *collector_;
 }
 
 }  // namespace shopwire::app

@@ -12,6 +12,8 @@ struct Flags {
   bool beep = false;
   bool temporary = false;
   bool multiple = false;
+  bool counts = false;
+  bool force = false;
 };
 
 /// A subcommand as it was given.
@@ -33,6 +35,8 @@ struct Call {
       fail_with(ResultCode::address, Exit::usage,
                 strf("this command is for a terminal, and {} is a satellite's address", id));
   }
+
+  void end_pending(const std::string& kind) const { program.set_pending(job, id, kind, ""); }
 
   /// The first argument of a satellite's command.
   int terminal() const { return require_int("the terminal", job.argument(0, ""), 1, 99); }
@@ -75,6 +79,7 @@ Action set_clock(const Call& call) {
 
 Action display(const Call& call) {
   const std::string text = join(call.arguments(), " ");
+  if (!call.flags.beep) check_argument_count("display", "TEXT...", call.arguments().size());
   require_plain("the text", text, longest_text - 4);
   return order(call, body_of(call.command, text + (call.flags.beep ? "\a" : "")));
 }
@@ -86,7 +91,12 @@ Action open(const Call& call) {
 }
 
 Action close(const Call& call) {
-  if (is_satellite(call.id)) return order(call, body_of(Command::close_file, terminal_byte(call.terminal())));
+  if (is_satellite(call.id)) {
+    return silently([=, terminal = call.terminal()](Exchange& exchange) {
+      exchange.send(call.id, Command::close_file, terminal_byte(terminal));
+      call.end_pending(FormulaProgram::file_kind(terminal));
+    });
+  }
   return silently(
       [id = call.id, name = join(call.arguments(), "")](Exchange& exchange) { close_file(exchange, id, name); });
 }
@@ -103,8 +113,9 @@ Action erase(const Call& call) {
   if (!all) call.require_receiver(Receiver::terminal);
   return silently([=](Exchange& exchange) {
     const auto line = open_line_journal(call.job, "formula", call.program.port(call.job));
-    if (!delete_unsaved(exchange, call.id, name, line ? &line->file() : nullptr) && !all)
-      fail_answer(call.id, info(call.command).what, word(Status::no_file));
+    const bool was_there = delete_unsaved(exchange, call.id, name, line ? &line->file() : nullptr);
+    call.end_pending(FormulaProgram::table_kind(name));
+    if (!was_there && !all) fail_answer(call.id, info(call.command).what, word(Status::no_file));
   });
 }
 
@@ -112,14 +123,29 @@ Action start(const Call& call) {
   return silently([id = call.id](Exchange& exchange) { start_program(exchange, id); });
 }
 
+/// A running poller would switch the radio on again, so it is told through the line's journal.
+void note_radio(const Call& call, bool off) {
+  const PortOptions port = call.program.port(call.job);
+  if (off && !LineTurns(port).shows(PollerSign::running)) return;
+  if (const auto line = open_line_journal(call.job, "formula", port, Warn::no))
+    hold_radio_off(line->file(), call.id, off);
+  call.program.set_pending(call.job, call.id, "radio", off ? "its radio is off until formula-cmd polling-on" : "");
+}
+
 Action polling_on(const Call& call) {
   const auto range =
       call.arguments().empty() ? std::nullopt : std::optional(TerminalRange::require("the range", call.arguments()[0]));
-  return order(call, polling_on_command(call.flags.temporary, range));
+  return silently([=](Exchange& exchange) {
+    exchange.send(call.id, polling_on_command(call.flags.temporary, range));
+    note_radio(call, false);
+  });
 }
 
 Action polling_off(const Call& call) {
-  return silently([=](Exchange& exchange) { stop_polling(exchange, call.id, call.flags.temporary); });
+  return silently([=](Exchange& exchange) {
+    stop_polling(exchange, call.id, call.flags.temporary);
+    note_radio(call, true);
+  });
 }
 
 Action file_state(const Call& call) {
@@ -129,8 +155,10 @@ Action file_state(const Call& call) {
 }
 
 Action cancel(const Call& call) {
-  return [id = call.id, terminal = call.terminal()](Exchange& exchange) {
-    return Strings{cancel_file(exchange, id, terminal) ? "cancelled" : "absent"};
+  return [=, terminal = call.terminal()](Exchange& exchange) {
+    const bool was_there = cancel_file(exchange, call.id, terminal);
+    call.end_pending(FormulaProgram::file_kind(terminal));
+    return Strings{was_there ? "cancelled" : "absent"};
   };
 }
 
@@ -138,25 +166,31 @@ Action mode(const Call& call) {
   using enum SatelliteMode;
   const Choice<SatelliteMode> modes{{"network", network}, {"immediate", immediate}, {"0", network}, {"1", immediate}};
   const SatelliteMode wanted = modes.parse("the mode", call.arguments()[0]);
-  if (wanted == immediate && !call.job.options.dry_run &&
-      LineTurns(call.program.port(call.job)).shows(PollerSign::running)) {
-    fail(Failure::in_use, Exit::port, "a poller is running on this line, and would miss the records of immediate mode",
-         "Stop it first, and start it again with MODE=immediate");
-  }
-  return silently([id = call.id, wanted](Exchange& exchange) { set_mode(exchange, id, wanted); });
+  if (wanted == immediate) call.program.require_free_for_immediate(call.job);
+  return silently([=](Exchange& exchange) {
+    if (!call.flags.force)
+      require_empty_satellite(exchange, call.id, FormulaProgram::record_copy(call.job, call.id), call.job.console);
+    set_mode(exchange, call.id, wanted);
+  });
 }
 
 Action timings(const Call& call) {
-  return order(call, timings_command(require_delays("the timings", join(call.arguments(), ","))));
+  const std::string given = join(call.arguments(), ",");
+  return order(call, call.flags.counts ? counted_timings_command("the timings", given)
+                                       : timings_command(require_delays("the timings", given)));
 }
 
 Action set_program(const Call& call) {
   const Strings& given = call.arguments();
   const SatelliteProgram wanted{require_int("the new address", given[0], 101, last_address),
-                                given.size() > 2 ? require_int("the speed", given[2], 9600, 38400) : 9600,
+                                given.size() > 2 ? require_int("the speed", given[2], 9600, 38400)
+                                                 : speed_to_keep(call.program.port(call.job).line),
                                 TerminalRange::require("the range", given[1])};
   wanted.check();
-  return silently([=, id = call.id](Exchange& exchange) { program_satellite(exchange, id, wanted); });
+  return silently([=, id = call.id](Exchange& exchange) {
+    require_free_address(exchange, id, wanted.address);
+    program_satellite(exchange, id, wanted);
+  });
 }
 
 Action record(const Call& call) {
@@ -191,7 +225,7 @@ constexpr auto verbs = std::to_array<Verb>({
     {"memory", "", fact, Command::memory, "terminal: its RAM"},
     {"clock", "", show_clock, Command::clock},
     {"set-clock", "[TIME]", set_clock, Command::set_clock},
-    {"display", "TEXT...", display, Command::display},
+    {"display", "[TEXT...]", display, Command::display},
     {"open", "NAME|TERMINAL", open, {}, "open a terminal's file, or a satellite's file for a terminal"},
     {"close", "[NAME|TERMINAL]", close, {}, "close it"},
     {"open-name", "", open_name, Command::open_file_name},
@@ -224,7 +258,9 @@ std::vector<Subcommand> subcommands() {
 class SendCommand : public FormulaProgram {
   void declare(Options& options) override {
     declare_id(options);
-    options.flag("beep", flags_.beep, "with display");
+    options.flag("beep", flags_.beep, "with display, which then needs no text");
+    options.flag("counts", flags_.counts, "with timings: they are in the satellite's own unit, such as 0219");
+    options.flag("force", flags_.force, "with mode: even if the satellite holds records");
     options.flag("temporary", flags_.temporary,
                  "with polling-on and polling-off: do not store it in the satellite's EEPROM");
     options.flag("multiple", flags_.multiple, "with raw: acknowledge and print replies up to the end mark");

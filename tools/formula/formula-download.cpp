@@ -1,4 +1,5 @@
 #include "formula/formula_program.hpp"
+#include "formula/loaded_tables.hpp"
 #include "formula/misreading.hpp"
 #include "store/partial_file.hpp"
 
@@ -46,9 +47,11 @@ class DownloadProgram : public FormulaProgram {
     collect_.saved = [&, line = port(job), rule = read_barcode_rule(job.config, address),
                       screen = record_style(job, "-")](const Record& record) {
       if (const std::string fault = rule.fault(record); !fault.empty()) job.console.warn(fault + "; it is kept");
+      check_separator(job, collect_.style, record);
       job.activity("formula", line).gave_record(record.device);
       if (job.console.displays(file_)) Console::display(screen.line(record));
     };
+    collect_.on_partial = [&](const std::string& words) { set_pending(job, collect_.address, "partial", words); };
     if (job.options.dry_run) {
       return job.console.note(strf("dry run: would save {} on {} in {}{}", device_name(address), port(job).name, file_,
                                    collect_.erase ? ", then erase it" : ""));
@@ -83,6 +86,16 @@ class DownloadProgram : public FormulaProgram {
     journal->create_output();
   }
 
+  void drop_tables(Job& job, const Settings& reading, std::vector<DeviceFile>& files) const {
+    drop_table(files, collect_.table);
+    if (is_satellite(collect_.address) || current_) return;
+    const LoadedTables loaded = result_or({}, [&] {
+      const auto line = open_line_journal(job, "formula", port(job), Warn::no);
+      return LoadedTables::from(line ? line->file().state_of(LoadedTables::journal_name(collect_.address)) : State{});
+    });
+    std::erase_if(files, [&](const DeviceFile& file) { return loaded.has(file, reading); });
+  }
+
   /// Reads the device, erases nothing, and hands the records to `save`.
   void look(Job& job, const Path& output, const std::function<void(const RecordBatch&)>& save) {
     const int address = collect_.address;
@@ -90,7 +103,7 @@ class DownloadProgram : public FormulaProgram {
     Exchange& exchange = connection.exchange();
     Download download = current_ ? Download{{current_file(exchange, address, *current_)}}
                                  : try_download(exchange, address, collect_.name, job.console);
-    if (collect_.name.empty()) drop_table(download.files, collect_.table);
+    if (collect_.name.empty()) drop_tables(job, exchange.settings(), download.files);
     collect_.on_files(download.files);
     if (const auto odd = std::ranges::find_if(download.files, heading_is_record);
         !current_ && odd != download.files.end())
@@ -103,12 +116,14 @@ class DownloadProgram : public FormulaProgram {
     const PartialFile partial(OutputName(to_path(file_)), device_name(address), collect_.style.framing());
     if (download.failure) {
       partial.keep(batch.text, *download.failure);
+      if (!batch.text.empty()) collect_.on_partial(partial.pending());
       throw Error(*download.failure);
     }
     batch.warn_of_damage(job.console, output);
     for (const Record& record : batch.records) collect_.saved(record);
     save(batch);
     partial.remove_if_within(batch.text);
+    collect_.on_partial(partial.pending());
   }
 
   void download_and_append(Job& job) {

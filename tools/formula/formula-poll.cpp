@@ -1,4 +1,5 @@
 #include <map>
+#include <utility>
 
 #include "formula/formula_program.hpp"
 #include "records/json.hpp"
@@ -77,7 +78,7 @@ class Poll : public FormulaProgram {
     shared.run([&](Line& line, const Lending& lending) {
       Exchange exchange(line, exchange_settings);
       options.lending = lending;
-      for (const Member& member : members_) note_wrong_name(job, member.collect.address, "");
+      for (const Member& member : members_) set_pending(job, member.collect.address, "name", "");
       fail_together(Poller(exchange, members_, options, events, job.console).run(limit_.end, once_));
     });
   }
@@ -89,7 +90,13 @@ class Poll : public FormulaProgram {
       const int address = member.collect.address;
       rules_[address] = read_barcode_rule(job.config, address);
       member.collect.force = force_;
-      member.collect.saved = [&, address, line = port(job)](const Record& record) {
+      if (member.file == "-") keep_in_state_folder(job, member);
+      if (member.by_record && is_satellite(address))
+        job.console.note(
+            strf("{} can only send all of its records, so DOWNLOAD=record is left aside", device_name(address)));
+      member.collect.on_partial = [&, address](const std::string& words) { note_partial(job, address, words); };
+      member.collect.saved = [&, address, line = port(job), style = member.collect.style](const Record& record) {
+        check_separator(job, style, record);
         job.activity("formula", line).gave_record(address);
         emit_data(job, record, rules_);
       };
@@ -97,6 +104,26 @@ class Poll : public FormulaProgram {
         job.console.note(strf("dry run: would save {} in {}{}", device_name(address), member.file,
                               member.collect.erase ? ", then erase it" : ""));
     }
+  }
+
+  /// A device is erased only once its records are on the disk, even if the user wants nothing but events.
+  static void keep_in_state_folder(const Job& job, Member& member) {
+    const Path folder = job.config.state_folder();
+    if (!job.options.dry_run) make_folder(folder);
+    member.file = show(folder / strf("events-{}.jsonl", safe_name(device_name(member.collect.address))));
+    member.collect.style = {job.files().style(member.file)};
+    member.collect.append = true;
+  }
+
+  void note_partial(Job& job, int address, const std::string& words) {
+    const auto [known, is_first] = partials_.try_emplace(address);
+    if (std::exchange(known->second, words) == words && !is_first) return;
+    set_pending(job, address, "partial", words);
+    if (words.empty()) return;
+    const Error error(Exit::no_result, strf("{}: {}", device_name(address), words),
+                      "The file is removed once the device has given all of those records again");
+    emit_error(address, error);
+    if (!once_) log_outage(job, limit_, error);
   }
 
   /// Gives each member the journal of its file. Several may share one.
@@ -110,13 +137,9 @@ class Poll : public FormulaProgram {
     }
   }
 
-  void note_wrong_name(Job& job, int address, const std::string& words) const {
-    job.activity("formula", port(job)).set_pending(address, "name", words);
-  }
-
   void report(Job& job, int address, const Error& error) const {
     emit_error(address, error);
-    if (error.detail == static_cast<int>(ResultCode::no_exists)) note_wrong_name(job, address, error.cause);
+    if (error.detail == static_cast<int>(ResultCode::no_exists)) set_pending(job, address, "name", error.cause);
     // A terminal that is out of its cradle is the normal case for a poller that runs all day.
     if (!once_ && (is_satellite(address) || error.code != Exit::silent)) log_outage(job, limit_, error);
   }
@@ -127,6 +150,7 @@ class Poll : public FormulaProgram {
   RunLimit limit_;
   std::vector<Member> members_;
   std::map<int, BarcodeRule> rules_;
+  std::map<int, std::string> partials_;
 };
 
 }  // namespace

@@ -15,10 +15,11 @@ class SendFile : public FormulaProgram {
     options.flag("replace", replace_, "first cancel a file that still waits for that terminal");
     options.value("wait", "SECONDS", wait_, in_seconds(),
                   "wait so long for the terminal to fetch it; otherwise code 7");
-    options.value("table", "NAME", table_.name, Text{}, "in place of TABLE");
+    options.value("table", "NAME", table_.name, Text{}, "one of those in TABLE, or another");
     options.value("fields", "LIST", table_.fields, Text{}, "in place of FIELDS");
     options.value("separator", "CHARACTER", separator_, field_separator, "between the fields in FILE");
     options.flag("force", force_, "replace a file of the table's name even if it may hold unsaved scans");
+    options.flag("truncate", truncate_, "cut words that are too long for their field, but never a code or a number");
     input_.declare(options);
     options.dry_run();
     FormulaProgram::declare(options);
@@ -32,8 +33,9 @@ class SendFile : public FormulaProgram {
       fail(Exit::usage, "--terminal, --single and --wait go with a satellite's --id");
     const auto table = terminal_ ? read_fields_to_check(job.config, *terminal_, table_)
                                  : read_table_definition(job.config, address, table_);
-    const Strings records = parse_record_file(input_.open(job, job.arguments[0], max_terminal_file), separator_,
-                                              address, table, job.console);
+    const Strings records =
+        parse_record_file(input_.open(job, job.arguments[0], max_terminal_file), separator_, address, table,
+                          job.console, truncate_ ? LongText::cut : LongText::refuse);
     if (terminal_) check_for_satellite(records);
     if (table && !terminal_) table->commands(records.size());  // This fails for a table that is too large.
     if (job.options.dry_run) return print(join(records, "\n") + '\n');
@@ -64,18 +66,25 @@ class SendFile : public FormulaProgram {
             failure_of([&] { line = open_line_journal(job, "formula", port(job), Warn::no); }, {Exit::output}))
       job.console.warn(strf("the table cannot be noted in the journal, so name it in TABLE: {}", error->cause));
     if (line) load.journal = &line->file();
+    const std::string kind = table_kind(load.table.name);
+    load.before_replacing = [&] {
+      set_pending(job, load.terminal, kind, strf("its table {} is not loaded whole", trim(load.table.name)));
+    };
     load_table(connection.exchange(), load, job.console);
+    set_pending(job, load.terminal, kind, "");
   }
 
   void send_by_radio(Job& job, int satellite, int terminal, const Strings& records) {
     Connection connection = connect(job, satellite);
     Exchange& exchange = connection.exchange();
     if (replace_) cancel_file(exchange, satellite, terminal);
+    set_pending(job, satellite, file_kind(terminal), strf("the last file for terminal {} is not sent whole", terminal));
     if (single_) {
       send_single(exchange, satellite, terminal, records[0]);
     } else {
       send_through_satellite(exchange, satellite, terminal, records, job.console);
     }
+    set_pending(job, satellite, file_kind(terminal), "");
     if (wait_) wait_for_delivery(exchange, satellite, terminal, *wait_, [&] { pause(job, exchange.line()); });
   }
 
@@ -93,6 +102,7 @@ class SendFile : public FormulaProgram {
   bool single_ = false;
   bool replace_ = false;
   bool force_ = false;
+  bool truncate_ = false;
   std::optional<Duration> wait_;
   TableChoice table_;
   TableOptions input_;
@@ -106,7 +116,7 @@ Tool formula_sendfile() {
           .summary = "send a file to a terminal, in its cradle or through a satellite",
           .usages = {"FILE [--id N]", "FILE --id SATELLITE --terminal N"},
           .details = R"(
-FILE has a record on each line, with | between fields; or it is .csv, .xlsx or .ods, where a header may name the columns.
+FILE has a record on each line, with | between fields; or it is .csv, .jsonl, .xlsx or .ods, which may name the columns.
 All of it is checked first, against FIELDS if there are any. Accents are taken off, with a warning, since a terminal has
 only ASCII. If the memory fills, the file is cancelled. If an acknowledgement is lost, it is cancelled and begun again.
 

@@ -39,6 +39,24 @@ RecordCopy FormulaProgram::record_copy(const Job& job, int address) {
   return {to_path(file), read_record_style(job.config, address, job.files().style(file))};
 }
 
+void FormulaProgram::set_pending(Job& job, int address, const std::string& kind, std::string words) const {
+  Activity& activity = job.activity("formula", port(job));
+  const bool is_trouble = !words.empty();
+  activity.set_pending(address, kind, std::move(words));
+  if (is_trouble) activity.save();  // The job may be killed next.
+}
+
+void FormulaProgram::require_free_for_immediate(const Job& job) const {
+  if (job.options.dry_run || !LineTurns(port(job)).shows(PollerSign::running)) return;
+  fail(Failure::in_use, Exit::port, "a poller is running on this line, and would miss the records of immediate mode",
+       "Stop it first, and start it again with MODE=immediate");
+}
+
+void FormulaProgram::check_separator(Job& job, const RecordStyle& style, const Record& record) {
+  const std::string doubt = style.doubt(record);
+  if (!doubt.empty() && warned_of_separator_.insert(record.device).second) job.console.warn(doubt);
+}
+
 std::string result_code_text(const Error& error) {
   const ResultCodes codes = result_codes(error);
   return codes.extended == 0 ? strf("ResultCode {}", codes.result)

@@ -23,13 +23,21 @@ class FormulaProgram : public Program {
   void take_turn(Job& job);
   void end_turn() { turn_.reset(); }
   formula::Connection connect(Job& job, int address);
+  /// TERMnn.BAK or SATnnn.BAK, in the working folder.
+  static formula::RecordCopy record_copy(const Job& job, int address);
+  /// For `shopwire status`. Empty `words` end it.
+  void set_pending(Job& job, int address, const std::string& kind, std::string words) const;
+  static std::string table_kind(std::string_view name) { return "table-" + safe_name(trim(name)); }
+  static std::string file_kind(int terminal) { return "file-" + std::to_string(terminal); }
+  /// Fails if a poller runs on the line, since it would not listen for the records.
+  void require_free_for_immediate(const Job& job) const;
 
  protected:
   void declare_id(Options& options);
   /// For the collectors.
   static void declare_force(Options& options, bool& force);
-  /// TERMnn.BAK or SATnnn.BAK, in the working folder.
-  static formula::RecordCopy record_copy(const Job& job, int address);
+  /// Warns once for each device.
+  void check_separator(Job& job, const formula::RecordStyle& style, const formula::Record& record);
   /// The address that --id or ID names.
   int device(const Job& job) const { return id_ ? *id_ : job.config.get(formula::keys().id); }
 
@@ -37,6 +45,7 @@ class FormulaProgram : public Program {
   PortChoice port_;
   std::optional<int> id_;
   std::unique_ptr<FileLock> turn_;
+  std::set<int> warned_of_separator_;
 };
 
 /// For Tool::error_detail: the codes that the maker's OLE control would have given.

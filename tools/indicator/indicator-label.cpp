@@ -1,6 +1,8 @@
 #include "indicator/indicator_program.hpp"
 #include "indicator/label.hpp"
 #include "indicator/record_log.hpp"
+#include "indicator/scale_line.hpp"
+#include "store/line_journal.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -41,6 +43,26 @@ void capture_line(Line& line, RecordLog& log, const RunLimit& limit, Duration pa
     fail(Exit::garbled, "none of the labels that came could be read", "--trace FILE shows the bytes");
 }
 
+constexpr int last_sequence = 99'999;
+
+std::optional<int> parse_sequence(std::string_view what, std::string_view text) {
+  return lower(text) == "next" ? std::nullopt : std::optional(require_int(what, text, 0, last_sequence));
+}
+
+/// The number is taken before the label is written, so a failure may leave one out, and none is given twice.
+int next_sequence(const Job& job) {
+  const Path file = job.config.state_folder() / "label-number";
+  if (!job.options.dry_run) require_state_folder(folder_of(file));
+  const auto lock = job.options.dry_run
+                        ? nullptr
+                        : std::make_unique<FileLock>(companion(file, "lock"), job.config.lock_wait(), show(file));
+  const State state = load_state(file);
+  const int last = state.empty() ? 0 : require_int("last in " + show(file), value_of(state, "last"), 0, last_sequence);
+  const int number = last % last_sequence + 1;
+  if (lock) save_state(file, {{"last", std::to_string(number)}});
+  return number;
+}
+
 class Labels : public IndicatorProgram {
   void declare(Options& options) override {
     const Choice<Printer> printers{{"c4", Printer::c4}, {"ec301", Printer::ec301}, {"ec-301", Printer::ec301}};
@@ -48,8 +70,9 @@ class Labels : public IndicatorProgram {
     options.value("to", "PORT", printer_port_, Text{}, "the printer's port");
     options.value("printer-baud", "N", printer_line_.baud, baud_rates, "its speed (default 9600)");
     options.value("article", "N", label_.article, WholeNumber{0, 999}, "article code, 0 to 999");
-    options.value("sequence", "N", label_.sequence, WholeNumber{0, 99'999},
-                  "the weighing's number, 0 to 99999 (default 1)");
+    options.value("sequence", "N|next", sequence_, Custom<std::optional<int>>{parse_sequence},
+                  "the weighing's number, 0 to 99999 (default 1); 'next' counts on from the last such label");
+    options.flag("next", next_, "wait for the next parcel, as indicator-read --next does");
     options.value("layout", "NAME", label_.layout, Text{}, "the layout stored in the printer (default FLY)");
     options.value("net", "WEIGHT", net_, weight_value, "use this weight, and no indicator");
     options.value("tare", "WEIGHT", tare_, weight_value, "with --net");
@@ -85,8 +108,11 @@ class Labels : public IndicatorProgram {
   Reading measured_weighing(Job& job) {
     const Setup chosen = setup(job);
     if (chosen.addresses.size() > 1) fail(Exit::usage, "a label is of one scale");
-    Line line = Line::open(chosen.port, job.trace);
-    Reading reading = Indicator(line, chosen.settings).weigh(chosen.addresses.front(), true);
+    ScaleLine line(job, chosen);
+    const int address = chosen.addresses.front();
+    Reading reading = next_ ? line.next_parcel(address, job.options.timeout) : line.scales().weigh(address, true);
+    if (reading.weight.value().units == 0)
+      fail(Exit::no_result, "the scale shows zero, so no label is written", "Put the parcel on first, or pass --next");
     reading.address = 1;  // The variable has one digit, and the indicator's own records always say 1.
     return reading;
   }
@@ -98,6 +124,7 @@ class Labels : public IndicatorProgram {
     if (printer_port_ && !job.arguments.empty()) fail(Exit::usage, "give either FILE or --to");
     Output output(job.options.dry_run ? "-" : job.argument(0, "-"), job.console);
     label_.reading = net_ ? given_weighing(*net_) : measured_weighing(job);
+    label_.sequence = sequence_ ? *sequence_ : next_sequence(job);
     const std::string stream = encode_label(printer_, label_);
     if (!printer_port_ || job.options.dry_run) {
       output.write(stream);
@@ -128,6 +155,8 @@ class Labels : public IndicatorProgram {
   std::optional<Decimal> tare_;
   std::optional<Decimal> unit_weight_;
   std::optional<int> pieces_;
+  std::optional<int> sequence_ = label_.sequence;
+  bool next_ = false;
   bool capture_ = false;
   std::optional<std::string> stream_file_;
   RunLimit limit_;

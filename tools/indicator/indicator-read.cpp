@@ -1,4 +1,5 @@
 #include "indicator/indicator_program.hpp"
+#include "indicator/scale_line.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -12,6 +13,7 @@ class Read : public IndicatorProgram {
     options.value("field", "NAME", column_, columns,
                   "print that value alone: weight, tare, gross, unit_weight, pieces or stable");
     options.flag("stable", stable_, "keep trying until the weight is stable, or the time-out");
+    options.flag("next", next_, "wait for the next parcel: until the pan has been empty, and a load has come to rest");
     options.format();
     IndicatorProgram::declare(options);
   }
@@ -22,13 +24,15 @@ class Read : public IndicatorProgram {
     const std::string file = job.argument(0, "-");
     const OutputStyle style = job.files().style(file);
     Output output(file, job.console);
-    Line line = Line::open(chosen.port, job.trace);
-    Indicator scales(line, chosen.settings);
+    if (next_ && chosen.addresses.size() > 1) fail(Exit::usage, "--next waits at one scale");
+    ScaleLine line(job, chosen);
     std::string text = column_ ? "" : style.header(reading_layout());
     std::vector<Error> failures;
     for (const int address : chosen.addresses) {
       try {
-        text += line_for(scales.weigh(address, stable_).row(), style);
+        const Reading reading =
+            next_ ? line.next_parcel(address, job.options.timeout) : line.scales().weigh(address, stable_);
+        text += line_for(reading.row(), style);
         job.activity("indicator", chosen.port).gave_record(address);
       } catch (const Error& error) {
         if (!concerns_one_device(error)) throw;
@@ -54,6 +58,7 @@ class Read : public IndicatorProgram {
 
   std::optional<std::size_t> column_;
   bool stable_ = false;
+  bool next_ = false;
 };
 
 }  // namespace
@@ -65,7 +70,7 @@ Tool indicator_read() {
           .details = R"(
 It prints to standard output unless FILE is given. It never gives an old, partial or unsigned weight: a display of
 dashes, or a weight that --stable waited for in vain, is code 7 with no output. The time-out is 3 s, or 60 s in
-automatic mode.
+automatic mode. --next waits for as long as the scale answers, unless --timeout is given.
 
 --address takes a list such as 1-8,12. A scale that fails then has no line (with --field, an empty line), and sets the
 exit code.

@@ -1,5 +1,6 @@
 #include "indicator/indicator_program.hpp"
 #include "indicator/kinds.hpp"
+#include "indicator/scale_line.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -20,9 +21,8 @@ class KeyPresser : public IndicatorProgram {
     const Setup chosen = setup(job);
     if (job.options.dry_run)
       return job.console.note(strf("dry run: would send {} to {}", static_cast<char>(command_), chosen.port.name));
-    Line line = Line::open(chosen.port, job.trace);
-    Indicator scales(line, chosen.settings);
-    for_each_device(chosen.addresses, [&](int address) { scales.command(command_, address); });
+    ScaleLine line(job, chosen);
+    for_each_device(chosen.addresses, [&](int address) { line.scales().command(command_, address); });
   }
 
  private:

@@ -13,7 +13,14 @@ using namespace dct;
 
 OperatorAction OperatorAction::parse(std::string_view line) {
   const Strings parts = command_words(line);
-  if (parts.size() < 2) fail(Exit::usage, "a line is an address, then badge, key or validate, then what is entered");
+  if (parts.size() < 2)
+    fail(Exit::usage, "a line is an address, then badge, key, validate or lose, then what is entered");
+  if (lower(parts[1]) == "lose" && parts.size() == 3) {
+    return {require_addresses("the address", parts[0]).front(),
+            0,
+            {},
+            require_choice("what is lost", parts[2], {"clock", "memory"}) == 0};
+  }
   enum class Verb { badge, key, validate };
   const Choice<Verb> verbs{{"badge", Verb::badge}, {"key", Verb::key}, {"validate", Verb::validate}};
   const Verb verb = verbs.parse("the action", parts[1]);
@@ -42,6 +49,10 @@ void Multidrop::operate(Instant now) {
     for (auto& actions = waiting_[address]; !actions.empty() && dice_.chance(options_.action_rate);
          actions.pop_front()) {
       const OperatorAction& action = actions.front();
+      if (action.power_cut_keeps_files) {
+        terminal.lose_power(*action.power_cut_keeps_files);
+        continue;
+      }
       if (!(action.record == 0 ? terminal.ask_validation(action.inputs[0], action.inputs[1], now)
                                : terminal.start_program(action.record, action.inputs, now)))
         break;

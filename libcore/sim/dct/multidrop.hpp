@@ -8,10 +8,11 @@ namespace shopwire::sim {
 /// Something that an operator does. It waits until its terminal can take it.
 struct OperatorAction {
   char address = 'a';
-  int record = DctTerminal::badge_record;  ///< Of File 0; 0 for a validation request.
-  Strings inputs{};                        ///< For a validation request, the name and the data.
+  int record = DctTerminal::badge_record;       ///< Of File 0; 0 for a validation request.
+  Strings inputs{};                             ///< For a validation request, the name and the data.
+  std::optional<bool> power_cut_keeps_files{};  ///< If set, the action is a power cut.
 
-  /// Reads "a badge 123", "a key 2 123 456" or "a validate NAME 123".
+  /// Reads "a badge 123", "a key 2 123 456", "a validate NAME 123", "a lose clock" or "a lose memory".
   static OperatorAction parse(std::string_view line);
 };
 

@@ -20,7 +20,7 @@ DctTerminal::Result DctTerminal::set_switch(bool& setting, std::string_view text
 DctTerminal::Result DctTerminal::set_clock(std::string_view text) {
   const auto wanted = DateTime::from_compact(text);
   if (!wanted || in_service_) return wanted ? Result::wrong_state : Result::format;
-  drift_ = wanted->epoch() - DateTime::now().epoch();
+  drift_ = wanted->epoch() - utc();
   clock_set_ = true;
   return Result::ok;
 }

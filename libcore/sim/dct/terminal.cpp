@@ -25,7 +25,7 @@ DctTerminal::DctTerminal(char address, const DctOptions& options, Dice& dice)
       enhanced_(options.enhanced),
       in_service_(options.loaded && !options.out_of_service),
       clock_set_(options.loaded),
-      drift_(options.drift) {
+      drift_(options.drift + DateTime::local(options.clock()).epoch() - utc()) {
   if (!options.loaded) return;
   std::string programs = std::string("140") + rs + ";0" + rs;
   for (int record = 2; record < badge_record; ++record) programs += std::string(":9") + rs;
@@ -78,6 +78,17 @@ void DctTerminal::reset(bool cool) {
   in_service_ = enhanced_ = false;
   routine_state_ = 0;
   routine_paragraphs_ = 0;
+}
+
+void DctTerminal::lose_power(bool keeps_files) {
+  drift_ = DateTime{}.epoch() - utc();
+  if (!keeps_files) {
+    for (const std::string& record : split(contents('9'), rs)) {
+      if (!record.empty()) note("discarded", record);
+    }
+    sequence_ = 0;
+  }
+  reset(!keeps_files);
 }
 
 void DctTerminal::tick(Instant now) {
@@ -186,6 +197,8 @@ DctTerminal::Result DctTerminal::execute(const std::string& name, std::string_vi
 
 DctTerminal::Result DctTerminal::answer_question(const std::string& name, std::string_view text) {
   if (text.size() < 2 || text[0] < '0' || text[0] > '3' || (text[1] != '#' && text[1] != '$')) return Result::format;
+  const std::size_t digits = std::min(text.find('@'), text.size()) - 2;
+  if (text[1] == '$' && digits != (enhanced_ ? 5 : 3)) return Result::format;
   if (!question_ || !question_->polled) return Result::wrong_state;
   question_.reset();
   note("answer", name + std::string(text));

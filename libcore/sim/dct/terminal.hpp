@@ -54,6 +54,7 @@ struct DctOptions {
   bool out_of_service = false;
   Strings refused_commands{};  ///< These are acknowledged, and the status then calls them invalid.
   DctQuirks quirks{};
+  WallClock clock = real_wall_time;
 };
 
 /// One IBM 7526.
@@ -68,6 +69,9 @@ class DctTerminal {
   void acknowledged();
   void tick(Instant now);
   void reset(bool cool);
+  /// A power cut with a flat battery. The clock begins again at 1 January 2000, and without `keeps_files` all else is
+  /// gone too, as if a spare had been put in.
+  void lose_power(bool keeps_files);
 
   /// Starts the program in that record of File 0, as a key or a badge does. False if the terminal cannot now.
   bool start_program(int record, Strings inputs, Instant now);
@@ -135,7 +139,10 @@ class DctTerminal {
   std::string file_status(char file) const;
   std::size_t free_memory() const;
   bool needs_download() const;
-  DateTime time() const { return DateTime::from_epoch(DateTime::now().epoch() + drift_); }
+  DateTime time() const { return DateTime::from_epoch(utc() + drift_); }
+  std::chrono::seconds utc() const {
+    return std::chrono::floor<std::chrono::seconds>(options_.clock()).time_since_epoch();
+  }
   void note(std::string_view what, std::string_view text) const;
 
   char address_;
@@ -163,7 +170,7 @@ class DctTerminal {
   std::size_t records_per_poll_ = 99;
   std::size_t frame_size_ = 128;
   std::size_t dump_offset_ = 0;
-  std::chrono::seconds drift_{};
+  std::chrono::seconds drift_{};  ///< From UTC, since a terminal knows nothing of summer time.
   int routine_state_ = 0;
   std::size_t routine_paragraphs_ = 0;
   std::size_t routine_blocks_ = 0;
