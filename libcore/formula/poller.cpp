@@ -183,6 +183,7 @@ void Poller::visit(Device& device) {
   std::optional<bool> running = once_ ? std::nullopt : look_for(device);
   const Instant start = exchange_.clock().now();
   if (!device.in_rounds || (running && start < device.rests_until)) return;
+  device.rests_until = {};
   const auto sign = options_.lending.show_download ? options_.lending.show_download() : nullptr;
   const Member& member = device.member;
   CollectOptions options = member.collect;

@@ -61,6 +61,10 @@ void ArticleRows::take_field(Article& article, std::size_t index, std::string_vi
   const bool from_driver = columns_.is_from_driver();
   const std::string code = bare_code(cell);
   if (code.empty() && !(from_driver && name == "name")) {
+    // In a list that dates its offers, taking an offer's row out must end it.
+    if (name.starts_with("offer") && !periods.contains(article.line) &&
+        (columns_.find("from") || columns_.find("until")))
+      article.given.set(index);
     unpriced += name == "price" && !periods.contains(article.line) ? 1 : 0;
     return;
   }

@@ -28,8 +28,8 @@ std::optional<std::size_t> likely_plu(const ListEvidence& list) {
   if (found.size() != 1) return {};
   const std::size_t rows = list.survey.rows();
   const bool is_a_key = rows >= many_rows && 20 * list.survey.column(found[0]).distinct_small_wholes >= 19 * rows;
-  return is_a_key || found[0] == 0 || list.columns.field_of(found[0]) == "code" ? std::optional(found[0])
-                                                                                : std::nullopt;
+  const bool leads = found[0] == 0 && list.survey.column(0).wholes_rise;
+  return is_a_key || leads || list.columns.field_of(found[0]) == "code" ? std::optional(found[0]) : std::nullopt;
 }
 
 bool holds_words(const ColumnSurvey& column) {
@@ -79,6 +79,7 @@ ColumnCheck::ColumnCheck(const ListEvidence& list, FaultList& faults)
   if (list.columns.is_from_driver()) return;
   check_price();
   check_name();
+  check_dates();
 }
 
 ColumnCheck::Columns ColumnCheck::unused_where(
@@ -138,6 +139,9 @@ std::string ColumnCheck::doubt_about_price() const {
   if (price && is_hidden(*price)) return strf("the price's column, {}, is hidden", titles_of({*price}));
   if (price && (speaks_of_net_prices(list_.shape.titles) || speaks_of_net_prices(list_.shape.sheet)))
     return "its title says that the prices are without tax";
+  if (price && has_word_among(list_.shape.titles + ' ' + list_.shape.sheet,
+                              "cost costs coste costes costo costos costi custo custos"))
+    return "its title speaks of costs";
   const Columns money =
       unused_where([](std::size_t, const ColumnSurvey& column) { return column.is_mostly(CellForm::amount); });
   if (list_.has_prices || money.empty()) return {};
@@ -173,11 +177,24 @@ void ColumnCheck::check_name() {
     return;
   }
   const ColumnSurvey& names = list_.survey.column(*name);
-  if (!names.is_most(names.count(CellForm::code) + names.numbers())) return;
+  if (!names.is_most(names.count(CellForm::code) + names.numbers() + names.abbreviations)) return;
   const std::string cause =
       strf("the name's column, {}, holds codes, and there are words in {}", titles_of({*name}), titles_of(candidates));
   candidates.push_back(*name);
   offer("name", cause, candidates);
+}
+
+/// With only one of its two days, an offer would begin too soon or never end.
+void ColumnCheck::check_dates() {
+  const Columns dates =
+      unused_where([](std::size_t, const ColumnSurvey& column) { return column.is_mostly(CellForm::date); });
+  for (const auto& [field, other] : {std::pair("from", "until"), {"until", "from"}}) {
+    if (dates.empty() || list_.columns.find(field) || given_.is_mapped(field) || !list_.columns.find(other)) continue;
+    offer(field,
+          strf("the rows have a day for '{}' and none for '{}', but there are dates in {}", other, field,
+               titles_of(dates)),
+          dates);
+  }
 }
 
 void ColumnCheck::warn_of_unused(Strings& found) const {
@@ -188,7 +205,13 @@ void ColumnCheck::warn_of_unused(Strings& found) const {
     const ColumnSurvey& column = list_.survey.column(index);
     const std::string name = index < names.size() ? names[index] : "";
     const std::string title = list_.columns.name_of(index);
-    if (has_word_among(name, "alergenos alergens alergenios allergeni allergenes allergens")) {
+    if (!given_.is_mapped("price") && std::ranges::count(list_.like_selling_prices, index) > 0) {
+      found.push_back(
+          strf("the column {} is higher than the price in nearly every row, so the price's column may be the cost. Say "
+               "which is the selling price with {} or {}",
+               title, list_.columns.option("price", index),
+               list_.columns.option("price", list_.columns.find("price").value_or(0))));
+    } else if (has_word_among(name, "alergenos alergens alergenios allergeni allergenes allergens")) {
       found.push_back(
           strf("the column {} is not sent; allergens reach the label only as part of the ingredients", title));
     } else if (lacks("ingredients") &&
@@ -200,8 +223,8 @@ void ColumnCheck::warn_of_unused(Strings& found) const {
     }
     const bool is_dropped = given_.field_of(index) == "from" || given_.field_of(index) == "until";
     const bool may_date_rows =
-        lacks("from") != lacks("until") ||
-        (lacks("from") && has_word_among(name, "from until to start end desde hasta inicio fin dal al inizio fine"));
+        lacks("from") && lacks("until") &&
+        has_word_among(name, "from until to start end desde hasta inicio fin dal al inizio fine");
     if (is_dropped || (column.is_mostly(CellForm::date) && may_date_rows)) {
       found.push_back(
           strf("the column {} is not taken for the days on which a row holds. Name those with --map from=COLUMN and "

@@ -16,7 +16,8 @@ struct ListEvidence {
   const PriceColumns& columns;
   const TableSurvey& survey;
   const TableShape& shape;
-  bool has_prices = false;  ///< Any that is not 0.
+  bool has_prices = false;                         ///< Any that is not 0.
+  std::vector<std::size_t> like_selling_prices{};  ///< Unused columns that are the price with a margin on it.
 };
 
 /// Changes `columns` for another reading, where the values show that a name has misled, or which column a refusal is
@@ -44,6 +45,7 @@ class ColumnCheck {
   std::string doubt_about_price() const;
   void check_price();
   void check_name();
+  void check_dates();
   void warn_of_unused(Strings& found) const;
   std::string describe(std::size_t column) const;
   Strings options_to_add() const;

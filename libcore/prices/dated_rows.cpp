@@ -78,7 +78,11 @@ class Calendar {
     Article article =
         undated_ != nullptr ? *undated_ : Article{first_.plu, first_.line, {}, {}, Bytes(type_.write_size), {}};
     article.only_for = scale_;
-    article.given |= offers_;
+    const Field& price = type_.field("price");
+    for (const Article* row : dated_) {
+      if (undated_ != nullptr || period(row).from <= day) article.given |= offers_;
+      if (period(row).until < day) article.ended_prices.push_back(read_number(price, row->data).value_or(0));
+    }
     const Article* const dated = dated_on(day);
     if (dated == nullptr) return article;
     article.line = dated->line;
@@ -97,6 +101,20 @@ class Calendar {
     if (latest == nullptr || period(latest).until == Day::max()) return false;
     const Article* const next = dated_on(period(latest).until + std::chrono::days(1));
     return (fields_of(latest) & ~(fields_of(undated_) | fields_of(next) | offers_)).any();
+  }
+
+  /// The lines of rows still to come whose price is far from the usual one. A guard would refuse them only on their
+  /// day.
+  void find_odd_prices(Day day, std::vector<int>& lines) const {
+    constexpr std::int64_t factor = 5;
+    const auto price = [&](const Article* row) {
+      return row == nullptr ? 0 : read_number(type_.field("price"), row->data).value_or(0);
+    };
+    for (const Article* row : dated_) {
+      const auto [low, high] = std::minmax({price(row), price(undated_)});
+      if (period(row).from > day && low > 0 && high > factor * low && std::ranges::count(lines, row->line) == 0)
+        lines.push_back(row->line);
+    }
   }
 
  private:
@@ -143,6 +161,7 @@ std::vector<Article> articles_on(Day day, std::vector<Article> rows, const Perio
   const RecordType type = record_type("pl");
   std::vector<Article> articles;
   std::vector<int> left_behind;
+  std::vector<int> odd_lines;
   each_plu(rows, [&](std::span<const Article> of_plu) {
     std::vector<std::optional<Destination>> scales;
     bool leaves_a_value = false;
@@ -150,6 +169,7 @@ std::vector<Article> articles_on(Day day, std::vector<Article> rows, const Perio
       if (std::ranges::count(scales, row.only_for) > 0) continue;
       const Calendar calendar(of_plu, scales.emplace_back(row.only_for), periods, type);
       articles.push_back(calendar.on(day));
+      calendar.find_odd_prices(day, odd_lines);
       leaves_a_value = leaves_a_value || calendar.leaves_a_value_behind(day);
     }
     if (leaves_a_value) left_behind.push_back(of_plu.front().plu);
@@ -157,6 +177,10 @@ std::vector<Article> articles_on(Day day, std::vector<Article> rows, const Perio
   const auto holding = std::ranges::count_if(periods, [&](const auto& entry) { return entry.second.holds_on(day); });
   reporter.note(strf("dated rows that hold on {}: {} of {}", DateTime::from_epoch(day.time_since_epoch()).date(),
                      holding, periods.size()));
+  std::ranges::sort(odd_lines);
+  if (!odd_lines.empty())
+    reporter.warn(strf("line {}: the price for a later day differs more than fivefold from the usual one",
+                       int_list_text(odd_lines)));
   if (!left_behind.empty()) {
     reporter.warn(strf(
         "plu {}: no row gives a value for the day after 'until', so the scale keeps that of the dated row. Add a row "

@@ -6,6 +6,7 @@
 #include "maxima/joined_lines.hpp"
 #include "prices/article_rows.hpp"
 #include "prices/column_check.hpp"
+#include "prices/row_hints.hpp"
 #include "records/cell.hpp"
 #include "records/table_input.hpp"
 
@@ -71,19 +72,37 @@ class ListReader {
     if (options_.refuse_garbled && !columns_.is_from_driver()) check_accents();
     std::ranges::stable_sort(rows_.articles, {}, &Article::plu);
     check_overlaps(rows_.articles, rows_.periods, file_, faults_);
+    // No spreadsheet shortens a row of an exported list, so the file was cut off or has been damaged.
+    if (const auto short_rows = columns_.is_exported() ? survey_.rows_of_other_length(file_) : std::nullopt) {
+      std::erase(warnings, *short_rows);
+      faults_.add("row", *short_rows, "Check that the file is complete");
+    }
     if (!has_fields_ && faults_.empty())
       faults_.add("header", "no column is a field of a PLU", "Name them with --map, as in --map price=COLUMN");
     if (!faults_.empty()) check.refuse(warnings);
     report(reporter);
     for (const std::string& warning : warnings) reporter.warn(warning);
-    return articles_on(day_of(options_.day.value_or(DateTime::now())), std::move(rows_.articles), rows_.periods,
-                       reporter);
+    std::vector<Article> articles =
+        articles_on(day_of(options_.day.value_or(DateTime::now())), std::move(rows_.articles), rows_.periods, reporter);
+    keep_slipped(articles, reporter);
+    return articles;
   }
 
  private:
   ListEvidence evidence() const {
     const bool has_prices = !rows_.habits.all_zero() || rows_.has_undecided_prices() || faults_.has("price");
-    return {file_, options_, columns_, survey_, shape_, has_prices};
+    return {file_, options_, columns_, survey_, shape_, has_prices, margins_.likely_selling_prices(survey_.names())};
+  }
+
+  /// Such a PLU stays in the list with no fields, so that it is not pruned.
+  void keep_slipped(std::vector<Article>& articles, Reporter& reporter) const {
+    for (const auto& [plu, line] : slipped_) {
+      reporter.warn(
+          strf("{}: the row seems to have slipped to the right, so plu {} is left as it is", file_.place(line), plu));
+      const auto place = std::ranges::lower_bound(articles, plu, {}, &Article::plu);
+      if (place == articles.end() || place->plu != plu)
+        articles.insert(place, {plu, line, {}, {}, Bytes(record_type("pl").write_size), {}});
+    }
   }
 
   void add_fault(std::string_view subject, const Error& error) { faults_.add(subject, error.cause, error.advice); }
@@ -130,6 +149,10 @@ class ListReader {
   /// A row without a PLU must not be a header, since the columns would then mean something else from there on.
   void skip(const Strings& cells, int line) {
     skipped_.push_back(line);
+    if (const auto plu = slipped_plu(cells, columns_)) {
+      slipped_[*plu] = line;
+      return;
+    }
     const std::string price(cell_at(cells, columns_.find("price")));
     const bool is_at_top = rows_.articles.empty();
     // A header's cell may be merged over two rows.
@@ -142,7 +165,7 @@ class ListReader {
                price_name("price " + price) != PriceName::yes) {
       faults_.add("header",
                   strf("{}: the header goes on here, and calls the price's column {}", file_.place(line), quote(price)),
-                  "Name the right column by its position, as in --map price=#3");
+                  "Name the selling price's column by its position N, with --map price=#N");
     }
   }
 
@@ -153,6 +176,7 @@ class ListReader {
     if (is_caption(cells)) return skip(cells, line);
     survey_.take_row(cells, details_, line);
     rows_.take_row(cells, details_, line);
+    margins_.take_row(cells, columns_);
     if (const auto price = columns_.find("price")) {
       const std::string_view cell = cell_at(cells, price);
       const std::string_view next = cell_at(cells, *price + 1);
@@ -214,6 +238,10 @@ class ListReader {
     }
     if (!ignored.empty()) reporter.note(strf("columns that are ignored: {}", join(ignored, ", ")));
     rows_.texts.report(reporter);
+    if (const auto plus =
+            options_.truncate || options_.truncate_names ? equal_long_names(rows_.articles) : std::vector<int>();
+        !plus.empty())
+      reporter.warn(strf("plu {}: as far as they fit, some of these names are the same", int_list_text(plus)));
     if (!skipped_.empty())
       reporter.warn(strf("skipped {} without a PLU, as captions and totals are: {} {}", counted(skipped_.size(), "row"),
                          file_.sheets ? "row" : "line", int_list_text(skipped_)));
@@ -234,7 +262,9 @@ class ListReader {
   bool has_columns_ = false;
   bool has_fields_ = false;
   bool is_whole_ = false;
+  MarginCheck margins_;
   std::vector<int> skipped_;
+  std::map<int, int> slipped_;     ///< By PLU, the line.
   std::vector<int> split_prices_;  ///< The lines whose price may go on in the next cell.
   bool drops_zeros_ = false;       ///< The list writes 12.5, so it writes 8 for 8.00 too.
 };

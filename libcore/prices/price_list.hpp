@@ -12,9 +12,10 @@ struct Article {
   int plu = 0;
   int line = 0;
   std::optional<Destination> only_for;
-  std::bitset<32> given;                   ///< Which of the PLU's fields the list has.
-  Bytes data;                              ///< Those fields, where they stand in the record.
-  std::optional<std::string> ingredients;  ///< In the scale's character set, without padding.
+  std::bitset<32> given;                     ///< Which of the PLU's fields the list has.
+  Bytes data;                                ///< Those fields, where they stand in the record.
+  std::optional<std::string> ingredients;    ///< In the scale's character set, without padding.
+  std::vector<std::int64_t> ended_prices{};  ///< Those of its dated rows that no longer hold.
 
   /// `record` with the list's fields written over its own.
   Bytes applied_to(const RecordType& type, ByteView record) const;

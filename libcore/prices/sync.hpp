@@ -55,6 +55,8 @@ struct SyncRisks {
   std::size_t same_prices = 0;  ///< How many PLUs of the list keep their price.
   std::vector<int> new_without_name{};
   std::vector<OddAmount> odd_amounts{};
+  std::vector<int> odd_offers{};
+  std::vector<int> without_ingredients{};  ///< PLUs that lose theirs.
 };
 
 /// How one scale's sync has ended, in PLUs.

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <limits>
+#include <set>
 
 #include "base/format.hpp"
 #include "maxima/blank.hpp"
@@ -58,10 +59,46 @@ void judge_amounts(const RecordType& type, const Article& article, const Bytes& 
     if (before == after && !is_offer) ++risks.same_prices;
     // It is usual for an offer to end.
     if (before == after || (is_offer && after == 0)) continue;
+    if (!is_offer && before > 0 && std::ranges::count(article.ended_prices, before) > 0) continue;
+    if (is_offer && price > 0 && (after > price || highest_offer_factor * after < price) &&
+        after <= highest_offer_factor * price && (risks.odd_offers.empty() || risks.odd_offers.back() != article.plu))
+      risks.odd_offers.push_back(article.plu);
     if (!is_offer || before > 0) risks.prices.push_back({article.plu, before, after, name});
     if (before == 0 && (is_offer && price > 0 ? after > highest_offer_factor * price : stands_out(after)))
       risks.odd_amounts.push_back({article.plu, article.line, name, after});
   }
+}
+
+/// Whether the scale has ingredients from an earlier sync, and is to get none, or a mere number.
+bool loses_ingredients(const PluTask& task) {
+  const auto& wanted = task.article->ingredients;
+  if (!task.ingredients_due || !task.before || !wanted || !(wanted->empty() || all_digits(*wanted))) return false;
+  const std::string& had = task.before->ingredients;
+  return !had.empty() && had != "?" && had != fingerprint("") && had != fingerprint(*wanted);
+}
+
+std::string name_in(const Bytes& record) {
+  return std::string(trim_end(chars_of(record).substr(
+      0, std::min(record.size(), text_length(ByteView(record).first(std::min(record.size(), segment_size)))))));
+}
+
+/// The PLUs that are to get another's name, as when the names or the numbers of a list have slipped by a row.
+std::vector<int> taking_names(const SyncPlan& plan) {
+  std::set<std::string> held;
+  std::map<int, std::string> renamed;
+  for (const PluTask& task : plan.tasks) {
+    const std::string old = name_in(task.found.value_or(task.before ? task.before->record : Bytes()));
+    held.insert(old);
+    if (task.article != nullptr && task.article->given[0] && !old.empty() && old != name_in(task.article->data))
+      renamed[task.plu] = name_in(task.article->data);
+  }
+  std::vector<int> plus;
+  if (renamed.empty()) return plus;
+  for (const auto& entry : plan.state) held.insert(name_in(entry.second.record));
+  for (const auto& [plu, name] : renamed) {
+    if (!name.empty() && held.contains(name)) plus.push_back(plu);
+  }
+  return plus;
 }
 
 std::string odd_amounts_text(std::span<const OddAmount> amounts, const SyncSetup& setup) {
@@ -98,12 +135,14 @@ SyncRisks SyncPlan::risks() const {
     }
     const Bytes wanted = task.article->applied_to(plu_type, old.empty() ? task.article->data : old);
     judge_amounts(plu_type, *task.article, old, wanted, stands_out, risks);
+    if (loses_ingredients(task)) risks.without_ingredients.push_back(task.plu);
     if (is_new || (old.empty() && !task.before)) risks.new_plus.push_back(task.plu);
     if (!is_new || task.article->given.none()) continue;
     if (read_number(plu_type.field("price"), wanted) == 0) risks.new_for_free.push_back(task.plu);
     if (text_length(ByteView(wanted).first(segment_size)) == 0) risks.new_without_name.push_back(task.plu);
   }
-  for (std::vector<int>* plus : {&risks.deleted, &risks.new_for_free, &risks.new_without_name})
+  for (std::vector<int>* plus :
+       {&risks.deleted, &risks.new_for_free, &risks.new_without_name, &risks.odd_offers, &risks.without_ingredients})
     std::ranges::sort(*plus);
   return risks;
 }
@@ -115,6 +154,12 @@ void check_risks(const SyncPlan& plan, const SyncSetup& setup, ChangeGuard& guar
     reporter.warn(strf("{}: new and far above the rest of the list, so perhaps typed without the decimal mark: {}",
                        plan.to, odd_amounts_text(risks.odd_amounts, setup)));
   }
+  const auto warn_of = [&](const std::vector<int>& plus, std::string_view what) {
+    if (!plus.empty()) reporter.warn(strf("{}: {}: plu {}", plan.to, what, int_list_text(plus)));
+  };
+  warn_of(risks.odd_offers, "an offer is above its price, or below a fifth of it");
+  warn_of(risks.without_ingredients, "the ingredients, and so the allergens, are taken off the label");
+  warn_of(taking_names(plan), "an article gets the name of another, so the list's names or numbers may have slipped");
   warn_of_long_plus(plan.to, risks.new_plus, reporter);
   guard.check_deleting(plan.to.str(), risks.deleted.size(), risks.remembered, "PLU",
                        "plu " + int_list_text(risks.deleted));

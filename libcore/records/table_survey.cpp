@@ -1,6 +1,7 @@
 #include "records/table_survey.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/format.hpp"
 #include "records/csv.hpp"
@@ -14,13 +15,22 @@ void note_small_whole(ColumnSurvey& column, std::string_view cell) {
   constexpr std::int64_t largest = 65'535;
   const std::int64_t number = parse_integer(cell.substr(cell.starts_with('\'') ? 1 : 0)).value_or(largest + 1);
   if (number > largest) return;
+  column.wholes_rise = column.wholes_rise && number >= std::exchange(column.last_whole, number);
   column.small_wholes.resize(largest + 1);
   column.distinct_small_wholes += column.small_wholes[static_cast<std::size_t>(number)] ? 0 : 1;
   column.small_wholes[static_cast<std::size_t>(number)] = true;
 }
 
+bool is_abbreviation(std::string_view word) {
+  const bool is_joined = word.find_first_of("-_") != std::string_view::npos;
+  return (is_joined || word.size() <= 3) &&
+         std::ranges::all_of(word, [](char c) { return (c >= 'A' && c <= 'Z') || c == '-' || c == '_'; });
+}
+
 void note_cell(ColumnSurvey& column, std::string_view cell, int line) {
   const CellForm form = form_of(cell);
+  auto& firsts = column.firsts.at(static_cast<std::size_t>(form));
+  if (firsts.size() < most_named) firsts.push_back({line, std::string(cell)});
   if (form == CellForm::empty) return;
   ++column.filled;
   ++column.forms.at(static_cast<std::size_t>(form));
@@ -32,13 +42,25 @@ void note_cell(ColumnSurvey& column, std::string_view cell, int line) {
   if (form == CellForm::whole) note_small_whole(column, cell);
   if (form != CellForm::words) return;
   if (std::ranges::count(cell, ',') >= 2) ++column.enumerations;
-  if (column.words.size() < most_named) column.words.push_back({line, std::string(cell)});
+  if (is_abbreviation(cell)) ++column.abbreviations;
 }
 
-/// A few words among many numbers are slips. More of them are a column of mixed values.
-bool has_stray_words(const ColumnSurvey& column) {
-  const std::size_t words = column.count(CellForm::words);
-  return words > 0 && column.numbers() >= 2 * words && (words == 1 || column.numbers() >= 9 * words);
+/// A few cells of one form among many of another are slips. More of them are a column of mixed values.
+bool are_few(std::size_t few, std::size_t many) { return few > 0 && many >= 2 * few && (few == 1 || many >= 4 * few); }
+
+/// What the column's other cells hold, if those of that form are slips; otherwise empty. A row that has slipped to the
+/// left puts a number where the name was, and leaves the last column empty.
+std::string_view stray_among(const ColumnSurvey& column, CellForm form, std::size_t cells, bool is_checked,
+                             bool is_last) {
+  constexpr std::size_t fewest_to_judge = 4;
+  if ((is_number(form) || form == CellForm::date) &&
+      are_few(column.filled - column.count(CellForm::words), column.count(CellForm::words)) && cells > 0)
+    return "words";
+  if (is_checked) return {};
+  if (form == CellForm::words && are_few(cells, column.numbers())) return "numbers";
+  if (column.numbers() < fewest_to_judge) return {};
+  if (form == CellForm::amount && are_few(cells, column.count(CellForm::whole))) return "whole numbers";
+  return form == CellForm::empty && is_last && are_few(cells, column.numbers()) ? "numbers" : "";
 }
 
 std::vector<Strings> first_rows(const TableFile& file) {
@@ -119,12 +141,19 @@ Strings TableSurvey::oddities(const TableFile& file, const std::vector<std::size
   if (const auto text = rows_of_other_length(file)) found.push_back(*text);
   for (std::size_t index = 0; index < columns_.size(); ++index) {
     const ColumnSurvey& column = columns_[index];
-    if (!has_stray_words(column) || std::ranges::count(checked, index) > 0) continue;
-    for (const ColumnSurvey::Found& word : column.words)
-      found.push_back(strf("{}: {} stands among the numbers of {}", file.place(word.line), quote(word.text),
-                           column_title(names_, index)));
-    if (const std::size_t more = column.count(CellForm::words) - column.words.size(); more > 0)
-      found.back() += strf(", and so do {} more", more);
+    for (std::size_t kind = 0; kind < column.firsts.size(); ++kind) {
+      const auto form = static_cast<CellForm>(kind);
+      const std::vector<ColumnSurvey::Found>& firsts = column.firsts.at(kind);
+      const std::size_t cells = form == CellForm::empty ? rows_ - column.filled : column.count(form);
+      const std::string_view others =
+          stray_among(column, form, cells, std::ranges::count(checked, index) > 0, index + 1 == columns_.size());
+      if (others.empty() || firsts.empty()) continue;
+      for (const ColumnSurvey::Found& cell : firsts)
+        found.push_back(strf("{}: {} stands among the {} of {}", file.place(cell.line),
+                             cell.text.empty() ? "an empty cell" : quote(cell.text), others,
+                             column_title(names_, index)));
+      if (cells > firsts.size()) found.back() += strf(", and so do {} more", cells - firsts.size());
+    }
   }
   if (!hidden_rows_.empty()) {
     found.push_back(strf("{}: {} hidden, and taken like the others: row {}", file.text.name,

@@ -29,10 +29,13 @@ struct ColumnSurvey {
   std::size_t above_zero = 0;    ///< Numbers other than 0.
   std::size_t enumerations = 0;  ///< Texts with several commas.
   std::size_t most_characters = 0;
-  Strings values;                  ///< The first two that differ.
-  std::vector<Found> words;        ///< The first few cells that have words.
-  std::vector<bool> small_wholes;  ///< Which numbers up to 65535 have come.
+  Strings values;                            ///< The first two that differ.
+  std::array<std::vector<Found>, 6> firsts;  ///< The first few cells of each form.
+  std::vector<bool> small_wholes;            ///< Which numbers up to 65535 have come.
   std::size_t distinct_small_wholes = 0;
+  std::int64_t last_whole = -1;
+  bool wholes_rise = true;
+  std::size_t abbreviations = 0;  ///< Words such as LOM or CH-IB.
 };
 
 class TableSurvey {
@@ -53,10 +56,9 @@ class TableSurvey {
   std::size_t rows() const { return rows_; }
   /// Names the rows that are unlike the others. Words in the `checked` columns are left to the caller.
   Strings oddities(const TableFile& file, const std::vector<std::size_t>& checked) const;
-
- private:
   std::optional<std::string> rows_of_other_length(const TableFile& file) const;
 
+ private:
   Strings names_;
   std::vector<std::size_t> places_;  ///< Where each column of the latest header is in `columns_`.
   std::vector<ColumnSurvey> columns_;

@@ -54,13 +54,32 @@ TEST_CASE("indicator") {
   print_ratio("The same by the clock", ours.clock, script.clock, "none");
 }
 
-/// For how long the satellites of two groups are on the air in half a minute of polling.
-double seconds_on_the_air(int empty_cradles) {
-  const SimulatedLine rig("formula", "--id 101,102 --records 0 --pace 9600 --delay 2");
+/// How often indicator-log asks the first of eight scales in half a minute.
+double requests_in_half_a_minute(std::string_view alive) {
+  const SimulatedLine rig("indicator", strf("--address {} --pace 9600 --delay 2", alive));
+  rig.ok("indicator-log out --settled --address 1-8 --duration 30 --trace trace");
+  return static_cast<double>(count_of(rig.read("trace"), "> 81 "));
+}
+
+TEST_CASE("packing bench") {
+  auto all = std::async(std::launch::async, requests_in_half_a_minute, "1-8");
+  const double with_one_dead = requests_in_half_a_minute("1-7");
+  print_ratio("How often a scale is asked while one of eight is dead, against none", with_one_dead, all.get(),
+              "at least 0.8", "");
+}
+
+/// For how long the satellites of two groups are on the air in a minute of polling.
+double seconds_on_the_air(int empty_cradles, bool has_full_cradle) {
+  const SimulatedLine rig("formula", "--id 9,101,102 --records 0 --pace 9600 --delay 2 --deviate formula-sends-tables");
+  if (has_full_cradle) {
+    for (int row = 0; row < 200; ++row) rig.append("table", strf("{}|Article {}\n", 8'400'000'000'000 + row, row));
+    rig.append("PARGAT.INI", "[terminal 9]\nTABLE=ITEMS FIELDS=CODE:13,NAME:12\n");
+    rig.ok("formula-sendfile table --id 9");
+  }
   rig.append("PARGAT.INI", "[satellite 101]\n[satellite 102]\nGROUP=2\n");
   for (int terminal = 1; terminal <= empty_cradles; ++terminal)
     rig.append("PARGAT.INI", strf("[terminal {}]\n", terminal));
-  rig.ok("formula-poll --duration 30 --trace trace");
+  rig.ok("formula-poll --duration 60 --trace trace");
   std::map<std::string, double> totals;
   std::map<std::string, double> since;
   for (const std::string& line : rig.lines("trace")) {
@@ -76,9 +95,12 @@ double seconds_on_the_air(int empty_cradles) {
 }
 
 TEST_CASE("pollers") {
-  auto without = std::async(std::launch::async, seconds_on_the_air, 0);
-  const double with_eight = seconds_on_the_air(8);
+  auto without = std::async(std::launch::async, seconds_on_the_air, 0, false).share();
+  auto with_full = std::async(std::launch::async, seconds_on_the_air, 0, true);
+  const double with_eight = seconds_on_the_air(8, false);
   print_ratio("A satellite's time on the air with eight empty cradles, against none", with_eight, without.get(),
+              "at least 0.8");
+  print_ratio("The same beside a cradle whose terminal has a table of 200 rows", with_full.get(), without.get(),
               "at least 0.8");
   const SimulatedLine rig("dct", "--address a-d --pace 9600 --delay 5");
   rig.append("PARGAT.INI", "TERMINALS=a-e\n");

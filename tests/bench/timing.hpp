@@ -13,8 +13,10 @@ inline double seconds_for(const std::function<void()>& work) {
   return to_seconds(real_clock().now() - start);
 }
 
-inline void print_ratio(std::string_view work, double measured, double against, std::string_view target) {
-  print(strf("| {} | {:.4g} s | {:.4g} s | {:.3f} | {} |\n", work, measured, against, measured / against, target));
+inline void print_ratio(std::string_view work, double measured, double against, std::string_view target,
+                        std::string_view unit = " s") {
+  print(strf("| {} | {:.4g}{} | {:.4g}{} | {:.3f} | {} |\n", work, measured, unit, against, unit, measured / against,
+             target));
 }
 
 }  // namespace shopwire::test

@@ -49,7 +49,8 @@ TEST_CASE("the list changes nothing in its own scale, and gives an empty one the
       CHECK(first.warnings.text.empty());
       CHECK(first.sync(list) == "0 sent, 5 unchanged, 0 deleted");
       CHECK(first.writes() == 0);
-      CHECK(first.read_warnings.text.empty());
+      CHECK(lines_of(first.read_warnings.text).size() == 1);
+      CHECK_HAS(first.read_warnings.text, "'0012' stands among the words");
       CHECK(second.sync(list) == "5 sent, 0 unchanged, 0 deleted");
       CHECK(second.everything() == first.everything());
     }

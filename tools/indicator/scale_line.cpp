@@ -9,7 +9,8 @@ using namespace indicator;
 
 ScaleLine::ScaleLine(Job& job, Setup setup)
     : setup_(std::move(setup)),
-      turn_(take_line(job, setup_.port, JobLength::brief)),
+      turn_(LineTurns(setup_.port).shows(PollerSign::running) ? take_line(job, setup_.port, JobLength::brief)
+                                                              : nullptr),
       line_(Line::open(setup_.port, job.trace)),
       hand_back_(line_returner(setup_.port, turn_, line_)),
       scales_(line_, with_breaks(setup_.settings)) {}

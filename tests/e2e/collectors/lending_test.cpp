@@ -108,7 +108,7 @@ TEST_CASE("beside purely interactive terminals, a slow job hands the line back a
   }
 }
 
-TEST_CASE("while a job waits for the line and an answer program runs, the other terminals are served") {
+TEST_CASE("while a collector waits for the line and an answer program runs, the other terminals are served") {
   SimulatedLine rig;
   for (int badge = 0; badge <= 40; ++badge)
     rig.append("script", strf("{} badge {:010}\n", badge == 0 ? 'a' : 'b', badge));
@@ -118,7 +118,7 @@ TEST_CASE("while a job waits for the line and an answer program runs, the other 
   rig.append("PARGAT.INI", "ANSWER_PROGRAM=judge ANSWER_TIMEOUT=60\n");
   const auto poller = rig.start("dct-poll out --address a-b");
   wait_until([&] { return rig.exists("asked"); });
-  const auto borrower = rig.start("dct-cmd --address b status");
+  const auto borrower = rig.start("dct-poll out --once --address b");
   wait_until([&] { return rig.lines("out").size() == 40; });
   rig.write("done", "");
   CHECK(borrower->wait().code == 0);

@@ -157,6 +157,7 @@ TEST_CASE("without counts, a second file's heading is still no record") {
   options.sends_tables = true;
   const FormulaRig rig(1, {"A", "B"}, options);
   rig.ok("formula-sendfile - --table PRICES --fields CODE:4", "X\n");
+  std::filesystem::remove_all(rig.path("shopwire-state"));  // So the table is not known as one.
   CHECK(rig.ok("formula-download -") == "A\nB\nX\n");
 }
 

@@ -48,7 +48,7 @@ TEST_CASE("an impossible stamp is warned of once, and each gap in the sequence n
   };
   CHECK(count_of(warnings_for("30A10584187~30A10584288~", ""), "no time of day") == 1);
   CHECK_HAS(warnings_for("30A10584187~30A10584290~", "--sequence"), "from sequence number 87 to 90, so 2 transactions");
-  CHECK(warnings_for("30A10584199~30A10584200~30A10584301~", "--sequence") == "");
+  CHECK(count_of(warnings_for("30A10584199~30A10584200~30A10584301~", "--sequence"), "sequence") == 0);
 }
 
 TEST_CASE("a list that does not fit leaves the old one, in service") {

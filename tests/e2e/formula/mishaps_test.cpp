@@ -17,6 +17,7 @@ struct LoadedLine : SimulatedLine {
 TEST_CASE("a loaded table is left out if TABLE names it, and is named if not") {
   const LoadedLine rig("1|2\n", "--id 1 --sends-tables");
   rig.ok("formula-sendfile - --table ITEMS --fields A:5", "x\n");
+  std::filesystem::remove_all(rig.path("shopwire-state"));  // As if other software had loaded it.
   CHECK_HAS(rig.run("formula-download out").err, "STOCK (1 record), ITEMS (1 record)");
   rig.append("PARGAT.INI", "[terminal 1]\nTABLE=ITEMS FIELDS=A:5\n");
   CHECK(rig.run("formula-poll --once --erase").err == "");

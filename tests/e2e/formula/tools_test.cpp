@@ -188,7 +188,7 @@ TEST_CASE("the orders that show no result send their own bytes") {
   CHECK(rig.sent_by("reset-index") == "0#");
   CHECK(rig.sent_by("--id 101 open 3") == "O\x83");
   CHECK(rig.sent_by("--id 101 close 3") == "C\x83");
-  CHECK(rig.sent_by("--id 101 mode network") == "M0");
+  CHECK(rig.sent_by("--id 101 mode network --force") == "M0");
   CHECK(rig.sent_by("--id 101 timings 12 2 7 40") == "P0375006202181250");
 }
 

@@ -53,6 +53,8 @@ TEST_CASE("wmexport writes CSV in the shop's style, under any name but a workboo
   for (const char* command : {"wmexport S 0 list.xlsx", "wmplr S 0 1 5 list.xlsx"})
     CHECK_HAS(shop.fails(4, command), "Name it .csv");
   CHECK_FALSE(shop.exists("list.xlsx"));
+  shop.write("offers.csv", "plu;price;until\n1;6,95;31/12/2026\n");
+  CHECK_HAS(shop.fails(4, "wmexport S 0 offers.csv"), "has dated rows");
 }
 
 TEST_CASE("a signal stops the reading of a long list") {
