@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(shopwire VERSION 1.1.0 LANGUAGES C CXX)
+project(shopwire VERSION 1.2.0 LANGUAGES C CXX)
 
 option(SHOPWIRE_TOOLS "Build the tools; without them, only xgatdll and what it needs" ON)
 option(SHOPWIRE_TESTS "Build the tests, which need Linux" ${UNIX})

@@ -1,6 +1,6 @@
 <?xml version="1.0"?>
 <!-- For Task Scheduler: schtasks /create /tn "shopwire morning load" /xml morning-load.xml /ru USER /rp *
-     It expects the tools where the installer puts them, and the jobs' files in C:\shop. -->
+     The installer puts its own folder into Command. The jobs' files are in C:\shop. -->
 <Task version="1.2" xmlns="http://schemas.microsoft.com/windows/2004/02/mit/task">
   <RegistrationInfo>
     <Description>Sends the price list. It catches up if the computer was off, and runs again every 15 minutes for two hours, in case a scale was off.</Description>

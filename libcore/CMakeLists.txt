@@ -27,7 +27,7 @@ if(SHOPWIRE_TOOLS)
   target_link_libraries(core PRIVATE $<BUILD_INTERFACE:${ZLIB_LIBRARY}>)
 endif()
 if(WIN32)
-  target_link_libraries(core PUBLIC ws2_32 mswsock)
+  target_link_libraries(core PUBLIC ws2_32 mswsock advapi32)
 endif()
 if(MINGW AND CMAKE_SIZEOF_VOID_P EQUAL 4)
   target_link_options(core INTERFACE -Wl,-u,__imp__GetTickCount64@0) # See base/xp_windows.cpp.

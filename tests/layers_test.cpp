@@ -5,7 +5,7 @@
 namespace shopwire::test {
 namespace {
 
-/// The folders of libcore, from the bottom up, as docs/architecture.md has them. Those of one layer do not use each
+/// The folders of libcore, from the bottom up, as CONTRIBUTING.md has them. Those of one layer do not use each
 /// other.
 const std::map<std::string, int> layers{{"base", 0},    {"link", 1},    {"config", 2},  {"store", 3}, {"workbook", 4},
                                         {"records", 5}, {"maxima", 6},  {"formula", 6}, {"dct", 6},   {"indicator", 6},

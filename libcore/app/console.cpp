@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/error.hpp"
 #include "base/files.hpp"
 #include "base/format.hpp"
 
@@ -21,7 +22,16 @@ void Console::configure(bool quiet, bool displays_records) {
   displays_records_ = displays_records && !quiet;
 }
 
-void Console::warn(std::string_view message) { note(strf("warning: {}", message)); }
+void Console::warn(std::string_view message) {
+  if (keep_) keep_(message);
+  note(strf("warning: {}", message));
+}
+
+void Console::doubt(std::string_view message) {
+  if (is_strict_)
+    fail(Exit::usage, strf("STRICT=1 refuses this: {}", message), "Nothing was sent. Correct it, or pass --lenient");
+  warn(message);
+}
 
 void Console::note(std::string_view message) {
   if (quiet_) return;

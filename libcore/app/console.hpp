@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <string>
+
 #include "base/clock.hpp"
 #include "base/reporter.hpp"
 
@@ -12,6 +15,11 @@ class Console : public Reporter {
 
   void configure(bool quiet, bool displays_records);
   void warn(std::string_view message) override;
+  void doubt(std::string_view message) override;
+  bool is_strict() const override { return is_strict_; }
+  void set_strict(bool strict) { is_strict_ = strict; }
+  /// `keep` gets each warning, even with --quiet.
+  void keep_warnings(std::function<void(std::string_view)> keep) { keep_ = std::move(keep); }
   void note(std::string_view message) override;
   void progress(std::size_t done, std::size_t total) override;
   void end_progress();
@@ -25,6 +33,8 @@ class Console : public Reporter {
 
  private:
   std::string tool_name_;
+  std::function<void(std::string_view)> keep_;
+  bool is_strict_ = false;
   bool quiet_ = false;
   bool displays_records_ = false;
   Instant next_progress_;

@@ -14,6 +14,7 @@ struct StandardOptions {
   std::optional<Duration> timeout;
   std::optional<std::string> trace;
   bool quiet = false;
+  bool lenient = false;
   bool help = false;
   bool version = false;
   // A tool has these only if it asks for them.

@@ -2,10 +2,12 @@
 #include <new>
 
 #include "app/all_keys.hpp"
+#include "app/dos_habits.hpp"
 #include "app/help.hpp"
 #include "base/usage.hpp"
 #include "base/waiting.hpp"
 #include "store/marks.hpp"
+#include "store/warning_log.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -66,7 +68,35 @@ void parse(const Tool& tool, Program& program, Job& job, const Strings& words) {
   }
 }
 
-void dispatch(const Tool& tool, Job& job, const Strings& words) {
+/// A job with no PARGAT.INI makes no state folder for the sake of a warning, since no status would look there.
+void keep_warnings(Job& job, const std::string& command) {
+  job.console.keep_warnings([&job, command](std::string_view message) {
+    failure_of([&] {
+      const Path folder = job.line_state_folder();
+      if (job.line_config().path() || path_exists(folder)) log_warning(folder, command, message);
+    });
+  });
+}
+
+void check_surroundings(Job& job, bool had_carriage_return) {
+  if (had_carriage_return)
+    job.console.warn(
+        "the command ends with a carriage return, which is left out. Save the script with Linux line ends");
+  if (!job.config.ini().entries().empty()) {
+    for (const std::string& warning : unknown_keys(job.config.ini(), all_keys())) job.console.warn(warning);
+  }
+  if (!job.config.path() || !is_administrator()) return;
+  for (const Path& path : {*job.config.path(), job.config.state_folder()}) {
+    if (everyone_may_write(path))
+      job.console.warn(
+          strf("this job has an administrator's rights, and every user may write {}. Take that right away, or run the "
+               "job as an ordinary user",
+               show(path)));
+  }
+}
+
+void dispatch(const Tool& tool, Job& job, Strings words) {
+  const bool had_carriage_return = drop_carriage_return(words);
   const std::unique_ptr<Program> program = tool.program();
   job.errors.set_command(shown_command(tool, words, 0));
   job.words = words;
@@ -80,10 +110,11 @@ void dispatch(const Tool& tool, Job& job, const Strings& words) {
   job.errors.set_command(command);
   job.console.configure(job.options.quiet, false);
   job.config = Config::find(job.options.ini);
-  if (!job.config.ini().entries().empty()) {
-    for (const std::string& warning : unknown_keys(job.config.ini(), all_keys())) job.console.warn(warning);
-  }
+  keep_warnings(job, command);
+  check_surroundings(job, had_carriage_return);
   const auto& keys = keys_of<GeneralKeys>();
+  job.console.set_strict(job.config.get(keys.strict) && !job.options.lenient);
+  if (!tool.secret_arguments) mend_backslashes(job.arguments, job.console);
   job.console.configure(job.options.quiet, job.config.get(keys.display));
   if (job.options.trace || job.config.get(keys.debug)) open_trace(job, command);
   check_subcommand(tool, job);

@@ -257,7 +257,17 @@ Strings Restoration::contents() const {
   return lines;
 }
 
+void Restoration::check_labels(Reporter& reporter) const {
+  for (const auto& [number, design] : labels_) {
+    const bool is_label = label_length(design).has_value();
+    if (const std::string doubt = is_label ? doubt_about_label(design) : ""; !is_label || !doubt.empty())
+      reporter.doubt(strf("{}: {}", label_name(number),
+                          is_label ? doubt + "; it is sent all the same" : "it is no label, and is left out"));
+  }
+}
+
 void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) const {
+  check_labels(reporter);
   std::vector<Error> refusals;
   const auto attempt = [&](std::string_view what, const std::function<void()>& work) {
     if (const auto refused = failure_of([&] { at_place(std::string(what), work); }, {Exit::refused, Exit::no_result}))
@@ -281,11 +291,8 @@ void Restoration::write(Exchange& exchange, bool verify, Reporter& reporter) con
       attempt(logo.title, [&] { write_logo(exchange, logo, to_, logos_.at(logo.name), verify); });
   }
   for (const auto& label : labels_) {
-    const bool is_label = label_length(label.second).has_value();
-    if (const std::string doubt = is_label ? doubt_about_label(label.second) : ""; !is_label || !doubt.empty())
-      reporter.warn(strf("{}: {}", label_name(label.first),
-                         is_label ? doubt + "; it is sent all the same" : "it is no label, and is left out"));
-    if (is_label) attempt("labels", [&] { write_label(exchange, to_, label.first, label.second, verify); });
+    if (label_length(label.second))
+      attempt("labels", [&] { write_label(exchange, to_, label.first, label.second, verify); });
   }
   fail_together(refusals);
 }

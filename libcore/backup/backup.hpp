@@ -50,6 +50,8 @@ class Restoration {
   }
 
  private:
+  void check_labels(Reporter& reporter) const;
+
   struct Part {
     RecordType type;
     std::vector<Record> records;

@@ -357,6 +357,13 @@ bool is_own_or_roots(const Path& path) {
          (file.st_uid == 0 || file.st_uid == ::geteuid());
 }
 
+bool is_administrator() { return ::geteuid() == 0; }
+
+bool everyone_may_write(const Path& path) {
+  struct stat file {};
+  return ::stat(path.c_str(), &file) == 0 && (file.st_mode & S_IWOTH) != 0;
+}
+
 bool can_replace(const Path& path) {
   struct stat folder {};
   struct stat file {};

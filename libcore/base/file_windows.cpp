@@ -257,8 +257,6 @@ bool can_read_and_write(const Path& path) {
   return handle == INVALID_HANDLE_VALUE ? GetLastError() != ERROR_ACCESS_DENIED : CloseHandle(handle) != 0;
 }
 
-bool is_own_or_roots(const Path& path) { return GetFileAttributesW(path.c_str()) != INVALID_FILE_ATTRIBUTES; }
-
 bool can_replace(const Path& path) { return can_write_in(folder_of(path)) && can_read_and_write(path); }
 
 }  // namespace shopwire

@@ -131,6 +131,11 @@ std::optional<Path> find_any_case(const Path& path) {
   return {};
 }
 
+bool may_follow(const Path& note, const Path& trace) {
+  if (!is_administrator() || !(everyone_may_write(note) || everyone_may_write(folder_of(note)))) return true;
+  return path_exists(trace) || everyone_may_write(folder_of(trace));
+}
+
 Path companion(const Path& file, std::string_view suffix) {
   return file.parent_path() / to_path(strf(".{}.{}", show(file.filename()), suffix));
 }

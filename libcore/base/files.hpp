@@ -38,6 +38,10 @@ Path real_path(const Path& path);
 /// `path`, or the file in its folder whose name differs only in letter case, if either exists.
 std::optional<Path> find_any_case(const Path& path);
 
+/// Whether a job may write where the stored file `note` tells it to. An administrator's job does not lend its rights to
+/// anyone who may change that note: it needs to find `trace`, which only a job that wrote there can have left.
+bool may_follow(const Path& note, const Path& trace);
+
 /// The hidden file ".NAME.suffix" beside `file`.
 Path companion(const Path& file, std::string_view suffix);
 

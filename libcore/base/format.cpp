@@ -5,6 +5,8 @@
 #define FMT_USE_LONG_DOUBLE 0
 #include "base/format.hpp"
 
+#include <fmt/format.h>
+
 namespace shopwire {
 
 std::string format_packed(fmt::string_view pattern, fmt::format_args arguments) {

@@ -115,8 +115,13 @@ bool can_write_in(const Path& folder);
 bool can_read_and_write(const Path& path);
 /// Whether this user may put another file in the place of one that exists.
 bool can_replace(const Path& path);
-/// Whether it exists, is no link, and belongs to this user or to root. On Windows, whether it exists.
+/// Whether it exists, is no link, and belongs to this user or to root. On Windows, only an administrator's job minds
+/// the owner.
 bool is_own_or_roots(const Path& path);
+/// Root or, on Windows, a job that is elevated or runs as SYSTEM.
+bool is_administrator();
+/// Whether any user may change that file, or add to that folder. False where the file system has no such rights.
+bool everyone_may_write(const Path& path);
 Path executable_folder();
 Path system_config_folder();
 Path system_state_folder();
@@ -146,10 +151,20 @@ bool is_terminal(Console console);
 /// Up to `count` bytes of standard input; none at its end.
 std::string read_standard_input(std::size_t count);
 
+constexpr std::size_t most_of_a_program = 4096;
+
 struct ProgramResult {
   int exit_code = 0;
   std::string output;  ///< The first 4 KiB of its standard output.
   bool crashed = false;
+  std::string errors{};  ///< The last 4 KiB of its standard error, all of which is passed on to ours.
+
+  void add(std::string_view more_output, std::string_view more_errors) {
+    output.append(more_output.substr(0, most_of_a_program - output.size()));
+    if (!more_errors.empty()) write_console(Console::error, more_errors);
+    errors.append(more_errors);
+    if (errors.size() > most_of_a_program) errors.erase(0, errors.size() - most_of_a_program);
+  }
 };
 
 /// Whether run_program() would find a program of that name, and may run it.

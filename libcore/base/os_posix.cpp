@@ -42,7 +42,7 @@ bool wait_for_room(Console console) {
   return false;
 }
 
-pid_t spawn_with_output(const Strings& command, int output) {
+pid_t spawn_with_output(const Strings& command, int output, int errors) {
   std::vector<char*> argv;
   for (const std::string& word : command) argv.push_back(const_cast<char*>(word.c_str()));
   argv.push_back(nullptr);
@@ -50,6 +50,7 @@ pid_t spawn_with_output(const Strings& command, int output) {
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
   posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+  posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
   pid_t child = 0;
   // In a process group of its own, so that it can be ended together with its children.
   posix_spawnattr_t attributes;
@@ -59,6 +60,31 @@ pid_t spawn_with_output(const Strings& command, int output) {
   posix_spawnattr_destroy(&attributes);
   posix_spawn_file_actions_destroy(&actions);
   return errno == 0 ? child : -1;
+}
+
+class Pipe {
+ public:
+  Pipe() {
+    if (::pipe2(ends_.data(), O_CLOEXEC) != 0) fail(Exit::usage, strf("cannot make a pipe: {}", std::strerror(errno)));
+  }
+  ~Pipe() {
+    for (const int end : ends_) ::close(end);
+  }
+  Pipe(const Pipe&) = delete;
+  Pipe& operator=(const Pipe&) = delete;
+
+  int reading() const { return ends_[0]; }
+  int writing() const { return ends_[1]; }
+
+ private:
+  std::array<int, 2> ends_{};
+};
+
+std::string read_if_ready(const pollfd& pipe) {
+  std::string block(most_of_a_program, '\0');
+  const ssize_t count = (pipe.revents & POLLIN) != 0 ? ::read(pipe.fd, block.data(), block.size()) : 0;
+  block.resize(static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+  return block;
 }
 
 }  // namespace
@@ -142,30 +168,20 @@ bool can_run(const std::string& program) {
 }
 
 std::optional<ProgramResult> run_program(const Strings& command, Duration limit) {
-  std::array<int, 2> pipe{};
-  if (::pipe2(pipe.data(), O_CLOEXEC) != 0) fail(Exit::usage, strf("cannot make a pipe: {}", std::strerror(errno)));
-  const pid_t child = spawn_with_output(command, pipe[1]);
-  const int spawn_error = errno;
-  ::close(pipe[1]);
-  if (child < 0) {
-    ::close(pipe[0]);
-    fail(Exit::usage, strf("cannot run {}: {}", command[0], std::strerror(spawn_error)));
-  }
+  const Pipe output;
+  const Pipe errors;
+  const pid_t child = spawn_with_output(command, output.writing(), errors.writing());
+  if (child < 0) fail(Exit::usage, strf("cannot run {}: {}", command[0], std::strerror(errno)));
   const Instant deadline = real_clock().now() + limit;
   ProgramResult result;
-  pollfd output{pipe[0], POLLIN, 0};
+  std::array<pollfd, 2> pipes{{{output.reading(), POLLIN, 0}, {errors.reading(), POLLIN, 0}}};
   int status = 0;
   bool ended = false;
-  while (!ended && real_clock().now() < deadline) {
-    ended = ::waitpid(child, &status, WNOHANG) == child;
-    if (::poll(&output, 1, ended ? 0 : 2) <= 0) continue;
-    std::array<char, 4096> block{};
-    const ssize_t count = ::read(pipe[0], block.data(), block.size());
-    if (count <= 0) output.fd = -1;
-    if (count > 0)
-      result.output.append(block.data(), std::min<std::size_t>(count, block.size() - result.output.size()));
+  for (bool has_more = true; (!ended || has_more) && real_clock().now() < deadline;) {
+    ended = ended || ::waitpid(child, &status, WNOHANG) == child;
+    has_more = ::poll(pipes.data(), pipes.size(), ended ? 0 : 2) > 0;
+    if (has_more) result.add(read_if_ready(pipes[0]), read_if_ready(pipes[1]));
   }
-  ::close(pipe[0]);
   if (!ended) {
     ::kill(-child, SIGKILL);
     ::waitpid(child, &status, 0);

@@ -42,6 +42,34 @@ std::string quoted_argument(std::string_view word) {
   return text.append(backslashes, '\\') + '"';
 }
 
+/// A child inherits the end for writing.
+class Pipe {
+ public:
+  Pipe() {
+    SECURITY_ATTRIBUTES inherited{sizeof inherited, nullptr, TRUE};
+    if (CreatePipe(&reading_, &writing_, &inherited, 0) == 0)
+      fail(Exit::usage, "cannot make a pipe: " + system_message(GetLastError()));
+    SetHandleInformation(reading_, HANDLE_FLAG_INHERIT, 0);
+  }
+  ~Pipe() {
+    CloseHandle(reading_);
+    CloseHandle(writing_);
+  }
+  Pipe(const Pipe&) = delete;
+  Pipe& operator=(const Pipe&) = delete;
+
+  HANDLE writing() const { return writing_; }
+  std::string what_waits() const {
+    DWORD waiting = 0;
+    PeekNamedPipe(reading_, nullptr, 0, nullptr, &waiting, nullptr);
+    return read_up_to(reading_, waiting).value_or("");
+  }
+
+ private:
+  HANDLE reading_ = nullptr;
+  HANDLE writing_ = nullptr;
+};
+
 }  // namespace
 
 std::wstring widen(std::string_view utf8) {
@@ -119,9 +147,16 @@ bool is_terminal(Console console) {
 bool write_console(Console console, std::string_view text) {
   if (!is_terminal(console)) return write_all(handle_of(console), text, false);
   const std::wstring wide = widen(text);
-  DWORD count = 0;
-  return wide.empty() ||
-         WriteConsoleW(handle_of(console), wide.data(), static_cast<DWORD>(wide.size()), &count, nullptr) != 0;
+  // Before Windows 8, a console takes less than 64 KiB at a time.
+  constexpr std::size_t most_at_once = 8192;
+  for (std::wstring_view rest = wide; !rest.empty();) {
+    std::size_t size = std::min(rest.size(), most_at_once);
+    if (size < rest.size() && IS_HIGH_SURROGATE(rest[size - 1])) --size;
+    DWORD count = 0;
+    if (WriteConsoleW(handle_of(console), rest.data(), static_cast<DWORD>(size), &count, nullptr) == 0) return false;
+    rest.remove_prefix(size);
+  }
+  return true;
 }
 
 std::string read_standard_input(std::size_t count) {
@@ -151,22 +186,18 @@ std::optional<ProgramResult> run_program(const Strings& command, Duration limit)
   Strings quoted;
   for (const std::string& word : command) quoted.push_back(quoted_argument(word));
   std::wstring line = widen(join(quoted, " "));
-  SECURITY_ATTRIBUTES inherited{sizeof inherited, nullptr, TRUE};
-  HANDLE reading = nullptr;
+  const Pipe output;
+  const Pipe errors;
   STARTUPINFOW startup{};
   startup.cb = sizeof startup;
   startup.dwFlags = STARTF_USESTDHANDLES;
-  startup.hStdError = handle_of(Console::error);
-  if (CreatePipe(&reading, &startup.hStdOutput, &inherited, 0) == 0)
-    fail(Exit::usage, "cannot make a pipe: " + system_message(GetLastError()));
-  SetHandleInformation(reading, HANDLE_FLAG_INHERIT, 0);
+  startup.hStdOutput = output.writing();
+  startup.hStdError = errors.writing();
   PROCESS_INFORMATION child{};
   const DWORD error = CreateProcessW(nullptr, line.data(), nullptr, nullptr, TRUE, CREATE_NO_WINDOW | CREATE_SUSPENDED,
                                      nullptr, nullptr, &startup, &child) != 0
                           ? 0
                           : GetLastError();
-  CloseHandle(startup.hStdOutput);
-  const std::unique_ptr<void, decltype(&CloseHandle)> pipe(reading, CloseHandle);
   if (error != 0) fail(Exit::usage, strf("cannot run {}: {}", command[0], system_message(error)));
   // A job holds the program's children too, so that they can be ended with it.
   const std::unique_ptr<void, decltype(&CloseHandle)> family(CreateJobObjectW(nullptr, nullptr), CloseHandle);
@@ -177,11 +208,9 @@ std::optional<ProgramResult> run_program(const Strings& command, Duration limit)
   ProgramResult result;
   for (const Instant deadline = real_clock().now() + limit; real_clock().now() < deadline;) {
     const bool ended = WaitForSingleObject(child.hProcess, 2) == WAIT_OBJECT_0;
-    if (DWORD waiting = 0; PeekNamedPipe(reading, nullptr, 0, nullptr, &waiting, nullptr) != 0 && waiting > 0) {
-      result.output = (result.output + read_up_to(reading, waiting).value_or("")).substr(0, 4096);
-    }
+    result.add(output.what_waits(), errors.what_waits());
     if (DWORD code = 0; ended && GetExitCodeProcess(child.hProcess, &code) != 0)
-      return ProgramResult{static_cast<int>(code), result.output, code >> 30U == 3};
+      return ProgramResult{static_cast<int>(code), result.output, code >> 30U == 3, result.errors};
   }
   TerminateJobObject(family.get(), 1);
   TerminateProcess(child.hProcess, 1);

@@ -27,10 +27,15 @@ constexpr Duration longest_delay = 2s;
 
 void unblock_after(Error& failure, Exchange& exchange, Destination section, const Path& state_folder) {
   const Uninterruptible see_it_through;
-  if (failure_of([&] { unblock(exchange, section); }))
+  if (failure_of([&] { unblock(exchange, section); })) {
     failure.cause += "; the section may still be blocked";
-  else
-    failure_of([&] { BlockNote(state_folder, exchange.network(), section).remove(); });  // Only `failure` is reported.
+    return;
+  }
+  // Only `failure` is reported.
+  failure_of([&] {
+    BlockNote(state_folder, exchange.network(), section).remove();
+    CloseNote(state_folder, exchange.network(), section).set_unblocked(true);
+  });
 }
 
 std::optional<ClockReading> check_clock(TicketFile& tickets, Reporter& reporter) {
@@ -213,6 +218,7 @@ class Close {
     if (const auto then = std::exchange(unblocked_at_, {}))
       exchange_.discard(*then + std::min(longest_delay, exchange_.network().patience()) - exchange_.clock().now());
     if (note_.stage() == Stage::begun) note_.set(Stage::blocked);
+    note_.set_unblocked(false);
     may_be_blocked_ = true;
     return unless_in_doubt([&] { return block(exchange_, section_).grand_totals; });
   }

@@ -1,5 +1,9 @@
 #include "close/close_note.hpp"
 
+#include <utility>
+
+#include "base/format.hpp"
+#include "close/close_files.hpp"
 #include "config/value_types.hpp"
 #include "maxima/blocking.hpp"
 
@@ -22,6 +26,9 @@ CloseNote::CloseNote(const Path& state_folder, const maxima::Network& network, m
   folder_ = to_path(value_of(state, "folder"));
   copies_ = to_path(value_of(state, "copies"));
   date_ = value_of(state, "date");
+  is_unblocked_ = state.contains("unblocked");
+  if (!may_follow(path_, folder_ / strf(".unfinished-S{:02}", section.number))) folder_.clear();
+  if (!may_follow(path_, companion(copies_ / tickets_file, "journal"))) copies_.clear();
 }
 
 void CloseNote::begin(const Path& folder, const Path& copies) {
@@ -33,10 +40,15 @@ void CloseNote::begin(const Path& folder, const Path& copies) {
 }
 
 void CloseNote::set(Stage stage) {
-  save_state(
-      path_,
-      {{"stage", stage_names().show(stage)}, {"folder", show(folder_)}, {"copies", show(copies_)}, {"date", date_}});
+  State state{
+      {"stage", stage_names().show(stage)}, {"folder", show(folder_)}, {"copies", show(copies_)}, {"date", date_}};
+  if (is_unblocked_) state["unblocked"] = "1";
+  save_state(path_, state);
   stage_ = stage;
+}
+
+void CloseNote::set_unblocked(bool unblocked) {
+  if (stage_ >= Stage::blocked && std::exchange(is_unblocked_, unblocked) != unblocked) set(stage_);
 }
 
 void CloseNote::remove() {

@@ -18,6 +18,8 @@ class CloseNote {
   CloseNote(const Path& state_folder, const maxima::Network& network, maxima::Destination section);
 
   Stage stage() const { return stage_; }
+  /// Whether a close that failed has unblocked the section since, whatever its stage says.
+  bool is_unblocked() const { return is_unblocked_; }
   const Path& folder() const { return folder_; }
   /// The folder of the back office's copies; empty if there is none.
   const Path& copies() const { return copies_; }
@@ -27,6 +29,7 @@ class CloseNote {
   /// Keeps the stage and the date of a close that was begun before.
   void begin(const Path& folder, const Path& copies);
   void set(Stage stage);
+  void set_unblocked(bool unblocked);
   void remove();
 
  private:
@@ -35,6 +38,7 @@ class CloseNote {
   Path folder_;
   Path copies_;
   std::string date_;
+  bool is_unblocked_ = false;
 };
 
 }  // namespace shopwire::sales

@@ -19,6 +19,12 @@ struct GeneralKeys : KeyGroup {
                               {"a folder"},
                               "shopwire-state",
                               "Where the tools remember things about the devices; relative to PARGAT.INI"};
+  Key<Switch> strict{this,
+                     "STRICT",
+                     {},
+                     false,
+                     "With 1, input that would be cut, skipped, changed or doubted is refused with code 4, unless an "
+                     "option asks for that"};
 };
 
 }  // namespace shopwire

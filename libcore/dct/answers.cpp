@@ -1,5 +1,6 @@
 #include "dct/answers.hpp"
 
+#include <algorithm>
 #include <map>
 #include <memory>
 #include <utility>
@@ -78,6 +79,13 @@ Judge program_judge(const Strings& command, Duration limit) {
       const auto result = run_program(call, limit);
       if (!result) return no_answer(strf("{} did not answer within {:g} s", command[0], to_seconds(limit)));
       if (result->crashed) return no_answer(strf("{} crashed, with code {}", command[0], result->exit_code));
+      // An interpreter ends with code 1 after a fault, as a program does that refuses.
+      if (const Strings lines = split(trim(decode_file(result->errors)), '\n');
+          result->exit_code != 0 && result->output.empty() && !lines.front().empty()) {
+        const auto last =
+            std::find_if(lines.rbegin(), lines.rend(), [](const std::string& line) { return !line.empty(); });
+        return Verdict{false, {}, strf("{} failed with code {}: {}", command[0], result->exit_code, *last)};
+      }
       return Verdict{result->exit_code == 0, split(decode_file(result->output), '\n').front()};
     } catch (const Error& error) {
       return no_answer(error.cause);

@@ -69,7 +69,10 @@ bool Collector::needs_clock(char address, std::span<const Transaction> transacti
   if (is_fresh(address, transactions)) return false;
   const auto read_at = watches_[address].clock_read_at;
   if (!read_at || now() - *read_at > clock_reading_lasts) return true;
-  return memory_->history(address).empty_at &&
+  const auto empty_at = memory_->history(address).empty_at;
+  // These punches are younger than that reading, and their stamps are not of now.
+  if (empty_at >= read_at) return true;
+  return empty_at &&
          std::ranges::any_of(times_of(address, transactions), [](const PunchTime& made) { return !made.earliest; });
 }
 

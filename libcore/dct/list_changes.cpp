@@ -93,6 +93,7 @@ void ListChanges::move(char file, std::string_view records, std::string_view fro
   }
   set(file, from, source);
   set(file, to, target);
+  state_.try_emplace(strf("{} unsent", file), "records");
   store();
 }
 
@@ -108,8 +109,36 @@ void ListChanges::replace(char file, std::string_view records, WallTime now) {
   set(file, "deleted", deleted);
   set(file, "added", {});
   state_[strf("{} whole", file)] = decode_text(records, Charset::cp850);
+  state_[strf("{} unsent", file)] = "whole";
   state_[strf("{} replaced", file)] = std::to_string(now.time_since_epoch().count());
   store();
+}
+
+bool ListChanges::lags(char file) const { return state_.contains(strf("{} unsent", file)); }
+
+void ListChanges::note_sent(std::string_view files) {
+  for (const char file : files) state_.erase(strf("{} unsent", file));
+  store();
+}
+
+void ListChanges::catch_up(Exchange& exchange, bool may_read, Reporter& reporter) {
+  for (const char file : validation_files) {
+    if (value_of(state_, strf("{} unsent", file)) != "records") continue;
+    if (const Records added = records(file, "added"); !added.empty())
+      add_to_list(exchange, address_, file, as_records(added), may_read, no_reporter());
+    if (const Records deleted = records(file, "deleted"); !deleted.empty())
+      delete_from_list(exchange, address_, file, as_records(deleted), may_read, true, no_reporter());
+    note_sent({&file, 1});
+    reporter.note(list_name(address_, file) + ": it now has the changes that it had missed");
+  }
+}
+
+std::string why_lists_lag(const Path& note) {
+  Strings files;
+  for (const auto& entry : result_or({}, [&] { return load_state(note); })) {
+    if (entry.first.ends_with(" unsent")) files.push_back(entry.first.substr(0, 1));
+  }
+  return files.empty() ? "" : strf("a change has not reached its list {}", join(files, " and "));
 }
 
 void ListChanges::apply_to(PlannedFile& list, KeptChanges kept, Reporter& reporter) {
@@ -132,17 +161,21 @@ void ListChanges::apply_to(PlannedFile& list, KeptChanges kept, Reporter& report
   Records deleted = records(file, "deleted");
   std::erase_if(added, [&](const std::string& record) { return listed.contains(record); });
   std::erase_if(deleted, [&](const std::string& record) { return !listed.contains(record); });
-  if (list.records == planned) {
+  if (list.records == planned && !lags(file)) {
     set(file, "added", added);
     set(file, "deleted", deleted);
   }
   if (!added.empty() || !deleted.empty()) {
-    reporter.note(strf(
-        "{}: it keeps {} that --add has added, and lacks {} that --delete has deleted. dct-load --fresh forgets those",
-        where, counted(added.size(), "record"), deleted.size()));
+    const auto names = [](const Records& some) { return some.empty() ? "nothing" : named({some.begin(), some.end()}); };
+    reporter.note(
+        strf("{}: as --add and --delete have left it, it gets {} beyond the folder's list, and lacks {}. dct-load "
+             "--fresh forgets that",
+             where, names(added), names(deleted)));
     std::erase_if(all, [&](const std::string& record) { return deleted.contains(record); });
     list.records = as_records(all) + as_records(added);
   }
+  if (records_in(list.records).empty())
+    reporter.doubt(where + " is empty, which locks out everybody who is checked against it");
   for (const bool numeric : {false, true}) {
     if (list.allocation == allocation_text(usual_size(file, planned), numeric, false))
       list.allocation = allocation_text(usual_size(file, list.records.size() > planned.size() ? list.records : planned),
@@ -169,8 +202,8 @@ void warn_of_odd_lengths(const std::string& where, const Strings& records, const
   Strings odd = records;
   std::erase_if(odd, [&](const std::string& record) { return record.size() == usual.first; });
   if (odd.empty() || 3 * usual.second < 2 * (records.size() + others.size())) return;
-  reporter.warn(strf("{}: most records have {}, unlike {}. A spreadsheet may have dropped leading zeros", where,
-                     counted(usual.first, "character"), named(odd)));
+  reporter.doubt(strf("{}: most records have {}, unlike {}. A spreadsheet may have dropped leading zeros", where,
+                      counted(usual.first, "character"), named(odd)));
 }
 
 void warn_of_lost_zeros(const std::string& where, const Strings& records, const Strings& list, Reporter& reporter) {
@@ -188,8 +221,8 @@ void warn_of_lost_zeros(const std::string& where, const Strings& records, const 
     theirs.push_back(by_number[bare(record)]);
   }
   if (!ours.empty())
-    reporter.warn(strf("{}: the file has {} where the terminal has {}, and those are different badges to it", where,
-                       named(ours), named(theirs)));
+    reporter.doubt(strf("{}: the file has {} where the terminal has {}, and those are different badges to it", where,
+                        named(ours), named(theirs)));
 }
 
 void add_to_list(Exchange& exchange, char address, char file, std::string_view records, bool may_read,
@@ -216,8 +249,8 @@ void delete_from_list(Exchange& exchange, char address, char file, std::string_v
       fail(Exit::usage, strf("{} would be empty, which locks everybody out", list_name(address, file)),
            "If that is meant, pass --force");
     missing = without_repeats(unwanted, {copies.begin(), copies.end()});
-    delete_records(exchange, address, file, as_records(copies));
     warn_of_lost_zeros(list_name(address, file), missing, *list, reporter);
+    delete_records(exchange, address, file, as_records(copies));
   } else {
     std::ranges::copy_if(unwanted, std::back_inserter(missing), [&](const std::string& record) {
       return delete_each_copy(exchange, address, file, record) == 0;

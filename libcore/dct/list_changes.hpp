@@ -22,6 +22,12 @@ class ListChanges {
   void replace(char file, std::string_view records, WallTime now);
   /// The plan with the changes in its lists. It forgets those that the plan has caught up with, and those not `kept`.
   LoadPlan apply_to(LoadPlan plan, KeptChanges kept, Reporter& reporter);
+  /// Whether a change to that list may not have reached the terminal.
+  bool lags(char file) const;
+  /// Makes such changes again, but for a --replace. Unless it `may_read` the lists, that is done record by record.
+  void catch_up(Exchange& exchange, bool may_read, Reporter& reporter);
+  /// The terminal has all changes to those lists.
+  void note_sent(std::string_view files);
   /// The functions above do this themselves. On a copy made before them, it takes their change back.
   void store();
 
@@ -37,6 +43,9 @@ class ListChanges {
   char address_;
   State state_;
 };
+
+/// What `shopwire status` says of a terminal that may lack a change; otherwise empty. `note` is its lists_note().
+std::string why_lists_lag(const Path& note);
 
 /// Warns of each record whose length differs from that of most, among these and the `others` of their list.
 void warn_of_odd_lengths(const std::string& where, const Strings& records, const Strings& others, Reporter& reporter);

@@ -83,13 +83,26 @@ std::size_t usual_size(char file, std::string_view records) {
   return std::max<std::size_t>(records.size(), 1);
 }
 
+void report_lost_memory(Service& service, Collector& collector, char address) {
+  TerminalMemory& memory = *service.memory();
+  if (!memory.was_loaded(address) || service.unfinished(address) == Service::Job::load) return;
+  const auto empty_at = memory.history(address).empty_at;
+  collector.report_loss(address, "lost-memory",
+                        strf("has lost its memory or has been replaced, so punches{} may be missing",
+                             empty_at ? " made after " + DateTime::local(*empty_at).iso() : ""));
+  memory.note_wiped(address, collector.now());
+}
+
 void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address,
                    const LoadPlan& folders_plan, Reporter& reporter, KeptChanges kept) {
-  const LoadPlan plan = ListChanges(service, address).apply_to(folders_plan, kept, reporter);
+  ListChanges changes(service, address);
+  const LoadPlan plan = changes.apply_to(folders_plan, kept, reporter);
   collector.remember_in(service.memory());
   // The transactions are saved twice. The first time, a failure leaves the terminal in service. The second time, it is
   // out of service, so nobody can add any.
-  if (exchange.status(address).transactions_wait()) collector.drain(address);
+  const Status status = exchange.status(address);
+  if (status.needs_download()) report_lost_memory(service, collector, address);
+  if (status.transactions_wait()) collector.drain(address);
   service.while_out(address, [&] {
     begin_anew(exchange, service, collector, address, plan.files.front().allocation);
     for (const PlannedFile& each : std::span(plan.files).subspan(1))
@@ -101,6 +114,7 @@ void load_terminal(Exchange& exchange, Service& service, Collector& collector, c
     if (plan.routine) load_routine(exchange, address, *plan.routine, reporter);
     finish_load(exchange, service, collector, address, plan.polling, reporter);
   });
+  changes.note_sent(validation_files);
 }
 
 std::optional<Strings> read_old_list(Exchange& exchange, char address, char file, bool needed, bool force,

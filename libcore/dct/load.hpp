@@ -38,6 +38,9 @@ enum class KeptChanges {
 void load_terminal(Exchange& exchange, Service& service, Collector& collector, char address,
                    const LoadPlan& folders_plan, Reporter& reporter, KeptChanges kept = KeptChanges::single_records);
 
+/// For a terminal that asks for its files. That is a loss if it had them, and no job of ours has wiped them.
+void report_lost_memory(Service& service, Collector& collector, char address);
+
 /// What replace_list() would put back. If the terminal refuses to send it, that is a warning, and there is none. If
 /// what it sends makes no sense, that is Exit::no_result, unless `force` is set. With `needed`, either is a failure.
 std::optional<Strings> read_old_list(Exchange& exchange, char address, char file, bool needed, bool force,

@@ -52,7 +52,7 @@ std::map<char, Path> find_sources(const Path& folder, Reporter& reporter) {
   sources.merge(files_in(folder, {".csv", ".xlsx", ".ods"}, lacking));
   for (const std::string& name : list_folder(folder)) {
     if (lower(name).ends_with(".txt") && !file_named(lower(name), ".txt", loadable_files))
-      reporter.warn(strf("{} is not loaded: its name begins with no file's number", name));
+      reporter.doubt(strf("{} is not loaded: its name begins with no file's number", name));
   }
   return sources;
 }

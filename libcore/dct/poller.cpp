@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/format.hpp"
+#include "dct/list_changes.hpp"
 #include "dct/terminal_memory.hpp"
 
 namespace shopwire::dct {
@@ -63,14 +64,7 @@ LoadPlan Poller::todays_plan() const {
 }
 
 void Poller::load(Terminal& terminal) {
-  TerminalMemory& memory = *service_.memory();
-  if (memory.was_loaded(terminal.address) && service_.unfinished(terminal.address) != Service::Job::load) {
-    const auto empty_at = memory.history(terminal.address).empty_at;
-    collector_.report_loss(terminal.address, "lost-memory",
-                           strf("has lost its memory or has been replaced, so punches{} may be missing",
-                                empty_at ? " made after " + DateTime::local(*empty_at).iso() : ""));
-    memory.note_wiped(terminal.address, collector_.now());
-  }
+  report_lost_memory(service_, collector_, terminal.address);
   if (!has_plan()) {
     fail(Exit::no_result, strf("{} needs its files", terminal_name(terminal.address)),
          "Run dct-load, or name a folder with --load or LOAD_DIR");
@@ -135,6 +129,11 @@ void Poller::check(Terminal& terminal) {
   terminal.blocks_unchecked = 0;
   if (collector_.take_clock_suspicion(terminal.address)) health_.check_soon(terminal.address);
   health_.check_if_due(terminal.address);
+  // If the clock has just been set, the punches from now on are by the new one.
+  if (options_.once && service_.memory()->history(terminal.address).clock_offsets.size() > 1)
+    collector_.confirm_empty(terminal.address);
+  if (!std::exchange(terminal.has_its_lists, true))
+    ListChanges(service_, terminal.address).catch_up(exchange_, !health_.any_is_purely_interactive(), reporter_);
   collector_.allow_reading_ahead(!health_.any_is_purely_interactive());
   if (options_.on_purely_interactive) options_.on_purely_interactive(health_.any_is_purely_interactive());
 }
@@ -147,6 +146,7 @@ bool Poller::visit(Terminal& terminal) {
   terminal.last_try = exchange_.clock().now();
   try {
     if (ailing(terminal)) health_.check_soon(terminal.address);
+    terminal.has_its_lists = terminal.has_its_lists && !ailing(terminal);
     const bool gave_data = serve(terminal);
     terminal.misses = 0;
     // Transactions come first, unless there is no end of them.
@@ -176,6 +176,7 @@ void Poller::lend_if_wanted() {
   is_lent_ = false;
   exchange_.expect_stray_answer();
   collector_.resume();
+  for (Terminal& terminal : terminals_) terminal.has_its_lists = false;
   health_.check_troubled_soon();
 }
 

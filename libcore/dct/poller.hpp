@@ -40,6 +40,7 @@ class Poller {
     int blocks_unchecked = 0;
     Instant last_try{};
     Instant load_after{};
+    bool has_its_lists = false;  ///< It has been given the changes that it missed.
   };
 
   /// Returns whether it gave data.

@@ -58,11 +58,16 @@ class Dating {
       fits[i] = moments && (!start || moments->first_from(*start) <= end_);
       if (fits[i] && start) punches[i].earliest = start = moments->first_from(*start);
     }
+    // A spare terminal may have come with old punches.
+    const auto is_stamp = [](const std::string& stamp) { return time_of_day(stamp).has_value(); };
+    const bool has_strangers =
+        !is_watched() && std::ranges::count(fits, true) < std::ranges::count_if(stamps, is_stamp);
     Second end = end_;
     for (std::size_t i = stamps.size(); i-- > 0;) {
       if (fits[i]) {
         punches[i].time = end = moments_of(stamps[i], offset_).value().last_until(end);
         judge(stamps[i], punches[i]);
+        if (has_strangers && punches[i].doubt.empty()) punches[i].doubt = "another stamp in its queue fits no time";
       } else {
         guess(stamps[i], punches[i]);
       }

@@ -24,7 +24,9 @@ Service::Service(Exchange& exchange, Path state_folder, std::string port)
       port_(std::move(port)),
       memory_(std::make_shared<TerminalMemory>(folder_, port_)) {}
 
-Path Service::lists_note(char address) const { return folder_ / safe_name(strf("lists-{}-{}", port_, address)); }
+Path lists_note(const Path& state_folder, std::string_view port, char address) {
+  return state_folder / safe_name(strf("lists-{}-{}", port, address));
+}
 
 std::optional<Service::Job> Service::unfinished(char address) const {
   const State state = load_state(note(address));

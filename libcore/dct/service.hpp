@@ -7,6 +7,9 @@ namespace shopwire::dct {
 
 class TerminalMemory;
 
+/// The file that has the changes made to a terminal's lists.
+Path lists_note(const Path& state_folder, std::string_view port, char address);
+
 inline std::string service_body(bool in_service) { return body_of(Command::service, in_service ? "1" : "0"); }
 
 /// The file in which Service keeps its note of a terminal.
@@ -42,8 +45,7 @@ class Service {
 
   /// What else the jobs of this line remember of its terminals.
   const std::shared_ptr<TerminalMemory>& memory() const { return memory_; }
-  /// The file that has the changes made to a terminal's lists.
-  Path lists_note(char address) const;
+  Path lists_note(char address) const { return dct::lists_note(folder_, port_, address); }
 
  private:
   Path note(char address) const { return service_note(folder_, port_, address); }

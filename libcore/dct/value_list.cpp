@@ -149,7 +149,7 @@ class ValueReader {
     const std::string first = quote(join(rows_.front().cells, "; "));
     // A value too many locks nobody out, so a single word stays.
     if (rows_.front().cells.size() == 1 || options_.has_messages)
-      return reporter_.warn(strf("{} is taken as a value; if it is a header, name the column 'badge'", first));
+      return reporter_.doubt(strf("{} is taken as a value; if it is a header, name the column 'badge'", first));
     reporter_.note(strf("{} is taken as the header", first));
     rows_.erase(rows_.begin());
   }
@@ -199,10 +199,10 @@ class ValueReader {
       all_have_words = all_have_words && parts.size() > 1 && all_digits(parts[0]) && !has_a_digit(parts[1]);
     }
     if (all_have_words) {
-      reporter_.warn(
+      reporter_.doubt(
           strf("each line is taken whole, as in {}; put a semicolon between a badge and a name", strangers.front()));
     } else if (!strangers.empty() && 2 * strangers.size() <= entries.size()) {
-      reporter_.warn(strf("the other values are numbers, but these are taken too: {}", join(strangers, ", ")));
+      reporter_.doubt(strf("the other values are numbers, but these are taken too: {}", join(strangers, ", ")));
     }
   }
 

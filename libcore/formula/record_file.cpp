@@ -67,10 +67,10 @@ class RecordReader {
     faults_.fail_if_any();
     if (records_.empty()) fail(Exit::usage, strf("{} has no records", file_.text.name));
     if (!skipped_.empty())
-      reporter.warn(strf("skipped {} whose first field is empty, as in captions and totals: line {}",
-                         counted(skipped_.size(), "row"), int_list_text(skipped_)));
+      reporter.doubt(strf("skipped {} whose first field is empty, as in captions and totals: line {}",
+                          counted(skipped_.size(), "row"), int_list_text(skipped_)));
     if (folded_ > 0)
-      reporter.warn(
+      reporter.doubt(
           strf("a terminal has only ASCII, which changes {}, such as {}", counted(folded_, "field"), example_));
     if (!cut_.empty())
       reporter.note(

@@ -69,9 +69,11 @@ class UdpSocket : public Datagrams {
                                      });
         });
       if (!error) return Datagram{endpoint_of(from), Bytes(buffer_.data(), buffer_.data() + size)};
-      // Windows reports an earlier datagram's closed port on a later receive, and fails on an oversized one.
+      // Windows reports an earlier datagram's closed port or expired time to live on a later receive, and fails on an
+      // oversized one.
       const bool harmless = error == asio::error::connection_reset || error == asio::error::connection_refused ||
-                            error == asio::error::message_size || error == asio::error::timed_out;
+                            error == asio::error::message_size || error == asio::error::timed_out ||
+                            error == asio::error::network_reset;
       if (!harmless)
         fail(Exit::port, strf("cannot receive from the network: {}", from_system_encoding(error.message())));
       if (real_clock().now() >= deadline) return {};
@@ -96,7 +98,9 @@ class UdpSocket : public Datagrams {
       fail(Exit::port,
            strf("cannot join the multicast group {}: {}", address_text(group.to_uint()),
                 from_system_encoding(error.message())),
-           "Set IP_LOCAL to this machine's address on the scales' network");
+           error == asio::error::no_buffer_space
+               ? "The system allows only so many groups. On Linux, raise net.ipv4.igmp_max_memberships, which is 20"
+               : "Set IP_LOCAL to this machine's address on the scales' network");
     }
   }
 

@@ -195,7 +195,7 @@ std::vector<Record> parse_records(const RecordType& type, const TableFile& file,
   }
   const Layout layout = type.layout();
   each_record(layout, file.text, [&](std::string_view line, int number) {
-    const auto warn = [&](const std::string& change) { reporter.warn(strf("{}: {}", file.place(number), change)); };
+    const auto warn = [&](const std::string& change) { reporter.doubt(strf("{}: {}", file.place(number), change)); };
     take(parse_scale_line(layout, line, warn));
   });
   return records;

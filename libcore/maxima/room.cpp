@@ -111,15 +111,15 @@ void queue_plu_check(Conversation& conversation, const RecordType& type, int plu
       [](ByteView data) { return !is_zeros(data); }, check);
 }
 
-void warn_of_long_plus(Destination to, std::vector<int> plus, Reporter& reporter) {
+std::string doubt_about_long_plus(Destination to, std::vector<int> plus) {
   std::erase_if(plus, [](int plu) { return plu <= last_plu_of_tickets; });
-  if (plus.empty()) return;
+  if (plus.empty()) return {};
   const int lowest = std::ranges::min(plus);
-  reporter.warn(
-      strf("{}: a ticket has four digits for the PLU, so the sales of plu {} may show as those of plu {}{}. "
-           "Keep the numbers below {}",
-           to, lowest, lowest % (last_plu_of_tickets + 1),
-           plus.size() > 1 ? strf(", and likewise for {} more", plus.size() - 1) : "", last_plu_of_tickets + 1));
+  return strf(
+      "{}: a ticket has four digits for the PLU, so the sales of plu {} may show as those of plu {}{}. "
+      "Keep the numbers below {}",
+      to, lowest, lowest % (last_plu_of_tickets + 1),
+      plus.size() > 1 ? strf(", and likewise for {} more", plus.size() - 1) : "", last_plu_of_tickets + 1);
 }
 
 void require_plu(const Network& network, int plu) {

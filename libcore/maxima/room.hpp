@@ -20,8 +20,8 @@ void queue_ingredients_check(Conversation& conversation, const RecordType& type,
 /// For after a write: adds the steps that end the conversation if that PLU reads as one that the scale lacks.
 void queue_plu_check(Conversation& conversation, const RecordType& type, int plu);
 
-/// Warns of those that have more digits than a ticket has room for.
-void warn_of_long_plus(Destination to, std::vector<int> plus, Reporter& reporter);
+/// Empty unless some of the PLUs have more digits than a ticket has room for.
+std::string doubt_about_long_plus(Destination to, std::vector<int> plus);
 
 /// A usage error if LAST_PLU says that the scale has no such PLU.
 void require_plu(const Network& network, int plu);

@@ -179,10 +179,10 @@ std::vector<Article> articles_on(Day day, std::vector<Article> rows, const Perio
                      holding, periods.size()));
   std::ranges::sort(odd_lines);
   if (!odd_lines.empty())
-    reporter.warn(strf("line {}: the price for a later day differs more than fivefold from the usual one",
-                       int_list_text(odd_lines)));
+    reporter.doubt(strf("line {}: the price for a later day differs more than fivefold from the usual one",
+                        int_list_text(odd_lines)));
   if (!left_behind.empty()) {
-    reporter.warn(strf(
+    reporter.doubt(strf(
         "plu {}: no row gives a value for the day after 'until', so the scale keeps that of the dated row. Add a row "
         "without dates",
         int_list_text(left_behind)));

@@ -1,6 +1,7 @@
 #include "prices/price_list.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "base/format.hpp"
 #include "maxima/joined_lines.hpp"
@@ -79,9 +80,12 @@ class ListReader {
     }
     if (!has_fields_ && faults_.empty())
       faults_.add("header", "no column is a field of a PLU", "Name them with --map, as in --map price=COLUMN");
+    if (faults_.empty() || reporter.is_strict()) add_doubts_about_rows(warnings);
+    for (const std::string& doubt : reporter.is_strict() ? std::exchange(warnings, {}) : Strings())
+      faults_.add(doubt, doubt, "STRICT=1 refuses what is in doubt, unless you pass --lenient");
     if (!faults_.empty()) check.refuse(warnings);
     report(reporter);
-    for (const std::string& warning : warnings) reporter.warn(warning);
+    for (const std::string& warning : warnings) reporter.doubt(warning);
     std::vector<Article> articles =
         articles_on(day_of(options_.day.value_or(DateTime::now())), std::move(rows_.articles), rows_.periods, reporter);
     keep_slipped(articles, reporter);
@@ -97,7 +101,7 @@ class ListReader {
   /// Such a PLU stays in the list with no fields, so that it is not pruned.
   void keep_slipped(std::vector<Article>& articles, Reporter& reporter) const {
     for (const auto& [plu, line] : slipped_) {
-      reporter.warn(
+      reporter.doubt(
           strf("{}: the row seems to have slipped to the right, so plu {} is left as it is", file_.place(line), plu));
       const auto place = std::ranges::lower_bound(articles, plu, {}, &Article::plu);
       if (place == articles.end() || place->plu != plu)
@@ -242,12 +246,15 @@ class ListReader {
             options_.truncate || options_.truncate_names ? equal_long_names(rows_.articles) : std::vector<int>();
         !plus.empty())
       reporter.warn(strf("plu {}: as far as they fit, some of these names are the same", int_list_text(plus)));
+  }
+
+  void add_doubts_about_rows(Strings& doubts) const {
     if (!skipped_.empty())
-      reporter.warn(strf("skipped {} without a PLU, as captions and totals are: {} {}", counted(skipped_.size(), "row"),
-                         file_.sheets ? "row" : "line", int_list_text(skipped_)));
+      doubts.push_back(strf("skipped {} without a PLU, as captions and totals are: {} {}",
+                            counted(skipped_.size(), "row"), file_.sheets ? "row" : "line", int_list_text(skipped_)));
     if (rows_.unpriced > 0)
-      reporter.warn(strf("the price is empty in {}; the scale's stays, which for a new PLU is 0",
-                         counted(rows_.unpriced, "row")));
+      doubts.push_back(strf("the price is empty in {}; the scale's stays, which for a new PLU is 0",
+                            counted(rows_.unpriced, "row")));
   }
 
   const TableFile& file_;

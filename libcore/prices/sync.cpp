@@ -97,7 +97,7 @@ class PriceSync : SyncListener {
   void check_all() {
     talk_to_all(&PriceSync::survey);
     for (const Scale& scale : scales_) {
-      if (!scale.failure) check_risks(scale.plan, setup_, guard_, reporter_);
+      if (!scale.failure) check_risks(scale.plan, setup_, guard_);
     }
     // A dry run first shows the changes.
     if (!setup_.rules.dry_run) guard_.enforce();
@@ -106,7 +106,7 @@ class PriceSync : SyncListener {
   /// Before the first write, the files must say which PLUs are about to change.
   void begin_sending(Scale& scale) {
     tasks_ += scale.plan.tasks.size();
-    if (!checks_all_first()) check_risks(scale.plan, setup_, guard_, reporter_);
+    if (!checks_all_first()) check_risks(scale.plan, setup_, guard_);
     if (!scale.may_change()) return;
     log_.open();
     scale.file.save(scale.plan.state);
@@ -182,7 +182,7 @@ void drop_other_sections(std::vector<Article>& list, const TableFile& file, std:
     fail(Exit::usage, strf("none of the {} in {} is for {}", counted(skipped, "row"), file.text.name, scales[0]),
          "If its section column is not a scale's section, pass --map section=");
   }
-  reporter.warn(strf("skipped {} for other sections", counted(skipped, "row")));
+  reporter.doubt(strf("skipped {} for other sections", counted(skipped, "row")));
 }
 
 }  // namespace shopwire::maxima

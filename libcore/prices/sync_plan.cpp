@@ -32,10 +32,16 @@ SyncPlan::SyncPlan(Destination scale, const std::vector<Article>& list, SyncStat
   for (auto& [plu, known] : state) {
     if (!in_list[static_cast<std::size_t>(plu)]) plan_deletion(plu, known);
   }
-  // Reading only PLUs that are new would not show a scale that has been replaced.
-  if (tasks.empty() || std::ranges::any_of(tasks, &PluTask::is_known)) return;
-  const auto known = std::ranges::find_if(state, [](const auto& entry) { return !entry.second.record.empty(); });
-  if (known != state.end()) probes.push_back({known->first, known->second});
+  // Reading nothing, or only PLUs that are new, would not show a scale that has been wiped or replaced.
+  if (std::ranges::any_of(tasks, &PluTask::is_known)) return;
+  const auto is_known = [&](const auto& entry) {
+    return !entry.second.record.empty() && (!tasks.empty() || in_list[static_cast<std::size_t>(entry.first)]);
+  };
+  const auto first = std::ranges::find_if(state, is_known);
+  if (first == state.end()) return;
+  probes.push_back({first->first, first->second});
+  const auto last = std::find_if(state.rbegin(), state.rend(), is_known);
+  if (tasks.empty() && last->first != first->first) probes.push_back({last->first, last->second});
 }
 
 void SyncPlan::plan(const Article& article) {

@@ -147,29 +147,29 @@ SyncRisks SyncPlan::risks() const {
   return risks;
 }
 
-void check_risks(const SyncPlan& plan, const SyncSetup& setup, ChangeGuard& guard, Reporter& reporter) {
+void check_risks(const SyncPlan& plan, const SyncSetup& setup, ChangeGuard& guard) {
   const SyncRisks risks = plan.risks();
   guard.check_prices(plan.to.str(), risks.prices, plan.rules.decimals, risks.same_prices);
   if (!risks.odd_amounts.empty()) {
-    reporter.warn(strf("{}: new and far above the rest of the list, so perhaps typed without the decimal mark: {}",
-                       plan.to, odd_amounts_text(risks.odd_amounts, setup)));
+    guard.doubt(strf("{}: new and far above the rest of the list, so perhaps typed without the decimal mark: {}",
+                     plan.to, odd_amounts_text(risks.odd_amounts, setup)));
   }
   const auto warn_of = [&](const std::vector<int>& plus, std::string_view what) {
-    if (!plus.empty()) reporter.warn(strf("{}: {}: plu {}", plan.to, what, int_list_text(plus)));
+    if (!plus.empty()) guard.doubt(strf("{}: {}: plu {}", plan.to, what, int_list_text(plus)));
   };
   warn_of(risks.odd_offers, "an offer is above its price, or below a fifth of it");
   warn_of(risks.without_ingredients, "the ingredients, and so the allergens, are taken off the label");
   warn_of(taking_names(plan), "an article gets the name of another, so the list's names or numbers may have slipped");
-  warn_of_long_plus(plan.to, risks.new_plus, reporter);
+  if (const std::string text = doubt_about_long_plus(plan.to, risks.new_plus); !text.empty()) guard.doubt(text);
   guard.check_deleting(plan.to.str(), risks.deleted.size(), risks.remembered, "PLU",
                        "plu " + int_list_text(risks.deleted));
   if (!risks.new_for_free.empty()) {
-    reporter.warn(strf("{}: {} will cost {}: plu {}", plan.to, counted(risks.new_for_free.size(), "new PLU"),
-                       amount_text(0, plan.rules.decimals), int_list_text(risks.new_for_free)));
+    guard.doubt(strf("{}: {} will cost {}: plu {}", plan.to, counted(risks.new_for_free.size(), "new PLU"),
+                     amount_text(0, plan.rules.decimals), int_list_text(risks.new_for_free)));
   }
   if (!risks.new_without_name.empty()) {
-    reporter.warn(strf("{}: {} will have no name: plu {}. If the list has the names, pass --map name=COLUMN", plan.to,
-                       counted(risks.new_without_name.size(), "new PLU"), int_list_text(risks.new_without_name)));
+    guard.doubt(strf("{}: {} will have no name: plu {}. If the list has the names, pass --map name=COLUMN", plan.to,
+                     counted(risks.new_without_name.size(), "new PLU"), int_list_text(risks.new_without_name)));
   }
 }
 

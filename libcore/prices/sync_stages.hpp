@@ -73,8 +73,8 @@ class SyncPlan {
   bool is_distrusted_ = false;
 };
 
-/// Warns of what a sync is about to do that may not be meant, and lets `guard` see it.
-void check_risks(const SyncPlan& plan, const SyncSetup& setup, ChangeGuard& guard, Reporter& reporter);
+/// Tells `guard` what a sync is about to do that may not be meant.
+void check_risks(const SyncPlan& plan, const SyncSetup& setup, ChangeGuard& guard);
 
 /// Reads the PLUs of the plan, and writes nothing.
 class SyncSurvey {

@@ -61,8 +61,14 @@ std::string advice_on_decimals(std::span<const PriceChange> changes, int decimal
 
 ChangeGuard::ChangeGuard(const Config& config, bool force, Reporter& reporter) : reporter_(reporter) {
   if (force) return;
+  is_strict_ = reporter.is_strict();
   price_factor_ = config.get(keys_of<GuardKeys>().price_factor);
   delete_percent_ = config.get(keys_of<GuardKeys>().delete_percent);
+}
+
+void ChangeGuard::doubt(std::string_view message) {
+  if (!is_strict_) return reporter_.warn(message);
+  refusals_.push_back(strf("{} (STRICT)", message));
 }
 
 void ChangeGuard::check_prices(const std::string& where, std::span<const PriceChange> changes, int decimals,
@@ -77,8 +83,12 @@ void ChangeGuard::check_prices(const std::string& where, std::span<const PriceCh
     }
   }
   const std::string advice = advice_on_decimals(changes, decimals, unchanged);
-  if (!doubtful.empty())
-    reporter_.warn(prices_text(where, doubtful, usual_price_factor, decimals) + (advice.empty() ? "" : ". " + advice));
+  // A wider limit in PARGAT.INI allows what lies within it.
+  if (!doubtful.empty()) {
+    const std::string text =
+        prices_text(where, doubtful, usual_price_factor, decimals) + (advice.empty() ? "" : ". " + advice);
+    price_factor_ ? reporter_.warn(text) : doubt(text);
+  }
   if (!refused.empty() && !advice.empty()) other_decimals_ = advice;
   if (price_factor_ && !refused.empty())
     refusals_.push_back(prices_text(where, refused, *price_factor_, decimals) + " (MAX_PRICE_FACTOR)");
@@ -93,7 +103,7 @@ void ChangeGuard::check_deleting(const std::string& where, std::size_t dropped, 
   if (delete_percent_ && is_past(*delete_percent_)) {
     refusals_.push_back(strf("{} (MAX_DELETE is {:g} %)", text, *delete_percent_));
   } else if (is_past(usual_delete_percent)) {
-    reporter_.warn(text);
+    delete_percent_ ? reporter_.warn(text) : doubt(text);
   }
 }
 

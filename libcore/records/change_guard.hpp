@@ -37,8 +37,8 @@ class ChangeGuard {
   ChangeGuard(const Config& config, bool force, Reporter& reporter);
 
   /// Whether enforce() could fail.
-  bool limits_prices() const { return price_factor_.has_value(); }
-  bool limits_deleting() const { return delete_percent_.has_value(); }
+  bool limits_prices() const { return price_factor_.has_value() || is_strict_; }
+  bool limits_deleting() const { return delete_percent_.has_value() || is_strict_; }
 
   /// `unchanged` is how many other prices the list has.
   void check_prices(const std::string& where, std::span<const PriceChange> changes, int decimals,
@@ -46,6 +46,8 @@ class ChangeGuard {
   /// `names` says which they are, and `noun` what.
   void check_deleting(const std::string& where, std::size_t dropped, std::size_t total, std::string_view noun,
                       const std::string& names);
+  /// For any other change that may not be meant. With a strict reporter and no `force`, enforce() refuses it.
+  void doubt(std::string_view message);
   /// A usage error that names all that is past a limit.
   void enforce() const;
 
@@ -53,6 +55,7 @@ class ChangeGuard {
   Reporter& reporter_;
   std::optional<double> price_factor_;
   std::optional<double> delete_percent_;
+  bool is_strict_ = false;
   Strings refusals_;
   std::string other_decimals_;  ///< The advice, if DECIMALS would explain the refused prices.
 };

@@ -52,6 +52,18 @@ std::string json_line(const Layout& layout, const Row& row) {
   return line.str();
 }
 
+/// On Windows those are one file, so a program that came from there may go on reading the other.
+void warn_of_namesakes(const Path& file, Reporter& reporter) {
+  const std::string name = show(file.filename());
+  for (const std::string& other : list_folder(folder_of(file))) {
+    if (other != name && other.size() == name.size() && lower(other) == lower(name) &&
+        !same_file(file, folder_of(file) / to_path(other)))
+      reporter.warn(
+          strf("{} is another file than {} here, and keeps its old contents. Remove it, or write to that name", other,
+               name));
+  }
+}
+
 }  // namespace
 
 std::optional<Format> format_implied_by(std::string_view file_name) {
@@ -112,6 +124,7 @@ void Output::commit() {
   if (!file_) return;
   if (!file_->draft().empty()) {
     rescue_collected_records();
+    if (reporter_ != nullptr) warn_of_namesakes(path_, *reporter_);
     FileMarks marks;
     if (look_) marks.looks[look_->device] = {look_->offset, size_ - look_->offset, real_wall_time()};
     marks.write_for_draft(file_->draft(), file_->target());

@@ -29,7 +29,7 @@ void check_encoding(TableFile& file, const TableInput& input, Reporter& reporter
       find_garblings(file.text.text, input.legacy, {Charset::windows1252, Charset::cp850, Charset::macintosh});
   if (others.empty()) return;
   const Error doubt = encoding_doubt(file.text.name, others);
-  if (file.format == Format::fixed) return reporter.warn(doubt.cause + ". " + doubt.advice);
+  if (file.format == Format::fixed) return reporter.doubt(doubt.cause + ". " + doubt.advice);
   if (!input.defers_encoding) throw Error(doubt);
   const Charset used = input.legacy == Charset::utf8 ? Charset::windows1252 : input.legacy;
   file.text.text = decode_text(encode_lossy(file.text.text, used), others.front().charset);
@@ -41,11 +41,11 @@ void mend_cut_characters(std::string& bytes, const TextFile& file, Reporter& rep
   if (!cut) return;
   const std::string place = file.place(cut->first_line);
   if (!cut->certain) {
-    return reporter.warn(place +
-                         " has a word that ends with Ã, which may be half of a UTF-8 character. It is taken as a "
-                         "letter; --encoding windows-1252 says that it is one");
+    return reporter.doubt(place +
+                          " has a word that ends with Ã, which may be half of a UTF-8 character. It is taken as a "
+                          "letter; --encoding windows-1252 says that it is one");
   }
-  reporter.warn(
+  reporter.doubt(
       place + " has half of a UTF-8 character, since a program has cut the text by bytes. Each such half is left out");
   bytes = std::move(cut->mended);
 }

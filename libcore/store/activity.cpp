@@ -18,6 +18,11 @@ std::optional<WallTime> time_in(const std::string& text) {
   return milliseconds ? std::optional(WallTime(std::chrono::milliseconds(*milliseconds))) : std::nullopt;
 }
 
+std::optional<WallTime> time_of_recent(const std::string& event) {
+  const auto time = time_in(event.substr(0, event.find(' ')));
+  return time > real_wall_time() - event_lasts ? time : std::nullopt;
+}
+
 }  // namespace
 
 Activity::Activity(const Path& state_folder, std::string_view family, std::string_view place)
@@ -43,7 +48,22 @@ void Activity::set_pending(int device, const std::string& kind, std::string word
 }
 
 void Activity::note_event(int device, const std::string& kind, const std::string& words) {
-  devices_[device].events[kind] = strf("{} {}", real_wall_time().time_since_epoch().count(), words);
+  // One for each hour, so that a later one hides no earlier, and a flood of them stays small.
+  const auto hour = real_wall_time().time_since_epoch() / 1h;
+  devices_[device].events[strf("{}-{}", kind, hour)] =
+      strf("{} {}", real_wall_time().time_since_epoch().count(), words);
+  changed_ = true;
+  save();
+}
+
+void Activity::note_job(int device, const std::string& kind, const Error* failure) {
+  constexpr std::size_t longest_cause = 200;
+  if (failure == nullptr) devices_[device].done[kind] = real_wall_time();
+  set_pending(device, "failed-" + kind,
+              failure == nullptr ? ""
+                                 : strf("the {} of {} failed with code {}: {}", kind, DateTime::now().iso(),
+                                        static_cast<int>(failure->code),
+                                        to_utf8(code_points(printable(failure->cause)).substr(0, longest_cause))));
   changed_ = true;
   save();
 }
@@ -68,9 +88,14 @@ void Activity::save() noexcept {
         if (time) state[strf("{} {}", number, name)] = std::to_string(time->time_since_epoch().count());
       }
       for (const auto& [kind, words] : device.pending) state[strf("{} pending {}", number, kind)] = words;
+      for (const auto& [kind, time] : device.done)
+        state[strf("{} done {}", number, kind)] = std::to_string(time.time_since_epoch().count());
       for (const auto& [kind, event] : device.events) state[strf("{} event {}", number, kind)] = event;
     }
-    std::erase_if(state, [](const auto& entry) { return entry.second.empty(); });
+    std::erase_if(state, [](const auto& entry) {
+      const bool is_event = entry.first.find(" event ") != std::string::npos;
+      return entry.second.empty() || (is_event && !time_of_recent(entry.second));
+    });
     if (state == before) return devices_.clear();
     make_folder(folder_of(path_));
     const Path draft = Path(path_).concat(".new");
@@ -95,8 +120,9 @@ std::map<int, Activity::Device> Activity::stored() const {
     if (parts[1] == "answered") device.answered = time_in(value);
     if (parts[1] == "record") device.gave_record = time_in(value);
     if (parts[1] == "pending") device.pending[std::string(parts.back())] = value;
-    const auto time = parts[1] == "event" ? time_in(value.substr(0, value.find(' '))) : std::nullopt;
-    if (time && *time > real_wall_time() - event_lasts)
+    if (const auto done = parts[1] == "done" ? time_in(value) : std::nullopt)
+      device.done[std::string(parts.back())] = *done;
+    if (const auto time = parts[1] == "event" ? time_of_recent(value) : std::nullopt)
       device.pending[std::string(parts.back())] =
           strf("on {} it{}", DateTime::local(*time).iso(), value.substr(std::min(value.find(' '), value.size())));
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/error.hpp"
 #include "store/state.hpp"
 
 namespace shopwire {
@@ -13,6 +14,7 @@ class Activity {
     std::optional<WallTime> gave_record;
     State pending;   ///< By kind, in words. An empty one has been dealt with.
     State events{};  ///< By kind, the time and the words. stored() has the recent ones among `pending`.
+    std::map<std::string, WallTime> done{};  ///< By kind, when such a job last succeeded.
   };
 
   /// A device's number for what concerns the whole line.
@@ -30,6 +32,8 @@ class Activity {
   void set_pending(int device, const std::string& kind, std::string words);
   /// For what no job can mend. It is pending for three days, so that it outlasts a weekend.
   void note_event(int device, const std::string& kind, const std::string& words);
+  /// A failure is pending until a job of that kind succeeds.
+  void note_job(int device, const std::string& kind, const Error* failure);
   /// Stores what has changed, if the last time was long enough ago.
   void save_when_due();
   void save() noexcept;

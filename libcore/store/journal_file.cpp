@@ -17,6 +17,23 @@ JournalSnapshot::Devices with_state(JournalSnapshot::Devices devices, const std:
   return without_empty_values(std::move(devices));
 }
 
+/// A helper lies in the work folder of its file, or was left beside that file by release 1.0.0.
+bool is_helper(const Path& path) { return folder_of(path).extension() == ".work" || path.extension() == ".witness"; }
+
+/// Forgets the paths that a stranger may have put into the journal. Waiting records then go to the job's own output.
+void drop_strange_paths(JournalSnapshot& entry, const Path& journal) {
+  const auto is_strange_helper = [&](const Path& helper) {
+    return !helper.empty() && !is_helper(helper) && !may_follow(journal, work_folder(helper));
+  };
+  if (is_strange_helper(entry.spent_helper)) entry.spent_helper.clear();
+  if (entry.append &&
+      (is_strange_helper(entry.append->plan.helper) || !may_follow(journal, work_folder(entry.append->plan.file))))
+    entry.append.reset();
+  for (auto& [device, waiting] : entry.waiting) {
+    if (!waiting.output.empty() && !may_follow(journal, companion(waiting.output, "journal"))) waiting.output.clear();
+  }
+}
+
 }  // namespace
 
 JournalSnapshot JournalFile::peek(const Path& path) {
@@ -32,6 +49,10 @@ JournalSnapshot JournalFile::peek(const Path& path) {
 
 JournalFile::JournalFile(Path path, std::string line_name, Reporter& reporter)
     : path_(std::move(path)), reporter_(reporter), entry_(peek(path_)) {
+  const bool was_appending = entry_.append.has_value();
+  drop_strange_paths(entry_, path_);
+  if (was_appending && !entry_.append)
+    reporter.warn(strf("every user may write {}, so its last records are saved anew, and may be repeats", show(path_)));
   if (!line_name.empty()) entry_.line_name = std::move(line_name);
   if (!entry_.spent_helper.empty()) spent_.insert(entry_.spent_helper);
   if (file_info(path_) && can_write_in(folder_of(path_)) && !can_replace(path_)) {

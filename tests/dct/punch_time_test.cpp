@@ -74,7 +74,7 @@ class Factory : InMadrid, public Sandbox {
   }
 
   /// One run of dct-poll, with SET_CLOCK=1 and LOAD_DIR.
-  void poll_until(Second end) {
+  void poll_until(Second end, bool once = false) {
     dct::Exchange exchange(wire_.line, {});
     dct::Service service(exchange, path("state"), "line");
     Journal journal(path("{date}.csv"), {.framing = {}, .clock = wall_}, warnings);
@@ -83,7 +83,7 @@ class Factory : InMadrid, public Sandbox {
     options.clock = wall_;
     dct::Collector collector(exchange, journal, warnings, options);
     const dct::LoadPlan files = clocking_plan();
-    dct::PollOptions polling{"a", false, 45s, &files, [this](const Error& error) { warnings.warn(error.cause); }};
+    dct::PollOptions polling{"a", once, 45s, &files, [this](const Error& error) { warnings.warn(error.cause); }};
     polling.watch.set_clock = true;
     polling.watch.clock = wall_;
     dct::Poller(exchange, service, collector, warnings, polling).run(instant_of(end));
@@ -198,6 +198,25 @@ TEST_CASE("a short power cut is noticed by the next punch, and a spare by its lo
   factory.stay_off_until(moment("2027-02-01T13:00"));
   factory.poll_until(moment("2027-02-01T13:05"));
   CHECK_HAS(factory.warnings.text, "has lost its memory or has been replaced, so punches made after 2027-02-01T09:");
+}
+
+TEST_CASE("a clock that falls back by a few minutes is noticed, though it has just been read") {
+  Factory factory("2027-02-01T00:10");
+  factory.plan(moment("2027-02-01T00:10:30"), Factory::Event::power_cut);
+  factory.plan(moment("2027-02-01T00:10:30"));
+  factory.poll_until(moment("2027-02-01T00:15"));
+  CHECK_HAS(factory.saved(1).time, "T00:10:4");
+  CHECK(!factory.saved(1).doubt.empty());
+}
+
+TEST_CASE("punches are sure after a single run has set the clock") {
+  Factory factory("2027-03-27T23:00");
+  factory.plan(moment("2027-03-28T06:00"));
+  for (const char* time : {"2027-03-27T23:30", "2027-03-28T05:00", "2027-03-28T23:00"}) {
+    factory.stay_off_until(moment(time));
+    factory.poll_until(moment(time) + 1h, true);
+  }
+  CHECK(factory.saved(1).time + factory.saved(1).doubt == "2027-03-28T06:00:00+02:00");
 }
 
 void plan_month(Factory& factory, Second start, std::uint64_t seed) {

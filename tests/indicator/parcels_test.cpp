@@ -29,6 +29,31 @@ TEST_CASE("what stays on the pan hides no parcel, and a flicker is none") {
   CHECK(logged(ParcelFilter({Decimal{}}), {0, 2, 0}) == "0.002");
 }
 
+TEST_CASE("a crumb that passes for a parcel hides no later one") {
+  CHECK(logged(ParcelFilter({}), {30, 1200, 30, 1300, 30, 0}) == "0.030 1.200 1.300");
+  CHECK(logged(ParcelFilter({}), {200, 25, 210, 25, 220, 0}) == "0.200 0.210 0.220");
+  ParcelFilter next({});
+  next.skip_present_load();
+  CHECK(logged(next, {30, 1200}) == "1.200");
+}
+
+TEST_CASE("after a scale was off, another weight is another parcel") {
+  for (const bool takes_final_weight : {false, true}) {
+    ParcelFilter filter({.takes_final_weight = takes_final_weight});
+    filter.take({.stable = true, .weight = Decimal{2300, 3}});
+    filter.note_absence();
+    CHECK(logged(filter, {1200, 0}) == (takes_final_weight ? "2.300 1.200" : "1.200"));
+    CHECK(logged(filter, {2300, 0}) == (takes_final_weight ? "2.300" : ""));
+  }
+}
+
+TEST_CASE("a box that is tared has not been lifted") {
+  ParcelFilter filter({.takes_final_weight = true});
+  filter.take({.stable = true, .weight = Decimal{300, 3}, .tare = Decimal{0, 3}});
+  CHECK(!filter.take({.stable = true, .weight = Decimal{0, 3}, .tare = Decimal{300, 3}}));
+  CHECK(logged(filter, {2000, 0}) == "2.000");
+}
+
 TEST_CASE("a box that is filled on the pan is logged with its first or its final weight") {
   CHECK(logged(ParcelFilter({}), {0, 300, 1300, 2300, 0}) == "0.300");
   CHECK(logged(ParcelFilter({.takes_final_weight = true}), {0, 300, 1300, 2300, 0, 300, 0}) == "2.300 0.300");

@@ -53,6 +53,7 @@ void Wine::map_port(std::string_view name, const Path& device) const {
 
 void Wine::run_job(Sandbox& box, const Path& job, int code) const {
   box.environment = environment();
+  box.environment.emplace_back("RETRY_WAIT=1");
   box.write("job.bat", read_file(job));
   const Result result = box.run(loader_ + " cmd /c job.bat .");
   CHECK_MESSAGE(result.code == code, result.out, result.err);

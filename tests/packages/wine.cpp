@@ -38,10 +38,35 @@ TEST_CASE("the sample jobs pass on the exit code of a crash, which is negative")
     shop.append("PARGAT.INI", local_address);
     shop.write("prices.csv", "plu;name;price\n1;A;2,50\n");
     // A job looks for the tools beside itself first.
+    for (const char* tool : {"shopwire.exe", "wmclose.exe", "wmrelw.exe", "wmsync.exe"})
+      shop.write(tool, read_file(wine().tools() / tool));
     shop.write(crashing, read_file(source_path("build-win64/tests/crashing_tool.exe")));
     // Linux shows only the code's last byte.
     wine().run_job(shop, wine().tools() / job, 0xFD);
     if (std::string_view(job) == "morning-load.bat") CHECK_HAS(shop.ok("wmprplr S 0 1 1 -"), "000250");
+  }
+}
+
+TEST_CASE("the sample jobs pass over the maker's tools in their folder, and try a failed close again") {
+  HookedShop shop;
+  shop.append("PARGAT.INI", strf("{}TIMEOUT=0.2 REINTENTS=0\n", local_address));
+  shop.write("prices.csv", "plu;name;price\n1;A;2,50\n");
+  shop.write("WMRELW.EXE", read_file(source_path("build-win64/tests/crashing_tool.exe")));
+  shop.tell("sell 2");
+  shop.set_hooks([&](const std::string&) { return shop.exists("ORDENES.ERR"); });
+  wine().run_job(shop, wine().tools() / "nightly-close.bat");
+  CHECK_HAS(shop.read("ORDENES.ERR"), "code 3");
+  CHECK(as_ledger(shop.lines("TOTIK.ASC")) == shop.ledger);
+  wine().run_job(shop, wine().tools() / "morning-load.bat");
+}
+
+TEST_CASE("an administrator's job warns of a state folder that every user may write") {
+  HookedShop shop;
+  shop.environment = wine().environment();
+  make_folder(shop.path("shopwire-state"));
+  for (const int mode : {0755, 0777}) {
+    shop.set_mode("shopwire-state", mode);
+    CHECK(count_of(shop.run("/usr/bin/wine shopwire.exe status").err, "administrator") == (mode == 0777 ? 1 : 0));
   }
 }
 

@@ -26,6 +26,9 @@ void check_installer(Bits bits) {
   const Path ini = windows.drive_c() / "ProgramData/shopwire/PARGAT.INI";
   box.ok(install);
   CHECK(read_file(ini) == read_file(folder / "config/PARGAT.INI.first"));
+  CHECK_HAS(read_file(ini), "\nSTRICT=1");
+  CHECK_HAS(decode_file(read_file(folder / "config/nightly-close.xml")),
+            R"(<Command>C:\Program Files\shopwire\nightly-close.bat<)");
   follow_walkthrough(box, [&](const std::string& line) {
     // The simulator is started directly, so that it gets the signal to stop. The others are found through the PATH.
     if (!line.starts_with("maxima-sim --listen")) return strf("{} cmd /c {}", windows.loader(), line);

@@ -72,7 +72,7 @@ TEST_CASE("both DLLs export every function undecorated, and nothing needs more t
     const std::string listing =
         box.ok(strf("/usr/bin/x86_64-w64-mingw32-objdump -p \"{}\"", show(wine().tools() / file)));
     for (const std::string& library : names_after(listing, "DLL Name:"))
-      CHECK_HAS("kernel32.dll msvcrt.dll ws2_32.dll mswsock.dll", lower(library));
+      CHECK_HAS("advapi32.dll kernel32.dll msvcrt.dll ws2_32.dll mswsock.dll", lower(library));
     if (!std::string_view(file).ends_with(".dll")) continue;
     const auto exported = names_after(listing.substr(listing.find("[Ordinal/Name Pointer] Table")), "] ");
     CHECK(std::includes(exported.begin(), exported.end(), functions.begin(), functions.end()));

@@ -84,6 +84,7 @@ class Load : public DctProgram {
       const auto found = old.records.find(address);
       replace_list(exchange, connection.service(), address, file, records,
                    found == old.records.end() ? std::nullopt : std::optional(found->second), job.console);
+      changes.note_sent({&file, 1});
     });
   }
 
@@ -91,15 +92,16 @@ class Load : public DctProgram {
                       const std::string& records) const {
     // Beside a terminal that cannot wait, the line is not held for as long as reading a list takes.
     const bool may_read = !exchange.settings().at_break;
-    if (add_) {
-      changes.add(file, records);
-      return add_to_list(exchange, address, file, records, may_read, job.console);
-    }
     ListChanges before = changes;
-    changes.remove(file, records);
-    const auto refusal = failure_of(
-        [&] { delete_from_list(exchange, address, file, records, may_read, force_, job.console); }, {Exit::usage});
-    if (!refusal) return;
+    add_ ? changes.add(file, records) : changes.remove(file, records);
+    const auto send = [&] {
+      if (add_) return add_to_list(exchange, address, file, records, may_read, job.console);
+      delete_from_list(exchange, address, file, records, may_read, force_, job.console);
+    };
+    // A change that is refused is not remembered.
+    const auto refusal = failure_of(send, {Exit::usage, Exit::refused});
+    if (!refusal && before.lags(file)) return changes.catch_up(exchange, may_read, job.console);
+    if (!refusal) return changes.note_sent({&file, 1});
     before.store();
     throw Error(*refusal);
   }

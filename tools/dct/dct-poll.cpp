@@ -51,6 +51,8 @@ class Poll : public DctProgram {
                                                                         const std::string& words) {
       activity.set_pending(address, kind, words);
     };
+    // From here on, a doubt about a list must not keep a terminal from being loaded or answered.
+    job.console.set_strict(false);
     limit_.start();
     shared.run([&](Line& line, const Lending& lending) {
       journal.unless_outage([&] { journal.create_output(); });

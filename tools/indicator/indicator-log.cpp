@@ -37,6 +37,11 @@ class Logger {
       while (!done()) take_round(line, scales, rounds);
     };
     keep_connected(job_, setup_.port, options_.limit, serve, lender_.hooks());
+    for (const auto& [address, filter] : filters_) {
+      if (const auto box = filter.unfinished())
+        job_.console.warn(strf(
+            "scale {} has a box of {}, which is not logged unless it is still there at the next start", address, *box));
+    }
     log_.finish();
     // An operator who weighed nothing is no fault, but an indicator that never spoke when it should, or was never
     // understood, is.
@@ -60,12 +65,22 @@ class Logger {
     const bool we_ask = mode() == Mode::request || mode() == Mode::network;
     const Instant end = we_ask ? std::min(next_round, options_.limit.end) : Instant();
     do {
-      if (!done() && lender_.lend_if_wanted(line)) scales.rejoin();
+      if (const Instant start = real_clock().now(); !done() && lender_.lend_if_wanted(line)) take_back(scales, start);
       if (we_ask && !done()) real_clock().sleep_until(std::min(end, real_clock().now() + stop_check_interval));
     } while (!done() && real_clock().now() < end);
   }
 
+  void take_back(Indicator& scales, Instant lent_at) {
+    scales.rejoin();
+    const Duration away = real_clock().now() - lent_at;
+    if (away < 2s || !options_.settled) return;
+    for (auto& entry : filters_) entry.second.note_absence();
+    job_.console.warn(strf("another job had the line for {:.0f} s, so parcels may be missing", to_seconds(away)));
+  }
+
   void complain(int address, const Error& error) {
+    if (const auto found = filters_.find(address); found != filters_.end() && error.code == Exit::silent)
+      found->second.note_absence();
     last_failure_ = error;
     if (std::exchange(complaints_[address], error.cause) != error.cause) job_.console.warn(error.cause);
   }

@@ -19,7 +19,10 @@ bool is_clock(std::string_view record) { return record == "rel"; }
 void warn_of_plu_numbers(const std::vector<Record>& records, Reporter& reporter) {
   std::map<std::uint8_t, std::vector<int>> by_scale;
   for (const Record& record : records) by_scale[record.to.byte()].push_back(record.reg);
-  for (auto& [scale, plus] : by_scale) warn_of_long_plus(Destination::from_byte(scale), std::move(plus), reporter);
+  for (auto& [scale, plus] : by_scale) {
+    if (const std::string doubt = doubt_about_long_plus(Destination::from_byte(scale), std::move(plus)); !doubt.empty())
+      reporter.doubt(doubt);
+  }
 }
 
 /// If accents were sent in a code page that is only assumed, a few of the scale's own texts are worth reading.
@@ -121,7 +124,7 @@ class RecordWriter : public Program {
            strf("'{} FILE' sends every line to the destination that it names", name_));
     }
     if (skipped > 0)
-      job.console.warn(strf("skipped {} of {} not for {}", counted(skipped, "line"), file.text.name, wanted));
+      job.console.doubt(strf("skipped {} of {} not for {}", counted(skipped, "line"), file.text.name, wanted));
     return records;
   }
 

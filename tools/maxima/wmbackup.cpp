@@ -1,5 +1,5 @@
 #include "backup/backup.hpp"
-#include "maxima/driver.hpp"
+#include "maxima/job_record.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -14,6 +14,10 @@ class SaveBackup : public Program {
     const Destination from = Destination::require(job.arguments[0], job.arguments[1]);
     Network network = scale_network(job);
     if (last_plu_) network.last_plu = last_plu_;
+    JobRecord(job, network, "backup", {from}).run_for(from, [&] { save(job, network, from); });
+  }
+
+  static void save(Job& job, const Network& network, Destination from) {
     const Path folder = to_path(job.arguments[2]);
     const bool existed = file_info(real_path(folder)).has_value();
     check_backup_folder(folder);

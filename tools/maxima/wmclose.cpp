@@ -1,7 +1,8 @@
 #include <algorithm>
 
 #include "close/close.hpp"
-#include "maxima/driver.hpp"
+#include "close/close_note.hpp"
+#include "maxima/job_record.hpp"
 #include "maxima/settings.hpp"
 #include "store/line_journal.hpp"
 
@@ -23,6 +24,19 @@ class CloseDay : public Program {
   void run(Job& job) override {
     const Network network = scale_network(job);
     const std::vector<Destination> sections = sections_asked_for(job, network);
+    // With --finish, a section that has no close to finish has not been closed.
+    std::vector<Destination> closing = sections;
+    std::erase_if(closing, [&](Destination section) {
+      const auto is_begun = [&] {
+        return sales::CloseNote(job.config.state_folder(), network, section).stage() != sales::CloseNote::Stage::none;
+      };
+      return closing_.only_finish && !result_or(true, is_begun);
+    });
+    JobRecord record(job, network, "close", closing);
+    record.run([&] { close_all(job, network, sections, record); });
+  }
+
+  void close_all(Job& job, const Network& network, const std::vector<Destination>& sections, JobRecord& record) {
     closing_.folder = OutputName(to_path(job.arguments.back())).at(real_wall_time());
     closing_.state_folder = job.config.state_folder();
     closing_.style = {job.files().style(sales::tickets_file), job.config.get(keys().decimals),
@@ -50,14 +64,18 @@ class CloseDay : public Program {
     for (const Destination section : sections) numbers.push_back(section.number);
     for_each_device(numbers, [&](int number) {
       const Destination section{Destination::Type::section, number};
-      try {
-        if (sections.size() > 1) open_copies(job, network, section);
-      } catch (Error& error) {
-        sales::release_unfinished_close(connection.exchange(), section, closing_, error);
-        throw;
-      }
-      sales::close_day(connection.exchange(), section, closing_, job.console);
+      record.run_for(section, [&] { close_one(job, connection.exchange(), section, sections.size() > 1); });
     });
+  }
+
+  void close_one(Job& job, Exchange& exchange, Destination section, bool opens_copies) {
+    try {
+      if (opens_copies) open_copies(job, exchange.network(), section);
+    } catch (Error& error) {
+      sales::release_unfinished_close(exchange, section, closing_, error);
+      throw;
+    }
+    sales::close_day(exchange, section, closing_, job.console);
   }
 
   /// A dry run does not need the scales, so only one that answers with nonsense fails it.

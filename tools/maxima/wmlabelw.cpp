@@ -19,9 +19,9 @@ class LabelWriter : public OrderProgram {
     const std::string design = read_input(file, max_picture_size);
     const std::size_t used = at_place(file, [&] { return check_label(bytes_of(design)); });
     if (design.find_first_not_of(std::string_view("\0\xFF", 2), used) != std::string::npos)
-      job.console.warn(strf("{} counts {} bytes as its own; what follows them is not sent", file, used));
+      job.console.doubt(strf("{} counts {} bytes as its own; what follows them is not sent", file, used));
     if (const std::string doubt = doubt_about_label(bytes_of(design)); !doubt.empty())
-      job.console.warn(strf("{}: {}; it is sent all the same", file, doubt));
+      job.console.doubt(strf("{}: {}; it is sent all the same", file, doubt));
     return {to, strf("write {} as label {}", file, label),
             [=, this](Exchange& exchange) { write_label(exchange, to, label, bytes_of(design), verify_); }};
   }

@@ -1,5 +1,5 @@
 #include "common/tables.hpp"
-#include "maxima/driver.hpp"
+#include "maxima/job_record.hpp"
 #include "maxima/settings.hpp"
 #include "prices/sync.hpp"
 #include "records/cell.hpp"
@@ -42,6 +42,11 @@ class Sync : public Program {
       fail(Exit::usage, "--date only shows another day, so it needs --dry-run", "The job of that day sends its prices");
     const Network network = scale_network(job);
     setup_.scales = one_or_all_scales(job, network);
+    JobRecord record(job, network, "sync", setup_.scales);
+    record.run([&] { sync(job, network, record); });
+  }
+
+  void sync(Job& job, const Network& network, JobRecord& record) {
     ChangeGuard guard(job.config, force_, job.console);
     const bool dry_run = setup_.rules.dry_run = job.options.dry_run;
     for (const Destination to : dry_run ? std::vector<Destination>() : setup_.scales)
@@ -63,6 +68,7 @@ class Sync : public Program {
     for (const SyncResult& scale : outcome.scales) {
       Console::display(strf("{} at {}: {}{}\n", scale.to, network.endpoint_of(scale.to), scale.summary(dry_run),
                             scale.failure ? strf(": FAILED with code {}", static_cast<int>(scale.failure->code)) : ""));
+      if (scale.failure || outcome.ran_to_the_end) record.note_end(scale.to, scale.failure ? &*scale.failure : nullptr);
       if (!scale.failure && !dry_run && outcome.ran_to_the_end) note_unsent_prices(job, network, scale.to, false);
     }
     fail_together(outcome.failures);

@@ -1,4 +1,5 @@
 #include "app/all_keys.hpp"
+#include "app/help.hpp"
 #include "shopwire/subcommands.hpp"
 
 namespace shopwire::app {
@@ -20,6 +21,16 @@ void list_tools(Job& /*job*/) {
     task = listed.task;
     print(strf("  {:21}{}\n", listed.tool.name, listed.tool.summary));
   }
+}
+
+void show_help(Job& job) {
+  const std::string wanted = replace_all(lower(job.argument(0, "shopwire")), ".exe", "");
+  Strings names;
+  for (const Tool& tool : every_tool()) {
+    if (names.emplace_back(tool.name) == wanted) return print(help_text(tool));
+  }
+  fail(Exit::usage, strf("there is no tool {}", quote(wanted)),
+       strf("The nearest is {}; 'shopwire list' has all", nearest(wanted, names)));
 }
 
 void check(Job& job) {
@@ -44,10 +55,11 @@ struct Verb {
 std::vector<Verb> verbs(std::optional<Duration> max_age = {}) {
   return {
       {{"list", "", "all tools, by task (the default)"}, list_tools},
+      {{"help", "[TOOL]", "that tool's help"}, show_help},
       {{"check", "[FILE]", "read every setting as the tools would, and open no port"}, check},
       {{"doctor", "[scale|formula|dct|indicator]", "compare the devices with the settings; it only reads"}, run_doctor},
       {{"explain", "FILE", "put a trace, a .hex file or captured datagrams into words"}, run_explain},
-      {{"status", "", "when each device last answered, and what is pending; it opens no port"},
+      {{"status", "", "when each device and job last worked, what is pending, and recent warnings"},
        [=](Job& job) { show_status(job, max_age); }},
       {{"keys", "", "the keys of PARGAT.INI"}, [](Job&) { print(keys_page()); }},
       {{"reference", "", "every tool's help, as Markdown"}, [](Job&) { print(tools_page(all_tools())); }},
@@ -58,8 +70,9 @@ std::vector<Verb> verbs(std::optional<Duration> max_age = {}) {
 
 class Shopwire : public Program {
   void declare(Options& options) override {
-    options.value("max-age", "SECONDS", max_age_, TimeSpan{in_seconds()},
-                  "with status: code 7 if a device has not answered for so long, or has something pending");
+    options.value(
+        "max-age", "SECONDS", max_age_, TimeSpan{in_seconds()},
+        "with status: code 7 if a device has not answered or been closed for so long, or has something pending");
     options.format();
   }
 

@@ -2,6 +2,7 @@
 #include <set>
 
 #include "close/close_note.hpp"
+#include "dct/list_changes.hpp"
 #include "dct/settings.hpp"
 #include "formula/settings.hpp"
 #include "indicator/settings.hpp"
@@ -13,6 +14,7 @@
 #include "records/json.hpp"
 #include "shopwire/subcommands.hpp"
 #include "store/line_journal.hpp"
+#include "store/warning_log.hpp"
 
 namespace shopwire::app {
 namespace {
@@ -24,6 +26,7 @@ struct DeviceStatus {
   std::optional<WallTime> answered{};
   std::optional<WallTime> gave_record{};
   Strings pending{};
+  std::map<std::string, WallTime> done{};
 };
 
 using Statuses = std::vector<DeviceStatus>;
@@ -34,6 +37,7 @@ void add_activity(DeviceStatus& status, const Activity& activity, int device, co
   for (const auto& [kind, words] : better_known) stored[device].pending[kind] = words;
   status.answered = std::max(status.answered, stored[device].answered);
   status.gave_record = std::max(status.gave_record, stored[device].gave_record);
+  for (const auto& [kind, time] : stored[device].done) status.done[kind] = std::max(status.done[kind], time);
   for (const int each : {device, Activity::whole_line}) {
     for (const auto& [kind, words] : stored[each].pending) {
       if (std::ranges::count(status.pending, words) == 0) status.pending.push_back(words);
@@ -55,7 +59,7 @@ DeviceStatus scale_status(Job& job, const maxima::Network& network, maxima::Dest
   const sales::CloseNote close(folder, network, section);
   const TicketDevice tickets = TicketDevice::of(network, section);
   JournalSnapshot journal = LineJournal::peek(folder, {std::string(TicketDevice::family), tickets.place()});
-  if (BlockNote(folder, network, section).holds() || close.stage() >= Stage::blocked ||
+  if (BlockNote(folder, network, section).holds() || (close.stage() >= Stage::blocked && !close.is_unblocked()) ||
       TicketState::from(journal.devices[tickets.name()], section).vendors != TicketState::Vendors::free)
     status.pending.emplace_back("its vendors are blocked");
   if (close.stage() != Stage::none) status.pending.push_back(strf("the close of {} is unfinished", close.date()));
@@ -99,6 +103,8 @@ void add_dct(Job& job, Statuses& all) {
     const std::string why = dct::why_out_of_service(dct::service_note(job.config.state_folder(), port.name, address));
     add_activity(all.back(), job.activity("dct", port), address,
                  why.empty() ? State{} : State{{"service", "it is out of service, since " + why}});
+    const std::string lag = dct::why_lists_lag(dct::lists_note(job.config.state_folder(), port.name, address));
+    if (!lag.empty()) all.back().pending.push_back(lag);
   }
 }
 
@@ -128,6 +134,7 @@ std::string json_line(const DeviceStatus& status) {
   if (status.answered)
     line.text("last_answer", local_time(status.answered)).number("age", age_of(*status.answered).count());
   if (status.gave_record) line.text("last_record", local_time(status.gave_record));
+  for (const auto& [kind, time] : status.done) line.text("last_" + kind, local_time(time));
   return line.texts("pending", status.pending).str();
 }
 
@@ -162,12 +169,31 @@ void print_statuses(const std::vector<DeviceStatus>& all, const OutputStyle& sty
   }
 }
 
+/// What no column has. A program that reads CSV or JSON gets it on standard error, where it does no harm.
+void print_jobs_and_warnings(Job& job, const Statuses& all, const OutputStyle& style) {
+  constexpr std::size_t most_warnings = 10;
+  Strings lines;
+  for (const DeviceStatus& status : style.format == Format::json ? Statuses() : all) {
+    Strings jobs;
+    for (const auto& [kind, time] : status.done) jobs.push_back(strf("last {} {}", kind, local_time(time)));
+    if (!jobs.empty()) lines.push_back(strf("{} at {}: {}", status.device, status.place, join(jobs, ", ")));
+  }
+  const auto warnings = recent_warnings(job.config.state_folder(), most_warnings);
+  if (!warnings.empty())
+    lines.push_back(strf("The latest warnings in {}:", show(warning_log(job.config.state_folder()))));
+  for (const LoggedWarning& warning : warnings) lines.push_back(strf("{} {}", warning.time, warning.text));
+  if (style.format == Format::fixed && !lines.empty()) print(style.finish(""));
+  for (const std::string& line : lines)
+    style.format == Format::fixed ? print(style.finish(line)) : job.console.note(line);
+}
+
 }  // namespace
 
 void show_status(Job& job, std::optional<Duration> max_age) {
   const std::vector<DeviceStatus> all = read_device_status(job);
   if (all.empty()) job.config.fail_unset("a device", "PARGAT.INI.example shows how to set one up");
   print_statuses(all, job.files().style("-"));
+  print_jobs_and_warnings(job, all, job.files().style("-"));
   if (!max_age) return;
   Strings troubles;
   for (const DeviceStatus& status : all) {
@@ -175,6 +201,9 @@ void show_status(Job& job, std::optional<Duration> max_age) {
     if (!status.answered) troubles.push_back(name + " has never answered");
     if (status.answered && real_wall_time() - *status.answered > *max_age)
       troubles.push_back(strf("{} has not answered since {}", name, local_time(status.answered)));
+    if (const auto close = status.done.find("close");
+        close != status.done.end() && real_wall_time() - close->second > *max_age)
+      troubles.push_back(strf("{} has not been closed since {}", name, local_time(close->second)));
     for (const std::string& words : status.pending) troubles.push_back(strf("{}: {}", name, words));
   }
   if (!troubles.empty()) fail(Exit::no_result, join(troubles, "; "));

@@ -1,3 +1,5 @@
+#include <csignal>
+
 #include "support/wire.hpp"
 
 // Who may come in: a terminal's lists over weeks of changes, and what the status says of a terminal's losses.
@@ -37,6 +39,26 @@ TEST_CASE_FIXTURE(Door, "a spare terminal gets the lists as they were changed") 
   CHECK(list() == changed);
   ok("dct-load folder --fresh");
   CHECK(list() == loaded);
+}
+
+TEST_CASE_FIXTURE(Door, "a change that a terminal has missed is pending, and the poller makes it") {
+  const Strings loaded = list();
+  simulator->signal(SIGSTOP);
+  fails(3, "dct-load - --delete 2 --timeout 0.05", loaded.front() + '\n');
+  simulator->signal(SIGCONT);
+  CHECK_HAS(ok("shopwire status"), "a change has not reached its list 2");
+  wait_until([&] { return run("dct-cmd status").code == 0; });
+  ok("dct-poll out --once");
+  CHECK(list() == Strings(loaded.begin() + 1, loaded.end()));
+  CHECK(count_of(ok("shopwire status"), "has not reached") == 0);
+}
+
+TEST_CASE_FIXTURE(Door, "a load names a lost memory and an empty list") {
+  swap_in("--empty");
+  write("folder/2-badges.txt", "");
+  const std::string said = warnings_of("dct-load folder", "");
+  CHECK_HAS(said, "has lost its memory");
+  CHECK_HAS(said, "file 2 is empty");
 }
 
 TEST_CASE_FIXTURE(Door, "adding and deleting are safe to repeat") {
@@ -89,6 +111,19 @@ TEST_CASE("an answer program opens a door") {
   wait_until([&] { return rig.lines("out.csv").size() == 2; });
   CHECK_HAS(rig.read("out.csv"), ",B,");
   CHECK_HAS(rig.read("ledger"), "output a");
+}
+
+TEST_CASE("an answer program's traceback is logged, and its plain refusal is not") {
+  for (const bool is_broken : {false, true}) {
+    const SimulatedLine rig("dct", "--queue interactive --timer-a 60 --badges 1");
+    rig.write("judge", strf("#!/bin/sh\n{}\nexit 1\n", is_broken ? "printf 'Traceback\\nKeyError: 7\\n' >&2" : ""));
+    rig.set_mode("judge", 0755);
+    rig.append("PARGAT.INI", "ANSWER_PROGRAM=judge ANSWER_TIMEOUT=30\n");
+    const auto poller = rig.start("dct-poll out.csv");
+    wait_until([&] { return rig.lines("out.csv").size() == 2; });
+    CHECK(count_of(poller->stop().err, "Traceback") == (is_broken ? 1 : 0));
+    CHECK(count_of(join(rig.lines("ORDENES.ERR"), ""), "failed with code 1: KeyError: 7") == (is_broken ? 1 : 0));
+  }
 }
 
 TEST_CASE("an answer list that is emptied stays in use") {
