@@ -37,7 +37,8 @@ void mend_backslashes(Strings& arguments, Reporter& reporter) {
     const std::size_t dot = parts.back().rfind('.');
     if (const auto folder = find_folder(std::span(parts).first(parts.size() - 1))) {
       argument = show(*folder / to_path(parts.back()));
-    } else if (dot != std::string::npos && parts.back().size() - dot == 4) {
+    } else if ((dot != std::string::npos && parts.back().size() - dot == 4) ||
+               (parts[0].size() == 2 && parts[0][1] == ':')) {
       reporter.doubt(strf("{} has a backslash, but there is no such folder, so it is taken as one name", argument));
     }
   }

@@ -36,6 +36,7 @@ struct Job {
   /// That of a scale's address or of a serial line. For a line, ask only when the job has its turn.
   Activity& activity(std::string_view family, const std::string& place);
   Activity& activity(std::string_view family, const PortOptions& port);
+  Activity& activity_of_all_scales() { return activity("scale", std::string("all")); }
 
   std::string usage;
   StandardOptions options;
@@ -47,7 +48,8 @@ struct Job {
   ErrorLog errors;
   Trace trace;
   std::optional<Lender> lender;
-  int exit_code = 0;  ///< For a run that ends with another code than 0, and has nothing more to log.
+  bool knows_its_scales = false;  ///< Then it tells the status itself how it has ended.
+  int exit_code = 0;              ///< For a run that ends with another code than 0, and has nothing more to log.
 
  private:
   std::map<std::string, Activity> activities_;

@@ -20,7 +20,7 @@ void Options::those_of_every_tool() {
   value("timeout", "SECONDS", standard_.timeout, time_out, "how long to wait for the device; decimals are allowed");
   value("trace", "FILE", standard_.trace, Text{}, "append every frame to FILE, in hex");
   flag("quiet", standard_.quiet, "print no warnings, notes or progress");
-  flag("lenient", standard_.lenient, "only warn of input that STRICT=1 refuses");
+  flag("lenient", standard_.lenient, "only warn of what STRICT=1 refuses in a file; the guards on changes stay");
   flag("help", standard_.help, "show this help");
   flag("version", standard_.version, "show the version");
 }

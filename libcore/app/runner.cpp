@@ -123,6 +123,12 @@ void dispatch(const Tool& tool, Job& job, Strings words) {
   job.console.end_progress();
 }
 
+void note_early_failure(const Tool& tool, Job& job, const Error& failure) {
+  if (tool.daily_job.empty() || job.knows_its_scales || std::ranges::count(job.words, "--dry-run") > 0) return;
+  failure_of(
+      [&] { job.activity_of_all_scales().note_job(Activity::whole_line, std::string(tool.daily_job), &failure); });
+}
+
 }  // namespace
 
 int run(Tool (*declare)(), int argc, char** argv) {
@@ -140,6 +146,7 @@ int run(Tool (*declare)(), int argc, char** argv) {
     failure.emplace(Exit::output, strf("an unexpected fault: {}", error.what()), "Please report it, with a --trace");
   }
   if (failure) job.errors.add(*failure);
+  if (failure) note_early_failure(tool, job, *failure);
   const int code = failure ? static_cast<int>(failure->code) : job.exit_code;
   job.trace.close(code);
   return code;

@@ -34,6 +34,8 @@ struct Tool {
   std::string_view default_subcommand{};                ///< Without one, a subcommand must be given.
   std::string (*error_detail)(const Error&) = nullptr;  ///< Its result stands beside the code on an error line.
   bool secret_arguments = false;                        ///< Keeps the arguments out of logs and traces.
+  /// Such as "close". If the job fails before it knows its scales, the status shows that for all of them.
+  std::string_view daily_job{};
 };
 
 /// For Tool::program. The arguments go to the constructor.

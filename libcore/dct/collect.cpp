@@ -129,6 +129,9 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
   BlockComparison block(state.block);
   std::vector<Transaction> fresh;
   Strings answers;
+  const auto verdict_on = [&](const Transaction& transaction, bool seen) {
+    return seen && is_identifiable(transaction) ? state.asked.value().verdict : judge(address, transaction);
+  };
   for (const Transaction& transaction : transactions) {
     const std::string mark = mark_of(transaction);
     bool seen = transaction.type != Type::validation && state.asked && state.asked->mark == mark;
@@ -137,7 +140,7 @@ Collector::Sorted Collector::sort_out(char address, const std::vector<Transactio
       if (seen) state.asked.reset();  // An interactive transaction that got no answer has joined the queue.
       seen = block.add(mark) || seen;
     } else {
-      sorted.verdict = seen && is_identifiable(transaction) ? state.asked->verdict : judge(address, transaction);
+      sorted.verdict = verdict_on(transaction, seen);
       if (transaction.type == Type::validation) continue;
       state.asked = {mark, *sorted.verdict, asked_at};
       answer = body_of(sorted.verdict->accepted ? Command::accept : Command::reject);

@@ -88,7 +88,7 @@ class Collector {
   Heard poll_to_date(char address, Heard heard);
   std::vector<PunchTime> times_of(char address, std::span<const Transaction> transactions);
   void note_times(char address, const Sorted& sorted);
-  void commit_by_day(char address, const Sorted& sorted, Journal::Batch batch, TerminalState state);
+  void commit_by_day(char address, const Sorted& sorted, Journal::Batch batch, const TerminalState& state);
 
   TerminalState recall(char address) const;
   void recognise_terminal(char address, const Transaction& first, TerminalState& state);

@@ -111,7 +111,7 @@ Heard Collector::poll_to_date(char address, Heard heard) {
 }
 
 /// Each day's rows go to that day's file, with a state that has only the marks up to them.
-void Collector::commit_by_day(char address, const Sorted& sorted, Journal::Batch batch, TerminalState state) {
+void Collector::commit_by_day(char address, const Sorted& sorted, Journal::Batch batch, const TerminalState& state) {
   const auto file_of = [&](const Sorted::Entry& entry) { return journal_.name().at(entry.made.time); };
   const std::string device = journal_name(address);
   for (auto entry = sorted.entries.begin(); entry != sorted.entries.end(); ++entry) {

@@ -133,6 +133,14 @@ void report_reading(const Answer& answer, Checkup& checkup) {
       "reading cannot show whether tare and zero are answered or need SEND_CR, or what it sends to a label printer");
 }
 
+void report_garbled(const Answer& answer, Checkup& checkup) {
+  checkup.note_answer();
+  Error error = answer.failure.value();
+  if (error.code == Exit::garbled && !is_clean_text(answer.frame))
+    error.cause += ": " + to_hex(bytes_of(answer.frame).first(std::min<std::size_t>(answer.frame.size(), 40)));
+  checkup.failed("record", error);
+}
+
 }  // namespace
 }  // namespace of_indicator
 
@@ -146,11 +154,7 @@ void examine_indicators(const indicator::Setup& setup, Line& line, Checkup& chec
     const Answer& answer = contact.answers[i];
     checkup.begin("indicator", strf("scale {} on {}", contact.addresses[i], setup.port.name));
     if (answer.is_garbled()) {
-      checkup.note_answer();
-      Error error = *answer.failure;
-      if (error.code == Exit::garbled && !is_clean_text(answer.frame))
-        error.cause += ": " + to_hex(bytes_of(answer.frame).first(std::min<std::size_t>(answer.frame.size(), 40)));
-      checkup.failed("record", error);
+      report_garbled(answer, checkup);
     } else if (!answer.reading && ours.mode == Mode::automatic) {
       checkup.unknown("answers",
                       "in automatic mode it sends only when a load comes to rest. Put one on within ten seconds after "

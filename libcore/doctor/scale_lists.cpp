@@ -4,6 +4,8 @@
 #include "maxima/settings.hpp"
 #include "maxima/text_check.hpp"
 
+#include <numeric>
+
 namespace shopwire::doctor {
 namespace {
 
@@ -34,8 +36,8 @@ class Lists {
   /// The first PLUs, and some of the round numbers at which shops begin.
   void read_plus() {
     constexpr int first_plus = 30;
-    std::vector<int> numbers;
-    for (int plu = 0; plu < first_plus; ++plu) numbers.push_back(plu);
+    std::vector<int> numbers(first_plus);
+    std::iota(numbers.begin(), numbers.end(), 0);
     numbers.insert(numbers.end(), {100, 101, 102, 200, 201, 500, 1000, 1001, 1002});
     int missing = 0;
     for (const int plu : numbers) {

@@ -67,9 +67,8 @@ class Indicator {
 /// Kept only for programs of release 1.1.0. It picks one reading for each load, if the scale was empty before it.
 class SettleFilter {
  public:
-  [[deprecated("it misses parcels if a few grams stay on the pan")]] explicit SettleFilter(Decimal empty_up_to)
-      : empty_up_to_(empty_up_to) {}
-  bool take(const Reading& reading);
+  explicit SettleFilter(Decimal empty_up_to) : empty_up_to_(empty_up_to) {}
+  [[deprecated("it misses parcels if a few grams stay on the pan")]] bool take(const Reading& reading);
 
  private:
   Decimal empty_up_to_;

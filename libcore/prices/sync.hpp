@@ -68,6 +68,7 @@ struct SyncResult {
   std::size_t still_to_do = 0;
   std::size_t not_listed = 0;  ///< Those that `prune` would have deleted.
   std::optional<Error> failure{};
+  std::size_t lost = 0;  ///< Those that an earlier sync had sent, and the scale no longer had.
 
   std::string summary(bool dry_run) const;
 };

@@ -119,6 +119,11 @@ std::string odd_amounts_text(std::span<const OddAmount> amounts, const SyncSetup
 
 }  // namespace
 
+bool SyncPlan::has_lost(const PluTask& task) const {
+  return is_distrusted_ && task.article != nullptr && task.before && task.found &&
+         is_blank_plu(plu_type, {to, task.plu, *task.found});
+}
+
 SyncRisks SyncPlan::risks() const {
   SyncRisks risks{{}, {}, remembered_, {}, {}, counts.unchanged};
   std::optional<UsualPrices> usual;
@@ -135,6 +140,7 @@ SyncRisks SyncPlan::risks() const {
     }
     const Bytes wanted = task.article->applied_to(plu_type, old.empty() ? task.article->data : old);
     judge_amounts(plu_type, *task.article, old, wanted, stands_out, risks);
+    if (has_lost(task)) continue;  // It is not new, and a missing name must not keep a wiped scale empty.
     if (loses_ingredients(task)) risks.without_ingredients.push_back(task.plu);
     if (is_new || (old.empty() && !task.before)) risks.new_plus.push_back(task.plu);
     if (!is_new || task.article->given.none()) continue;

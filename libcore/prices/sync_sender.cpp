@@ -200,6 +200,7 @@ void SyncSender::show_from_memory() {
 
 SyncResult SyncSender::result() const {
   SyncResult result = plan_.counts;
+  for (const PluTask& task : plan_.tasks) result.lost += plan_.has_lost(task) ? 1 : 0;
   result.still_to_do = plan_.tasks.size() - next_;
   return result;
 }

@@ -43,6 +43,8 @@ class SyncPlan {
   /// Plans to compare every PLU of the list with the scale.
   void distrust_memory();
   bool compares_all() const { return rules.full || rules.verify || is_distrusted_; }
+  /// Whether the scale has lost a PLU of the list, as when it was wiped.
+  bool has_lost(const PluTask& task) const;
   /// From the survey or, without one, from memory.
   SyncRisks risks() const;
   /// The PLUs that may be written.

@@ -61,7 +61,7 @@ std::string advice_on_decimals(std::span<const PriceChange> changes, int decimal
 
 ChangeGuard::ChangeGuard(const Config& config, bool force, Reporter& reporter) : reporter_(reporter) {
   if (force) return;
-  is_strict_ = reporter.is_strict();
+  is_strict_ = config.get(keys_of<GeneralKeys>().strict);
   price_factor_ = config.get(keys_of<GuardKeys>().price_factor);
   delete_percent_ = config.get(keys_of<GuardKeys>().delete_percent);
 }

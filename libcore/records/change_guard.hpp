@@ -46,7 +46,7 @@ class ChangeGuard {
   /// `names` says which they are, and `noun` what.
   void check_deleting(const std::string& where, std::size_t dropped, std::size_t total, std::string_view noun,
                       const std::string& names);
-  /// For any other change that may not be meant. With a strict reporter and no `force`, enforce() refuses it.
+  /// For any other change that may not be meant. With STRICT=1 and no `force`, enforce() refuses it.
   void doubt(std::string_view message);
   /// A usage error that names all that is past a limit.
   void enforce() const;

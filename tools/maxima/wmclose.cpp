@@ -13,7 +13,8 @@ using namespace maxima;
 
 class CloseDay : public Program {
   void declare(Options& options) override {
-    options.flag("finish", closing_.only_finish, "only finish a close that died, if there is one, and unblock");
+    options.flag("finish", closing_.only_finish,
+                 "only finish a close that failed or died, if there is one, and unblock");
     options.value("copy-to", "FOLDER", copy_to_, Text{},
                   "also add the tickets to TOTIK.ASC there, and replace its ACVNR.ASC and ACPLR.ASC");
     declare_force_for_tickets(options, closing_.force);
@@ -181,7 +182,8 @@ nothing, and ends with code 7.
 After any failure, run it again: each ticket and each total ends up in exactly one close, also if the scale has sold in
 between. Give each shop a FOLDER of its own, and leave the hidden files in it alone.)",
           .example = "wmclose S 0 closes",
-          .program = program<CloseDay>()};
+          .program = program<CloseDay>(),
+          .daily_job = "close"};
 }
 
 }  // namespace shopwire::app

@@ -68,10 +68,19 @@ class Sync : public Program {
     for (const SyncResult& scale : outcome.scales) {
       Console::display(strf("{} at {}: {}{}\n", scale.to, network.endpoint_of(scale.to), scale.summary(dry_run),
                             scale.failure ? strf(": FAILED with code {}", static_cast<int>(scale.failure->code)) : ""));
+      if (scale.lost > 0 && !dry_run) note_loss(job, network, scale);
       if (scale.failure || outcome.ran_to_the_end) record.note_end(scale.to, scale.failure ? &*scale.failure : nullptr);
       if (!scale.failure && !dry_run && outcome.ran_to_the_end) note_unsent_prices(job, network, scale.to, false);
     }
     fail_together(outcome.failures);
+  }
+
+  static void note_loss(Job& job, const Network& network, const SyncResult& scale) {
+    const std::string words = strf(
+        "had lost {}, which now have only what the list gives. Restore the rest with wmrestore, before the next backup",
+        counted(scale.lost, "PLU"));
+    job.console.warn(strf("{} {}", scale.to, words));
+    scale_activity(job, network, scale.to).note_event(network.section_of(scale.to).byte(), "lost-plus", words);
   }
 
   std::vector<Article> read_list(Job& job, const Network& network) {
@@ -124,7 +133,8 @@ A refusal shows every column and every fault, and ends with the command to run. 
 wmplw's names or these, whatever their capitals, accents, spaces and brackets:
 )" + describe_column_names(),
           .example = "wmsync all prices.csv --map plu=id --truncate-names",
-          .program = program<Sync>()};
+          .program = program<Sync>(),
+          .daily_job = "sync"};
 }
 
 }  // namespace shopwire::app

@@ -56,6 +56,7 @@ DeviceStatus scale_status(Job& job, const maxima::Network& network, maxima::Dest
     if (network.section_of(terminal) == section)
       add_activity(status, scale_activity(job, network, terminal), section.byte());
   }
+  add_activity(status, job.activity_of_all_scales(), Activity::whole_line);
   const sales::CloseNote close(folder, network, section);
   const TicketDevice tickets = TicketDevice::of(network, section);
   JournalSnapshot journal = LineJournal::peek(folder, {std::string(TicketDevice::family), tickets.place()});
@@ -77,7 +78,8 @@ void add_scales(Job& job, Statuses& all) {
   if (network.default_address && sections.empty()) {
     for (const auto& [device, seen] :
          job.activity("scale", Endpoint{*network.default_address, network.port}.str()).stored()) {
-      if (seen.answered && device >= Destination{}.byte()) sections.insert(device);
+      if ((seen.answered || seen.pending.contains("failed-close")) && device >= Destination{}.byte())
+        sections.insert(device);
     }
     if (sections.empty()) sections.insert(Destination{}.byte());
   }
@@ -202,7 +204,7 @@ void show_status(Job& job, std::optional<Duration> max_age) {
     if (status.answered && real_wall_time() - *status.answered > *max_age)
       troubles.push_back(strf("{} has not answered since {}", name, local_time(status.answered)));
     if (const auto close = status.done.find("close");
-        close != status.done.end() && real_wall_time() - close->second > *max_age)
+        close != status.done.end() && std::chrono::abs(real_wall_time() - close->second) > *max_age)
       troubles.push_back(strf("{} has not been closed since {}", name, local_time(close->second)));
     for (const std::string& words : status.pending) troubles.push_back(strf("{}: {}", name, words));
   }

@@ -15,8 +15,8 @@ TEST_CASE("a warning is logged even with --quiet, and the status shows it") {
   CHECK(shop.run("wmsync S 0 - --quiet", std::string(list_with_total)).err.empty());
   const Strings logged = shop.lines("shopwire-state/warnings.log");
   REQUIRE(logged.size() == 1);
-  CHECK_HAS(logged[0], " wmsync S 0 - --quiet: skipped 1 row");
-  CHECK_HAS(shop.ok("shopwire status --max-age 600"), logged[0]);
+  CHECK_HAS(join(logged, ""), " wmsync S 0 - --quiet: skipped 1 row");
+  CHECK_HAS(shop.ok("shopwire status --max-age 600"), join(logged, ""));
   CHECK(lines_of(shop.ok("shopwire status --format csv")).size() == 2);
   CHECK(!shop.exists("ORDENES.ERR"));
   remove_file(shop.path("shopwire-state/warnings.log"));
@@ -91,6 +91,22 @@ TEST_CASE("the status knows each job, and fails for a section that is no longer 
   shop.ok("shopwire status --max-age 600");
 }
 
+TEST_CASE("a close with a mistake in its command line is pending until one succeeds") {
+  const HookedShop shop;
+  shop.ok("wmplr S 0 1 1 -");
+  shop.fails(4, "wmclose S 0 closes --copy-too .");
+  CHECK_HAS(shop.fails(7, "shopwire status --max-age 600"), "failed with code 4");
+  shop.ok("wmclose S 0 closes");
+  shop.ok("shopwire status --max-age 600");
+}
+
+TEST_CASE("--lenient lets a caption through, and not a mistyped price") {
+  const HookedShop shop;
+  shop.append("PARGAT.INI", "STRICT=1\n");
+  shop.ok("wmsync S 0 - --lenient", std::string(list_with_total));
+  CHECK_HAS(shop.fails(4, "wmsync S 0 - --lenient", replace_all(list_with_total, "Ham;2,50", "Ham;25,00")), "--force");
+}
+
 TEST_CASE("a section that a failed close has unblocked is not called blocked") {
   HookedShop shop;
   shop.tell("sell 1");
@@ -103,13 +119,15 @@ TEST_CASE("a section that a failed close has unblocked is not called blocked") {
 
 TEST_CASE("a sync with nothing to send notices a wiped scale") {
   const HookedShop shop;
-  shop.write("prices.csv", "plu;name;price\n1;Ham;2,50\n2;Loin;3,50\n3;Salt;1,00\n");
+  shop.write("prices.csv", "plu;name;price\n1;Ham;2,50\n2;Loin;3,50\n3;Salt;0,00\n");
   shop.ok("wmsync S 0 prices.csv");
   CHECK_HAS(shop.ok("wmsync S 0 prices.csv"), "0 sent");
   // With another state folder, the sync is not told of it.
   shop.write("other.ini", shop.read("PARGAT.INI") + "STATE_DIR=other\n");
   shop.ok("wmdelplu S 0 1 3 --ini other.ini");
+  shop.append("PARGAT.INI", "STRICT=1\n");
   CHECK_HAS(shop.ok("wmsync S 0 prices.csv"), "3 sent");
+  CHECK_HAS(shop.fails(7, "shopwire status --max-age 600"), "had lost 3 PLUs");
 }
 
 TEST_CASE("a script that was written for Windows") {
@@ -120,6 +138,7 @@ TEST_CASE("a script that was written for Windows") {
   shop.ok(R"(wmplr S 0 1 1 DATOS\PLR.ASC)");
   CHECK(shop.exists("datos/PLR.ASC"));
   CHECK_HAS(shop.run(R"(wmplr S 0 1 1 OTROS\PLR.ASC)").err, "no such folder");
+  CHECK_HAS(shop.run(R"(wmplr S 0 1 1 C:\VENTAS)").err, "no such folder");
   CHECK_HAS(shop.run("wmplr S 0 1 1 datos/plr.asc").err, "PLR.ASC is another file than plr.asc");
   CHECK(shop.ok("shopwire help WMPLW") == shop.ok("wmplw --help"));
 }
