@@ -56,8 +56,8 @@ Fit fit_of(std::u32string_view word, std::size_t at) {
     constexpr std::size_t shortest_word = 4;
     return inside && is_small(after) && std::min(at, word.size() - at - 1) < shortest_word ? Fit::odd : Fit::neutral;
   }
-  if (is_among(point, U"«»“”„®™©€£²³×•µ")) return inside ? Fit::odd : Fit::neutral;
-  if (point == U'¡') return inside ? Fit::odd : Fit::neutral;  // People also type it for the closing sign.
+  // People also type ¡ for the closing sign.
+  if (is_among(point, U"«»“”„®™©€£²³×•µ¡")) return inside ? Fit::odd : Fit::neutral;
   return is_among(point, U"¿ŠŽ") && !is_letter(before) ? Fit::neutral : Fit::odd;
 }
 

@@ -44,8 +44,10 @@ Duration patience_for(bool deleting, Duration timeout, int retries) {
   return deleting ? std::max(timeout, longest_deletion / (3 * retries + 1)) : timeout;
 }
 
-/// A stray byte or two with nothing after them are no answer. More may be one at another speed.
-std::optional<std::string> next_piece(Line& line, const Splitter& split, Duration wait) {
+/// A stray byte or two with nothing after them are no answer. More may be one at another speed. After `noise`, a byte
+/// that looks stray may be a pair of digits.
+std::optional<std::string> next_piece(Line& line, const Splitter& split, Duration wait, std::string_view noise = {}) {
+  if (!noise.empty()) return line.receive(split, wait);
   constexpr std::size_t most_strays = 2;
   auto bytes = line.receive_past_strays(split, wait);
   return bytes && bytes->size() <= most_strays && std::ranges::all_of(*bytes, is_stray) ? std::nullopt : bytes;
@@ -106,11 +108,8 @@ Exchange::Heard Exchange::hear(int address, Duration timeout, bool after_command
   std::string noise;
   Instant deadline = clock().now() + timeout;
   const Instant limit = clock().now() + 3 * timeout + line_.settings().wire_time(4 * longest_text);
-  // Within noise, a byte that looks stray may be a pair of digits.
-  const auto next = [&](Duration wait) {
-    return noise.empty() ? next_piece(line_, split, wait) : line_.receive(split, wait);
-  };
-  for (Duration wait = timeout; const auto bytes = next(wait); wait = deadline - clock().now()) {
+  for (Duration wait = timeout; const auto bytes = next_piece(line_, split, wait, noise);
+       wait = deadline - clock().now()) {
     auto frame = read_frame(*bytes, address, also_from);
     cut_by_timeout_ |= clock().now() >= deadline && is_unfinished_frame(*bytes, address);
     const bool stands_alone = best == Kind::silence;

@@ -215,13 +215,15 @@ void Poller::visit(Device& device) {
     device.last_failure.clear();
     set_state(device, DeviceState::idle);
   }
-  const Duration reading = exchange_.clock().now() - start;
-  if (!done || count > 0) {
-    end_rests_after_pause(start);
-  } else if (reading > slow_reading && !is_satellite(device.address())) {
-    device.rests_until = exchange_.clock().now() + std::min(rest_share * reading, longest_rest);
-  }
+  plan_rest(device, start, done && count == 0);
   exchange_.clock().sleep(options_.pause);
+}
+
+void Poller::plan_rest(Device& device, Instant visited_at, bool was_unchanged) {
+  if (!was_unchanged) return end_rests_after_pause(visited_at);
+  const Duration reading = exchange_.clock().now() - visited_at;
+  if (reading > slow_reading && !is_satellite(device.address()))
+    device.rests_until = exchange_.clock().now() + std::min(rest_share * reading, longest_rest);
 }
 
 void Poller::visit_all(bool satellites) {

@@ -86,6 +86,7 @@ class Poller {
   void set_state(Device& device, DeviceState state);
   void visit(Device& device);
   void visit_all(bool satellites);
+  void plan_rest(Device& device, Instant visited_at, bool was_unchanged);
   void end_rests_after_pause(Instant since);
   void check_name(Device& device);
   void switch_on(Device& device);

@@ -45,10 +45,22 @@ class UsualPrices {
   std::int64_t top_ = 0;  ///< The dearest price before the first wide gap.
 };
 
+constexpr std::int64_t highest_offer_factor = 5;
+
+/// One that is far above its price counts among the odd amounts instead.
+void judge_offer(int plu, std::int64_t offer, std::int64_t price, SyncRisks& risks) {
+  const bool is_odd = offer > price ? offer <= highest_offer_factor * price : highest_offer_factor * offer < price;
+  if (is_odd && (risks.odd_offers.empty() || risks.odd_offers.back() != plu)) risks.odd_offers.push_back(plu);
+}
+
+void judge_new_plu(const RecordType& type, int plu, const Bytes& wanted, SyncRisks& risks) {
+  if (read_number(type.field("price"), wanted) == 0) risks.new_for_free.push_back(plu);
+  if (text_length(ByteView(wanted).first(segment_size)) == 0) risks.new_without_name.push_back(plu);
+}
+
 /// `old` is empty if it is not known.
 void judge_amounts(const RecordType& type, const Article& article, const Bytes& old, const Bytes& wanted,
                    const std::function<bool(std::int64_t)>& stands_out, SyncRisks& risks) {
-  constexpr std::int64_t highest_offer_factor = 5;
   const std::int64_t price = read_number(type.field("price"), wanted).value_or(0);
   for (const Field& field : type.fields) {
     const std::string_view name = field.column.name;
@@ -60,9 +72,7 @@ void judge_amounts(const RecordType& type, const Article& article, const Bytes& 
     // It is usual for an offer to end.
     if (before == after || (is_offer && after == 0)) continue;
     if (!is_offer && before > 0 && std::ranges::count(article.ended_prices, before) > 0) continue;
-    if (is_offer && price > 0 && (after > price || highest_offer_factor * after < price) &&
-        after <= highest_offer_factor * price && (risks.odd_offers.empty() || risks.odd_offers.back() != article.plu))
-      risks.odd_offers.push_back(article.plu);
+    if (is_offer) judge_offer(article.plu, after, price, risks);
     if (!is_offer || before > 0) risks.prices.push_back({article.plu, before, after, name});
     if (before == 0 && (is_offer && price > 0 ? after > highest_offer_factor * price : stands_out(after)))
       risks.odd_amounts.push_back({article.plu, article.line, name, after});
@@ -143,9 +153,7 @@ SyncRisks SyncPlan::risks() const {
     if (has_lost(task)) continue;  // It is not new, and a missing name must not keep a wiped scale empty.
     if (loses_ingredients(task)) risks.without_ingredients.push_back(task.plu);
     if (is_new || (old.empty() && !task.before)) risks.new_plus.push_back(task.plu);
-    if (!is_new || task.article->given.none()) continue;
-    if (read_number(plu_type.field("price"), wanted) == 0) risks.new_for_free.push_back(task.plu);
-    if (text_length(ByteView(wanted).first(segment_size)) == 0) risks.new_without_name.push_back(task.plu);
+    if (is_new && task.article->given.any()) judge_new_plu(plu_type, task.plu, wanted, risks);
   }
   for (std::vector<int>* plus :
        {&risks.deleted, &risks.new_for_free, &risks.new_without_name, &risks.odd_offers, &risks.without_ingredients})

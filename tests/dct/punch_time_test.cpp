@@ -246,7 +246,7 @@ TEST_CASE("in a month of nights, weekends and mishaps, every punch has its true 
     for (const auto& [badge, punch] : factory.punches) {
       const Factory::Saved& row = saved.at(badge);
       const std::string truth = dct::iso_with_offset(punch.made);
-      INFO(badge, " made ", truth, ", saved ", row.time, " ", row.doubt);
+      INFO("made ", truth, ", saved ", row.time, " ", row.doubt);
       CHECK((row.time == truth || !row.doubt.empty()));
       CHECK((row.doubt.empty() || !punch.was_watched));
       CHECK(row.time.starts_with(row.file));
