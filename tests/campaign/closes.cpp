@@ -43,9 +43,12 @@ class CloseJob {
 
   void finish() {
     bool done = false;
-    // A close takes about 200 requests. Where one in a hundred unplugs the network, few runs get through.
-    constexpr int most_attempts = 300;
+    constexpr int hasty_attempts = 5;
+    constexpr int most_attempts = 60;
     for (int attempt = 0; attempt < most_attempts && !done; ++attempt) {
+      // A failed run begins its reading anew, and the shop sells on. Where one request in a hundred unplugs the network
+      // for 0.6 s, only a job that waits for longer gets through, as one with the usual time-outs does.
+      if (attempt == hasty_attempts) shop_.append("PARGAT.INI", "REINTENTS=40\n");
       const Result result = run("", {});
       said_ += result.err;
       // A sale may follow the grand total at once, and then stays in the scale.
