@@ -101,14 +101,15 @@ TEST_CASE("a Formula terminal on COM12, with mark parity") {
   CHECK(rig.lines("stock take.txt").size() == 7);
 }
 
-TEST_CASE("the indicator on COM10, which one job has at a time") {
+TEST_CASE("the indicator on COM10, which a logger lends, but not to a second one") {
   SimulatedLine rig("indicator");
   wine().map_port("COM10", rig.path("line"));
   wine().run_job(rig, job_named("indicator.bat"));
   rig.write("PARGAT.INI", "LOCK_WAIT=0.1");
   const auto logger = rig.start("/usr/bin/wine indicator-log.exe - --port COM10");
   logger->wait_for("logging from");
-  CHECK_HAS(rig.fails(1, "/usr/bin/wine indicator-read.exe --port COM10"), "LOCK_WAIT");
+  CHECK_HAS(rig.ok("/usr/bin/wine indicator-read.exe --port COM10 --field weight"), ".");
+  CHECK_HAS(rig.fails(1, "/usr/bin/wine indicator-log.exe - --port COM10 --count 1"), "LOCK_WAIT");
 }
 
 TEST_CASE("IBM terminals over tcp://, against the Windows simulator, with a program that answers") {
