@@ -68,12 +68,15 @@ void parse(const Tool& tool, Program& program, Job& job, const Strings& words) {
   }
 }
 
+/// A script may name /dev/null to have none.
+bool has_ini_file(const Config& config) { return config.path() && names_a_file(*config.path()); }
+
 /// A job with no PARGAT.INI makes no state folder for the sake of a warning, since no status would look there.
 void keep_warnings(Job& job, const std::string& command) {
   job.console.keep_warnings([&job, command](std::string_view message) {
     failure_of([&] {
       const Path folder = job.line_state_folder();
-      if (job.line_config().path() || path_exists(folder)) log_warning(folder, command, message);
+      if (has_ini_file(job.line_config()) || path_exists(folder)) log_warning(folder, command, message);
     });
   });
 }
@@ -85,7 +88,7 @@ void check_surroundings(Job& job, bool had_carriage_return) {
   if (!job.config.ini().entries().empty()) {
     for (const std::string& warning : unknown_keys(job.config.ini(), all_keys())) job.console.warn(warning);
   }
-  if (!job.config.path() || !is_administrator()) return;
+  if (!has_ini_file(job.config) || !is_administrator()) return;
   for (const Path& path : {*job.config.path(), job.config.state_folder()}) {
     if (everyone_may_write(path))
       job.console.warn(

@@ -143,6 +143,10 @@ TEST_CASE("a script that was written for Windows") {
   CHECK(shop.ok("shopwire help WMPLW") == shop.ok("wmplw --help"));
 }
 
+TEST_CASE("/dev/null in place of PARGAT.INI draws no warning") {
+  CHECK(Sandbox().run("shopwire list --ini /dev/null").err.empty());
+}
+
 TEST_CASE("root does not write where a journal that anyone may change tells it to" * doctest::skip(!is_root())) {
   const SimulatedLine rig("formula", "--id 1 --records 1");
   make_folder(rig.path("private"));
